@@ -1,0 +1,84 @@
+"""Checks on arguments, shared so that the same mistake gets the same message everywhere."""
+
+import importlib
+import math
+import numbers
+from collections.abc import Collection
+from types import ModuleType
+
+from rmq.errors import BackendError, InputError, SizeError
+
+MAX_ARRAY_BYTES = 2**31
+MAX_SHOTS = 10**7
+
+
+def whole_number(name: str, value: object, low: int = 0, high: int | None = None) -> int:
+    """Return ``value`` as an int from ``low`` to ``high``."""
+    if isinstance(value, bool) or not isinstance(value, int | numbers.Integral):
+        raise InputError(f"{name} must be a whole number, got {value!r}")
+    number = int(value)
+    if number < low or (high is not None and number > high):
+        allowed = f"at least {low}" if high is None else f"from {low} to {short_number(high)}"
+        raise InputError(f"{name} must be {allowed}, got {short_number(number)}")
+    return number
+
+
+def shot_count(shots: object) -> int | None:
+    """Return a usable number of shots; None leaves the choice to the decoder."""
+    return None if shots is None else whole_number("shots", shots, 1, MAX_SHOTS)
+
+
+def seed_value(seed: object) -> int | None:
+    """Return a usable seed, or None."""
+    return None if seed is None else whole_number("seed", seed)
+
+
+def probability(name: str, value: object) -> float:
+    """Return ``value`` as a float from 0 to 1."""
+    if not isinstance(value, numbers.Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{name} must be a probability from 0 to 1, got {value!r}")
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return ``value`` if it is among ``choices``."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"unknown {name} {value!r}; choose from {', '.join(choices)}")
+    return value
+
+
+def require_memory(size: int, what: str, advice: str) -> None:
+    """Refuse an array of ``size`` bytes that is over the limit."""
+    if size > MAX_ARRAY_BYTES:
+        raise SizeError(
+            f"{what} would take {short_number(size >> 30)} GiB of memory, "
+            f"over the limit of {MAX_ARRAY_BYTES >> 30} GiB; {advice}"
+        )
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise BackendError(
+            f"this needs {module}, from the {extra} extra; "
+            f"in rmq's folder run: pip install '.[{extra}]'"
+        ) from error
+
+
+def short_number(number: int) -> str:
+    """Write an integer in full while that is readable.
+
+    >>> short_number(1024), short_number(2**64), short_number(2**62 - 1), short_number(3**100)
+    ('1024', '2^64', '2^62 - 1', 'about 2^158.5')
+    """
+    if abs(number) < 10**12:
+        return str(number)
+    if number < 0:
+        return f"minus {short_number(-number)}"
+    if number.bit_count() == 1:
+        return f"2^{number.bit_length() - 1}"
+    if (number + 1).bit_count() == 1:
+        return f"2^{number.bit_length()} - 1"
+    return f"about 2^{math.log2(number):.1f}"

@@ -1,0 +1,73 @@
+"""Noisy channels. Each takes words of shape (..., length) and leaves them as they were."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmq.checks import probability, seed_value, whole_number
+from rmq.codes.bits import Array, Bits, Seed, as_bits, blocks
+from rmq.errors import InputError
+
+_BLOCK = 2**17
+MAX_DECIBELS = 100
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """A random generator from a seed, or the generator that was given."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    return np.random.default_rng(seed_value(seed))
+
+
+def flip_exactly(words: ArrayLike, errors: int, *, seed: Seed = None) -> Bits:
+    """Flip ``errors`` different positions of each word, chosen uniformly.
+
+    >>> int(flip_exactly("00000000", 3, seed=1).sum())
+    3
+    """
+    received, rows = _copy(words)
+    errors = whole_number("the number of errors", errors, 0, rows.shape[1])
+    rng = generator(seed)
+    for block in blocks(len(rows) if errors else 0, rows.shape[1], _BLOCK):
+        part = rows[block]
+        positions = rng.random(part.shape).argpartition(errors - 1)[:, :errors]
+        part[np.arange(len(part))[:, None], positions] ^= 1
+    return received
+
+
+def flip_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits:
+    """Flip each bit with probability ``p``: the binary symmetric channel."""
+    received, rows = _copy(words)
+    p = probability("the flip probability", p)
+    rng = generator(seed)
+    for block in blocks(len(rows), rows.shape[1], _BLOCK):
+        rows[block] ^= rng.random(rows[block].shape) < p
+    return received
+
+
+def add_gaussian_noise(
+    words: ArrayLike, ebn0_db: float, *, rate: float, seed: Seed = None
+) -> Array:
+    """Send bits as ±1 through Gaussian noise, and return log-likelihood ratios, positive for 0.
+
+    ``rate`` is the code's dimension over its length. The variance is 1 / (2 · rate · Eb/N0).
+    """
+    bits = as_bits(words)
+    if not abs(ebn0_db) <= MAX_DECIBELS:
+        raise InputError(f"Eb/N0 must be from -{MAX_DECIBELS} to {MAX_DECIBELS} dB, got {ebn0_db}")
+    if probability("rate", rate) == 0:
+        raise InputError("rate must be above 0: it is the code's dimension over its length")
+    variance = 1 / (2 * rate * 10 ** (ebn0_db / 10))
+    ratios = generator(seed).normal(1, math.sqrt(variance), bits.shape)
+    ratios *= 2 / variance
+    ratios *= 1 - 2 * bits.view(np.int8)
+    return ratios
+
+
+def _copy(words: ArrayLike) -> tuple[Bits, Bits]:
+    """A copy of the words, and a view of that copy as rows."""
+    received = np.array(as_bits(words), order="C")
+    if received.shape[-1] == 0:
+        raise InputError("a word needs at least one bit")
+    return received, received.reshape(-1, received.shape[-1])

@@ -1,0 +1,27 @@
+"""How bits and tables are shown in a terminal and in Jupyter."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+
+def abridged(text: str, width: int = 64) -> str:
+    """Cut the middle out of a text that is longer than ``width``.
+
+    >>> abridged("0011110000111100", 9)
+    '0011…1100'
+    """
+    side = (width - 1) // 2
+    return text if len(text) <= width else f"{text[:side]}…{text[-side:]}"
+
+
+def html_table(
+    rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
+) -> str:
+    """A table in a fixed-width font, so that bits line up."""
+
+    def line(cells: Sequence[object], tag: str) -> str:
+        start = f'<{tag} style="text-align:left;font-family:monospace">'
+        return "<tr>" + "".join(f"{start}{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+
+    body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)
+    return f"<table><caption>{escape(caption)}</caption>{body}</table>"

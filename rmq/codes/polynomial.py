@@ -1,0 +1,106 @@
+"""Polynomials over GF(2) in variables that are bits."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmq.checks import require_memory
+from rmq.codes.bits import Bits, as_bits, set_bits, variable_count
+from rmq.codes.transforms import mobius_transform
+from rmq.errors import InputError
+
+_MAX_PARSED_VARIABLE = 100_000
+_FACTOR = r"x_?(\d{1,9})(?:(?:\^|\*\*)[1-9]\d*)?"
+_PRODUCT = re.compile(rf"{_FACTOR}(?:\s*[*·]?\s*{_FACTOR})*")
+_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉X⊕", "0123456789x+")
+
+
+@dataclass(frozen=True)
+class Polynomial:
+    """A sum of monomials. Each is a mask in which bit i stands for the variable x(i+1).
+
+    >>> f = Polynomial.parse("x2 x1 + x2 + x1")
+    >>> print(f, "has degree", f.degree)
+    x1 + x2 + x1*x2 has degree 2
+    """
+
+    terms: frozenset[int] = frozenset()
+
+    @classmethod
+    def sum_of(cls, monomials: Iterable[int]) -> Self:
+        """Add monomials, so that equal ones cancel."""
+        terms: set[int] = set()
+        for monomial in monomials:
+            terms ^= {monomial}
+        return cls(frozenset(terms))
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        """Read ``1 + x1 + x1*x2``. Products may also be written ``x1x2`` or ``x1 x2``."""
+        terms = [term.strip() for term in text.translate(_SUBSCRIPTS).split("+")]
+        return cls.sum_of(_parse_term(term) for term in terms if term != "0")
+
+    @classmethod
+    def from_word(cls, word: ArrayLike) -> Self:
+        """The polynomial with this truth table, x(i+1) being bit i of the position."""
+        return cls(frozenset(np.flatnonzero(mobius_transform(as_word(word))).tolist()))
+
+    @property
+    def degree(self) -> int:
+        """The most variables in one term; 0 for both constants."""
+        return max((term.bit_count() for term in self.terms), default=0)
+
+    def word(self, m: int) -> Bits:
+        """The truth table on m variables: the inverse of :meth:`from_word`."""
+        require_memory(1 << m, f"a word of 2^{m} bits", "use a smaller m")
+        if max(self.terms, default=0) >> m:
+            raise InputError(f"{self} has variables beyond x{m}; use a larger m")
+        coefficients = np.zeros(1 << m, np.uint8)
+        coefficients[list(self.terms)] = 1
+        return mobius_transform(coefficients)
+
+    def derivative(self, directions: int) -> Self:
+        """The derivative along every variable in the mask ``directions``."""
+        kept = (term ^ directions for term in self.terms if term & directions == directions)
+        return type(self)(frozenset(kept))
+
+    def factors(self) -> list[tuple[int, ...]]:
+        """Each term's variables, counted from 0, by rising degree and then lexicographically."""
+        return sorted((tuple(set_bits(term)) for term in self.terms), key=lambda v: (len(v), v))
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(self.terms ^ other.terms)
+
+    def __str__(self) -> str:
+        terms = ("*".join(f"x{v + 1}" for v in variables) or "1" for variables in self.factors())
+        return " + ".join(terms) or "0"
+
+    def __repr__(self) -> str:
+        return f"Polynomial.parse({str(self)!r})"
+
+    def _repr_latex_(self) -> str:
+        return "$" + re.sub(r"x(\d+)\*?", r"x_{\1}", str(self)) + "$"
+
+
+def as_word(word: ArrayLike) -> Bits:
+    """Check that ``word`` is one row of 2^m bits."""
+    bits = as_bits(word)
+    if bits.ndim != 1:
+        raise InputError(f"expected one word, got an array of shape {bits.shape}")
+    variable_count(len(bits))
+    return bits
+
+
+def _parse_term(term: str) -> int:
+    if term == "1":
+        return 0
+    if not _PRODUCT.fullmatch(term):
+        raise InputError(f"cannot read the term {term!r}; write a polynomial as 1 + x1 + x1*x2")
+    indices = {int(index) for index in re.findall(_FACTOR, term)}
+    if not 1 <= min(indices) <= max(indices) <= _MAX_PARSED_VARIABLE:
+        raise InputError(f"variables run from x1 to x{_MAX_PARSED_VARIABLE}, got {term!r}")
+    return sum(1 << (index - 1) for index in indices)

@@ -1,0 +1,294 @@
+"""The Reed–Muller code RM(r, m)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmq.checks import one_of, require_memory, short_number, whole_number
+from rmq.codes import packed, weights
+from rmq.codes.bits import Array, Bits, Seed, as_bits, bit_string, blocks, require_length, set_bits
+from rmq.codes.channels import generator
+from rmq.codes.conventions import CONVENTIONS, Basis, basis_of
+from rmq.codes.display import html_table
+from rmq.codes.gf2 import multiply
+from rmq.codes.polynomial import Polynomial
+from rmq.errors import InputError, SizeError
+
+MAX_M = 100_000
+MAX_WORD_M = 26
+MAX_DIMENSION = 2**20
+MAX_LISTED_DIMENSION = 24
+
+
+@dataclass(frozen=True)
+class ReedMuller:
+    """The truth tables of all polynomials of degree at most ``r`` in ``m`` bits.
+
+    The ``convention`` (textbook, komm, octave or plotkin) says which message gives which word.
+    Nothing of size 2^m is allocated until it is asked for.
+
+    >>> code = ReedMuller(1, 3)
+    >>> code.length, code.dimension, code.minimum_distance, code.correctable
+    (8, 4, 4, 1)
+    >>> code.encode("0110").tolist()
+    [0, 0, 1, 1, 1, 1, 0, 0]
+    """
+
+    r: int
+    m: int
+    convention: str = "textbook"
+
+    def __post_init__(self) -> None:
+        # Stored as Python integers: NumPy's would overflow in 2^m.
+        object.__setattr__(self, "m", whole_number("m", self.m, 0, MAX_M))
+        object.__setattr__(self, "r", whole_number("the order r", self.r))
+        if self.r > self.m:
+            raise InputError(
+                f"the order r cannot exceed m: got r = {self.r} and m = {self.m}; "
+                f"use r from 0 to {self.m}"
+            )
+        one_of("convention", self.convention, CONVENTIONS)
+
+    def __str__(self) -> str:
+        return f"RM({self.r},{self.m})"
+
+    @property
+    def length(self) -> int:
+        """N = 2^m, the bits in a word."""
+        return 1 << self.m
+
+    @cached_property
+    def dimension(self) -> int:
+        """The bits in a message: the sum of C(m, i) for i up to r."""
+        total = binomial = 1
+        for i in range(self.r):
+            binomial = binomial * (self.m - i) // (i + 1)
+            total += binomial
+        return total
+
+    @property
+    def minimum_distance(self) -> int:
+        """2^(m − r)."""
+        return 1 << (self.m - self.r)
+
+    @property
+    def correctable(self) -> int:
+        """The most errors that can always be corrected."""
+        return (self.minimum_distance - 1) // 2
+
+    @property
+    def basis(self) -> Basis:
+        """The map between messages and coefficients."""
+        self._require_messages()
+        return basis_of(self.convention, self.r, self.m)
+
+    @property
+    def generator_matrix(self) -> Bits:
+        """G, of shape (dimension, length): row i is the word of message bit i."""
+        self._require_matrix(self.dimension, "generator matrix")
+        return self.encode(np.eye(self.dimension, dtype=np.uint8))
+
+    @property
+    def check_matrix(self) -> Bits:
+        """H, with G·Hᵀ = 0: the generator matrix of the dual code. It has no rows for r = m."""
+        self._require_matrix(self.length - self.dimension, "check matrix")
+        if self.r == self.m:
+            return np.zeros((0, self.length), np.uint8)
+        return self.dual().generator_matrix
+
+    def dual(self) -> "ReedMuller":
+        """RM(m − r − 1, m), in the same convention."""
+        if self.r == self.m:
+            raise InputError(f"the dual of {self} holds only the zero word; duals need r < m")
+        return ReedMuller(self.m - self.r - 1, self.m, self.convention)
+
+    def encode(self, messages: ArrayLike) -> Bits:
+        """Turn messages of shape (..., dimension) into words of shape (..., length)."""
+        self.require_words()
+        bits = self.check_messages(messages)
+        rows = bits.reshape(-1, self.dimension)
+        require_memory(len(rows) * self.length, f"{len(rows)} words", "encode fewer at a time")
+        words = np.empty((len(rows), self.length), np.uint8)
+        for block in blocks(len(rows), self.length, packed.BLOCK_BITS):
+            words[block] = packed.unpack(self.encode_packed(rows[block]), self.length)
+        return words.reshape(*bits.shape[:-1], self.length)
+
+    def encode_packed(self, messages: Bits) -> Array:
+        """Encode checked rows into a table of :mod:`rmq.codes.packed`."""
+        coefficients = self.basis.exchange(messages.T.copy())
+        return packed.evaluate(self.basis.monomials, coefficients, self.m)
+
+    def syndrome(self, words: ArrayLike) -> Bits:
+        """word · Hᵀ, which is zero exactly for codewords."""
+        bits = as_bits(words)
+        require_length(bits, self.length, f"a word of {self}")
+        return multiply(bits, self.check_matrix.T)
+
+    def codewords(self) -> Bits:
+        """All words. Row i encodes i written in binary, the first message bit highest."""
+        if self.dimension > MAX_LISTED_DIMENSION:
+            raise SizeError(
+                f"{self} has too many words to list: its dimension is "
+                f"{short_number(self.dimension)}, and the limit is {MAX_LISTED_DIMENSION}"
+            )
+        self._require_matrix(1 << self.dimension, "list of words")
+        return self.encode(
+            np.indices((2,) * self.dimension, np.uint8).reshape(self.dimension, -1).T
+        )
+
+    def weight_distribution(self) -> dict[int, int]:
+        """The number of codewords of each weight.
+
+        >>> ReedMuller(1, 3).weight_distribution()
+        {0: 1, 4: 14, 8: 1}
+        """
+        return weights.weight_distribution(self.r, self.m)
+
+    def reed_partitions(self) -> list[Array]:
+        """For each message bit's monomial, the disjoint sets of positions that vote on it."""
+        self._require_matrix(8 * self.dimension, "Reed partitions")
+        positions = np.arange(self.length)
+        return [
+            positions[positions & mask == 0][:, None] + positions[positions & ~mask == 0]
+            for mask in self.basis.monomials
+        ]
+
+    def random_messages(self, count: int | None = None, *, seed: Seed = None) -> Bits:
+        """One uniform message, or ``count`` of them."""
+        self._require_messages()
+        rows = 1 if count is None else whole_number("count", count)
+        require_memory(rows * self.dimension, f"{rows} messages", "draw fewer at a time")
+        messages = generator(seed).integers(0, 2, (rows, self.dimension), np.uint8)
+        return messages[0] if count is None else messages
+
+    def convert(self, messages: ArrayLike, convention: str) -> Bits:
+        """The messages that give the same words in another convention.
+
+        >>> ReedMuller(1, 3).convert("0110", "komm").tolist()
+        [0, 1, 1, 0]
+        """
+        target = ReedMuller(self.r, self.m, convention).basis
+        bits = self.check_messages(messages)
+        coefficients = self.basis.exchange(bits.reshape(-1, self.dimension).T.copy())
+        order = [self.basis.row_of[mask] for mask in target.monomials]
+        return target.exchange(coefficients[order]).T.reshape(bits.shape)
+
+    def polynomial(self, message: ArrayLike) -> Polynomial:
+        """A message as people write it, in the convention's own variables.
+
+        x1 is 11110000 in the textbook convention and 01010101 in the others.
+
+        >>> print(ReedMuller(2, 3).polynomial("0110100"))
+        x1 + x2 + x1*x2
+        """
+        if self.convention != "textbook":
+            return self.phase_polynomial(message)
+        return self._mirrored(self._sum_of_rows(self.message(message)))
+
+    def message(self, message: ArrayLike | Polynomial) -> Bits:
+        """One message from its bits, or from a polynomial in the convention's own variables.
+
+        >>> ReedMuller(2, 3).message("x1 + x2 + x1*x2").tolist()
+        [0, 1, 1, 0, 1, 0, 0]
+        """
+        if isinstance(message, str) and looks_like_polynomial(message):
+            message = Polynomial.parse(message)
+        if not isinstance(message, Polynomial):
+            bits = self.check_messages(message)
+            if bits.ndim != 1:
+                raise InputError(f"expected one message, got an array of shape {bits.shape}")
+            return bits
+        if message.degree > self.r or max(message.terms, default=0) >> self.m:
+            raise InputError(
+                f"{message} is not in {self}, which has degree up to {self.r} in x1 to x{self.m}"
+            )
+        if self.convention != "textbook":
+            return self.message_of_phase(message)
+        return self._rows_of(self._mirrored(message))
+
+    def phase_polynomial(self, message: ArrayLike | Polynomial) -> Polynomial:
+        """The word as a polynomial in its position's bits, in which x(q+1) is qubit q."""
+        return self._sum_of_rows(self.basis.exchange(self.message(message).copy()))
+
+    def message_of_phase(self, polynomial: Polynomial) -> Bits:
+        """The inverse of :meth:`phase_polynomial`."""
+        return self.basis.exchange(self._rows_of(polynomial))
+
+    def without_constant(self, messages: ArrayLike) -> Bits:
+        """Of a message and that of its word's complement, the one whose constant bit is 0.
+
+        The two have the same phase state, so no measurement of that state tells them apart.
+        """
+        bits = self.check_messages(messages)
+        ones = self.message_of_phase(Polynomial(frozenset({0})))
+        result: Bits = bits ^ (bits[..., [ones.argmax()]] * ones)
+        return result
+
+    def check_messages(self, messages: ArrayLike) -> Bits:
+        """Messages as a uint8 array of shape (..., dimension)."""
+        bits = as_bits(messages, "message")
+        require_length(bits, self.dimension, f"a message of {self}")
+        return bits
+
+    def require_words(self) -> None:
+        """Refuse a code whose words are too long to write down."""
+        if self.m > MAX_WORD_M:
+            raise SizeError(
+                f"a word of {self} has 2^{self.m} bits, too many for memory; words are written "
+                f"out up to m = {MAX_WORD_M}, and 'run' handles longer ones without errors"
+            )
+
+    def facts(self) -> dict[str, str]:
+        """The parameters, ready to print."""
+        return {
+            "convention": self.convention,
+            "length": short_number(self.length),
+            "dimension": short_number(self.dimension),
+            "minimum distance": short_number(self.minimum_distance),
+            "correctable errors": short_number(self.correctable),
+            "qubits": str(self.m),
+        }
+
+    def labelled_rows(self) -> list[tuple[str, str]]:
+        """Each row of the generator matrix beside its polynomial."""
+        units = np.eye(self.dimension, dtype=np.uint8)
+        return [(str(self.polynomial(unit)), bit_string(self.encode(unit))) for unit in units]
+
+    def _repr_html_(self) -> str:
+        table = html_table(self.facts().items(), caption=str(self))
+        if self.m <= 5:
+            table += html_table(self.labelled_rows(), caption="generator matrix")
+        return table
+
+    def _sum_of_rows(self, bits: Bits) -> Polynomial:
+        monomials = self.basis.monomials
+        return Polynomial(frozenset(monomials[row] for row in np.flatnonzero(bits).tolist()))
+
+    def _rows_of(self, polynomial: Polynomial) -> Bits:
+        row_of = self.basis.row_of
+        bits = np.zeros(self.dimension, np.uint8)
+        bits[[row_of[term] for term in polynomial.terms]] = 1
+        return bits
+
+    def _mirrored(self, polynomial: Polynomial) -> Polynomial:
+        return Polynomial.sum_of(
+            sum(1 << (self.m - 1 - q) for q in set_bits(term)) for term in polynomial.terms
+        )
+
+    def _require_messages(self) -> None:
+        if self.dimension > MAX_DIMENSION:
+            raise SizeError(
+                f"a message of {self} has {short_number(self.dimension)} bits, over the limit of "
+                f"{MAX_DIMENSION}; use a smaller r or m"
+            )
+
+    def _require_matrix(self, rows: int, what: str) -> None:
+        self.require_words()
+        require_memory(rows * self.length, f"the {what} of {self}", "use a smaller code")
+
+
+def looks_like_polynomial(text: str) -> bool:
+    """Whether ``text`` starts as a polynomial does, rather than as bits."""
+    return "+" in text or "⊕" in text or text.lstrip()[:1] in ("x", "X")

@@ -1,0 +1,62 @@
+"""The two transforms of a truth table: Möbius (to its polynomial) and Walsh (to its spectrum)."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from rmq.codes.bits import Array, Bits
+
+# Five variables a pass make each butterfly a 32 × 32 product, which BLAS does fastest.
+FASTEST_RADIX = 5
+
+
+def mobius_transform(words: Bits) -> Bits:
+    """Swap truth tables and polynomial coefficients along the last axis. Its own inverse.
+
+    Entry ``mask`` of the result is the coefficient of the product of the bits set in ``mask``.
+
+    >>> mobius_transform(np.array([0, 1, 1, 1], np.uint8)).tolist()  # a OR b = a + b + ab
+    [0, 1, 1, 1]
+    """
+    result = np.array(words, order="C")
+    for variable in range(words.shape[-1].bit_length() - 1):
+        pairs = result.reshape(-1, 2, 1 << variable)
+        pairs[:, 1] ^= pairs[:, 0]
+    return result
+
+
+def walsh_transform(values: Array, radix: int = FASTEST_RADIX) -> Array:
+    """W(s) = Σ_x (−1)^(s·x) values[x] along the last axis, ``radix`` variables a pass.
+
+    Radix 1 is the textbook fast transform, and radix m the product with the whole Hadamard matrix.
+
+    >>> walsh_transform(np.array([1, 1, -1, -1, -1, -1, 1, 1])).tolist()
+    [0, 0, 0, 0, 0, 0, 8, 0]
+    """
+    m = values.shape[-1].bit_length() - 1
+    result = values
+    for done in range(0, m, radix):
+        matrix = _hadamard_matrix(1 << min(radix, m - done), values.dtype)
+        if done == 0:
+            result = result.reshape(-1, len(matrix)) @ matrix
+        else:
+            result = matrix @ result.reshape(-1, len(matrix), 1 << done)
+    return result.reshape(values.shape)
+
+
+def walsh_spectrum(words: Bits) -> Array:
+    """The amplitudes that H gates make of a word's phase state. Their squares add up to 1."""
+    spectrum: Array = walsh_transform(1.0 - 2.0 * words) / words.shape[-1]
+    return spectrum
+
+
+def parity(values: Array) -> Bits:
+    """The parity of the ones in each integer."""
+    return (np.bitwise_count(values) & 1).astype(np.uint8, copy=False)
+
+
+@cache
+def _hadamard_matrix(size: int, dtype: np.dtype[Any]) -> Array:
+    index = np.arange(size)
+    return np.where(parity(index[:, None] & index), -1, 1).astype(dtype)

@@ -1,0 +1,33 @@
+"""The errors that rmq raises on purpose. Each message is one line: the cause, then the cure."""
+
+
+class RmqError(Exception):
+    """Base of all errors that rmq raises on purpose."""
+
+
+class InputError(RmqError, ValueError):
+    """An argument or a file cannot be used as it is."""
+
+
+class SizeError(InputError):
+    """The work asked for is too large. Raised before anything large is allocated."""
+
+
+class BackendError(RmqError, RuntimeError):
+    """A backend is missing, refuses a circuit, or failed to run it."""
+
+
+class JobPending(RmqError):
+    """A hardware job is submitted and recorded, and nobody is waiting for it."""
+
+    def __init__(self, record: str) -> None:
+        super().__init__(f"the job is submitted and saved; finish with: rmq jobs resume {record}")
+        self.record = record
+
+
+class NotSubmitted(RmqError):
+    """A hardware job was shown but not sent: a dry run, or the answer was no."""
+
+    def __init__(self, message: str, *, dry_run: bool = False) -> None:
+        super().__init__(message)
+        self.dry_run = dry_run
