@@ -1,0 +1,71 @@
+"""The ensembles of phase states as dense arrays, one state a row, for small codes.
+
+Row i is the word whose non-constant coefficients are the bits of i, in the order of φ. A decoder
+circuit that identifies this word gives the outcome i.
+"""
+
+import math
+
+import numpy as np
+
+from rmq.checks import require_memory, whole_number
+from rmq.codes import ReedMuller
+from rmq.codes.bits import Array
+from rmq.codes.transforms import parity, walsh_transform
+from rmq.theory.spectrum import features
+
+
+def feature_sums(code: ReedMuller, queries: int) -> Array:
+    """φ(x₁) + … + φ(x_k) for every tuple of positions, x₁ in the lowest bits of the index."""
+    phi = features(code.r, code.m)
+    sums = np.zeros(1, np.int64)
+    for _ in range(queries):
+        sums = (phi[:, None] ^ sums).ravel()
+    return sums
+
+
+def copies(code: ReedMuller, queries: int = 1) -> Array:
+    """``queries`` copies of each of the code's M phase states: shape (M, N^queries)."""
+    queries = whole_number("queries", queries, 1, 64)
+    exponent = min(code.dimension - 1 + code.m * queries, 1000)
+    require_memory(16 << exponent, f"the states of {code}", "use success_probability instead")
+    states = np.arange(1 << (code.dimension - 1))
+    signs: Array = 1.0 - 2.0 * parity(states[:, None] & feature_sums(code, queries))
+    return signs / math.sqrt(signs.shape[1])
+
+
+def copies_without_repeats(code: ReedMuller) -> Array:
+    """Two copies with the terms |x⟩|x⟩ left out, on the N(N − 1) pairs that remain.
+
+    From second order on, their average is proportional to the projector on the symmetric half.
+    """
+    whole_number("m", code.m, 1)
+    states = copies(code, 2)[:, ~np.eye(code.length, dtype=bool).ravel()]
+    normalised: Array = states / np.linalg.norm(states[0])
+    return normalised
+
+
+def average_state(states: Array) -> Array:
+    """The density matrix of a uniformly chosen row. For one copy and r ≥ 1 it is I/N.
+
+    >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
+    True
+    """
+    require_memory(states.itemsize * states.shape[1] ** 2, "the matrix", "use fewer copies")
+    average: Array = states.T @ states.conj() / len(states)
+    return average
+
+
+def confusion_matrix(code: ReedMuller, queries: int) -> Array:
+    """The chance that the PGM on ``queries`` copies of state i answers j.
+
+    It is (Σ_s √p_k(s) (−1)^⟨i + j, s⟩)² / M, so it depends on i + j alone.
+    """
+    queries = whole_number("queries", queries, 1, 1024)
+    require_memory(16 << min(2 * code.dimension - 2, 1000), "the matrix", "use a smaller code")
+    words = np.arange(1 << (code.dimension - 1))
+    eigenvalues = (words == 0).astype(float)
+    for _ in range(queries):  # sums of positive terms, so that zeros stay exactly zero
+        eigenvalues = eigenvalues[words ^ features(code.r, code.m)[:, None]].mean(axis=0)
+    row: Array = walsh_transform(np.sqrt(eigenvalues)) ** 2 / len(words)
+    return row.take(words ^ words[:, None])
