@@ -1,0 +1,1 @@
+"""Builds circuits and POVMs, and reads outcomes. Nothing here runs a circuit."""

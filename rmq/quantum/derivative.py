@@ -1,0 +1,179 @@
+"""The derivative decoder, for any order. At first order it is the Hadamard decoder.
+
+Oracle, X on qubit i, oracle applies the phase f(x) + f(x + e_i), which is one degree lower. After
+d − 1 such derivatives the terms of degree d are linear, and H gates read a row of them. Known gates
+then cancel those terms, and the next degree follows (Montanaro, arXiv:1105.3310).
+
+The decoder uses the oracle only as a gate, and sees neither the word nor the message.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import combinations
+
+from qiskit import QuantumCircuit
+
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import set_bits
+from rmq.errors import SizeError
+from rmq.quantum import stages, votes
+from rmq.quantum.oracles import MAX_TABLE_M, PhaseOracle
+from rmq.quantum.protocol import Counts, Decoding, Tactics, both, sample, together
+
+CONSTANT = "constant"
+MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
+MAX_AMPLITUDE_UPDATES = 2**29
+# Within the radius the right outcome has a probability above 1/4. Far below that, the word is
+# beyond repair and a dispute is not worth settling.
+_HOPELESS_SHARE = 0.2
+
+
+def derivative_circuit(
+    oracle: PhaseOracle,
+    directions: Sequence[int] = (),
+    known: Polynomial | None = None,
+    only: int | None = None,
+) -> QuantumCircuit:
+    """Read the derivative along ``directions``, less the ``known`` terms, as a linear function.
+
+    With ``only``, that qubit alone gets the last H gate. The outcome is then one position's vote
+    on that one coefficient, followed by the position.
+    """
+    m = oracle.num_qubits
+    read = list(range(m))
+    if only is not None:
+        read = [only, *(qubit for qubit in read if qubit != only and qubit not in directions)]
+    circuit = stages.prepare("derivative", m, len(read), range(m))
+    stages.query(circuit, oracle)
+    for step in range(1, 1 << len(directions)):  # a Gray code visits each shift once
+        circuit.barrier(label="shift")
+        circuit.x(directions[next(set_bits(step))])
+        stages.query(circuit, oracle)
+    stages.decode(circuit)
+    _cancel(circuit, (known or Polynomial()).derivative(_mask(directions)), m)
+    stages.hadamards(circuit, read if only is None else [only])
+    return stages.measure(circuit, read)
+
+
+def constant_circuit(oracle: PhaseOracle, known: Polynomial | None = None) -> QuantumCircuit:
+    """The Hadamard test for the constant: with the ``known`` terms cancelled, the control reads it.
+
+    Cancelling commutes with measuring the position. So without ``known`` the circuit measures the
+    position too and the terms are subtracted afterwards, which saves a round and their gates.
+    """
+    m = oracle.num_qubits
+    read = [m, *range(m)] if known is None else [m]
+    circuit = stages.prepare(CONSTANT, m + 1, len(read), range(m + 1))
+    stages.query(circuit, oracle.controlled())
+    stages.decode(circuit)
+    if known is not None:
+        _cancel(circuit, Polynomial.sum_of(term | 1 << m for term in known.terms), m + 1)
+    circuit.h(m)
+    return stages.measure(circuit, read)
+
+
+def derivative_decoder(
+    code: ReedMuller, oracle: PhaseOracle, tactics: Tactics
+) -> Decoding[Polynomial]:
+    """Find the oracle's polynomial in max(r, 1) rounds, if no vote needs more shots."""
+    if code.r == 0:
+        counts = yield from sample_constant(oracle, tactics)
+        return (yield from add_constant(oracle, Polynomial(), counts, tactics))
+    known = Polynomial()
+    for degree in range(code.r, 1, -1):
+        # A row gives the monomials whose last variable comes after its directions.
+        rows = yield from together(
+            _read_row(oracle, directions, known, tactics)
+            for directions in combinations(range(code.m - 1), degree - 1)
+        )
+        known += Polynomial.sum_of(term for row in rows for term in row)
+    return (yield from add_affine_part(oracle, known, tactics))
+
+
+def add_affine_part(
+    oracle: PhaseOracle, known: Polynomial, tactics: Tactics
+) -> Decoding[Polynomial]:
+    """The last round: complete the ``known`` higher terms by the linear ones and the constant."""
+    linear, counts = yield from both(
+        _read_row(oracle, (), known, tactics), sample_constant(oracle, tactics)
+    )
+    return (yield from add_constant(oracle, known + Polynomial.sum_of(linear), counts, tactics))
+
+
+def sample_constant(oracle: PhaseOracle, tactics: Tactics) -> Decoding[Counts]:
+    """The first shots for the constant, which need none of the other terms."""
+    if not tactics.clean:
+        return sample(constant_circuit(oracle), tactics.shots)
+    circuit = stages.prepare(CONSTANT, 1, 1, [])
+    stages.query(circuit, oracle.at_zero())
+    return sample(stages.measure(circuit, [0]), tactics.shots)
+
+
+def add_constant(
+    oracle: PhaseOracle, known: Polynomial, counts: Counts, tactics: Tactics
+) -> Decoding[Polynomial]:
+    """Complete the ``known`` terms, starting from the counts of :func:`sample_constant`."""
+    if tactics.clean:
+        constant = votes.leader(counts)
+    else:
+        constant = yield from votes.majority_of_positions(
+            constant_circuit(oracle), counts, tactics, known.word(oracle.num_qubits)
+        )
+    return known + Polynomial.sum_of([0] * constant)
+
+
+def require_size(code: ReedMuller) -> None:
+    """Refuse a code whose circuits are too many or too large to build."""
+    if code.r in MAX_CLIFFORD_M:
+        fits = code.m <= MAX_CLIFFORD_M[code.r]
+    else:
+        fits = code.m <= MAX_TABLE_M and query_count(code) << code.m <= MAX_AMPLITUDE_UPDATES
+    if not fits:
+        raise SizeError(
+            f"the quantum decoder's circuits for {code} are too large to build; it reaches "
+            f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,19) and RM(11,11), "
+            "and the method reed decodes longer words"
+        )
+
+
+def query_count(code: ReedMuller) -> int:
+    """The queries for the non-constant part, at one shot a circuit: 2m − 1 at second order."""
+    return sum(math.comb(code.m - 1, degree) << degree for degree in range(code.r))
+
+
+def _read_row(
+    oracle: PhaseOracle, directions: tuple[int, ...], known: Polynomial, tactics: Tactics
+) -> Decoding[list[int]]:
+    """The monomials that are ``directions`` times one later variable."""
+    m = oracle.num_qubits
+    wanted = (1 << m) - (1 << (max(directions, default=-1) + 1))
+    circuit = derivative_circuit(oracle, directions, known)
+    if tactics.clean:
+        row = votes.bitwise_leader((yield from sample(circuit, tactics.shots)), m)
+    else:
+        counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
+        row = votes.leader(counts)
+        if tactics.adaptive and counts[row] >= _HOPELESS_SHARE * sum(counts.values()):
+            disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
+            bits = yield from together(
+                _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)
+                for qubit in disputed
+            )
+            row &= ~_mask(disputed)
+            row |= sum(bit << qubit for qubit, bit in zip(disputed, bits, strict=True))
+    return [_mask(directions) | 1 << qubit for qubit in set_bits(row & wanted)]
+
+
+def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
+    """Clustered errors can leave rows too close to call by frequency; a census still tells."""
+    counts = yield from sample(circuit, votes.MOST_GROWTH * tactics.shots)
+    return (yield from votes.majority_of_positions(circuit, counts, tactics))
+
+
+def _cancel(circuit: QuantumCircuit, terms: Polynomial, width: int) -> None:
+    if terms.terms - {0}:
+        circuit.append(PhaseOracle(terms, width, "cancel"), circuit.qubits, copy=False)
+
+
+def _mask(qubits: Sequence[int]) -> int:
+    return sum(1 << qubit for qubit in qubits)

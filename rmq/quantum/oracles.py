@@ -1,0 +1,165 @@
+"""Words as gates and states. Position x is the basis state |x⟩, with qubit 0 its lowest bit."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+from qiskit.circuit.library import DiagonalGate
+
+from rmq.checks import require_memory
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Array, Bits, variable_count
+from rmq.codes.polynomial import as_word
+from rmq.codes.transforms import mobius_transform
+from rmq.errors import SizeError
+
+MAX_TABLE_M = 20
+QUERY_NAMES = ("oracle", "controlled_oracle", "oracle_at_zero")
+# The CX gates that Qiskit's synthesis spends on a term of each degree.
+_CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range(6, 64)])
+
+
+class PhaseOracle(Gate):
+    """diag((−1)^f(x)), global phase included, for a truth table or a polynomial f.
+
+    It defines itself when first asked, in the form with fewer two-qubit gates: one Z, CZ, CCZ or
+    multi-controlled phase gate for each term of f, or one diagonal.
+    """
+
+    def __init__(self, function: Polynomial | Bits, m: int, name: str = "oracle") -> None:
+        super().__init__(name, m, [], label=name.replace("_", " "))
+        self._function = function
+
+    def controlled(self) -> "PhaseOracle":
+        """The oracle with a control on a new, highest qubit."""
+        f, m = self._function, self.num_qubits
+        if isinstance(f, Polynomial):
+            f = Polynomial(frozenset(term | 1 << m for term in f.terms))
+        else:
+            f = np.concatenate([np.zeros_like(f), f])
+        return PhaseOracle(f, m + 1, "controlled_oracle")
+
+    def at_zero(self) -> Gate:
+        """The one-qubit gate X^f(0): a classical query of position 0, and a Clifford gate."""
+        f = self._function
+        circuit = QuantumCircuit(1, name="oracle_at_zero")
+        if (0 in f.terms) if isinstance(f, Polynomial) else f[0]:
+            circuit.x(0)
+        return circuit.to_gate(label="oracle at 0")
+
+    def inverse(self, annotated: bool = False) -> "PhaseOracle":
+        """The gate is its own inverse."""
+        return PhaseOracle(self._function, self.num_qubits, self.name)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        require_memory(16 << 2 * self.num_qubits, "the oracle's matrix", "simulate it instead")
+        return np.diag(1 - 2.0 * self._table()).astype(dtype or complex)
+
+    def _define(self) -> None:
+        circuit = QuantumCircuit(self.num_qubits)
+        polynomial = self._cheap_polynomial()
+        if polynomial is None:
+            circuit.append(DiagonalGate((1 - 2.0 * self._table()).tolist()), circuit.qubits)
+        else:
+            for qubits in polynomial.factors():
+                flip_sign(circuit, qubits)
+        self.definition = circuit
+
+    def _table(self) -> Bits:
+        f = self._function
+        return f.word(self.num_qubits) if isinstance(f, Polynomial) else f
+
+    def _cheap_polynomial(self) -> Polynomial | None:
+        f = self._function
+        if isinstance(f, Polynomial) and self.num_qubits > MAX_TABLE_M:
+            return f
+        if isinstance(f, Polynomial):
+            terms = np.array(list(f.terms), np.int64)
+        else:
+            terms = np.flatnonzero(mobius_transform(f))
+        if _CX_GATES[np.bitwise_count(terms)].sum() > max(2**self.num_qubits - 2, 0):
+            return None
+        return Polynomial(frozenset(terms.tolist()))
+
+
+class BitOracle(Gate):
+    """|x⟩|b⟩ → |x⟩|b + word[x]⟩, with b the highest qubit."""
+
+    def __init__(self, word: Bits) -> None:
+        super().__init__("bit_oracle", variable_count(len(word)) + 1, [], label="bit oracle")
+        self._word = word
+
+    def inverse(self, annotated: bool = False) -> "BitOracle":
+        """The gate is its own inverse."""
+        return BitOracle(self._word)
+
+    def _define(self) -> None:
+        target = self.num_qubits - 1
+        circuit = QuantumCircuit(self.num_qubits)
+        circuit.h(target)
+        circuit.compose(PhaseOracle(self._word, target).controlled().definition, inplace=True)
+        circuit.h(target)
+        self.definition = circuit
+
+
+def phase_oracle(word: ArrayLike) -> PhaseOracle:
+    """The gate diag((−1)^word[x]), built from the word alone.
+
+    >>> from qiskit.quantum_info import Operator
+    >>> Operator(phase_oracle("0001")).data.diagonal().real.tolist()
+    [1.0, 1.0, 1.0, -1.0]
+    """
+    bits = _oracle_word(word)
+    return PhaseOracle(bits, variable_count(len(bits)))
+
+
+def bit_oracle(word: ArrayLike) -> BitOracle:
+    """The gate |x⟩|b⟩ → |x⟩|b + word[x]⟩, with b the highest qubit."""
+    return BitOracle(_oracle_word(word))
+
+
+def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOracle:
+    """The phase oracle of a message's word, built without writing the word down.
+
+    >>> dict(message_oracle(ReedMuller(2, 100, "komm"), "x1*x100 + x7").definition.count_ops())
+    {'z': 1, 'cz': 1}
+    """
+    return PhaseOracle(code.phase_polynomial(message), code.m)
+
+
+def phase_state(code: ReedMuller, message: ArrayLike | Polynomial) -> QuantumCircuit:
+    """The encoder: a circuit that prepares Σ (−1)^f(x) |x⟩ / √N for the message's word f."""
+    oracle = message_oracle(code, message)
+    circuit = QuantumCircuit(code.m, name="phase_state")
+    if code.m:
+        circuit.h(circuit.qubits)
+    circuit.append(oracle, circuit.qubits)
+    return circuit
+
+
+def flip_sign(circuit: QuantumCircuit, qubits: tuple[int, ...]) -> None:
+    """Multiply the state by −1 where all of ``qubits`` are 1."""
+    if not qubits:
+        circuit.global_phase += math.pi
+    elif len(qubits) <= 3:
+        (circuit.z, circuit.cz, circuit.ccz)[len(qubits) - 1](*qubits)
+    else:
+        circuit.mcp(math.pi, list(qubits[:-1]), qubits[-1])
+
+
+def require_table(m: int) -> None:
+    """Refuse a written word that is too long to become a gate."""
+    if m > MAX_TABLE_M:
+        raise SizeError(
+            f"a word of 2^{m} bits is too long for an oracle, which takes up to m = {MAX_TABLE_M}; "
+            "decode it with the method reed, or run a message without errors"
+        )
+
+
+def _oracle_word(word: ArrayLike) -> Bits:
+    bits = as_word(word)
+    require_table(variable_count(len(bits)))
+    return bits.copy()

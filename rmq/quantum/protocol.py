@@ -1,0 +1,72 @@
+"""How a decoder talks to whoever runs its circuits.
+
+A decoder is a generator. It yields a round of requests, is sent one histogram for each, and
+returns its answer. So it runs unchanged on any backend, and replaying stored histograms brings it
+back to where it was.
+"""
+
+from collections.abc import Generator, Iterable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+from qiskit import QuantumCircuit
+
+T = TypeVar("T")
+U = TypeVar("U")
+
+#: How often each outcome was seen. Bit i of an outcome is the circuit's classical bit i.
+Counts: TypeAlias = dict[int, int]
+
+
+class Request(NamedTuple):
+    """A circuit and how often to run it."""
+
+    circuit: QuantumCircuit
+    shots: int
+
+
+Decoding: TypeAlias = Generator[list[Request], list[Counts], T]
+
+
+@dataclass(frozen=True)
+class Tactics:
+    """How a decoder spends shots."""
+
+    #: The shots that each circuit gets at first.
+    shots: int
+    #: Whether an unclear vote may ask for more.
+    adaptive: bool
+    #: A promise that the word is a codeword. Bits then vote one by one, which withstands more
+    #: noise on wide circuits, and one classical query gives the constant.
+    clean: bool = False
+
+
+def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:
+    """Ask for one circuit."""
+    (counts,) = yield [Request(circuit, shots)]
+    return counts
+
+
+def both(first: Decoding[T], second: Decoding[U]) -> Decoding[tuple[T, U]]:
+    """:func:`together` for two decodings with different kinds of answer."""
+    answers: list[Any] = yield from together([first, second])
+    return answers[0], answers[1]
+
+
+def together(decodings: Iterable[Decoding[T]]) -> Decoding[list[T]]:
+    """Run several decodings side by side, so that they share their rounds."""
+    running = dict(enumerate(decodings))
+    answers: dict[int, T] = {}
+    replies: dict[int, list[Counts]] = {}
+    while True:
+        asked = {}
+        for index, decoding in list(running.items()):
+            try:
+                asked[index] = decoding.send(replies[index]) if replies else next(decoding)
+            except StopIteration as finished:
+                answers[index] = finished.value
+                del running[index]
+        if not running:
+            return [answers[index] for index in sorted(answers)]
+        counts = iter((yield [request for requests in asked.values() for request in requests]))
+        replies = {index: [next(counts) for _ in requests] for index, requests in asked.items()}

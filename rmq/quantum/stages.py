@@ -1,0 +1,44 @@
+"""The stages that all decoder circuits share: prepare, oracle, decode, measure.
+
+A labelled barrier opens each stage. It names the stage in a drawing, and it stops a transpiler
+from cancelling one oracle call against the next.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+
+
+def prepare(name: str, width: int, measured: int, superposed: Iterable[int]) -> QuantumCircuit:
+    """A new circuit with an H gate on each of the ``superposed`` qubits."""
+    circuit = QuantumCircuit(width, measured, name=name)
+    circuit.barrier(label="prepare")
+    hadamards(circuit, superposed)
+    return circuit
+
+
+def query(circuit: QuantumCircuit, oracle: Gate, copies: int = 1, first: int = 0) -> None:
+    """Apply the oracle to ``copies`` neighbouring registers, from qubit ``first`` on."""
+    circuit.barrier(label="oracle")
+    for copy in range(copies):
+        start = first + copy * oracle.num_qubits
+        circuit.append(oracle, circuit.qubits[start : start + oracle.num_qubits], copy=False)
+
+
+def decode(circuit: QuantumCircuit) -> None:
+    """Open the stage that turns phases into bits."""
+    circuit.barrier(label="decode")
+
+
+def hadamards(circuit: QuantumCircuit, qubits: Iterable[int]) -> None:
+    """An H gate on each qubit, of which there may be none."""
+    if targets := list(qubits):
+        circuit.h(targets)
+
+
+def measure(circuit: QuantumCircuit, qubits: Sequence[int]) -> QuantumCircuit:
+    """Measure ``qubits[i]`` into bit i of the outcome."""
+    circuit.barrier(label="measure")
+    circuit.measure(list(qubits), circuit.clbits)
+    return circuit

@@ -1,0 +1,88 @@
+"""Votes over shots, which go on until their result is clear.
+
+A lead is clear at 5.5 standard deviations of a fair coin, which a wrong outcome reaches less than
+once in ten million times.
+"""
+
+import math
+from collections import Counter
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from rmq.checks import MAX_SHOTS
+from rmq.codes.bits import Bits, unpack_integers
+from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
+
+CLEAR_LEAD = 5.5
+#: An unclear vote grows fourfold twice, up to this multiple of its first shots.
+MOST_GROWTH = 16
+
+
+def leader(counts: Counts) -> int:
+    """The most frequent outcome; of several, the smallest."""
+    return min(counts, key=lambda outcome: (-counts[outcome], outcome))
+
+
+def bitwise_leader(counts: Counts, width: int) -> int:
+    """The outcome made of each bit's own majority."""
+    ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
+    return sum(1 << bit for bit in np.flatnonzero(2 * ones > sum(counts.values())).tolist())
+
+
+def disputed_bits(counts: Counts) -> int:
+    """The bits in which the leader differs from any outcome that it does not clearly beat."""
+    first = leader(counts)
+    disputed = 0
+    for outcome, count in counts.items():
+        if not _is_clear(counts[first], count):
+            disputed |= outcome ^ first
+    return disputed
+
+
+def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -> Decoding[Counts]:
+    """Sample until no bit in the mask ``wanted`` is disputed, or the shots run out."""
+    counts = Counter((yield from sample(circuit, tactics.shots)))
+    most = MOST_GROWTH * tactics.shots if tactics.adaptive else 0
+    while counts.total() < most and disputed_bits(counts) & wanted:
+        counts.update((yield from sample(circuit, 3 * counts.total())))
+    return counts
+
+
+def majority_of_positions(
+    circuit: QuantumCircuit, first: Counts, tactics: Tactics, flipped: Bits | None = None
+) -> Decoding[int]:
+    """Settle one bit, from a circuit whose outcomes are a vote (bit 0) and the voter's position.
+
+    Knowing the positions lets each count once, so that even a majority of one is found, in about
+    n ln n shots for n positions rather than n². The votes of ``flipped`` positions are negated.
+    """
+    positions = 1 << (circuit.num_clbits - 1)
+    most = max(MOST_GROWTH * tactics.shots, census_shots(positions)) if tactics.adaptive else 0
+    tally = np.zeros((2, positions), np.int64)
+    counts = first
+    while True:
+        outcomes = np.array(list(counts))
+        voters, votes = outcomes >> 1, outcomes & 1
+        tally[votes if flipped is None else votes ^ flipped[voters], voters] += list(
+            counts.values()
+        )
+        no, yes = tally.sum(axis=1).tolist()
+        if _is_clear(max(no, yes), min(no, yes)):
+            return int(yes > no)
+        seen = tally[:, tally.any(axis=0)]
+        lead = float(((seen[1] - seen[0]) / seen.sum(axis=0)).sum())
+        unseen = positions - seen.shape[1]
+        is_noiseless = not seen.all(axis=0).any()
+        if (is_noiseless and (abs(lead) > unseen or not unseen)) or no + yes >= most:
+            return int(lead > 0)
+        counts = yield from sample(circuit, min(3 * (no + yes), most - no - yes, MAX_SHOTS))
+
+
+def census_shots(positions: int) -> int:
+    """Enough shots to see every position, but for a chance of e^−20."""
+    return math.ceil(positions * (math.log(positions) + 20))
+
+
+def _is_clear(first: int, second: int) -> bool:
+    return first - second >= CLEAR_LEAD * math.sqrt(first + second)
