@@ -1,0 +1,123 @@
+"""Aer, ideal or with noise."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit_aer import AerSimulator
+from qiskit_aer.noise import NoiseModel
+
+from rmq.backends.base import Backend, Requests, Results, fresh_seed
+from rmq.backends.lowering import is_clifford, open_boxes, to_basis
+from rmq.backends.noise import Noise
+from rmq.errors import BackendError, InputError, SizeError
+
+MAX_STATEVECTOR_QUBITS = 26
+MAX_NOISY_QUBITS = 20
+# Aer seeds the circuits of one job 2113 apart, and a noisy shot i with the seed plus i. Above
+# this many shots, circuits in one job would share shots.
+MAX_SHOTS_IN_SHARED_JOB = 2048
+_JOB_WEIGHT = 100_000
+
+
+class Aer(Backend):
+    """Runs gates as they are, and Clifford circuits by the stabilizer method."""
+
+    def __init__(self, noise: Noise | NoiseModel | None = None) -> None:
+        if not isinstance(noise, Noise | NoiseModel | None):
+            raise InputError(f"noise must be a Noise or a NoiseModel, got {type(noise).__name__}")
+        self._model = noise.aer_model() if isinstance(noise, Noise) else noise
+        self.noisy = self._model is not None
+        self.name = "aer with noise" if self.noisy else "aer"
+
+    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
+        return simulate(lowered, self._model, rng)
+
+    def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        opened = open_boxes(circuit)
+        require_simulable(opened, noisy=self.noisy)
+        if self._model is None:
+            return opened
+        # Noise attaches to the model's gates, so a gate left whole would run without any.
+        lowered = to_basis(opened, self._model.basis_gates)
+        self.note_transpiled([lowered])
+        return lowered
+
+
+def require_simulable(opened: QuantumCircuit, *, noisy: bool) -> None:
+    """Refuse a circuit whose state would not fit in memory."""
+    limit = MAX_NOISY_QUBITS if noisy else MAX_STATEVECTOR_QUBITS
+    if opened.num_qubits > limit and not is_clifford(opened):
+        raise too_wide(opened.num_qubits, limit)
+
+
+def too_wide(qubits: int, limit: int) -> SizeError:
+    """The error for a state vector that is too large."""
+    return SizeError(
+        f"simulating this circuit takes a state of {qubits} qubits, over the limit of {limit}; "
+        "use a smaller code, or bell or derivative on a word without errors, which scale on aer"
+    )
+
+
+def simulate(
+    circuits: Iterable[tuple[int, QuantumCircuit, int]],
+    model: NoiseModel | None,
+    rng: np.random.Generator,
+) -> Results:
+    """Run each (index, circuit, shots), whose gates Aer knows, in as few jobs as is safe."""
+    for (method, shots), job in _jobs(circuits, model):
+        options = {"shots": shots, "noise_model": model, "seed_simulator": fresh_seed(rng)}
+        result = _run(list(job.values()), method, **options)
+        for index, experiment in zip(job, result.results, strict=True):
+            yield index, {int(key, 16): count for key, count in experiment.data.counts.items()}
+
+
+def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
+    """The probability of each outcome of a circuit that ends in measurements, with no shots."""
+    opened = open_boxes(circuit)
+    if opened.num_qubits > MAX_NOISY_QUBITS:
+        raise too_wide(opened.num_qubits, MAX_NOISY_QUBITS)
+    probe, measured = opened.copy_empty_like(), {}
+    for instruction in opened.data:
+        if instruction.name == "measure":
+            measured[instruction.clbits[0]] = instruction.qubits[0]
+        else:
+            probe._append(instruction)
+    probe.save_probabilities([measured[bit] for bit in opened.clbits])
+    probabilities = _run([probe], "statevector", shots=1).data(0)["probabilities"]
+    return {int(i): float(probabilities[i]) for i in np.flatnonzero(probabilities > 1e-24)}
+
+
+def _jobs(
+    circuits: Iterable[tuple[int, QuantumCircuit, int]], model: NoiseModel | None
+) -> Iterator[tuple[tuple[str, int], dict[int, QuantumCircuit]]]:
+    """Group circuits by method and shots, in jobs small enough to bound the memory."""
+    waiting: dict[tuple[str, int], dict[int, QuantumCircuit]] = {}
+    weight = 0
+    for index, circuit, shots in circuits:
+        clifford = is_clifford(circuit)
+        method = "automatic" if model else "stabilizer" if clifford else "statevector"
+        if shots > MAX_SHOTS_IN_SHARED_JOB:
+            yield (method, shots), {index: circuit}
+            continue
+        waiting.setdefault((method, shots), {})[index] = circuit
+        weight += 100 + len(circuit) + (0 if clifford else 4 << circuit.num_qubits)
+        if weight > _JOB_WEIGHT:
+            yield from waiting.items()
+            waiting, weight = {}, 0
+    yield from waiting.items()
+
+
+def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
+    logger = logging.getLogger("qiskit_aer.backends.aerbackend")
+    was_disabled, logger.disabled = logger.disabled, True  # a failure is raised below instead
+    try:
+        result = AerSimulator(method=method).run(circuits, **options).result()
+    finally:
+        logger.disabled = was_disabled
+    if not result.success:
+        raise BackendError(f"Aer could not run the circuit: {' '.join(str(result.status).split())}")
+    return result

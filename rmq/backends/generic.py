@@ -1,0 +1,79 @@
+"""Any Qiskit backend or sampler that the user brings."""
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.primitives import BaseSamplerV2
+from qiskit.providers import BackendV2
+from qiskit_aer import AerSimulator
+
+from rmq.backends.aer import MAX_SHOTS_IN_SHARED_JOB
+from rmq.backends.base import (
+    Backend,
+    Requests,
+    Results,
+    counts_of_pub,
+    fresh_seed,
+    indices_by_shots,
+)
+from rmq.backends.lowering import DeviceCompiler, open_boxes, to_basis
+
+
+class _Foreign(Backend):
+    """Lowers circuits for a device that may be unknown."""
+
+    def __init__(self, name: str, device: BackendV2 | None) -> None:
+        self.name = name
+        self._device = device
+        is_plain_aer = isinstance(device, AerSimulator) and device.coupling_map is None
+        self._compile = (
+            None if device is None or is_plain_aer else DeviceCompiler(name, device.target)
+        )
+
+    def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        if self._compile:
+            lowered = self._compile(circuit)
+        elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
+            lowered = to_basis(circuit, model.basis_gates)
+        else:
+            return open_boxes(circuit)
+        self.note_transpiled([lowered])
+        return lowered
+
+
+class QiskitBackend(_Foreign):
+    """A ``BackendV2``."""
+
+    def __init__(self, backend: BackendV2) -> None:
+        super().__init__(str(backend.name), backend)
+        self._backend = backend
+
+    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        is_simulator = hasattr(self._backend.options, "seed_simulator")
+        for shots, indices in indices_by_shots(requests).items():
+            alone = is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB
+            size = 1 if alone else self._backend.max_circuits or len(indices)
+            for start in range(0, len(indices), size):
+                job = indices[start : start + size]
+                seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
+                circuits = [self._lower(requests[index][0]) for index in job]
+                result = self._backend.run(circuits, shots=shots, **seed).result()
+                for place, index in enumerate(job):
+                    yield index, result.get_counts(place).int_outcomes()
+
+
+class QiskitSampler(_Foreign):
+    """A ``BaseSamplerV2``. Its seed, if it has one, is its own."""
+
+    def __init__(self, sampler: BaseSamplerV2) -> None:
+        device = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
+        device = device() if callable(device) else device
+        super().__init__(type(sampler).__name__, device if isinstance(device, BackendV2) else None)
+        self._sampler = sampler
+        self.is_hardware = type(device).__name__ == "IBMBackend"
+
+    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        for shots, indices in indices_by_shots(requests).items():
+            circuits = [self._lower(requests[index][0]) for index in indices]
+            results = self._sampler.run(circuits, shots=shots).result()
+            for index, result in zip(indices, results, strict=True):
+                yield index, counts_of_pub(result, shots)

@@ -1,0 +1,92 @@
+"""From circuits with named boxes to circuits that a simulator or a device accepts."""
+
+from collections.abc import Collection
+from functools import lru_cache
+
+from qiskit import QuantumCircuit
+from qiskit.circuit.library import get_standard_gate_name_mapping
+from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
+
+from rmq.errors import BackendError, SizeError
+
+DIRECTIVES = frozenset({"barrier", "measure"})
+CLIFFORD_GATES = DIRECTIVES | {"h", "x", "y", "z", "s", "sdg", "cx", "cz"}
+AER_GATES = CLIFFORD_GATES | {
+    *("ccx", "ccz", "diagonal", "mcphase", "unitary", "initialize", "reset"),
+    *("id", "p", "rx", "ry", "rz", "sx", "t", "tdg", "u", "cp", "ecr", "swap"),
+}
+MAX_SYNTHESISED_GATES = 300_000
+
+
+def open_boxes(circuit: QuantumCircuit, kept: Collection[str] = AER_GATES) -> QuantumCircuit:
+    """Replace each gate that is not ``kept`` by its definition. Far faster than transpiling."""
+    if all(name in kept for name in circuit.count_ops()):
+        return circuit
+    opened = circuit.copy_empty_like()
+    for instruction in circuit.data:
+        definition = None if instruction.name in kept else instruction.operation.definition
+        if definition is None:
+            opened._append(instruction)  # Qiskit's documented fast path for checked instructions
+        else:
+            inner = open_boxes(definition, kept)
+            opened.compose(inner, instruction.qubits, instruction.clbits, inplace=True, copy=False)
+    return opened
+
+
+def is_clifford(opened: QuantumCircuit) -> bool:
+    """Whether a circuit without boxes has only the plain Clifford gates."""
+    return CLIFFORD_GATES.issuperset(opened.count_ops())
+
+
+def to_basis(circuit: QuantumCircuit, gates: Collection[str]) -> QuantumCircuit:
+    """Write a circuit in these gates, changing no gate that is among them already."""
+    opened = open_boxes(circuit)
+    if opened.count_ops().keys() <= {*gates, *DIRECTIVES}:
+        return opened
+    return _translator(frozenset(gates)).run(_require_synthesisable(opened))
+
+
+class DeviceCompiler:
+    """Transpiles for one device, the same way each time."""
+
+    def __init__(self, name: str, target: Target) -> None:
+        self._name, self._qubits = name, target.num_qubits
+        self._manager: PassManager = generate_preset_pass_manager(
+            2, target=target, seed_transpiler=0
+        )
+
+    def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        self.require_qubits(circuit.num_qubits)
+        return self._manager.run(_require_synthesisable(open_boxes(circuit)))
+
+    def require_qubits(self, qubits: int) -> None:
+        """Refuse a circuit that is wider than the device."""
+        if self._qubits is not None and qubits > self._qubits:
+            raise BackendError(
+                f"the circuit needs {qubits} qubits and {self._name} has {self._qubits}; "
+                "use a larger device or a smaller code"
+            )
+
+
+@lru_cache(maxsize=8)
+def _translator(gates: frozenset[str]) -> PassManager:
+    standard = sorted(gates & get_standard_gate_name_mapping().keys() - DIRECTIVES)
+    return generate_preset_pass_manager(0, basis_gates=standard, qubits_initially_zero=False)
+
+
+def _synthesised_size(opened: QuantumCircuit) -> int:
+    """About how many two-qubit gates the diagonals and dense gates of a circuit turn into."""
+    return sum(
+        2 ** len(gate.qubits) if gate.name == "diagonal" else 4 ** len(gate.qubits) // 2
+        for gate in opened.data
+        if gate.name in ("diagonal", "unitary")
+    )
+
+
+def _require_synthesisable(opened: QuantumCircuit) -> QuantumCircuit:
+    if (size := _synthesised_size(opened)) > MAX_SYNTHESISED_GATES:
+        raise SizeError(
+            f"in elementary gates this circuit has about {size} two-qubit gates, over the limit of "
+            f"{MAX_SYNTHESISED_GATES}; use a smaller code or fewer queries, or aer without noise"
+        )
+    return opened

@@ -1,0 +1,35 @@
+"""The simple noise model that Aer and Stim share."""
+
+from dataclasses import dataclass
+
+from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
+
+from rmq.checks import probability
+
+ONE_QUBIT_GATES = ("h", "x", "y", "z", "s", "sdg", "u")
+TWO_QUBIT_GATES = ("cx", "cz")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Noise:
+    """After each gate, its qubits are fully depolarised with probability ``gate``.
+
+    Each measured bit is flipped with probability ``readout``.
+    """
+
+    gate: float = 0.0
+    readout: float = 0.0
+
+    def __post_init__(self) -> None:
+        probability("the gate noise", self.gate)
+        probability("the readout error", self.readout)
+
+    def aer_model(self) -> NoiseModel:
+        """The same noise for Aer."""
+        model = NoiseModel(basis_gates=[*ONE_QUBIT_GATES, *TWO_QUBIT_GATES])
+        if self.gate:
+            model.add_all_qubit_quantum_error(depolarizing_error(self.gate, 1), ONE_QUBIT_GATES)
+            model.add_all_qubit_quantum_error(depolarizing_error(self.gate, 2), TWO_QUBIT_GATES)
+        if flip := self.readout:
+            model.add_all_qubit_readout_error(ReadoutError([[1 - flip, flip], [flip, 1 - flip]]))
+        return model

@@ -1,0 +1,94 @@
+"""Job records: all that is needed to pick up work on IBM hardware later. They hold no token."""
+
+import json
+import os
+import re
+import secrets
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, Self
+
+from rmq.atomic import replacing
+from rmq.errors import InputError
+
+FORMAT, VERSION = "rmq-job", 1
+
+
+@dataclass
+class Job:
+    """One submission. It has no ``id`` until the service has accepted it."""
+
+    circuits: int
+    shots: int
+    id: str | None = None
+    #: For each circuit, outcomes in hexadecimal and how often they came. None until fetched.
+    counts: list[dict[str, int]] | None = None
+
+
+@dataclass
+class Round:
+    """The jobs of one round, a digest of its circuits, and their largest transpiled size."""
+
+    digest: str
+    jobs: list[Job]
+    depth: int
+    two_qubit_gates: int
+
+
+@dataclass
+class Record:
+    """A task, and the rounds submitted for it so far."""
+
+    task: dict[str, Any]
+    device: str
+    instance: str | None
+    id: str = field(default_factory=lambda: secrets.token_hex(4))
+    created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
+    #: waiting, done, failed or cancelled.
+    status: str = "waiting"
+    rounds: list[Round] = field(default_factory=list)
+
+    @property
+    def path(self) -> Path:
+        """Where the record is kept."""
+        return directory() / f"{self.id}.json"
+
+    def save(self) -> None:
+        """Write the record, whole or not at all."""
+        with replacing(self.path) as stream:
+            stream.write(
+                json.dumps({"format": FORMAT, "version": VERSION, **asdict(self)}).encode()
+            )
+
+    @classmethod
+    def load(cls, name: str) -> Self:
+        """Read the record with this id."""
+        path = directory() / f"{name}.json"
+        if not re.fullmatch(r"[\w-]+", name) or not path.is_file():
+            raise InputError(f"there is no job record {name!r}; 'rmq jobs' lists them")
+        try:
+            fields = json.loads(path.read_bytes())
+            kind, version = fields.pop("format"), fields.pop("version")
+            if kind == FORMAT and version == VERSION:
+                rounds = [
+                    Round(**entry | {"jobs": [Job(**job) for job in entry["jobs"]]})
+                    for entry in fields["rounds"]
+                ]
+                return cls(**fields | {"rounds": rounds, "id": name, "task": dict(fields["task"])})
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"the job record {path} is damaged: {error!r}") from None
+        raise InputError(
+            f"{path} has the format {kind} {version}, and this rmq reads {FORMAT} {VERSION}; "
+            "upgrade rmq"
+        )
+
+
+def directory() -> Path:
+    """The folder of the records: ``$RMQ_HOME/jobs``, by default ``~/.rmq/jobs``."""
+    return Path(os.environ.get("RMQ_HOME") or Path.home() / ".rmq") / "jobs"
+
+
+def record_names() -> list[str]:
+    """The ids of all records, oldest change first."""
+    return [path.stem for path in sorted(directory().glob("*.json"), key=os.path.getmtime)]

@@ -1,0 +1,87 @@
+"""Stim, for wide Clifford circuits."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+
+from rmq.backends.base import Backend, Requests, Results, count_rows, fresh_seed
+from rmq.backends.lowering import CLIFFORD_GATES, open_boxes
+from rmq.backends.noise import Noise
+from rmq.checks import import_extra
+from rmq.errors import BackendError, InputError
+
+_NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
+_BYTES_AT_A_TIME = 2**24
+
+
+class Stim(Backend):
+    """Runs Clifford circuits, with the same simple noise as Aer, and refuses others."""
+
+    clifford_only = True
+
+    def __init__(self, noise: Noise | None = None) -> None:
+        if not isinstance(noise, Noise | None):
+            raise InputError("stim takes only the simple Noise; a NoiseModel needs the backend aer")
+        self._stim = import_extra("stim", "stim")
+        self._noise = noise or Noise()
+        self.noisy = noise is not None
+        self.name = "stim with noise" if self.noisy else "stim"
+
+    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
+        for index, (circuit, shots) in enumerate(requests):
+            measured: list[int] = []
+            program = self._translate(circuit, range(circuit.num_qubits), measured, boxes)
+            if self.noisy:
+                self.note_transpiled([open_boxes(circuit)])
+            sampler = program.compile_sampler(seed=fresh_seed(rng))
+            step = max(1, _BYTES_AT_A_TIME // len(measured))
+            parts = (sampler.sample(min(step, shots - done)) for done in range(0, shots, step))
+            order = np.argsort(measured)
+            rows = (np.packbits(part[:, order], axis=1, bitorder="little") for part in parts)
+            yield index, count_rows((bytes(row) for part in rows for row in part), "little")
+
+    def _translate(
+        self,
+        circuit: QuantumCircuit,
+        places: Sequence[int],
+        measured: list[int],
+        boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]],
+    ) -> Any:
+        """Write a circuit for Stim. ``boxes`` keeps the text of oracles, which recur."""
+        place_of = dict(zip(circuit.qubits, places, strict=True))
+        program, lines = self._stim.Circuit(), []
+        for instruction in circuit.data:
+            name = instruction.name
+            if name == "barrier":
+                continue
+            qubits = [place_of[qubit] for qubit in instruction.qubits]
+            if name == "measure":
+                measured.append(circuit.find_bit(instruction.clbits[0]).index)
+                lines.append(f"M({self._noise.readout}) {qubits[0]}")
+            elif name in _NAMES:
+                lines.append(self._gate(name, qubits))
+            elif instruction.is_standard_gate() or name in ("diagonal", "unitary", "mcphase"):
+                raise BackendError(
+                    f"stim runs Clifford circuits only, and this one has a {name} gate, as words "
+                    "with errors, orders above 2, pgm and optimal do; use the backend aer"
+                )
+            else:
+                definition = instruction.operation.definition
+                if (key := (id(definition), *qubits)) not in boxes:
+                    boxes[key] = definition, self._translate(definition, qubits, measured, boxes)
+                program += self._stim.Circuit("\n".join(lines))
+                program += boxes[key][1]
+                lines = []
+        program += self._stim.Circuit("\n".join(lines))
+        return program
+
+    def _gate(self, name: str, qubits: list[int]) -> str:
+        targets = " ".join(map(str, qubits))
+        if not self._noise.gate:
+            return f"{_NAMES[name]} {targets}"
+        # Stim's parameter is the chance of a Pauli error, which leaves out the identity.
+        error = self._noise.gate * (1 - 4 ** -len(qubits))
+        return f"{_NAMES[name]} {targets}\nDEPOLARIZE{len(qubits)}({error}) {targets}"
