@@ -1,0 +1,34 @@
+from . import codes as codes
+from . import errors as errors
+from . import plots as plots
+from . import theory as theory
+from .backends import Noise as Noise
+from .backends import open_backend as open_backend
+from .codes import Hamming as Hamming
+from .codes import Polynomial as Polynomial
+from .codes import ReedMuller as ReedMuller
+from .codes import add_gaussian_noise as add_gaussian_noise
+from .codes import bit_string as bit_string
+from .codes import flip_exactly as flip_exactly
+from .codes import flip_independently as flip_independently
+from .errors import RmqError as RmqError
+from .experiments.decoding import DecodeResult as DecodeResult
+from .experiments.decoding import decode as decode
+from .experiments.jobs import resume_job as resume_job
+from .experiments.journey import run as run
+from .experiments.sampling import success_on_word as success_on_word
+from .experiments.success import success_table as success_table
+from .files.stored_sweep import sweep as sweep
+from .files.sweep_csv import read_sweeps as read_sweeps
+from .files.words import read_words as read_words
+from .plots.circuits import draw as draw
+from .quantum.oracles import bit_oracle as bit_oracle
+from .quantum.oracles import message_oracle as message_oracle
+from .quantum.oracles import phase_oracle as phase_oracle
+from .quantum.oracles import phase_state as phase_state
+from .quantum.povm import pretty_good_measurement as pretty_good_measurement
+from .quantum.strategies import decoder_circuit as decoder_circuit
+from .quantum.strategies import read_outcome as read_outcome
+from .theory import success_probability as success_probability
+
+__version__: str

@@ -1,0 +1,1 @@
+"""Joins codes, decoders and backends: decode, run, compare and sweep."""

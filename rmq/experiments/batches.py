@@ -1,0 +1,161 @@
+"""The unit of a sweep: one seeded batch of random words at one setting."""
+
+import hashlib
+import time
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rmq.codes import ReedMuller, add_gaussian_noise, flip_exactly, flip_independently
+from rmq.codes.bits import Array, Bits, blocks
+from rmq.experiments.decoding import decode
+from rmq.experiments.rates import Rate
+
+if TYPE_CHECKING:
+    from rmq.backends import Backend
+
+CHANNELS = ("flips", "bsc", "awgn")
+# Stored sweeps resume by these numbers: a change would give an old seed new totals.
+_FIRST_WORDS = 16
+_MOST_BITS = {"reed": 2**24, "hadamard": 2**23, "syndrome": 2**22, "recursive": 2**18}
+_MOST_QUANTUM_WORDS = 32
+_BLOCK_BITS = 2**20
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Everything that affects the error rate at one point of one curve."""
+
+    r: int
+    m: int
+    convention: str
+    method: str
+    channel: str
+    #: What ``point`` is: channel, gate-noise or shots. That setting's own field repeats it.
+    vary: str
+    point: float
+    #: The channel's flips, flip probability or Eb/N0 in dB.
+    level: float
+    #: "none" for classical methods.
+    backend: str
+    #: 0 leaves them to the decoder.
+    shots: int
+    gate_noise: float
+    readout_error: float
+
+    @property
+    def code(self) -> ReedMuller:
+        """The code of this setting."""
+        return ReedMuller(self.r, self.m, self.convention)
+
+    def batch_words(self, index: int) -> int:
+        """Batches double up to a fraction of a second, so that easy points stop early."""
+        if self.method == "quantum":
+            return min(_FIRST_WORDS << min(index, 32), _MOST_QUANTUM_WORDS)
+        most = max(1, _MOST_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
+        return min(_FIRST_WORDS << min(index, 32), most)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """The raw counts of one batch. Its setting, seed and index fix its random numbers."""
+
+    setting: Setting
+    seed: int
+    index: int
+    words: int
+    word_errors: int
+    bit_errors: int
+    seconds: float
+
+
+@dataclass
+class Total:
+    """The sum of the batches at one setting."""
+
+    setting: Setting
+    words: int = 0
+    word_errors: int = 0
+    #: Wrong message bits.
+    bit_errors: int = 0
+    seconds: float = 0.0
+
+    def add(self, batch: Batch) -> None:
+        """Count one more batch."""
+        self.words += batch.words
+        self.word_errors += batch.word_errors
+        self.bit_errors += batch.bit_errors
+        self.seconds += batch.seconds
+
+    @property
+    def word_error_rate(self) -> Rate:
+        """The share of words that came back wrong, with its interval."""
+        return Rate(self.word_errors, self.words)
+
+    @property
+    def bit_error_rate(self) -> float:
+        """The share of message bits that came back wrong."""
+        return self.bit_errors / (self.words * self.setting.code.dimension)
+
+
+def distinct(batches: Iterable[Batch]) -> list[Batch]:
+    """Each batch once. Of a whole one and a copy that ``max_words`` cut short, the whole one."""
+    kept: dict[tuple[Setting, int, int], Batch] = {}
+    for batch in batches:
+        key = batch.setting, batch.seed, batch.index
+        if key not in kept or batch.words > kept[key].words:
+            kept[key] = batch
+    return list(kept.values())
+
+
+def totals(batches: Iterable[Batch]) -> list[Total]:
+    """Sum the distinct batches of each setting."""
+    sums: dict[Setting, Total] = {}
+    for batch in distinct(batches):
+        sums.setdefault(batch.setting, Total(batch.setting)).add(batch)
+    return list(sums.values())
+
+
+def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
+    """Send ``words`` random messages and count what comes back wrong."""
+    started = time.perf_counter()
+    name = hashlib.sha256(repr((astuple(setting), seed, index)).encode()).digest()
+    rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
+    word_errors = bit_errors = 0
+    for block in blocks(words, code.length, _BLOCK_BITS):
+        sent = code.random_messages(len(range(words)[block]), seed=rng)
+        wrong = round_trip(setting, sent, rng) != sent
+        word_errors += int(wrong.any(axis=1).sum())
+        bit_errors += int(np.count_nonzero(wrong))
+    return Batch(
+        setting, seed, index, words, word_errors, bit_errors, time.perf_counter() - started
+    )
+
+
+def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
+    """The messages after encoding, the channel and decoding."""
+    code, soft = setting.code, setting.channel == "awgn"
+    received: Array = code.encode(sent)
+    if soft:
+        rate = code.dimension / code.length
+        received = add_gaussian_noise(received, setting.level, rate=rate, seed=rng)
+    elif setting.channel == "bsc":
+        received = flip_independently(received, setting.level, seed=rng)
+    else:
+        received = flip_exactly(received, int(setting.level), seed=rng)
+    options: dict[str, Any] = {}
+    if setting.method == "quantum":
+        options = {
+            "backend": _backend(setting.backend, setting.gate_noise, setting.readout_error),
+            "shots": setting.shots or None,
+            "seed": int(rng.integers(2**63)),
+        }
+    return decode(code, received, setting.method, soft, **options).messages
+
+
+def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":
+    from rmq.backends import Noise, open_backend  # loads Qiskit
+
+    return open_backend(name, noise=Noise(gate=gate_noise, readout=readout_error))

@@ -1,0 +1,217 @@
+"""Exact success rates beside sampled ones and the limit."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from rmq import theory
+from rmq.checks import seed_value, shot_count, whole_number
+from rmq.codes import ReedMuller
+from rmq.codes.display import html_table
+from rmq.errors import BackendError, InputError, RmqError, SizeError
+from rmq.experiments.rates import Rate
+from rmq.theory.success import MAX_QUERIES
+
+if TYPE_CHECKING:
+    from rmq.backends import BackendLike
+    from rmq.backends.base import Footprint
+
+_MAX_WRITTEN_SPAN_BITS = 4096
+_MAX_FRACTION_BITS = 16
+
+
+@dataclass(frozen=True)
+class SuccessRow:
+    """One strategy at one number of queries. ``exact`` is for ideal circuits."""
+
+    strategy: str
+    queries: int
+    exact: float
+    log2_exact: float
+    optimum: float
+    log2_optimum: float
+    #: The dimension that the copies span; None where it has more than 4096 bits.
+    span: int | None
+    sampled: Rate | None = None
+    footprint: "Footprint | None" = None
+    #: Why the circuit was not run, if shots were asked for.
+    note: str | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        """The row as plain data."""
+        document = {name: getattr(self, name) for name in list(self.__dataclass_fields__)[:7]}
+        if rate := self.sampled:
+            document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
+        if self.note:
+            document |= {"sampled": None, "shots": 0, "interval": None, "note": self.note}
+        return document | (self.footprint._asdict() if self.footprint else {})
+
+
+@dataclass(frozen=True)
+class SuccessTable:
+    """The rows of :func:`success_table`, by strategy and then by queries."""
+
+    code: ReedMuller
+    rows: list[SuccessRow]
+    #: Where the circuits ran, and the shots of each row; None if nothing was sampled.
+    backend: str | None = None
+    shots: int | None = None
+
+    def title(self) -> str:
+        """What the table shows."""
+        sampled = f", and {self.shots} shots a row on {self.backend}" if self.shots else ""
+        return f"{self.code}: exact success rates of ideal circuits{sampled}"
+
+    def cells(self) -> list[list[str]]:
+        """The header, then lines of text: one for each k, or for each row if that needs more."""
+        strategies = list(dict.fromkeys(row.strategy for row in self.rows))
+        if len(strategies) > 1 and not self.shots:
+            return self._side_by_side(strategies)
+        header = ["strategy", "k", "exact", "limit", "span"]
+        lines = [
+            [
+                row.strategy,
+                str(row.queries),
+                format_rate(row.exact, row.log2_exact),
+                format_rate(row.optimum, row.log2_optimum),
+                self._span(row),
+            ]
+            for row in self.rows
+        ]
+        if self.shots:
+            header.insert(2, "sampled [95 %]")
+            for line, row in zip(lines, self.rows, strict=True):
+                line.insert(2, str(row.sampled or "not run"))
+        if any(row.footprint for row in self.rows):
+            header += ["depth", "2q gates"]
+            for line, row in zip(lines, self.rows, strict=True):
+                line += map(str, row.footprint or ("", ""))
+        return [header, *lines]
+
+    def _side_by_side(self, strategies: list[str]) -> list[list[str]]:
+        rates = {
+            (row.queries, row.strategy): format_rate(row.exact, row.log2_exact) for row in self.rows
+        }
+        spans = {row.queries: self._span(row) for row in self.rows}
+        lines = [
+            [str(k), *(rates.get((k, name), "") for name in strategies), span]
+            for k, span in spans.items()
+        ]
+        return [["k", *strategies, "span"], *lines]
+
+    def _span(self, row: SuccessRow) -> str:
+        unknowns = self.code.dimension - 1
+        if unknowns <= _MAX_FRACTION_BITS:
+            return f"{row.span}/{1 << unknowns}"
+        return f"2^{unknowns + row.log2_optimum:.10g}"
+
+    def _repr_html_(self) -> str:
+        header, *lines = self.cells()
+        return html_table(lines, caption=self.title(), header=header)
+
+
+def success_table(
+    code: ReedMuller,
+    queries: int | Iterable[int],
+    strategies: str | Sequence[str] = theory.STRATEGIES,
+    *,
+    shots: int | None = None,
+    backend: "BackendLike" = "aer",
+    seed: int | None = None,
+) -> SuccessTable:
+    """Exact rates and, with ``shots``, the rates of circuits run on random messages.
+
+    A row whose circuit is too large to run keeps its exact rate and gets a note.
+
+    >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
+    >>> row.exact, row.sampled
+    (1.0, Rate(hits=100, trials=100))
+    """
+    shots, seed = shot_count(shots), seed_value(seed)
+    listed = queries if isinstance(queries, Iterable) else [queries]
+    counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed]
+    names = [strategies] if isinstance(strategies, str) else list(strategies)
+    if not counts or not names:
+        raise InputError("give at least one number of queries and one strategy")
+    cases = [(name, k) for name in names for k in counts]
+    rows = [
+        _exact_row(code, name, k)
+        for name, k in cases
+        if len(names) == 1 or theory.has_exact_rate(code, k, name)
+    ]
+    if shots is None:
+        return SuccessTable(code, rows)
+    return _sampled(code, rows, shots, backend, seed, {"queries": counts, "strategies": names})
+
+
+def format_rate(rate: float, log2_rate: float) -> str:
+    """A rate with six digits, also where its float underflows.
+
+    >>> format_rate(0.125, -3), format_rate(0.0, -2000)
+    ('0.125', '8.70981e-603')
+    """
+    if log2_rate > -1000:
+        return f"{rate:.6g}"
+    exponent, fraction = divmod(log2_rate * math.log10(2), 1)
+    return f"{10**fraction:.6g}e{exponent:.0f}"
+
+
+def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
+    log2_optimum = theory.log2_success_probability(code, queries, "optimal")
+    is_short = code.dimension - 1 + log2_optimum <= _MAX_WRITTEN_SPAN_BITS
+    return SuccessRow(
+        strategy,
+        queries,
+        theory.success_probability(code, queries, strategy),
+        theory.log2_success_probability(code, queries, strategy),
+        theory.success_probability(code, queries, "optimal"),
+        log2_optimum,
+        theory.span_dimension(code, queries) if is_short else None,
+    )
+
+
+def _sampled(
+    code: ReedMuller,
+    rows: list[SuccessRow],
+    shots: int,
+    backend: "BackendLike",
+    seed: int | None,
+    arguments: dict[str, Any],
+) -> SuccessTable:
+    # Imported here, so that exact rates never load Qiskit.
+    from rmq.backends import open_backend
+    from rmq.experiments.driver import Trace, definite_seed, drive, task
+    from rmq.experiments.sampling import sample_rate
+    from rmq.quantum.protocol import together
+
+    runner, seed = open_backend(backend), definite_seed(seed)
+    rng = np.random.default_rng(seed)
+    refusals: dict[int, RmqError] = {}
+    samplings = {}
+    for index, row in enumerate(rows):
+        try:
+            samplings[index] = sample_rate(code, row.strategy, row.queries, shots, runner, rng)
+        except InputError as error:
+            refusals[index] = error
+    # On hardware all rows share one job. A simulator takes them in turn, and may refuse some.
+    groups = [list(samplings)] if runner.is_hardware else [[index] for index in samplings]
+    for group in groups:
+        runner.begin(lambda: task("success", code, shots=shots, seed=seed, **arguments))
+        try:
+            rates = drive(together(samplings[index] for index in group), runner, rng, Trace())
+        except (SizeError, BackendError) as error:
+            if runner.is_hardware:
+                raise
+            refusals[group[0]] = error
+            continue
+        runner.end()
+        for index, rate in zip(group, rates, strict=True):
+            rows[index] = replace(rows[index], sampled=rate, footprint=runner.footprint)
+    if len(refusals) == len(rows):
+        raise refusals[0]
+    for index, refusal in refusals.items():
+        rows[index] = replace(rows[index], note=str(refusal))
+    return SuccessTable(code, rows, runner.name, shots)

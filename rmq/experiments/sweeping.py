@@ -1,0 +1,177 @@
+"""Plans a sweep and hands its batches to an executor.
+
+A point's batches are counted strictly in order, and it stops at the first one that reaches a
+limit. So the totals depend on the seed alone, and not on workers, timing or interruptions.
+"""
+
+import math
+import numbers
+from collections import deque
+from collections.abc import Generator, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+import numpy as np
+
+from rmq.checks import one_of, shot_count, whole_number
+from rmq.codes import ReedMuller
+from rmq.errors import BackendError, InputError
+from rmq.experiments.batches import (
+    CHANNELS,
+    Batch,
+    Setting,
+    Total,
+    distinct,
+    round_trip,
+    run_batch,
+)
+
+#: What can be swept, and the field of a setting that it sets.
+VARIED = {"channel": "level", "gate-noise": "gate_noise", "shots": "shots"}
+
+
+def plan(
+    codes: Sequence[ReedMuller],
+    methods: Sequence[str],
+    channel: str,
+    points: Iterable[float],
+    *,
+    vary: str,
+    level: float | None,
+    backend: str,
+    shots: int | None,
+    gate_noise: float,
+    readout_error: float,
+) -> list[Setting]:
+    """Every combination of code, method and point, checked before any of them runs."""
+    one_of("channel", channel, CHANNELS)
+    one_of("swept value", vary, VARIED)
+    if not isinstance(backend, str) or backend.startswith("ibm"):
+        raise InputError("a sweep runs on simulators; name aer, stim or fake:NAME as its backend")
+    if vary == "channel" and level is not None:
+        raise InputError("the points are the channel's levels; a fixed level needs another 'vary'")
+    if vary != "channel" and channel == "awgn" and level is None:
+        raise InputError(f"to sweep {vary} on awgn, fix Eb/N0 with a level")
+    quantum = backend, shot_count(shots) or 0, _rounded(gate_noise), _rounded(readout_error)
+    if vary != "channel" and set(methods) != {"quantum"}:
+        raise InputError(f"{vary} can be swept for the method quantum only")
+    if "quantum" not in methods and quantum != ("aer", 0, 0, 0):
+        raise InputError("a backend, shots and noise need the method quantum")
+    settings = []
+    for code, method, point in product(codes, methods, map(_rounded, points)):
+        setting = Setting(
+            *(code.r, code.m, code.convention, method, channel, vary, point, _rounded(level or 0)),
+            *(quantum if method == "quantum" else ("none", 0, 0.0, 0.0)),
+        )
+        value = shot_count(_integer("shots", point)) if vary == "shots" else point
+        settings.append(_checked(replace(setting, **{VARIED[vary]: value})))  # type: ignore[arg-type]
+    if not settings:
+        raise InputError("a sweep needs at least one code, one method and one point")
+    return list(dict.fromkeys(settings))
+
+
+@dataclass
+class _Point:
+    total: Total
+    next_index: int = 0
+    words_handed_out: int = 0
+    running: deque[Future[Batch]] = field(default_factory=deque)
+
+
+class Collection:
+    """The state of a sweep under one seed, starting from the batches that are already ``done``."""
+
+    def __init__(
+        self,
+        settings: Iterable[Setting],
+        seed: int,
+        max_words: int,
+        max_errors: int | None,
+        done: Iterable[Batch] = (),
+    ) -> None:
+        self._seed, self._max_words, self._max_errors = seed, max_words, max_errors or math.inf
+        self._points = {setting: _Point(Total(setting)) for setting in settings}
+        for batch in distinct(done):
+            if batch.seed == seed and (point := self._points.get(batch.setting)):
+                point.total.add(batch)
+                point.next_index = max(point.next_index, batch.index + 1)
+                point.words_handed_out = point.total.words
+
+    @property
+    def totals(self) -> list[Total]:
+        """The counts so far, one for each setting."""
+        return [point.total for point in self._points.values()]
+
+    @property
+    def share_done(self) -> float:
+        """The words done over the words likely needed, going by the error rates so far."""
+        needed = sum(
+            total.words / share if (share := self._share(total)) else self._max_words
+            for total in self.totals
+        )
+        return sum(total.words for total in self.totals) / needed
+
+    def run(self, executor: Executor, window: int) -> Generator[Batch, None, None]:
+        """Yield each batch as it counts, with up to ``window`` of them handed out at a time."""
+        points = [point for point in self._points.values() if self._share(point.total) < 1]
+        try:
+            while points:
+                self._hand_out(points, executor, window)
+                wait([p.running[0] for p in points if p.running], return_when=FIRST_COMPLETED)
+                for point in list(points):
+                    while point.running and point.running[0].done():
+                        batch = point.running.popleft().result()
+                        point.total.add(batch)
+                        yield batch
+                        if self._share(point.total) >= 1:
+                            _drop_running(point)
+                            points.remove(point)
+        except BrokenExecutor:
+            raise BackendError(
+                "a worker process died, perhaps for lack of memory; finished batches are kept, "
+                "so run the sweep again, with fewer workers"
+            ) from None
+        finally:
+            for point in points:
+                _drop_running(point)
+
+    def _hand_out(self, points: list[_Point], executor: Executor, window: int) -> None:
+        for _ in range(window - sum(len(point.running) for point in points)):
+            waiting = [point for point in points if point.words_handed_out < self._max_words]
+            if not waiting:
+                return
+            point = min(waiting, key=lambda point: (len(point.running), point.next_index))
+            setting, index = point.total.setting, point.next_index
+            words = min(setting.batch_words(index), self._max_words - point.words_handed_out)
+            point.running.append(executor.submit(run_batch, setting, self._seed, index, words))
+            point.next_index += 1
+            point.words_handed_out += words
+
+    def _share(self, total: Total) -> float:
+        return min(1, max(total.words / self._max_words, total.word_errors / self._max_errors))
+
+
+def _drop_running(point: _Point) -> None:
+    while point.running:
+        point.running.pop().cancel()
+
+
+def _checked(setting: Setting) -> Setting:
+    """A trip with no words meets every check on the code, the channel and the method."""
+    if setting.channel == "flips":
+        _integer("the number of flips", setting.level)
+    no_messages = setting.code.random_messages(0)
+    round_trip(setting, no_messages, np.random.default_rng(0))
+    return setting
+
+
+def _integer(name: str, value: float) -> int:
+    return whole_number(name, int(value) if value.is_integer() else value)
+
+
+def _rounded(value: float) -> float:
+    """Eight digits, which survive a spreadsheet, so that a setting is recognised again."""
+    if not isinstance(value, numbers.Real) or not math.isfinite(value):
+        raise InputError(f"points, levels and noise must be finite numbers, got {value!r}")
+    return float(f"{float(value):.8g}") + 0.0
