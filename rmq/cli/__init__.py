@@ -1,0 +1,47 @@
+"""The ``rmq`` command. It parses arguments and prints, and imports Qiskit only when it must."""
+
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import typer
+
+from rmq.cli.app import app
+from rmq.cli.output import note
+from rmq.errors import JobPending, NotSubmitted, RmqError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def main() -> NoReturn:
+    """Run the command line, and exit with its status."""
+    sys.set_int_max_str_digits(0)  # lengths and counts are exact at any m
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    sys.exit(run_command(sys.argv[1:]))
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    """Run one command, and turn every expected failure into one line and a status."""
+    try:
+        return int(app(list(arguments) or ["--help"], "rmq", standalone_mode=False) or 0)
+    except JobPending as pending:
+        note(str(pending))
+        return 0
+    except NotSubmitted as stopped:
+        note(str(stopped))
+        return 0 if stopped.dry_run else BAD_INPUT
+    except (KeyboardInterrupt, typer.Abort):
+        return INTERRUPTED
+    except RmqError as error:
+        cause = str(error)
+    except typer.TyperException as error:
+        command = getattr(getattr(error, "ctx", None), "command_path", "rmq")
+        cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    except MemoryError:
+        cause = "this machine ran out of memory; use a smaller code or fewer words"
+    note(" ".join(cause.split()))
+    return BAD_INPUT

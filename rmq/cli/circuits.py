@@ -1,0 +1,163 @@
+"""``rmq run`` and ``rmq success``."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rmq import theory
+from rmq.cli import options as o
+from rmq.cli.output import ProgressBars, aligned, note, show, show_json
+from rmq.codes import ReedMuller
+from rmq.errors import InputError
+from rmq.experiments.success import SuccessTable, success_table
+
+if TYPE_CHECKING:
+    from rmq.experiments.journey import Journey
+
+_MOST_DEFAULT_QUERIES = 8
+
+
+def run(
+    r: o.Order,
+    m: o.Variables,
+    message: o.Message = None,
+    errors: o.Errors = 0,
+    strategy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="hadamard (the default up to r = 1), derivative (above), bell, hadamard-guess, "
+            "pgm or optimal.",
+        ),
+    ] = None,
+    queries: o.Queries = 1,
+    convention: o.Convention = "textbook",
+    backend: o.BackendName = "aer",
+    shots: o.Shots = None,
+    gate_noise: o.GateNoise = 0.0,
+    readout_error: o.ReadoutError = 0.0,
+    instance: o.Instance = None,
+    yes: o.Yes = False,
+    dry_run: o.DryRun = False,
+    no_wait: o.NoWait = False,
+    seed: o.Seed = None,
+    as_json: o.Json = False,
+) -> int:
+    """Follow one message through a quantum decoder.
+
+    The message is random unless one is given.
+
+    \b
+    Examples:
+      rmq run -r 1 -m 3 0110 --errors 1
+      rmq run -r 2 -m 32 --strategy bell
+      rmq run -r 2 -m 3 --strategy pgm --queries 2
+      rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
+    """
+    code = ReedMuller(r, m, convention)
+    from rmq.experiments import journey
+
+    hardware = o.hardware_options(instance, yes, dry_run, no_wait)
+    runner = o.backend_from(backend, gate_noise, readout_error, hardware)
+    with ProgressBars() as bars:
+        bars.follow(runner)
+        result = journey.run(
+            code,
+            message,
+            errors=errors,
+            strategy=strategy,
+            queries=queries,
+            backend=runner,
+            shots=shots,
+            seed=seed,
+        )
+    return report_journey(result, as_json)
+
+
+def success(
+    r: o.Order,
+    m: o.Variables,
+    queries: Annotated[
+        str | None, typer.Option(metavar="K", help="A number, a list 1,2,5 or a range 1..6.")
+    ] = None,
+    target: Annotated[
+        float | None,
+        typer.Option(metavar="P", help="Find the fewest queries that reach this rate."),
+    ] = None,
+    strategy: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="hadamard, hadamard-guess, pgm or optimal. By default all, but pgm for --json "
+            "and --target.",
+        ),
+    ] = None,
+    shots: Annotated[
+        int | None, typer.Option(metavar="N", help="Also run this many shots on random messages.")
+    ] = None,
+    backend: o.BackendName = "aer",
+    gate_noise: o.GateNoise = 0.0,
+    readout_error: o.ReadoutError = 0.0,
+    instance: o.Instance = None,
+    yes: o.Yes = False,
+    dry_run: o.DryRun = False,
+    no_wait: o.NoWait = False,
+    seed: o.Seed = None,
+    as_json: o.Json = False,
+) -> None:
+    """Exact success rates, sampled ones, and the limit.
+
+    A rate is the chance that one shot finds all but the constant of a random word without errors.
+    No algorithm with k queries beats the limit.
+
+    \b
+    Examples:
+      rmq success -r 2 -m 3 --queries 1..6
+      rmq success -r 2 -m 3 --queries 2 --strategy pgm --shots 4000
+      rmq success -r 2 -m 1000 --queries 1000 --json
+      rmq success -r 2 -m 64 --target 0.99
+    """
+    code = ReedMuller(r, m)
+    if target is None:
+        queries = queries or f"1..{min(m + 1, _MOST_DEFAULT_QUERIES)}"
+        counts = o.number_list("--queries", queries, int)
+    elif queries is None:
+        strategy = strategy or "pgm"
+        counts = [theory.fewest_queries(code, target, strategy)]
+    else:
+        raise InputError("--target finds the queries, so give one of --target and --queries")
+    strategies = strategy or ("pgm" if as_json else theory.STRATEGIES)
+    hardware = o.hardware_options(instance, yes, dry_run, no_wait)
+    if shots is None:
+        if backend != "aer" or gate_noise or readout_error or hardware:
+            raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
+        table = success_table(code, counts, strategies)
+    else:
+        runner = o.backend_from(backend, gate_noise, readout_error, hardware)
+        with ProgressBars() as bars:
+            bars.follow(runner)
+            table = success_table(code, counts, strategies, shots=shots, backend=runner, seed=seed)
+    report_success(table, as_json, as_list=".." in (queries or ""))
+    if target is not None and not as_json:
+        show(f"The fewest queries that reach {target:g}: {counts[0]}")
+
+
+def report_journey(journey: "Journey", as_json: bool) -> int:
+    """Print a journey, and return the exit status."""
+    if as_json:
+        show_json(journey.as_json())
+    else:
+        show(journey)
+    return int(not journey.corrected)
+
+
+def report_success(table: SuccessTable, as_json: bool, *, as_list: bool = False) -> None:
+    """Print a table. In JSON, one row alone is an object."""
+    if as_json:
+        rows = [row.as_json() for row in table.rows]
+        show_json(rows if as_list or len(rows) > 1 else rows[0])
+        return
+    show(table.title(), *aligned(table.cells()))
+    for strategy in dict.fromkeys(row.strategy for row in table.rows if row.note):
+        first = next(row for row in table.rows if row.note and row.strategy == strategy)
+        note(f"{strategy} at k = {first.queries} was not run: {first.note}")

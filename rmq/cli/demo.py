@@ -1,0 +1,50 @@
+"""``rmq demo``."""
+
+from typing import Annotated
+
+import typer
+
+from rmq.cli import options as o
+from rmq.cli.output import aligned, show, show_json
+from rmq.codes import ReedMuller
+
+_SHOTS = 2000
+_LEFT_OUT = ("outcomes", "shots")
+
+
+def demo(
+    seed: Annotated[int, typer.Option(metavar="N", help="Other errors and other shots.")] = 0,
+    as_json: o.Json = False,
+) -> int:
+    """A tour: a circuit, two damaged words, and the success table.
+
+    Everything is run on Aer as you watch.
+
+    \b
+    Examples:
+      rmq demo
+      rmq demo --seed 5
+    """
+    from rmq import draw, run, success_table
+
+    first_order, second_order = ReedMuller(1, 3), ReedMuller(2, 3)
+    journeys = [
+        run(first_order, "1110", errors=1, seed=seed),
+        run(ReedMuller(2, 5), "1 + x2 + x1*x3 + x4*x5", errors=3, seed=seed),
+    ]
+    table = success_table(second_order, [1, 2, 3], shots=_SHOTS, seed=seed)
+    # More queries do nothing for the two baselines.
+    table.rows[:] = [
+        row for row in table.rows if row.queries == 1 or "hadamard" not in row.strategy
+    ]
+    if as_json:
+        rows = [row.as_json() for row in table.rows]
+        show_json({"runs": [journey.as_json() for journey in journeys], "success": rows})
+    else:
+        show("A word f becomes the state Σ (-1)^f(x) |x>, and H gates read its linear terms.")
+        show(draw(first_order, "1110").text(80))
+        for journey in journeys:
+            lines = [line for line in journey.rows() if line[0] not in _LEFT_OUT]
+            show("", journey.title(), *aligned(lines))
+        show("", table.title(), *aligned(table.cells()))
+    return int(not all(journey.corrected for journey in journeys))

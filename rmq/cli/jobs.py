@@ -1,0 +1,89 @@
+"""``rmq jobs``."""
+
+from typing import Annotated
+
+import typer
+
+from rmq.cli import options as o
+from rmq.cli.circuits import report_journey, report_success
+from rmq.cli.output import ProgressBars, aligned, note, show, show_json
+from rmq.cli.words import report_decoded
+from rmq.errors import InputError
+from rmq.experiments.decoding import DecodeResult
+from rmq.experiments.success import SuccessTable
+
+app = typer.Typer(rich_markup_mode=None)
+RecordName = Annotated[str, typer.Argument(metavar="RECORD", help="As 'rmq jobs' lists it.")]
+
+
+@app.callback(invoke_without_command=True)
+def jobs(context: typer.Context, as_json: o.Json = False) -> None:
+    """List, resume and cancel work on IBM hardware.
+
+    Records are kept in ~/.rmq/jobs, or under RMQ_HOME if that is set.
+
+    \b
+    Examples:
+      rmq jobs
+      rmq jobs resume 3fa85f64
+      rmq jobs cancel 3fa85f64
+    """
+    if context.invoked_subcommand is None:
+        list_records(as_json)
+
+
+@app.command("list")
+def list_records(as_json: o.Json = False) -> None:
+    """List the records, without asking IBM."""
+    from rmq.backends.records import Record, record_names
+
+    rows = []
+    for name in record_names():
+        try:
+            record = Record.load(name)
+        except InputError as error:
+            note(str(error))
+            continue
+        task = f"{record.task.get('kind')} RM({record.task.get('r')},{record.task.get('m')})"
+        rows.append(
+            {"record": record.id, "created": record.created, "device": record.device}
+            | {"task": task, "status": record.status, "rounds": len(record.rounds)}
+        )
+    if as_json:
+        show_json(rows)
+    elif rows:
+        show(*aligned([list(rows[0]), *(list(row.values()) for row in rows)]))
+    else:
+        show("No jobs yet. A command with --backend ibm records one.")
+
+
+@app.command()
+def resume(
+    record: RecordName,
+    yes: o.Yes = False,
+    dry_run: o.DryRun = False,
+    no_wait: o.NoWait = False,
+    output: o.Output = None,
+    as_json: o.Json = False,
+) -> int:
+    """Finish a record's work, later rounds included, and print its answer."""
+    from rmq.experiments.jobs import resume_job
+
+    answer = resume_job(record, **o.hardware_options(None, yes, dry_run, no_wait))
+    if isinstance(answer, DecodeResult):
+        return report_decoded([answer], output, as_json, ProgressBars())
+    if output:
+        raise InputError("--output is for decoded words; leave it out, as the answer is now stored")
+    if isinstance(answer, SuccessTable):
+        report_success(answer, as_json)
+        return 0
+    return report_journey(answer, as_json)
+
+
+@app.command()
+def cancel(record: RecordName) -> None:
+    """Cancel a record's unfinished jobs."""
+    from rmq.experiments.jobs import cancel_job
+
+    cancel_job(record)
+    note(f"cancelled {record}")

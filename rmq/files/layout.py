@@ -1,0 +1,122 @@
+"""Finds where a table's data starts, and whether its first column is an index."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rmq.errors import InputError
+from rmq.files.rows import Row
+
+_NUMBER = re.compile(r"[-+]?(?:[\d.,]*\d[\d.,]*(?:e[-+]?\d+)?|inf(?:inity)?|∞)|true|false", re.I)
+_MISSING = re.compile(r"[-+]?nan|n/?a|null|none|#\S+", re.I)
+_DATE = re.compile(r"\d{1,4}[-./:]\d\d?[-./:]\d{1,4}\S*|\d\d?:\d\d")
+_INDEX_NAMES = {"", "#", "id", "idx", "index", "line", "n", "no", "no.", "nr", "row", "unnamed: 0"}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the first rows of a file say about all of it."""
+
+    #: The rows before the data, each a title or a header.
+    preamble: int
+    has_index: bool = False
+    #: Whether only the counting shows that the first column is an index, so that it must go on.
+    must_count: bool = False
+
+
+def find_layout(head: Sequence[Row], width: int | None, *, soft: bool) -> Layout:
+    """Judge the first rows. One that could be a damaged word is kept as data, and so reported."""
+    size = width or _row_size(head[-1].cells, soft)
+    preamble = 0
+    while preamble < len(head) and _is_text(head[preamble].cells, size):
+        preamble += 1
+    if preamble < len(head) - 1 and _numbers_columns(head[preamble], head[preamble + 1], soft):
+        preamble += 1
+    data = head[preamble:]
+    if not data or not _has_spare_column(data[0].cells, width, soft):
+        return Layout(preamble)
+    header = head[preamble - 1].cells if preamble else []
+    is_named = len(header) == len(data[0].cells)
+    if is_named and header[0].lower() in _INDEX_NAMES:
+        return Layout(preamble, has_index=True)
+    labels = [row.cells[0] if row.cells else "" for row in data]
+    if all(re.match(r"[^\W\d]", label) and _is_text([label], 4) for label in labels):
+        return Layout(preamble, has_index=len(set(labels)) == len(labels) > 1 - is_named)
+    if not all(label.isdecimal() and len(label) < 19 for label in labels[:3]):
+        return Layout(preamble)
+    numbers = [int(label) for label in labels[:3]]
+    counts_up = all(b == a + 1 for a, b in pairwise(numbers))
+    cannot_be_data = len(numbers) > 1 + soft and numbers[-1] > 1
+    is_named_apart = is_named and _stem(header[0]) != _stem(header[1])
+    has_index = counts_up and (cannot_be_data or is_named_apart)
+    return Layout(preamble, has_index, must_count=has_index)
+
+
+def _row_size(cells: list[str], soft: bool) -> int:
+    return len(cells) if soft or len(cells) > 2 else max(map(len, cells), default=0)
+
+
+def _has_spare_column(cells: list[str], width: int | None, soft: bool) -> bool:
+    if len(cells) == 2 and not soft and len(cells[1]) > 1 and cells[1].isdecimal():
+        return True
+    rest = len(cells) - 1
+    return rest == width if width else rest > 1 and rest.bit_count() == 1
+
+
+def _is_text(cells: list[str], size: int) -> bool:
+    """Whether a row is surely a title or a header, and not ``size`` values with some damaged."""
+    tokens = [token for cell in cells for token in cell.split() if not _DATE.fullmatch(token)]
+    values = sum(bool(_NUMBER.fullmatch(token) or _MISSING.fullmatch(token)) for token in tokens)
+    is_names = (
+        len(cells) > 1
+        and len(set(cells)) == len(cells)
+        and all(
+            re.match(r"[^\W\d]|$", cell)
+            and not _NUMBER.fullmatch(cell)
+            and not _MISSING.fullmatch(cell)
+            for cell in cells
+        )
+    )
+    if is_names and (len(cells) > 2 or len(cells) >= size):
+        return True
+    if not any(re.search(r"[^\W\d_]", token) for token in tokens):
+        return False
+    if any(_is_like_a_word(token, size) for token in tokens) or values == len(tokens):
+        return False
+    if len(cells) in (size, size + 1) and size > 1:  # a title has real words; a bad cell may not
+        return values * 3 <= len(tokens) and len(set(cells)) == len(cells) and _is_prose(cells[0])
+    return not values or (2 * values < max(size, len(tokens)) and _is_prose(tokens[0]))
+
+
+def _is_prose(token: str) -> bool:
+    return re.match(r"\W*[^\W\d_]{2}", token) is not None and not _MISSING.fullmatch(token)
+
+
+def _is_like_a_word(token: str, size: int) -> bool:
+    """Half its characters are bits, or all look like bits, or it is one character repeated."""
+    if len(token) < max(2, size / 2) or re.fullmatch(r"[a-zA-Z]{2,}\W?\d{1,2}", token):
+        return False
+    bits = token.count("0") + token.count("1")
+    return 2 * bits >= len(token) or not token.strip("01OoIl|") or len(set(token)) == 1
+
+
+def _numbers_columns(row: Row, following: Row, soft: bool) -> bool:
+    """Whether a row is pandas' header 0, 1, 2, …, which soft values could also be."""
+    names = row.cells[1:] if row.cells[:1] == [""] else row.cells
+    if not any(names == [str(first + i) for i in range(len(names))] for first in (0, 1)):
+        return False
+    if len(names) < len(row.cells):
+        return True
+    if not soft or len(names) <= 2:
+        return len(names) > 2
+    if all(re.fullmatch(r"[-+]?\d+", cell) for cell in following.cells):
+        raise InputError(
+            f"line {row.line}: could be column numbers or soft values; start it with # if it is "
+            "a header, or else write its values with a decimal point"
+        )
+    return True
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+", "", name).lower()

@@ -1,0 +1,85 @@
+"""A sweep that keeps its batches in a file, and so can resume."""
+
+import os
+import secrets
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from contextlib import ExitStack, closing
+
+from rmq.checks import whole_number
+from rmq.codes import ReedMuller
+from rmq.experiments.batches import Total
+from rmq.experiments.executors import open_executor
+from rmq.experiments.sweeping import Collection, plan
+from rmq.files.sweep_csv import appending
+
+#: Spreadsheets round longer numbers.
+MAX_SEED = 10**11 - 1
+
+
+def sweep(
+    codes: ReedMuller | Iterable[ReedMuller],
+    methods: str | Iterable[str],
+    channel: str,
+    points: Iterable[float],
+    *,
+    max_words: int,
+    max_errors: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    seed: int | None = None,
+    vary: str = "channel",
+    level: float | None = None,
+    backend: str = "aer",
+    shots: int | None = None,
+    gate_noise: float = 0.0,
+    readout_error: float = 0.0,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> list[Total]:
+    """Count word and bit errors for each code and method at each point.
+
+    The ``channel`` is flips, bsc or awgn, and the points are its levels. For the quantum method,
+    ``vary`` can make them the gate-noise or the shots instead, at a fixed channel ``level``.
+
+    A point stops at ``max_words``, or after the batch that reaches ``max_errors`` wrong words.
+    Batches are appended to ``out``, and the same call resumes from there. Without a seed, that of
+    the file's last row is used, or else a random one.
+
+    Batches run here, in ``workers`` processes, on the Dask ``scheduler``, or on any ``executor``
+    (for which ``workers`` says how many to keep busy). ``progress`` is told the share done.
+
+    >>> [total.word_errors for total in sweep(ReedMuller(1, 4), "reed", "flips", [3], max_words=99)]
+    [0]
+    """
+    settings = plan(
+        [codes] if isinstance(codes, ReedMuller) else list(codes),
+        [methods] if isinstance(methods, str) else list(methods),
+        channel,
+        points,
+        vary=vary,
+        level=level,
+        backend=backend,
+        shots=shots,
+        gate_noise=gate_noise,
+        readout_error=readout_error,
+    )
+    max_words = whole_number("the most words", max_words, 1)
+    if max_errors is not None:
+        max_errors = whole_number("the most errors", max_errors, 1)
+    if seed is not None:
+        seed = whole_number("a sweep's seed", seed, 0, MAX_SEED)
+    with ExitStack() as stack:
+        pool, window = stack.enter_context(open_executor(workers, scheduler, executor))
+        file = None if out is None else stack.enter_context(appending(out))
+        done = file.batches if file else []
+        if seed is None:
+            seed = done[-1].seed if done else secrets.randbelow(10**9)
+        collection = Collection(settings, seed, max_words, max_errors, done)
+        for batch in stack.enter_context(closing(collection.run(pool, window))):
+            if file:
+                file.append(batch)
+            if progress:
+                progress(collection.share_done)
+    return collection.totals

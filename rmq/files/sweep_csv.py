@@ -1,0 +1,192 @@
+"""A sweep's results on disk: a CSV file with one row of raw counts for each batch."""
+
+import csv
+import io
+import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import astuple, fields
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from rmq.atomic import replacing
+from rmq.checks import one_of
+from rmq.errors import InputError
+from rmq.experiments.batches import CHANNELS, Batch, Setting, Total, totals
+from rmq.experiments.sweeping import VARIED
+from rmq.files.cells import REAL, to_float
+from rmq.files.text import numbered_lines
+
+VERSION = 1
+_TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} | {
+    **dict.fromkeys(["seed", "batch", "words", "word_errors", "bit_errors"], int),
+    "seconds": float,
+    "version": int,  # last, so that a row that has it is whole
+}
+COLUMNS = list(_TYPES)
+_HEADER = (",".join(COLUMNS) + "\n").encode()
+_MAX_PREAMBLE = 10
+
+
+def read_sweeps(*paths: str | os.PathLike[str]) -> list[Total]:
+    """The totals of one or more sweep files. A batch that is in several counts once."""
+    return totals(batch for path in paths for batch in _Contents(Path(path)).batches)
+
+
+class SweepFile:
+    """A sweep file that is locked and ready for more rows. Get one from :func:`appending`."""
+
+    def __init__(self, stream: io.FileIO, batches: list[Batch]) -> None:
+        self._stream, self.batches = stream, batches
+
+    def append(self, batch: Batch) -> None:
+        """Add one row, whole or not at all."""
+        end, rest = self._stream.seek(0, os.SEEK_END), _line(batch)
+        try:
+            while rest:
+                rest = rest[self._stream.write(rest) :]
+            os.fsync(self._stream.fileno())
+        except OSError as error:
+            self._stream.truncate(end)
+            raise InputError(
+                f"cannot write to {self._stream.name}: {error.strerror}; finished batches are "
+                "kept, so make room and run the sweep again"
+            ) from None
+
+
+@contextmanager
+def appending(path: str | os.PathLike[str]) -> Iterator[SweepFile]:
+    """Open a sweep file, or start one. Any other file is left as it is."""
+    target = Path(path).resolve()
+    if not target.parent.is_dir() or (target.exists() and not target.is_file()):
+        raise InputError(f"cannot keep a sweep in {path}; name a file in a folder that exists")
+    try:
+        lock = FileLock(target.with_name(f".{target.name}.lock"), blocking=False).acquire()
+    except Timeout:
+        raise InputError(
+            f"another sweep is writing to {path}; wait for it, or use another file and seed"
+        ) from None
+    with lock:
+        batches = _make_appendable(Path(path))
+        with open(path, "ab", buffering=0) as stream:
+            yield SweepFile(stream, batches)
+
+
+def _make_appendable(path: Path) -> list[Batch]:
+    """Drop a torn last line, and undo a spreadsheet's spelling, unless that would lose data."""
+    size = path.stat().st_size if path.exists() else 0
+    if size == 0 or (
+        len(b"r,m,conv") <= size < len(_HEADER) and _HEADER.startswith(path.read_bytes())
+    ):
+        batches = []
+    else:
+        contents = _Contents(path)
+        batches = contents.batches
+        if contents.has_additions:
+            raise InputError(
+                f"{path} has columns or lines that rmq did not write, so it plots but cannot "
+                "grow; remove them, or sweep into a new file with another seed"
+            )
+    clean = _HEADER + b"".join(map(_line, batches))
+    if size > len(clean) and path.read_bytes().startswith(clean):
+        os.truncate(path, len(clean))  # needs no free space
+    elif size != len(clean) or path.read_bytes() != clean:
+        with replacing(path) as stream:
+            stream.write(clean)
+    return batches
+
+
+def _line(batch: Batch) -> bytes:
+    counts = batch.seed, batch.index, batch.words, batch.word_errors, batch.bit_errors
+    cells = *astuple(batch.setting), *counts, round(batch.seconds, 6), VERSION
+    return (",".join(str(cell).removesuffix(".0") for cell in cells) + "\n").encode()
+
+
+class _Contents:
+    """The batches of a file, as rmq wrote it or as a spreadsheet saved it again."""
+
+    def __init__(self, path: Path) -> None:
+        self.batches: list[Batch] = []
+        self.has_additions = False
+        self._settings: dict[Setting, Setting] = {}
+        try:
+            with path.open("rb") as stream:
+                lines = numbered_lines(stream)
+                separator, names = self._header(lines)
+                for number, line in lines:
+                    self._row(number, line, separator, names)
+        except (InputError, csv.Error) as error:
+            raise InputError(f"{path}: {error}") from None
+
+    def _header(self, lines: Iterator[tuple[int, str]]) -> tuple[str, list[str]]:
+        for number, line in lines:
+            for separator in ",;\t|":
+                names = [name.lower() for name in _cells(line[:4096], separator)]
+                if {"words", "word_errors", "version"} <= set(names):
+                    if missing := [name for name in COLUMNS if names.count(name) != 1]:
+                        raise InputError(
+                            f"line {number}: a sweep of format {VERSION} has the column "
+                            f"{missing[0]!r} once; if a newer rmq wrote this file, upgrade"
+                        )
+                    self.has_additions |= bool(set(names) - {"", *COLUMNS})
+                    return separator, names
+            self.has_additions |= bool(line.strip(' ,;\t\n"')) and not line.startswith("sep=")
+            if number == _MAX_PREAMBLE:
+                break
+        raise InputError(
+            "not a sweep's file, and left as it is; name one that 'rmq sweep' wrote, or a new one"
+        )
+
+    def _row(self, number: int, line: str, separator: str, names: list[str]) -> None:
+        cells = _cells(line.replace("\x1a", "").rstrip("\0"), separator)
+        if line.startswith("#"):
+            self.has_additions = True
+            return
+        if not any(cells) or [cell.lower() for cell in cells] == names:  # files joined by cat
+            return
+        row = dict(zip(names, cells, strict=False))
+        if not line.endswith("\n") and not row.get(names[-1]) and not row.get("version"):
+            return  # torn by a crash, so never counted as finished
+        try:
+            if any(cells[len(names) :]):
+                raise InputError(f"{len(cells)} cells stand under {len(names)} column names")
+            self.batches.append(self._batch(row))
+        except InputError as error:
+            raise InputError(f"line {number}: {error}") from None
+
+    def _batch(self, row: dict[str, str]) -> Batch:
+        if (version := _value(row, "version")) != VERSION:
+            raise InputError(f"format {version} is not this rmq's format {VERSION}; upgrade rmq")
+        values = [_value(row, name) for name in COLUMNS[:-1]]
+        setting = Setting(*values[: len(fields(Setting))])
+        if setting not in self._settings:
+            _ = setting.code, one_of("channel", setting.channel, CHANNELS)
+            one_of("swept value", setting.vary, VARIED)
+        batch = Batch(self._settings.setdefault(setting, setting), *values[len(fields(Setting)) :])
+        if not 0 <= batch.word_errors <= min(batch.words, batch.bit_errors) or batch.words == 0:
+            raise InputError("words, word_errors and bit_errors contradict each other")
+        return batch
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    cells = next(
+        csv.reader([line.replace("\0", "?")], delimiter=separator, skipinitialspace=True), []
+    )
+    return [cell.strip() for cell in cells]
+
+
+def _value(row: dict[str, str], name: str) -> Any:
+    text, kind = row.get(name, "").replace("−", "-"), _TYPES[name]
+    if kind is str and re.fullmatch(r"[a-zA-Z][\w:-]*", text):  # never a formula
+        return text.lower()
+    # "1,024" or "1.024" in a count is a thousands mark to some and a decimal mark to others.
+    if kind is int and re.fullmatch(r"\d{1,18}(?:[.,]0{1,2})?", text):
+        return int(re.split("[.,]", text)[0])
+    if kind is float and REAL.fullmatch(text) and math.isfinite(number := to_float(text)):
+        return number + 0.0
+    wanted = {str: "a name", int: "a whole number without separators", float: "a number"}[kind]
+    raise InputError(f"{name} must be {wanted}, got {text!r}")

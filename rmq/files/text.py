@@ -1,0 +1,58 @@
+"""Text files as people and spreadsheets save them, line by line."""
+
+import codecs
+import io
+from collections.abc import Iterator
+
+from rmq.errors import InputError, SizeError
+
+MAX_LINE = 2**26 + 2**10
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_NOT_TEXT = {
+    b"PK\x03\x04": "a zip archive, such as .xlsx or .npz; save it as CSV or .npy",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook; save it as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+}
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Data is ASCII, so a code page matters only in titles, comments and no-break spaces."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("rmq-windows", _as_windows_text)
+
+
+def numbered_lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:
+    """Each line with its number. Any line end becomes a newline, which only the last may lack."""
+    encoding = _encoding(stream.peek(512)[:512])
+    errors = "rmq-windows" if encoding == "utf-8" else "replace"
+    text = io.TextIOWrapper(stream, encoding, errors)
+    try:
+        for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+            if len(line) >= MAX_LINE:
+                raise SizeError(f"line {number}: over {MAX_LINE >> 20} MiB; put one word on a line")
+            yield number, line.lstrip("\ufeff")  # joined files have a mark at each seam
+    finally:
+        if not stream.closed:
+            text.detach()  # the stream is the caller's to close
+
+
+def _encoding(head: bytes) -> str:
+    for magic, kind in _NOT_TEXT.items():
+        if head.startswith(magic):
+            raise InputError(f"this is {kind}")
+    for mark, encoding in _MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"

@@ -1,0 +1,14 @@
+"""Diagrams and figures. Each ``plot_`` function draws on Matplotlib axes and returns them."""
+
+from rmq.plots.states import plot_graph, plot_signs, plot_spectrum
+from rmq.plots.success import plot_confusion, plot_success
+from rmq.plots.sweeps import plot_sweep
+
+__all__ = [
+    "plot_confusion",
+    "plot_graph",
+    "plot_signs",
+    "plot_spectrum",
+    "plot_success",
+    "plot_sweep",
+]

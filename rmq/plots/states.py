@@ -1,0 +1,117 @@
+"""Figures of one word: its signs, its spectrum, and its graph."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Bits, require_length, variable_count
+from rmq.codes.display import abridged
+from rmq.codes.polynomial import as_word
+from rmq.codes.transforms import walsh_spectrum
+from rmq.errors import InputError, SizeError
+from rmq.plots.style import BLUE, ORANGE, PALE, TEXT_SIZE, axes_or_new, label
+
+MAX_BARS_M = 8
+MAX_GRAPH_M = 16
+
+
+def plot_signs(
+    word: ArrayLike, codeword: ArrayLike | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The signs of a word's phase state. Where it differs from ``codeword``, they are marked."""
+    bits = _drawable(word)
+    clean = bits if codeword is None else as_word(codeword)
+    require_length(clean, len(bits), "the codeword, like the word,")
+    ax = axes_or_new(ax)
+    positions, signs, wrong = np.arange(len(bits)), 1 - 2.0 * bits, bits != clean
+    ax.bar(positions, signs, color=np.where(wrong, ORANGE, PALE), edgecolor=BLUE, lw=8 / len(bits))
+    if wrong.any():
+        ax.plot(positions[wrong], 1.12 * signs[wrong], "X", color="black", ms=10, label="error")
+        ax.legend(fontsize=TEXT_SIZE, loc="upper right")
+    ax.axhline(0, color="black", lw=0.8)
+    ax.set_ylim(-1.3, 1.6)
+    ax.set_yticks([-1, 1], ["−", "+"])
+    _label_positions(ax, len(bits))
+    return label(ax, "The phase state Σ (−1)$^{f(x)}$ |x⟩", "basis state x", "sign")
+
+
+def plot_spectrum(
+    word: ArrayLike, counts: Mapping[str, int] | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """The squared Walsh spectrum of a word, with the Hadamard circuit's ``counts`` over it."""
+    bits = _drawable(word)
+    m, positions = variable_count(len(bits)), np.arange(len(bits))
+    if counts and any(len(key) != m or key.strip("01") for key in counts):
+        raise InputError(f"the counts must be those of the Hadamard circuit, with {m} bits each")
+    ax = axes_or_new(ax)
+    exact = walsh_spectrum(bits) ** 2
+    ax.bar(positions, exact, color=PALE, edgecolor=BLUE, lw=0.8, label="exact: Walsh spectrum²")
+    if counts:
+        shots = sum(counts.values())
+        shares = [counts.get(f"{s:0{m}b}", 0) / shots for s in positions]
+        size = 9 if m <= 5 else 4
+        ax.plot(
+            positions,
+            shares,
+            "o",
+            color=ORANGE,
+            ms=size,
+            clip_on=False,
+            label=f"sampled: {shots} shots",
+        )
+    ax.set_ylim(0, 1.3 * max(exact.max(), ax.dataLim.y1))
+    ax.legend(fontsize=TEXT_SIZE, loc="upper center", ncols=2)
+    _label_positions(ax, len(bits))
+    return label(ax, "What H gates make of the phase state", "outcome", "probability")
+
+
+def plot_graph(
+    code: ReedMuller, message: ArrayLike | Polynomial, *, ax: Axes | None = None
+) -> Axes:
+    """A quadratic word as a graph: an edge for each product, a filled node for each linear term."""
+    polynomial = code.polynomial(code.message(message))
+    if polynomial.degree > 2:
+        raise InputError(f"only words up to degree 2 are graphs, got degree {polynomial.degree}")
+    if code.m > MAX_GRAPH_M:
+        raise SizeError(f"a graph is readable up to m = {MAX_GRAPH_M}, got {code.m}")
+    ax = axes_or_new(ax)
+    angles = 2 * np.pi * np.arange(code.m) / max(code.m, 1)
+    x, y, terms = np.sin(angles), np.cos(angles), polynomial.factors()
+    for edge in (list(term) for term in terms if len(term) == 2):
+        ax.plot(x[edge], y[edge], color="black", lw=2, zorder=1)
+    for node in range(code.m):
+        fill, ink = (BLUE, "white") if (node,) in terms else ("white", "black")
+        ax.plot(x[node], y[node], "o", ms=34, mfc=fill, mec="black", mew=1.5)
+        ax.text(
+            x[node], y[node], f"x{node + 1}", ha="center", va="center", color=ink, size=TEXT_SIZE
+        )
+    ax.set(
+        xlim=(-1.25, 1.25), ylim=(-1.25, 1.25), xticks=[], yticks=[], aspect="equal", frame_on=False
+    )
+    return label(
+        ax, f"f = {abridged(str(polynomial), 66)}", "edge: a product;  filled: a linear term"
+    )
+
+
+def require_bars(m: int) -> None:
+    """Refuse a word with too many positions for one bar each."""
+    if m > MAX_BARS_M:
+        raise SizeError(f"bars are readable up to m = {MAX_BARS_M}, got m = {m}")
+
+
+def _drawable(word: ArrayLike) -> Bits:
+    bits = as_word(word)
+    require_bars(variable_count(len(bits)))
+    return bits
+
+
+def _label_positions(ax: Axes, length: int) -> None:
+    m = variable_count(length)
+    if m <= 4:
+        ax.set_xticks(range(length), [f"{x:0{m}b}" for x in range(length)], rotation=90 * (m == 4))
+    else:
+        ax.xaxis.set_major_locator(MaxNLocator(integer=True))

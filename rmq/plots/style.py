@@ -1,0 +1,70 @@
+"""One look for all figures: large type, and marks that differ in greyscale too."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from rmq.atomic import replacing
+from rmq.errors import InputError
+
+PICTURE_ENDINGS = (".png", ".svg", ".pdf")
+TEXT_SIZE = 13
+BLUE, ORANGE, GREEN, PURPLE, PALE = "#0059a0", "#d55e00", "#008060", "#a8508c", "#b9d5ea"
+_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "black")
+_MARKERS = ("o", "s", "D", "^", "P", "X", "*")
+_LINES = ("-", "--", "-.", ":")
+_SIZE = (8, 5)
+
+
+def curve_style(index: int) -> dict[str, Any]:
+    """The colour, marker and line of the curve with this number."""
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "linestyle": _LINES[index % len(_LINES)],
+    }
+
+
+def axes_or_new(ax: Axes | None) -> Axes:
+    """The given axes, or new ones that pyplot and Jupyter will show."""
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=_SIZE, layout="constrained")[1]
+
+
+def offscreen_axes() -> Axes:
+    """Axes for a file, which need no screen."""
+    return Figure(figsize=_SIZE, layout="constrained").subplots()
+
+
+def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
+    """Name the figure and its axes."""
+    ax.set_title(title, fontsize=TEXT_SIZE + 1)
+    ax.set_xlabel(x, fontsize=TEXT_SIZE)
+    ax.set_ylabel(y, fontsize=TEXT_SIZE)
+    ax.tick_params(labelsize=TEXT_SIZE - 1)
+    return ax
+
+
+def file_ending(path: str | os.PathLike[str], endings: tuple[str, ...] = PICTURE_ENDINGS) -> str:
+    """The ending of ``path``, which chooses the format."""
+    ending = Path(path).suffix.lower()
+    if ending not in endings:
+        raise InputError(
+            f"cannot tell a format from the name {path}; end it in {', '.join(endings)}"
+        )
+    return ending
+
+
+def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:
+    """Write a figure whole or not at all, with the same bytes each time."""
+    ending = file_ending(path)
+    undated = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}.get(ending)
+    with replacing(path) as stream, matplotlib.rc_context({"svg.hashsalt": "rmq"}):
+        figure.savefig(stream, format=ending[1:], dpi=150, bbox_inches="tight", metadata=undated)

@@ -1,0 +1,81 @@
+"""Figures of the one-circuit strategies."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import PowerNorm
+from matplotlib.ticker import MaxNLocator
+
+from rmq.checks import whole_number
+from rmq.codes import ReedMuller
+from rmq.errors import SizeError
+from rmq.experiments.success import SuccessTable
+from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.theory import STRATEGIES
+from rmq.theory.states import confusion_matrix
+
+MAX_CONFUSION_UNKNOWNS = 10
+
+
+def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
+    """Success against queries: exact lines, sampled points with 95 % intervals, and the limit."""
+    ax = axes_or_new(ax)
+    limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
+    ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="the limit")
+    for index, strategy in enumerate(reversed(STRATEGIES)):
+        rows = sorted(
+            (row for row in table.rows if row.strategy == strategy), key=lambda row: row.queries
+        )
+        if not rows:
+            continue
+        style = curve_style(index)
+        marker = style.pop("marker")
+        dot = "." if len(rows) == 1 else None  # a line of one point would not show
+        ax.plot(
+            [row.queries for row in rows], [row.exact for row in rows], lw=2, marker=dot, **style
+        )
+        sampled = [(row.queries, row.sampled) for row in rows if row.sampled]
+        for queries, rate in sampled:
+            arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
+            ax.errorbar(
+                queries,
+                rate.value,
+                arms,
+                marker=marker,
+                ms=8,
+                mfc="none",
+                capsize=4,
+                color=style["color"],
+            )
+        ax.plot(
+            [],
+            [],
+            lw=2,
+            marker=marker if sampled else None,
+            ms=8,
+            mfc="none",
+            label=strategy,
+            **style,
+        )
+    ax.set_ylim(-0.03, 1.05)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
+    points = f", points from {table.shots} shots on {table.backend}" if table.shots else ""
+    return label(ax, f"{table.code}: lines exact{points}", "queries k", "success rate")
+
+
+def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None) -> Axes:
+    """The exact chance of each answer of the PGM, for each word sent."""
+    if code.dimension - 1 > MAX_CONFUSION_UNKNOWNS:
+        raise SizeError(f"{code} has too many words for a picture; the largest case is RM(2,4)")
+    matrix = confusion_matrix(code, whole_number("queries", queries, 1))
+    ax = axes_or_new(ax)
+    # The square root keeps the faint wrong answers visible beside the diagonal.
+    image = ax.imshow(matrix, cmap="Blues", norm=PowerNorm(0.5, vmin=0), interpolation="nearest")
+    bar = ax.figure.colorbar(image, ax=ax)
+    bar.set_label("probability", fontsize=TEXT_SIZE)
+    bar.ax.tick_params(labelsize=TEXT_SIZE - 1)
+    ticks = range(0, len(matrix), max(1, len(matrix) // 8))
+    ax.set(xticks=ticks, yticks=ticks)
+    copies = "1 copy" if queries == 1 else f"{queries} copies"
+    return label(ax, f"{code}, PGM on {copies}: success {matrix[0, 0]:.4g}", "answer", "word sent")
