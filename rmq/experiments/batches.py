@@ -123,6 +123,8 @@ def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     started = time.perf_counter()
     name = hashlib.sha256(repr((astuple(setting), seed, index)).encode()).digest()
     rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
+    # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
+    np.empty(16 * _BLOCK_BITS, np.uint8)
     word_errors = bit_errors = 0
     for block in blocks(words, code.length, _BLOCK_BITS):
         sent = code.random_messages(len(range(words)[block]), seed=rng)

@@ -62,7 +62,8 @@ class PhaseOracle(Gate):
         circuit = QuantumCircuit(self.num_qubits)
         polynomial = self._cheap_polynomial()
         if polynomial is None:
-            circuit.append(DiagonalGate((1 - 2.0 * self._table()).tolist()), circuit.qubits)
+            signs = (1 + 0j - 2 * self._table()).tolist()  # Qiskit checks complex numbers fastest
+            circuit.append(DiagonalGate(signs), circuit.qubits, copy=False)
         else:
             for qubits in polynomial.factors():
                 flip_sign(circuit, qubits)
