@@ -1,4 +1,4 @@
-"""Run the benchmarks and print a Markdown table: ``python benchmarks/run.py [GROUP...] [--tiny]``."""
+"""Print a Markdown table of benchmarks: ``python benchmarks/run.py [GROUP...] [--tiny]``."""
 
 import argparse
 import importlib

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from rmq.atomic import replacing
+from rmq.checks import whole_number
 from rmq.errors import InputError
 
 FORMAT, VERSION = "rmq-job", 1
@@ -24,6 +25,15 @@ class Job:
     id: str | None = None
     #: For each circuit, outcomes in hexadecimal and how often they came. None until fetched.
     counts: list[dict[str, int]] | None = None
+
+    def __post_init__(self) -> None:
+        whole_number("circuits", self.circuits, 1)
+        whole_number("shots", self.shots, 1)
+        if self.counts is not None and len(self.counts) != self.circuits:
+            raise ValueError(f"{len(self.counts)} histograms for {self.circuits} circuits")
+        for counts in self.counts or []:
+            if not all(int(key, 16) >= 0 for key in counts) or sum(counts.values()) < 1:
+                raise ValueError("a histogram is empty or has a negative outcome")
 
 
 @dataclass

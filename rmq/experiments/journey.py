@@ -80,7 +80,7 @@ class Journey:
             rows.append(("sampled rate", f"{self.sampled} (95 %)"))
         if self.exact is not None:
             formula = " = (1 - 2t/N)^2" if self.code.r == 1 and self._calls_once() else ""
-            rows.append(("exact rate", f"{self.exact:.4g}{formula}, without gate noise"))
+            rows.append(("exact rate", f"{self.exact:.4g}{formula}, on ideal qubits"))
         rows.append(("decoded", self._with_polynomial(self.decoded)))
         rows.append(("verdict", self._verdict()))
         others = self.queries - self.constant_queries

@@ -5,7 +5,7 @@ import re
 from rmq.errors import InputError
 
 _BITS = {"0": "0", "1": "1", "false": "0", "true": "1"}
-_FLOAT_BIT = re.compile(r"([01])[.,]0*(?:e\+?0+)?", re.I)
+_FLOAT_BIT = re.compile(r"([01])(?:[.,]0*)?(?:e\+?0+)?", re.I)
 REAL = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A)
 
 

@@ -41,16 +41,35 @@ def find_layout(head: Sequence[Row], width: int | None, *, soft: bool) -> Layout
     if is_named and header[0].lower() in _INDEX_NAMES:
         return Layout(preamble, has_index=True)
     labels = [row.cells[0] if row.cells else "" for row in data]
-    if all(re.match(r"[^\W\d]", label) and _is_text([label], 4) for label in labels):
-        return Layout(preamble, has_index=len(set(labels)) == len(labels) > 1 - is_named)
+    if _are_names(labels):
+        return Layout(preamble, has_index=is_named or len(labels) > 1)
     if not all(label.isdecimal() and len(label) < 19 for label in labels[:3]):
         return Layout(preamble)
     numbers = [int(label) for label in labels[:3]]
     counts_up = all(b == a + 1 for a, b in pairwise(numbers))
-    cannot_be_data = len(numbers) > 1 + soft and numbers[-1] > 1
+    is_beside_a_word = not soft and len(data[0].cells[-1]) > 1 and len(data[0].cells) == 2
+    cannot_be_data = len(numbers) > 1 + soft and (numbers[-1] > 1 or is_beside_a_word)
     is_named_apart = is_named and _stem(header[0]) != _stem(header[1])
     has_index = counts_up and (cannot_be_data or is_named_apart)
     return Layout(preamble, has_index, must_count=has_index)
+
+
+def require_matching_names(header: Row, values: int, *, in_order: bool) -> None:
+    """Columns named b0, b1, … say how many values a row has, and in which order."""
+    names = [re.fullmatch(r"(\D+)(\d{1,9})", cell) for cell in header.cells]
+    numbered = [name for name in names if name]
+    if len(numbered) < max(3, len(names) - 1) or len({name[1] for name in numbered}) > 1:
+        return
+    if len(numbered) > values:
+        raise InputError(
+            f"line {header.line}: the header names {len(numbered)} columns, but the row "
+            f"below it has {values} values"
+        )
+    if in_order and any(int(a[2]) > int(b[2]) for a, b in pairwise(numbered)):
+        raise InputError(
+            f"line {header.line}: the columns are not numbered in rising order; put position 0 "
+            "on the left, or start this line with # if it is there already"
+        )
 
 
 def _row_size(cells: list[str], soft: bool) -> int:
@@ -68,16 +87,7 @@ def _is_text(cells: list[str], size: int) -> bool:
     """Whether a row is surely a title or a header, and not ``size`` values with some damaged."""
     tokens = [token for cell in cells for token in cell.split() if not _DATE.fullmatch(token)]
     values = sum(bool(_NUMBER.fullmatch(token) or _MISSING.fullmatch(token)) for token in tokens)
-    is_names = (
-        len(cells) > 1
-        and len(set(cells)) == len(cells)
-        and all(
-            re.match(r"[^\W\d]|$", cell)
-            and not _NUMBER.fullmatch(cell)
-            and not _MISSING.fullmatch(cell)
-            for cell in cells
-        )
-    )
+    is_names = len(cells) > 1 and _are_names([cell or "index" for cell in cells])
     if is_names and (len(cells) > 2 or len(cells) >= size):
         return True
     if not any(re.search(r"[^\W\d_]", token) for token in tokens):
@@ -87,6 +97,14 @@ def _is_text(cells: list[str], size: int) -> bool:
     if len(cells) in (size, size + 1) and size > 1:  # a title has real words; a bad cell may not
         return values * 3 <= len(tokens) and len(set(cells)) == len(cells) and _is_prose(cells[0])
     return not values or (2 * values < max(size, len(tokens)) and _is_prose(tokens[0]))
+
+
+def _are_names(cells: list[str]) -> bool:
+    """Whether all cells differ, start with a letter, and are no value such as inf or NaN."""
+    return len(set(cells)) == len(cells) and all(
+        re.match(r"[^\W\d]", cell) and not _NUMBER.fullmatch(cell) and not _MISSING.fullmatch(cell)
+        for cell in cells
+    )
 
 
 def _is_prose(token: str) -> bool:

@@ -17,7 +17,7 @@ from rmq.checks import short_number
 from rmq.codes.bits import Array, as_bits, as_ratios, blocks, variable_count
 from rmq.errors import InputError
 from rmq.files.cells import hard_row, soft_row
-from rmq.files.layout import Layout, find_layout
+from rmq.files.layout import Layout, find_layout, require_matching_names
 from rmq.files.rows import Row, split_cells, split_rows
 from rmq.files.text import numbered_lines
 
@@ -83,7 +83,10 @@ class Reader:
                     f"line {row.line} is taken as a title or header: {' '.join(row.cells):.40}"
                 )
         values = self._checked(chain(head[layout.preamble :], rows), layout)
-        for first in values:
+        for number, first in enumerate(values):
+            if number == 0 and layout.preamble:
+                header = head[layout.preamble - 1]
+                require_matching_names(header, len(first), in_order=self.what == "word")
             more = _BLOCK_VALUES // max(len(first), 16)
             block = self._block([first, *islice(values, more)])
             self.share_read = stream.tell() / size if size else 0

@@ -1,0 +1,39 @@
+import os
+import shlex
+import socket
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from rmq.cli import run_command
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def isolated(tmp_path, monkeypatch):
+    """Each test has its own folder and job records, and can reach loopback only."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("RMQ_HOME", str(tmp_path / "home"))
+    resolve = socket.getaddrinfo
+
+    def loopback_only(host, *arguments, **options):
+        assert host in (None, "127.0.0.1", "localhost", "::1"), f"a test tried to reach {host}"
+        return resolve(host, *arguments, **options)
+
+    monkeypatch.setattr(socket, "getaddrinfo", loopback_only)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command line in this process."""
+
+    def run(line):
+        capsys.readouterr()
+        status = run_command(shlex.split(line))
+        return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
+
+    return run

@@ -1,0 +1,39 @@
+"""Slow, obvious versions and small tools that several test files use."""
+
+from pathlib import Path
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+from scipy.stats import binomtest
+
+import rmq
+
+ROOT = Path(__file__).parent.parent
+CONVENTIONS = ["textbook", "komm", "octave", "plotkin"]
+
+
+def damaged(code, count, errors, seed=1):
+    messages = code.random_messages(count, seed=seed)
+    return messages, rmq.flip_exactly(code.encode(messages), errors, seed=seed + 1)
+
+
+def outcome_probabilities(circuit):
+    """A measured circuit's distribution by quantum_info, with no Aer."""
+    bare, measured = QuantumCircuit(circuit.qubits), {}
+    for instruction in circuit.data:
+        if instruction.name == "measure":
+            place = circuit.find_bit(instruction.clbits[0]).index
+            measured[place] = circuit.find_bit(instruction.qubits[0]).index
+        else:
+            bare.append(instruction)
+    return Statevector(bare).probabilities([measured[bit] for bit in sorted(measured)])
+
+
+def is_plausible(hits, trials, probability):
+    return binomtest(hits, trials, float(np.clip(round(probability, 12), 0, 1))).pvalue > 1e-4
+
+
+def total_variation(first, second):
+    a, b = sum(first.values()), sum(second.values())
+    return sum(abs(first.get(k, 0) / a - second.get(k, 0) / b) for k in {*first, *second}) / 2

@@ -1,0 +1,163 @@
+import numpy as np
+import pytest
+from helpers import CONVENTIONS, damaged, is_plausible, outcome_probabilities
+from qiskit.primitives import StatevectorSampler
+
+import rmq
+from rmq import ReedMuller
+from rmq.backends import Backend
+from rmq.backends.aer import Aer
+from rmq.errors import InputError, SizeError
+from rmq.quantum.derivative import constant_circuit, derivative_circuit, require_size
+
+
+@pytest.mark.parametrize(("r", "m", "count"), [(1, 3, 16), (2, 4, 6)])
+def test_every_single_error(r, m, count):
+    code = ReedMuller(r, m)
+    messages = (
+        code.random_messages(count, seed=1) if r == 2 else np.indices([2] * 4).reshape(4, -1).T
+    )
+    words = code.encode(messages)[:, None] ^ np.eye(code.length, dtype=np.uint8)
+    result = rmq.decode(code, words, seed=1)
+    assert (result.messages == messages[:, None]).all() and (result.errors == 1).all()
+
+
+def test_the_constant_comes_back():
+    code = ReedMuller(1, 3)
+    assert rmq.bit_string(rmq.decode(code, code.encode("1110")).messages) == "1110"
+    known = rmq.Polynomial.parse("x2 + x3")
+    test = constant_circuit(rmq.phase_oracle("11000010"), known)
+    assert outcome_probabilities(test) == pytest.approx([1 / 8, 7 / 8])
+
+
+@pytest.mark.parametrize(("r", "m"), [(0, 9), (1, 6), (1, 12), (2, 10), (3, 8)])
+@pytest.mark.parametrize("scramble", [False, True])
+def test_the_most_errors_clustered_in_a_subspace(r, m, scramble):
+    code = ReedMuller(r, m)
+    message = code.random_messages(seed=m)
+    positions = np.arange(code.correctable)
+    if scramble:  # an invertible affine map, so that the cluster is not along the qubits
+        positions = (positions ^ positions << 1 ^ positions << 3 ^ 5) % code.length
+    word = code.encode(message)
+    word[positions] ^= 1
+    result = rmq.decode(code, word, seed=1)
+    assert (result.messages == message).all() and result.errors == code.correctable
+
+
+def test_the_margin_that_makes_fixed_shots_wrong():
+    word = np.arange(1024) < 127
+    row = outcome_probabilities(derivative_circuit(rmq.phase_oracle(word), [8]))
+    assert np.sort(row)[-2:] == pytest.approx([(508 / 1024) ** 2, (516 / 1024) ** 2])
+
+
+class Junk(Backend):
+    name = "junk"
+
+    def __init__(self, kind):
+        self.kind = kind
+
+    def execute(self, requests, rng):
+        for index, (circuit, shots) in enumerate(requests):
+            size = 2**circuit.num_clbits
+            if self.kind == "random":
+                yield (
+                    index,
+                    {
+                        x: int(n)
+                        for x, n in enumerate(rng.multinomial(shots, [1 / size] * size))
+                        if n
+                    },
+                )
+            else:
+                yield index, {0 if self.kind == "zeros" else size - 1: shots}
+
+
+@pytest.mark.parametrize("kind", ["random", "zeros", "ones"])
+@pytest.mark.parametrize(("r", "m"), [(0, 4), (1, 3), (2, 5)])
+def test_junk_gives_answers_that_do_not_depend_on_the_word(kind, r, m):
+    code = ReedMuller(r, m)
+    messages, words = damaged(code, 40, 1)
+    result = rmq.decode(code, words, backend=Junk(kind), seed=1)
+    blind = rmq.decode(code, np.zeros_like(words), backend=Junk(kind), seed=1)
+    assert (result.messages == blind.messages).all()
+    right = (result.messages == messages).all(axis=1)
+    assert (result.corrected == right).all()
+    assert is_plausible(int(right.sum()), 40, 2.0**-code.dimension)
+
+
+class Recording(Aer):
+    def __init__(self):
+        super().__init__()
+        self.rounds = []
+
+    def execute(self, requests, rng):
+        self.rounds.append(requests)
+        return super().execute(requests, rng)
+
+
+def test_given_shots_are_kept_to_and_queries_are_counted():
+    code, backend = ReedMuller(3, 5), Recording()
+    messages, words = damaged(code, 3, 0)
+    result = rmq.decode(code, words, backend=backend, shots=7)
+    assert (result.messages == messages).all()
+    assert len(backend.rounds) == 3
+    assert {shots for requests in backend.rounds for _, shots in requests} == {7}
+    assert result.queries == 3 * 7 * (6 * 4 + 4 * 2 + 1 + 1)
+
+
+def test_a_seed_repeats_a_run():
+    first, again, other = (rmq.run(ReedMuller(1, 4), errors=2, seed=s).as_json() for s in (1, 1, 2))
+    assert first == again != other
+
+
+@pytest.mark.parametrize(
+    ("r", "m", "strategy"), [(1, 1000, None), (2, 64, None), (2, 32, "bell"), (3, 13, None)]
+)
+def test_words_that_are_never_written_down(r, m, strategy):
+    code = ReedMuller(r, m)
+    message = "1 + x1 + x2*x3*x13" if r == 3 else None
+    journey = rmq.run(code, message, strategy=strategy, shots=1 if r != 2 else None, seed=1)
+    assert journey.codeword is None and (journey.decoded == journey.sent).all()
+    assert journey.constant_queries == 1
+    if r == 2:
+        others = journey.queries - 1
+        assert 2 * (m + 2) + 1 <= others <= 2 * (m + 16) + 1 if strategy else others == 2 * m - 1
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+@pytest.mark.parametrize(
+    ("strategy", "queries", "errors"),
+    [("bell", 1, 1), ("derivative", 1, 1), ("pgm", 1, 0), ("optimal", 3, 0)],
+)
+def test_every_strategy_runs_in_every_convention(convention, strategy, queries, errors):
+    code = ReedMuller(2, 4, convention)
+    journey = rmq.run(code, errors=errors, strategy=strategy, queries=queries, seed=3)
+    assert journey.corrected and (journey.decoded == journey.sent).all()
+
+
+def test_bell_asks_again_when_its_samples_do_not_span():
+    journeys = [rmq.run(ReedMuller(2, 6), strategy="bell", seed=seed) for seed in range(20)]
+    assert all(journey.corrected for journey in journeys)
+    assert len({journey.queries for journey in journeys}) > 1
+
+
+def test_the_sampled_rate_stands_beside_the_exact_one():
+    journey = rmq.run(ReedMuller(1, 5), errors=5, shots=5000, seed=1)
+    assert journey.exact == (1 - 10 / 32) ** 2
+    assert is_plausible(*journey.sampled, journey.exact)
+
+
+def test_a_qiskit_sampler_is_a_backend():
+    code = ReedMuller(2, 4)
+    messages, words = damaged(code, 2, 1)
+    sampler = StatevectorSampler(seed=np.random.default_rng(1))
+    assert (rmq.decode(code, words, backend=sampler).messages == messages).all()
+
+
+def test_limits_are_as_the_message_states_them():
+    for size in [(1, 4096), (2, 512), (3, 19), (11, 11)]:
+        require_size(ReedMuller(*size))
+        with pytest.raises(SizeError, match=rf"RM\({size[0]},{size[1]}\)"):
+            require_size(ReedMuller(size[0] + (size[0] == size[1]), size[1] + 1))
+    with pytest.raises(InputError, match="shots"):
+        rmq.decode(ReedMuller(1, 1), "01", shots=0)
