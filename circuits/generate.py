@@ -1,0 +1,153 @@
+"""Write the gallery: ``python circuits/generate.py [FOLDER]``, by default beside this file."""
+
+import sys
+from collections import Counter
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import rmq
+from rmq.backends.aer import exact_distribution
+
+FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3)
+QUADRATIC = "x3 + x1*x2"
+MOST_LISTED = 8
+
+
+class Entry(NamedTuple):
+    name: str
+    shows: str
+    code: rmq.ReedMuller
+    message: str
+    options: dict[str, Any]
+
+
+ENTRIES = [
+    Entry(
+        "hadamard",
+        "The paper's example, the message 0110. Two Z gates are the oracle, and one shot reads "
+        "the linear terms.",
+        FIRST,
+        "0110",
+        {"expand": True},
+    ),
+    Entry(
+        "hadamard-error",
+        "The same word with one error. The right outcome falls to (1 − 2/8)² = 9/16.",
+        FIRST,
+        "0110",
+        {"errors": 1, "seed": 1},
+    ),
+    Entry(
+        "constant",
+        "The Hadamard test for the constant bit of 1110, which the circuit above cannot tell "
+        "from 0110.",
+        FIRST,
+        "1110",
+        {"strategy": "constant", "expand": True},
+    ),
+    Entry(
+        "encoder",
+        f"The phase state of `{QUADRATIC}` in RM(2,3), a graph state. Measured as it is, it "
+        "shows nothing of the word.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "encoder", "expand": True},
+    ),
+    Entry(
+        "hadamard-fails",
+        "H gates on that quadratic word. The product spreads the outcome evenly over four values.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "hadamard", "expand": True},
+    ),
+    Entry(
+        "pgm-one-copy",
+        "The pretty good measurement on one copy: guess the products, cancel them with CCZ "
+        "gates, apply H gates. `100111` is right, 1 time in 8.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "pgm"},
+    ),
+    Entry(
+        "pgm-two-copies",
+        "The pretty good measurement on two copies. It is right 28.125 times in 64.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "pgm", "queries": 2},
+    ),
+    Entry(
+        "derivative",
+        "Two queries take the derivative of `x2 + x1*x3` along x3, which is qubit 0. What is left "
+        "is x1, so qubit 2 reads 1.",
+        SECOND,
+        "x2 + x1*x3",
+        {"strategy": "derivative", "expand": True},
+    ),
+    Entry(
+        "bell",
+        f"Bell sampling on two copies of `{QUADRATIC}`. The left three bits are a random d, and "
+        "the right three are Q·d.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "bell"},
+    ),
+    Entry(
+        "optimal",
+        "The best possible use of two queries on the same word. It is right 29 times in 64.",
+        SECOND,
+        QUADRATIC,
+        {"strategy": "optimal", "queries": 2},
+    ),
+]
+
+INTRODUCTION = """# Circuit gallery
+
+Each circuit is here as OpenQASM 3 and as a picture. Outcomes are Qiskit's bit strings, with
+classical bit 0 on the right. Expect each probability times your shots.
+
+`python circuits/generate.py` writes this folder, this page included. To run a file, which takes
+the package `qiskit-qasm3-import`:
+
+```python
+from qiskit import qasm3
+from qiskit_aer import AerSimulator
+
+circuit = qasm3.load("circuits/hadamard.qasm")
+assert AerSimulator().run(circuit, shots=100).result().get_counts() == {"110": 100}
+```
+"""
+
+
+def expected_rows(distribution: dict[int, float], width: int) -> list[str]:
+    """One row for each probability, naming its outcomes if they are few."""
+    rounded = {outcome: float(f"{round(p, 12):.9g}") for outcome, p in distribution.items()}
+    rows = []
+    for probability, count in sorted(Counter(rounded.values()).items(), reverse=True):
+        outcomes = " ".join(
+            f"`{x:0{width}b}`" for x in sorted(rounded) if rounded[x] == probability
+        )
+        rows.append(
+            f"| {outcomes if count <= MOST_LISTED else f'{count} others'} | {probability:.9g} |"
+        )
+    return rows
+
+
+def write_gallery(folder: Path) -> None:
+    sections = [INTRODUCTION]
+    for name, shows, code, message, options in ENTRIES:
+        diagram = rmq.draw(code, message, **options)
+        circuit = diagram.circuit
+        if not circuit.num_clbits:
+            circuit.measure_all()
+        diagram.save(folder / f"{name}.qasm")
+        diagram.save(folder / f"{name}.svg")
+        rows = "\n".join(expected_rows(exact_distribution(circuit), circuit.num_clbits))
+        sections.append(
+            f"## [{name}.qasm]({name}.qasm)\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n"
+            f"| outcomes | probability of each |\n|---|---|\n{rows}\n"
+        )
+    (folder / "README.md").write_text("\n".join(sections), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    write_gallery(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parent)
