@@ -11,7 +11,7 @@ from rmq.theory.rank_walk import rank_walk_spectrum
 
 
 def dense_pgm_success(states: np.ndarray) -> float:
-    """The method of toqito and of textbooks: one density matrix and one element for each state."""
+    """The usual method: one density matrix and one element for each state."""
     matrices = [np.outer(state, state.conj()) / len(states) for state in states.astype(complex)]
     values, vectors = np.linalg.eigh(sum(matrices))
     kept = values > 1e-12 * values[-1]

@@ -58,7 +58,7 @@ def ratio(
 ) -> Result:
     """The time of ``above`` over the time of ``below``."""
     first, second = seconds(above, below, repeats=repeats)
-    detail = f"{first * 1e3:.4g} ms / {second * 1e3:.4g} ms"
+    detail = " / ".join(f"{t:.4g} s" if t >= 10 else f"{t * 1e3:.4g} ms" for t in (first, second))
     return Result(what, first / second, "×", detail, at_least, at_most)
 
 

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Writing a file whole or not at all, and one process at a time."""
 
 import os
 import secrets
@@ -35,3 +35,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def locked(path: Path, complaint: str) -> Iterator[None]:
+    """Hold a hidden lock beside ``path``, or refuse at once. A killed process lets go of it."""
+    from filelock import FileLock, Timeout  # slow to import, and most commands lock nothing
+
+    target = path.resolve()
+    try:
+        lock = FileLock(target.with_name(f".{target.name}.lock"), blocking=False).acquire()
+    except Timeout:
+        raise InputError(complaint) from None
+    with lock:
+        yield

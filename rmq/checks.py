@@ -79,6 +79,9 @@ def short_number(number: int) -> str:
         return f"minus {short_number(-number)}"
     if number.bit_count() == 1:
         return f"2^{number.bit_length() - 1}"
-    if (number + 1).bit_count() == 1:
-        return f"2^{number.bit_length()} - 1"
+    lowest = number & -number
+    for sign, power in (("+", number - lowest), ("-", number + lowest)):
+        if power.bit_count() == 1:
+            rest = f"2^{lowest.bit_length() - 1}" if lowest > 1 else "1"
+            return f"2^{power.bit_length() - 1} {sign} {rest}"
     return f"about 2^{math.log2(number):.1f}"

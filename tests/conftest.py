@@ -3,6 +3,7 @@ import shlex
 import socket
 from types import SimpleNamespace
 
+import ibm_stand_in
 import pytest
 from hypothesis import settings
 
@@ -37,3 +38,8 @@ def cli(capsys):
         return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
 
     return run
+
+
+@pytest.fixture
+def service(monkeypatch):
+    return ibm_stand_in.install(monkeypatch)

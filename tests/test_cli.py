@@ -93,6 +93,8 @@ def test_the_demo_fits_on_two_screens(cli):
         ("encode -r 1 -m 3 0110 -o nowhere/out", "does not exist"),
         ("encode -r one -m 3 0110", "rmq encode --help"),
         ("decode -r 1 0110011", "power of two"),
+        ("decode -r 1 0 1 1 0", "without spaces"),
+        ("decode -r 1 --soft '-2 1'", "put -- before"),
         ("decode -r 3 0110", "cannot exceed m"),
         ("decode -r 1 0110 --shots 0", "shots must be from 1"),
         ("decode -r 1 0110 --method magic", "choose from"),

@@ -8,65 +8,15 @@ from pathlib import Path
 import pytest
 import qiskit_ibm_runtime as runtime
 from helpers import damaged
-from qiskit.providers.exceptions import QiskitBackendNotFoundError
-from qiskit_ibm_runtime.fake_provider import FakeManilaV2
+from ibm_stand_in import TOKEN
 
 import rmq
 from rmq.backends import ibm, records
 from rmq.backends.records import Record
-from rmq.errors import NotSubmitted
+from rmq.errors import InputError, NotSubmitted
 
-TOKEN = "not-a-real-token-0123456789"
 SECOND_ORDER = "decode -r 2 --backend ibm --shots 256 01101010"
 ITS_MESSAGE = rmq.bit_string(rmq.decode(rmq.ReedMuller(2, 3), "01101010", "reed").messages) + "\n"
-
-
-class Service:
-    def __init__(self):
-        self.device, self.submitted, self.tags, self.options = FakeManilaV2(), {}, {}, None
-        self.after_submitting = lambda job: None
-
-    def connect(self, **options):
-        self.options = options
-        return self
-
-    def backends(self):
-        return [self.device]
-
-    def backend(self, name):
-        if name != self.device.name:
-            raise QiskitBackendNotFoundError
-        return self.device
-
-    def least_busy(self, min_num_qubits):
-        return self.backend(self.device.name if min_num_qubits <= 5 else None)
-
-    def job(self, job_id):
-        if job_id not in self.submitted:
-            raise runtime.exceptions.RuntimeJobNotFound(f"Job not found: {job_id}")
-        return self.submitted[job_id]
-
-    def jobs(self, job_tags):
-        return [self.submitted[self.tags[tag]] for tag in job_tags if tag in self.tags]
-
-
-@pytest.fixture
-def service(monkeypatch):
-    service, run = Service(), runtime.Sampler.run
-
-    def watched_run(sampler, circuits, shots):
-        sampler.options.simulator.seed_simulator = 1
-        job = run(sampler, circuits, shots=shots)
-        job.wait_for_final_state()
-        service.submitted[job.job_id()] = job
-        service.tags[sampler.options.environment.job_tags[0]] = job.job_id()
-        service.after_submitting(job)
-        return job
-
-    monkeypatch.setattr(runtime, "QiskitRuntimeService", service.connect)
-    monkeypatch.setattr(runtime.Sampler, "run", watched_run)
-    monkeypatch.setenv("QISKIT_IBM_TOKEN", TOKEN)
-    return service
 
 
 def only_record():
@@ -108,7 +58,7 @@ def test_nothing_is_sent_without_a_yes(service, cli, monkeypatch):
 
 def test_a_deep_circuit_gets_a_warning(service, cli):
     assert (
-        "drown" in cli("run -r 2 -m 2 --strategy optimal --queries 40 --backend ibm --dry-run").err
+        "drown" in cli("run -r 2 -m 2 --strategy optimal --queries 64 --backend ibm --dry-run").err
     )
     assert "drown" not in cli("run -r 1 -m 3 --backend ibm --dry-run").err
 
@@ -176,6 +126,16 @@ def test_a_job_that_ends_badly_is_not_resubmitted(service, cli, status, reason, 
     assert result.status == 2 and said in result.err and TOKEN not in result.err
     assert "run the command again" in cli(f"jobs resume {only_record().id} --yes").err
     assert len(service.submitted) == 1
+
+
+def test_a_resume_cannot_race_the_command_that_is_still_waiting(service):
+    def resume_meanwhile(job):
+        with pytest.raises(InputError, match="another rmq"):
+            rmq.resume_job(only_record().id, yes=True)
+
+    service.after_submitting = resume_meanwhile
+    rmq.run(rmq.ReedMuller(2, 2), backend=rmq.open_backend("ibm", yes=True), shots=8)
+    assert len(service.submitted) == 2
 
 
 def test_cancel(service, cli):

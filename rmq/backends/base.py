@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -42,20 +43,19 @@ class Backend(ABC):
     clifford_only = False
     #: Whether rounds queue and cost money, so that there should be as few as possible.
     is_hardware = False
-    #: The largest circuit since :meth:`begin`, for the backends that transpile.
+    #: The largest circuit of the latest work, for the backends that transpile.
     footprint: Footprint | None = None
     #: Told how many circuits of the current round are done, and how many it has.
     progress: Callable[[int, int], None] | None = None
 
-    def begin(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> None:
-        """Start a piece of work, of which some round will need at least ``qubits``.
+    @contextmanager
+    def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
+        """Enclose a piece of work, of which some round will need at least ``qubits``.
 
         ``task`` describes the work in JSON, for the backends that keep records.
         """
         self.footprint = None
-
-    def end(self) -> None:  # noqa: B027 - most backends have nothing to do
-        """The work since :meth:`begin` has its answer."""
+        yield
 
     def run(self, requests: Requests, rng: np.random.Generator) -> list[Counts]:
         """The counts of each (circuit, shots), in order."""

@@ -2,7 +2,8 @@
 
 import hashlib
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -57,21 +58,24 @@ class IBMDevice(Backend):
         self._task: Callable[[], dict[str, Any]] = dict
         self._rounds_done = self._qubits = 0
         self._live: dict[str, Any] = {}
+        self._lock = ExitStack()
 
     @cached_property
     def service(self) -> Any:
         """IBM's service, connected when first needed."""
         return self._given_service or ibm_service.connect(self._instance)
 
-    def begin(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> None:
-        super().begin(task)
-        self._qubits = qubits
+    @contextmanager
+    def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
+        self._task, self._qubits, self._rounds_done = task, qubits, 0
         self.record, self._resumed = self._resumed, None
-        self._task, self._rounds_done = task, 0
-
-    def end(self) -> None:
-        if self.record:
-            self._set_status(self.record, "done")
+        with super().working_on(task), self._lock:
+            if self.record:
+                self._lock.enter_context(self.record.locked())
+                self.record = Record.load(self.record.id)  # it may have moved on before the lock
+            yield
+            if self.record:
+                self._set_status(self.record, "done")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         record, current = self._submitted_round(requests)
@@ -120,9 +124,10 @@ class IBMDevice(Backend):
             jobs = self._split(len(requests), max(shots for _, shots in requests))
             current = Round(digest, jobs, *Footprint().including(circuits))
         self._ask(current, circuits)
-        record = self.record = self.record or Record(
-            self._task(), self._device.name, self._instance
-        )
+        if self.record is None:
+            self.record = Record(self._task(), self._device.name, self._instance)
+            self._lock.enter_context(self.record.locked())
+        record = self.record
         if self._rounds_done == len(record.rounds):
             record.rounds.append(current)
         self._submit(record, current, circuits)
@@ -173,7 +178,6 @@ class IBMDevice(Backend):
     def _submit(self, record: Record, current: Round, circuits: list[QuantumCircuit]) -> None:
         # Saved first: an unwritable folder then costs nothing, and a crash in the middle of a
         # submission leaves the tag by which to find the job.
-        record.path.parent.mkdir(parents=True, exist_ok=True)
         self._set_status(record, "waiting")
         start = 0
         for place, job in enumerate(current.jobs):

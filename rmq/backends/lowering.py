@@ -15,7 +15,8 @@ AER_GATES = CLIFFORD_GATES | {
     *("ccx", "ccz", "diagonal", "mcphase", "unitary", "initialize", "reset"),
     *("id", "p", "rx", "ry", "rz", "sx", "t", "tdg", "u", "cp", "ecr", "swap"),
 }
-MAX_SYNTHESISED_GATES = 300_000
+#: Deeper circuits leave nothing but noise, and take hours to simulate with it.
+MAX_NOISY_GATES = 20_000
 
 
 def open_boxes(circuit: QuantumCircuit, kept: Collection[str] = AER_GATES) -> QuantumCircuit:
@@ -38,12 +39,14 @@ def is_clifford(opened: QuantumCircuit) -> bool:
     return CLIFFORD_GATES.issuperset(opened.count_ops())
 
 
-def to_basis(circuit: QuantumCircuit, gates: Collection[str]) -> QuantumCircuit:
+def to_basis(
+    circuit: QuantumCircuit, gates: Collection[str], most_gates: int = MAX_NOISY_GATES
+) -> QuantumCircuit:
     """Write a circuit in these gates, changing no gate that is among them already."""
     opened = open_boxes(circuit)
     if opened.count_ops().keys() <= {*gates, *DIRECTIVES}:
         return opened
-    return _translator(frozenset(gates)).run(_require_synthesisable(opened))
+    return _translator(frozenset(gates)).run(_require_synthesisable(opened, most_gates))
 
 
 class DeviceCompiler:
@@ -57,7 +60,7 @@ class DeviceCompiler:
 
     def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
         self.require_qubits(circuit.num_qubits)
-        return self._manager.run(_require_synthesisable(open_boxes(circuit)))
+        return self._manager.run(_require_synthesisable(open_boxes(circuit), MAX_NOISY_GATES))
 
     def require_qubits(self, qubits: int) -> None:
         """Refuse a circuit that is wider than the device."""
@@ -83,10 +86,10 @@ def _synthesised_size(opened: QuantumCircuit) -> int:
     )
 
 
-def _require_synthesisable(opened: QuantumCircuit) -> QuantumCircuit:
-    if (size := _synthesised_size(opened)) > MAX_SYNTHESISED_GATES:
+def _require_synthesisable(opened: QuantumCircuit, most_gates: int) -> QuantumCircuit:
+    if (size := _synthesised_size(opened)) > most_gates:
         raise SizeError(
             f"in elementary gates this circuit has about {size} two-qubit gates, over the limit of "
-            f"{MAX_SYNTHESISED_GATES}; use a smaller code or fewer queries, or aer without noise"
+            f"{most_gates}; use a smaller code or fewer queries, or aer without noise"
         )
     return opened

@@ -4,12 +4,13 @@ import json
 import os
 import re
 import secrets
+from contextlib import AbstractContextManager
 from dataclasses import asdict, dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from rmq.atomic import replacing
+from rmq.atomic import locked, replacing
 from rmq.checks import whole_number
 from rmq.errors import InputError
 
@@ -63,6 +64,11 @@ class Record:
     def path(self) -> Path:
         """Where the record is kept."""
         return directory() / f"{self.id}.json"
+
+    def locked(self) -> AbstractContextManager[object]:
+        """Hold the record, so that two processes cannot both submit its next round."""
+        directory().mkdir(parents=True, exist_ok=True)
+        return locked(self.path, f"another rmq is working on record {self.id}; let it finish")
 
     def save(self) -> None:
         """Write the record, whole or not at all."""

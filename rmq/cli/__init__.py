@@ -1,6 +1,7 @@
 """The ``rmq`` command. It parses arguments and prints, and imports Qiskit only when it must."""
 
 import io
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -39,6 +40,8 @@ def run_command(arguments: Sequence[str]) -> int:
     except typer.TyperException as error:
         command = getattr(getattr(error, "ctx", None), "command_path", "rmq")
         cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
+        if re.match(r"No such option: -[\d.]", cause):
+            cause = "a value that starts with a minus looks like an option; put -- before it"
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:

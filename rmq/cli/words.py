@@ -178,6 +178,10 @@ def report_decoded(
 def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Array]:
     if bool(typed) == (source is not None):
         raise InputError(f"give either {reader.what}s on the command line, or --input FILE")
+    if len(typed) > 1 and reader.width != 1 and all(len(text) == 1 for text in typed):
+        raise InputError(
+            f"each argument is a whole {reader.what}; write it without spaces or in quotes"
+        )
     return iter([reader.arguments(typed)]) if source is None else reader.file(source)
 
 

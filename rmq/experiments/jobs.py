@@ -1,10 +1,7 @@
 """Picking up recorded work on IBM hardware."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
-
-from filelock import FileLock, Timeout
 
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.records import Record
@@ -28,21 +25,21 @@ def resume_job(record: str, **hardware: Any) -> Answer:
     Finished rounds are replayed from the record, and later ones are submitted as usual. The
     ``hardware`` options are those of :func:`rmq.open_backend`, such as ``yes`` and ``wait``.
     """
-    with _opened(record) as stored:
-        if stored.status in ("failed", "cancelled"):
-            raise BackendError(
-                f"record {record} is {stored.status}, and nothing is resubmitted on its own; "
-                "run the command again"
-            )
-        arguments = dict(stored.task)
-        try:
-            code = ReedMuller(*(arguments.pop(name) for name in ("r", "m", "convention")))
-            function, expected = _TASKS[arguments.pop("kind")]
-        except (KeyError, TypeError):
-            expected = set()
-        if not expected or arguments.keys() != expected:
-            raise InputError(f"the task in the job record {stored.path} is damaged")
-        return function(code, backend=IBMDevice(record=stored, **hardware), **arguments)
+    stored = Record.load(record)
+    if stored.status in ("failed", "cancelled"):
+        raise BackendError(
+            f"record {record} is {stored.status}, and nothing is resubmitted on its own; "
+            "run the command again"
+        )
+    arguments = dict(stored.task)
+    try:
+        code = ReedMuller(*(arguments.pop(name) for name in ("r", "m", "convention")))
+        function, expected = _TASKS[arguments.pop("kind")]
+    except (KeyError, TypeError):
+        expected = set()
+    if not expected or arguments.keys() != expected:
+        raise InputError(f"the task in the job record {stored.path} is damaged")
+    return function(code, backend=IBMDevice(record=stored, **hardware), **arguments)
 
 
 def cancel_job(record: str, **hardware: Any) -> None:
@@ -51,13 +48,3 @@ def cancel_job(record: str, **hardware: Any) -> None:
     if stored.status == "done":
         raise InputError(f"record {record} is done; see its answer with: rmq jobs resume {record}")
     IBMDevice(record=stored, **hardware).cancel(stored)
-
-
-@contextmanager
-def _opened(name: str) -> Iterator[Record]:
-    """The record, held so that two resumes cannot both submit its next round."""
-    try:
-        with FileLock(Record.load(name).path.with_suffix(".lock"), blocking=False):
-            yield Record.load(name)
-    except Timeout:
-        raise InputError(f"another rmq is working on record {name}; let it finish") from None

@@ -20,13 +20,15 @@ from rmq.quantum.bell import bell_decoder, require_second_order
 from rmq.quantum.derivative import derivative_decoder, require_size
 from rmq.quantum.oracles import MAX_TABLE_M, message_oracle, phase_oracle
 from rmq.quantum.protocol import Tactics
-from rmq.quantum.strategies import check_strategy, one_circuit_decoder
+from rmq.quantum.strategies import check_strategy, one_circuit_decoder, outcome_bits
 from rmq.theory import STRATEGIES
 
 SEVERAL_CIRCUITS = {"derivative": derivative_decoder, "bell": bell_decoder}
 #: Beyond this m, a word without errors is never written down.
 MAX_WRITTEN_M = 12
-_SHOTS_FOR_A_RATE, _WIDE_SHOTS, _WIDE_NOISY_SHOTS, _WIDE_M = 1024, 16, 128, 64
+_SHOTS_FOR_A_RATE = 1024
+# Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
+_WIDE_BITS, _WIDE_SHOTS, _WIDE_NOISY_SHOTS = 64, 16, 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +87,9 @@ class Journey:
         rows.append(("verdict", self._verdict()))
         others = self.queries - self.constant_queries
         rows.append(("queries", f"{others} + {self.constant_queries} for the constant"))
-        rows.append(("shots", f"{self.shots} in {self.circuits} circuits"))
+        rows.append(
+            ("shots", f"{self.shots} in {self.circuits} circuit{'s' * (self.circuits > 1)}")
+        )
         if self.footprint:
             rows.append(("transpiled", str(self.footprint)))
         return rows
@@ -180,7 +184,7 @@ def run(
     else:
         oracle = message_oracle(code, sent)
 
-    tactics = _tactics(code, strategy, errors, runner, shots)
+    tactics = _tactics(code, strategy, queries, errors, runner, shots)
     if strategy in SEVERAL_CIRCUITS:
         decoding = SEVERAL_CIRCUITS[strategy](code, oracle, tactics)
     elif code.r == 1 and queries == 1:  # the same circuit, but able to settle close votes
@@ -188,15 +192,10 @@ def run(
     else:
         decoding = one_circuit_decoder(code, oracle, tactics, strategy, queries)
     arguments = {"errors": errors, "strategy": strategy, "queries": int(queries), "seed": seed}
-    runner.begin(
-        lambda: driver.task(
-            "run", code, message=bit_string(sent), shots=tactics.shots, **arguments
-        ),
-        qubits=code.m + (not tactics.clean),
-    )
+    task = driver.task("run", code, message=bit_string(sent), shots=tactics.shots, **arguments)
     trace = driver.Trace()
-    decoded = code.message_of_phase(driver.drive(decoding, runner, rng, trace))
-    runner.end()
+    with runner.working_on(lambda: task, qubits=code.m + (not tactics.clean)):
+        decoded = code.message_of_phase(driver.drive(decoding, runner, rng, trace))
 
     sampled = exact = None
     if strategy in STRATEGIES:
@@ -247,7 +246,7 @@ def checked_strategy(code: ReedMuller, strategy: str | None, queries: int) -> st
 
 
 def _tactics(
-    code: ReedMuller, strategy: str, errors: int, backend: Backend, shots: int | None
+    code: ReedMuller, strategy: str, queries: int, errors: int, backend: Backend, shots: int | None
 ) -> Tactics:
     clean = (not errors and code.m > MAX_WRITTEN_M) or driver.needs_classical_constant(
         code, backend
@@ -262,7 +261,8 @@ def _tactics(
             else tactics
         )
     if strategy in STRATEGIES:
-        return replace(tactics, shots=_SHOTS_FOR_A_RATE if code.m <= _WIDE_M else _WIDE_SHOTS)
+        is_wide = outcome_bits(code, strategy, queries) > _WIDE_BITS
+        return replace(tactics, shots=_WIDE_SHOTS if is_wide else _SHOTS_FOR_A_RATE)
     return tactics if errors else Tactics(1, adaptive=False, clean=clean)
 
 

@@ -1,6 +1,7 @@
 """The quantum method on a batch of written words."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -28,20 +29,20 @@ def decode_rows(
     require_size(code)
     runner = open_backend(backend)
     tactics = tactics_for(runner, shots, clean=needs_classical_constant(code, runner))
-    runner.begin(
-        lambda: task("decode", code, words=[bit_string(row) for row in rows], shots=tactics.shots),
-        qubits=code.m + 1,
-    )
+
+    def describe() -> dict[str, Any]:
+        return task("decode", code, words=[bit_string(row) for row in rows], shots=tactics.shots)
+
     # Long words weigh more, so that a block's oracles stay small.
     weight = (query_count(code) + 1) * max(1, code.length >> 12)
     block_weight = len(rows) * weight if runner.is_hardware else _QUERIES_IN_A_BLOCK
     messages = np.empty((len(rows), code.dimension), np.uint8)
     rng, trace = np.random.default_rng(seed), Trace()
-    for block in blocks(len(rows), weight, block_weight):
-        decoders = (derivative_decoder(code, phase_oracle(word), tactics) for word in rows[block])
-        polynomials = drive(together(decoders), runner, rng, trace)
-        messages[block] = [code.message_of_phase(polynomial) for polynomial in polynomials]
-        if progress:
-            progress(min(block.stop, len(rows)))
-    runner.end()
+    with runner.working_on(describe, qubits=code.m + 1):
+        for block in blocks(len(rows), weight, block_weight):
+            decoders = (derivative_decoder(code, phase_oracle(row), tactics) for row in rows[block])
+            polynomials = drive(together(decoders), runner, rng, trace)
+            messages[block] = [code.message_of_phase(polynomial) for polynomial in polynomials]
+            if progress:
+                progress(min(block.stop, len(rows)))
     return messages, trace

@@ -148,7 +148,7 @@ def success_table(
 
 
 def format_rate(rate: float, log2_rate: float) -> str:
-    """A rate with six digits, also where its float underflows.
+    """A rate as text, also where its float underflows.
 
     >>> format_rate(0.125, -3), format_rate(0.0, -2000)
     ('0.125', '8.70981e-603')
@@ -156,7 +156,8 @@ def format_rate(rate: float, log2_rate: float) -> str:
     if log2_rate > -1000:
         return f"{rate:.6g}"
     exponent, fraction = divmod(log2_rate * math.log10(2), 1)
-    return f"{10**fraction:.6g}e{exponent:.0f}"
+    digits = 6 if log2_rate > -1e7 else 2  # the exponent uses up the logarithm's precision
+    return f"{10**fraction:.{digits}g}e{exponent:.0f}"
 
 
 def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
@@ -198,16 +199,16 @@ def _sampled(
             refusals[index] = error
     # On hardware all rows share one job. A simulator takes them in turn, and may refuse some.
     groups = [list(samplings)] if runner.is_hardware else [[index] for index in samplings]
+    described = task("success", code, shots=shots, seed=seed, **arguments)
     for group in groups:
-        runner.begin(lambda: task("success", code, shots=shots, seed=seed, **arguments))
         try:
-            rates = drive(together(samplings[index] for index in group), runner, rng, Trace())
+            with runner.working_on(lambda: described):
+                rates = drive(together(samplings[index] for index in group), runner, rng, Trace())
         except (SizeError, BackendError) as error:
             if runner.is_hardware:
                 raise
             refusals[group[0]] = error
             continue
-        runner.end()
         for index, rate in zip(group, rates, strict=True):
             rows[index] = replace(rows[index], sampled=rate, footprint=runner.footprint)
     if len(refusals) == len(rows):

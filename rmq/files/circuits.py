@@ -6,6 +6,7 @@ from qiskit import QuantumCircuit, qasm3, qpy
 
 from rmq.backends.lowering import open_boxes, to_basis
 
+MAX_EXPORTED_GATES = 600_000
 _STANDARD_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "p", "rz", "ry", "u")
 
 
@@ -15,7 +16,7 @@ def to_qasm(circuit: QuantumCircuit) -> str:
     The exporter drops every global phase. Opening the boxes first keeps that harmless: a
     controlled oracle's phase has become a gate on the control by then.
     """
-    return str(qasm3.dumps(to_basis(circuit, _STANDARD_GATES)))
+    return str(qasm3.dumps(to_basis(circuit, _STANDARD_GATES, MAX_EXPORTED_GATES)))
 
 
 def to_qpy(circuit: QuantumCircuit) -> bytes:

@@ -11,9 +11,7 @@ from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
-from rmq.atomic import replacing
+from rmq.atomic import locked, replacing
 from rmq.checks import one_of
 from rmq.errors import InputError
 from rmq.experiments.batches import CHANNELS, Batch, Setting, Total, totals
@@ -64,13 +62,8 @@ def appending(path: str | os.PathLike[str]) -> Iterator[SweepFile]:
     target = Path(path).resolve()
     if not target.parent.is_dir() or (target.exists() and not target.is_file()):
         raise InputError(f"cannot keep a sweep in {path}; name a file in a folder that exists")
-    try:
-        lock = FileLock(target.with_name(f".{target.name}.lock"), blocking=False).acquire()
-    except Timeout:
-        raise InputError(
-            f"another sweep is writing to {path}; wait for it, or use another file and seed"
-        ) from None
-    with lock:
+    complaint = f"another sweep is writing to {path}; wait for it, or use another file and seed"
+    with locked(target, complaint):
         batches = _make_appendable(Path(path))
         with open(path, "ab", buffering=0) as stream:
             yield SweepFile(stream, batches)

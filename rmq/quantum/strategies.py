@@ -49,7 +49,7 @@ def decoder_circuit(
         raise InputError(f"{code} needs an oracle on {code.m} qubits, got {oracle.num_qubits}")
     if not _is_vote(code, strategy):
         return (pgm_circuit if strategy == "pgm" else optimal_circuit)(code, oracle, queries)
-    width = _outcome_bits(code, strategy, queries)
+    width = outcome_bits(code, strategy, queries)
     circuit = stages.prepare("hadamard", width, width, range(width))
     stages.query(circuit, oracle, queries)
     stages.decode(circuit)
@@ -68,7 +68,7 @@ def read_outcome(
     [0, 1, 1, 0]
     """
     queries = check_strategy(code, strategy, queries)
-    width = _outcome_bits(code, strategy, queries)
+    width = outcome_bits(code, strategy, queries)
     if isinstance(outcome, str):
         if len(outcome) != width or set(outcome) - {"0", "1"}:
             raise InputError(f"an outcome of this circuit has {width} bits, got {outcome!r}")
@@ -115,7 +115,7 @@ def check_strategy(code: ReedMuller, strategy: str, queries: int) -> int:
     queries = whole_number("the queries of a circuit", queries, 1, MAX_QUERIES)
     if code.m == 0:
         raise InputError(f"{code} has no qubits for a circuit; use m of at least 1")
-    if (width := _outcome_bits(code, strategy, queries)) > MAX_QUBITS:
+    if (width := outcome_bits(code, strategy, queries)) > MAX_QUBITS:
         raise SizeError(
             f"the {strategy} circuit for {code} needs {short_number(width)} qubits, over the limit "
             f"of {MAX_QUBITS}; use a smaller m, or the strategies bell and derivative, which scale"
@@ -127,7 +127,8 @@ def _is_vote(code: ReedMuller, strategy: str) -> bool:
     return code.r <= 1 or strategy.startswith("hadamard")
 
 
-def _outcome_bits(code: ReedMuller, strategy: str, queries: int) -> int:
+def outcome_bits(code: ReedMuller, strategy: str, queries: int) -> int:
+    """How many bits a strategy's circuit measures."""
     if not _is_vote(code, strategy):
         return code.dimension - 1
     guesses = max(code.dimension - 1 - code.m, 0) if strategy == "hadamard-guess" else 0

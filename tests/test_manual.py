@@ -1,0 +1,94 @@
+"""The examples in the manual and in ``--help``, the notebooks, and the gallery."""
+
+import doctest
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from helpers import ROOT, is_plausible
+from nbclient import NotebookClient
+from qiskit import qasm3
+from qiskit.quantum_info import Statevector
+from qiskit_aer import AerSimulator
+
+PAGES = [ROOT / "README.md", ROOT / "circuits/README.md", *sorted(ROOT.glob("docs/*.md"))]
+GALLERY = ROOT / "circuits"
+COMMANDS = ["demo", "info", "encode", "decode", "run", "success", "draw", "sweep", "hamming"]
+
+
+def is_printed(expected, printed):
+    return doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_examples_and_links(page, cli, service):
+    text, names = page.read_text("utf-8"), {}
+    shutil.copytree(GALLERY, "circuits")
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
+        if language == "python":
+            exec(block, names)
+        elif language == "pycon":
+            test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
+            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            names = test.globs
+        elif language == "console":
+            for command, expected in re.findall(r"^\$ rmq (.*)\n((?:[^$].*\n)*)", block, re.M):
+                result = cli(command)
+                assert result.status == 0, result.err
+                assert is_printed(expected or "...", result.out), result.out
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+        assert (page.parent / target).exists()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+            assert anchor in [re.sub(r"\W+", "-", heading.lower()) for heading in headings]
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_examples_in_help(command, cli):
+    Path("messages.csv").write_text(",".join("1" * 37))
+    Path("words.txt").write_text("01101010")
+    examples = re.findall(r"^ +rmq (.*)", cli(f"{command} --help").out.replace("\\\n", ""), re.M)
+    assert examples
+    for example in examples:
+        assert cli(example).status == int("TWO FLIPS" in example), example
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_notebooks_have_outputs_and_still_run(path):
+    notebook = nbformat.read(path, 4)
+    assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    NotebookClient(notebook, timeout=300).execute()
+
+
+@pytest.mark.parametrize("path", sorted(GALLERY.glob("*.qasm")), ids=lambda path: path.stem)
+def test_gallery_circuits_give_the_counts_in_the_index(path):
+    section = (
+        (GALLERY / "README.md").read_text("utf-8").split(f"## [{path.name}]")[1].split("## [")[0]
+    )
+    counts = (
+        AerSimulator().run(qasm3.load(path), shots=20_000, seed_simulator=1).result().get_counts()
+    )
+    for outcomes, probability in re.findall(r"^\| (`.*`) \| ([\d.]+) \|", section, re.M):
+        for outcome in re.findall("[01]+", outcomes):
+            assert is_plausible(counts.pop(outcome, 0), 20_000, float(probability))
+    others = sum(int(n) * float(p) for n, p in re.findall(r"(\d+) others \| ([\d.]+)", section))
+    assert is_plausible(sum(counts.values()), 20_000, others)
+
+
+def test_the_gallery_has_not_drifted():
+    subprocess.run([sys.executable, GALLERY / "generate.py", "."], check=True)
+    fresh = {path.name for path in Path().iterdir()}
+    assert fresh == {path.name for path in GALLERY.glob("*.*")} - {"generate.py"}
+    for name in fresh:
+        new, old = (path.read_text("utf-8") for path in (Path(name), GALLERY / name))
+        if name.endswith(".svg"):  # coordinates vary with Matplotlib's version, and labels do not
+            new, old = (re.findall("<!-- (.*?) -->", text) for text in (new, old))
+        if name.endswith(".qasm") and new != old:  # synthesised angles vary with the platform
+            circuits = [qasm3.loads(text).remove_final_measurements(False) for text in (new, old)]
+            assert "rz(" in old and Statevector(circuits[0]).equiv(Statevector(circuits[1])), name
+        else:
+            assert new == old, f"{name} has drifted; run python circuits/generate.py"
