@@ -116,6 +116,7 @@ def test_the_demo_fits_on_two_screens(cli):
         ("info -r 1 -m 1000000", "m must be"),
         ("info -r 3 -m 7 --codewords", "too many to print"),
         ("draw -r 1 -m 100", "too many to read"),
+        ("draw -r 1 -m 6 --errors 1 --expand -o long.tex", "cannot fold"),
         ("draw -r 1 -m 3 -o picture.gif", ".png"),
         ("draw -r 1 -m 3 --figure signs", "needs a file"),
         (f"{SWEEP} bsc --points 0.1,2", "probability"),

@@ -57,10 +57,9 @@ def test_nothing_is_sent_without_a_yes(service, cli, monkeypatch):
 
 
 def test_a_deep_circuit_gets_a_warning(service, cli):
-    assert (
-        "drown" in cli("run -r 2 -m 2 --strategy optimal --queries 64 --backend ibm --dry-run").err
-    )
-    assert "drown" not in cli("run -r 1 -m 3 --backend ibm --dry-run").err
+    dry_run = "--seed 1 --backend ibm --dry-run"
+    assert "drown" in cli(f"run -r 2 -m 2 x1*x2 --strategy optimal --queries 64 {dry_run}").err
+    assert "drown" not in cli(f"run -r 1 -m 3 {dry_run}").err
 
 
 def test_resuming_finishes_later_rounds_and_submits_nothing_twice(service, cli):

@@ -20,7 +20,7 @@ from rmq.errors import BackendError, InputError
 from rmq.experiments import executors
 from rmq.files.sweep_csv import COLUMNS, appending
 
-LONG = "sweep -r 2 -m 6 --method reed --channel bsc --points 0.1,0.12 --max-words 1500000 --seed 1"
+LONG = "sweep -r 2 -m 6 --method reed --channel bsc --points 0.1,0.12 --max-words 4000000 --seed 1"
 
 
 def sweep(**options):
@@ -158,7 +158,7 @@ def test_a_second_run_on_one_file_is_turned_away():
 @pytest.fixture(scope="module")
 def long_totals():
     return counts(
-        rmq.sweep(ReedMuller(2, 6), "reed", "bsc", [0.1, 0.12], max_words=1_500_000, seed=1)
+        rmq.sweep(ReedMuller(2, 6), "reed", "bsc", [0.1, 0.12], max_words=4_000_000, seed=1)
     )
 
 
@@ -184,7 +184,7 @@ def test_resuming_after_a_blow(blow, cli, long_totals):
         )
     else:
         process = start("--workers 2", start_new_session=True)
-        wait_for_rows(10)
+        wait_for_rows(29)
         os.killpg(process.pid, signal.SIGINT) if blow == "ctrl-c" else process.kill()
     said = process.communicate(timeout=60)[1]  # returns only once the workers have gone too
     assert process.returncode == {"ctrl-c": 130, "kill": -9, "full disk": 2}[blow]
@@ -193,7 +193,7 @@ def test_resuming_after_a_blow(blow, cli, long_totals):
     assert cli(f"{LONG} --out s.csv").status == 0
     assert Path("s.csv").read_text().startswith(before)
     assert counts(rmq.read_sweeps("s.csv")) == long_totals
-    assert pd.read_csv("s.csv").words.sum() == 3_000_000
+    assert pd.read_csv("s.csv").words.sum() == 8_000_000
 
 
 def test_a_dask_cluster_that_loses_a_worker(long_totals, monkeypatch):
@@ -207,7 +207,7 @@ def test_a_dask_cluster_that_loses_a_worker(long_totals, monkeypatch):
         cluster.scale(2)
         cluster.wait_for_workers(2)
         process = start(f"--scheduler {cluster.scheduler_address}")
-        wait_for_rows(10)
+        wait_for_rows(29)
         os.kill(next(iter(cluster.workers.values())).pid, signal.SIGKILL)
         assert process.poll() is None
         process.communicate(timeout=120)

@@ -95,7 +95,7 @@ class Record:
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(f"the job record {path} is damaged: {error!r}") from None
         raise InputError(
-            f"{path} has the format {kind} {version}, and this rmq reads {FORMAT} {VERSION}; "
+            f"{path} has the format {kind} {version!r}, and this rmq reads {FORMAT} {VERSION}; "
             "upgrade rmq"
         )
 

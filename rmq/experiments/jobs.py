@@ -35,7 +35,7 @@ def resume_job(record: str, **hardware: Any) -> Answer:
     try:
         code = ReedMuller(*(arguments.pop(name) for name in ("r", "m", "convention")))
         function, expected = _TASKS[arguments.pop("kind")]
-    except (KeyError, TypeError):
+    except (KeyError, TypeError, InputError):
         expected = set()
     if not expected or arguments.keys() != expected:
         raise InputError(f"the task in the job record {stored.path} is damaged")

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_fig
 from rmq.quantum.oracles import QUERY_NAMES
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
-MAX_QUBITS, MAX_GATES = 24, 400
+MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40
 _FOLD = 32
 _DRAWN_GATES = ("z", "cz", "ccz", "mcphase", "rz", "cx")
 _PADDING = "  {}  "
@@ -59,6 +60,22 @@ class Diagram:
         figure.axes[0].set_title(self.title, fontsize=14)
         return figure
 
+    def latex(self) -> str:
+        """The drawing as a LaTeX document, for the package qcircuit."""
+        if self._readable().depth() > MAX_LATEX_DEPTH:
+            raise SizeError(
+                f"LaTeX cannot fold a circuit, and this one is over {MAX_LATEX_DEPTH} gates deep; "
+                "leave the oracle closed, or write a .pdf file"
+            )
+        # Qiskit writes a stage's name on the top wire, which strikes it through.
+        lifted = r"\\push{\\rule{0pt}{0pt}\\raisebox{1.2em}[0pt][0pt]{\\small \1}} \\qw"
+        return (
+            re.sub(
+                r"\\cds\{0\}\{\^\{\\mathrm\{(\w+)\}\}\}", lifted, self.circuit.draw("latex_source")
+            )
+            + "\n"
+        )
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write .png, .svg, .pdf, .txt, .tex, .qasm or .qpy, by the ending of ``path``."""
         ending = file_ending(path, ENDINGS)
@@ -67,7 +84,7 @@ class Diagram:
             return
         writers: dict[str, Callable[[], bytes]] = {
             ".txt": lambda: (self.text(100) + "\n").encode(),
-            ".tex": lambda: (self._readable().draw("latex_source") + "\n").encode(),
+            ".tex": lambda: self.latex().encode(),
             ".qasm": lambda: to_qasm(self.circuit).encode(),
             ".qpy": lambda: to_qpy(self.circuit),
         }
