@@ -147,6 +147,15 @@ def test_the_sampled_rate_stands_beside_the_exact_one():
     assert is_plausible(*journey.sampled, journey.exact)
 
 
+@pytest.mark.parametrize(
+    ("r", "m", "strategy"),
+    [(1, 4, "derivative"), (2, 5, "derivative"), (3, 6, "derivative"), (2, 5, "bell")],
+)
+def test_several_circuit_decoders_show_their_first_circuits_rate(r, m, strategy):
+    journey = rmq.run(ReedMuller(r, m), errors=3, strategy=strategy, shots=20_000, seed=1)
+    assert journey.exact < 0.7 and is_plausible(*journey.sampled, journey.exact)
+
+
 def test_a_qiskit_sampler_is_a_backend():
     code = ReedMuller(2, 4)
     messages, words = damaged(code, 2, 1)

@@ -30,6 +30,7 @@ class IBMDevice(Backend):
     Each round is printed on standard error and then put to ``confirm``, unless ``yes`` is set.
     ``dry_run`` stops there. Without ``wait``, :class:`JobPending` is raised once a round is
     submitted. Given a ``record``, its finished rounds are replayed and not submitted again.
+    ``service`` takes a ``QiskitRuntimeService`` in place of the default account's.
     """
 
     is_hardware = True

@@ -14,6 +14,7 @@ from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged, html_table
 from rmq.errors import InputError, SizeError
 from rmq.experiments import driver
+from rmq.experiments.first_circuit import FIRST_CIRCUIT_RATES
 from rmq.experiments.rates import Rate
 from rmq.experiments.sampling import count_successes, success_on_word
 from rmq.quantum.bell import bell_decoder, require_second_order
@@ -51,7 +52,7 @@ class Journey:
     circuits: int
     #: The first circuit's counts, commonest first, by Qiskit's bit strings.
     counts: dict[str, int]
-    #: For one-circuit strategies: how many shots named the sent word, and the ideal chance of it.
+    #: How many shots of the first circuit were right, and the chance of that on ideal qubits.
     sampled: Rate | None
     exact: float | None
     footprint: Footprint | None
@@ -79,7 +80,8 @@ class Journey:
         likeliest = [f"{abridged(key, 13)} ×{n}" for key, n in list(self.counts.items())[:3]]
         rows.append(("outcomes", f"{', '.join(likeliest)} of {shots} (first circuit)"))
         if self.sampled:
-            rows.append(("sampled rate", f"{self.sampled} (95 %)"))
+            which = ", first circuit" if self.strategy in SEVERAL_CIRCUITS else ""
+            rows.append(("sampled rate", f"{self.sampled} (95 %{which})"))
         if self.exact is not None:
             formula = " = (1 - 2t/N)^2" if self.code.r == 1 and self._calls_once() else ""
             rows.append(("exact rate", f"{self.exact:.4g}{formula}, on ideal qubits"))
@@ -202,6 +204,10 @@ def run(
         hits = count_successes(code, sent, trace.first_counts, strategy, queries)
         sampled = Rate(hits, sum(trace.first_counts.values()))
         exact = _exact_rate(code, sent, received, strategy, queries)
+    elif strategy in FIRST_CIRCUIT_RATES and code.r and (errors or runner.noisy):
+        flips = None if received is None else received ^ code.encode(sent)
+        rates = FIRST_CIRCUIT_RATES[strategy]
+        sampled, exact = rates(code, code.phase_polynomial(sent), flips, trace.first_counts)
     ranked = sorted(trace.first_counts.items(), key=lambda item: (-item[1], item[0]))
     return Journey(
         code=code,
