@@ -51,6 +51,7 @@ class _Inline(Executor):
 def _processes(workers: int) -> Iterator[tuple[Executor, int]]:
     import loky  # its workers neither fork Aer's threads nor run the user's script again
 
+    threads = set(threading.enumerate())
     pool = loky.ProcessPoolExecutor(
         workers, initializer=_serve_parent, initargs=(os.getpid(),), env=_ONE_THREAD
     )
@@ -58,6 +59,10 @@ def _processes(workers: int) -> Iterator[tuple[Executor, int]]:
         yield pool, _BATCHES_A_WORKER * workers
     finally:
         pool.shutdown(kill_workers=True)
+        # An exit in the middle of the queue thread's clean-up would be reported as a leak.
+        for thread in set(threading.enumerate()) - threads:
+            if thread.name == "QueueFeederThread":
+                thread.join(timeout=1)
 
 
 def _serve_parent(parent: int) -> None:

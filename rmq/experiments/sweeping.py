@@ -7,7 +7,7 @@ limit. So the totals depend on the seed alone, and not on workers, timing or int
 import math
 import numbers
 from collections import deque
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field, replace
 from itertools import product
@@ -112,7 +112,7 @@ class Collection:
         )
         return sum(total.words for total in self.totals) / needed
 
-    def run(self, executor: Executor, window: int) -> Generator[Batch, None, None]:
+    def run(self, executor: Executor, window: int) -> Iterator[Batch]:
         """Yield each batch as it counts, with up to ``window`` of them handed out at a time."""
         points = [point for point in self._points.values() if self._share(point.total) < 1]
         try:
@@ -125,16 +125,15 @@ class Collection:
                         point.total.add(batch)
                         yield batch
                         if self._share(point.total) >= 1:
-                            _drop_running(point)
+                            # The rest is dropped, not cancelled: loky fails on cancelled futures
+                            # when it kills its workers.
+                            point.running.clear()
                             points.remove(point)
         except BrokenExecutor:
             raise BackendError(
                 "a worker process died, perhaps for lack of memory; finished batches are kept, "
                 "so run the sweep again, with fewer workers"
             ) from None
-        finally:
-            for point in points:
-                _drop_running(point)
 
     def _hand_out(self, points: list[_Point], executor: Executor, window: int) -> None:
         for _ in range(window - sum(len(point.running) for point in points)):
@@ -150,11 +149,6 @@ class Collection:
 
     def _share(self, total: Total) -> float:
         return min(1, max(total.words / self._max_words, total.word_errors / self._max_errors))
-
-
-def _drop_running(point: _Point) -> None:
-    while point.running:
-        point.running.pop().cancel()
 
 
 def _checked(setting: Setting) -> Setting:

@@ -4,7 +4,7 @@ import os
 import secrets
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 
 from rmq.checks import whole_number
 from rmq.codes import ReedMuller
@@ -77,7 +77,7 @@ def sweep(
         if seed is None:
             seed = done[-1].seed if done else secrets.randbelow(10**9)
         collection = Collection(settings, seed, max_words, max_errors, done)
-        for batch in stack.enter_context(closing(collection.run(pool, window))):
+        for batch in collection.run(pool, window):
             if file:
                 file.append(batch)
             if progress:

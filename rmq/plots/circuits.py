@@ -68,7 +68,8 @@ class Diagram:
                 "leave the oracle closed, or write a .pdf file"
             )
         # Qiskit writes a stage's name on the top wire, which strikes it through.
-        lifted = r"\\push{\\rule{0pt}{0pt}\\raisebox{1.2em}[0pt][0pt]{\\small \1}} \\qw"
+        name = r"\\raisebox{1.2em}[0pt][0pt]{\\makebox[3em]{\\small \1}}"
+        lifted = r"\\push{\\rlap{" + name + r"}\\rule{3em}{0.4pt}} \\qw"
         return (
             re.sub(
                 r"\\cds\{0\}\{\^\{\\mathrm\{(\w+)\}\}\}", lifted, self.circuit.draw("latex_source")
