@@ -1,6 +1,5 @@
 """Aer, ideal or with noise."""
 
-import logging
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -13,6 +12,7 @@ from rmq.backends.base import Backend, Requests, Results, fresh_seed
 from rmq.backends.lowering import is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
 from rmq.errors import BackendError, InputError, SizeError
+from rmq.logs import muted
 
 MAX_STATEVECTOR_QUBITS = 26
 MAX_NOISY_QUBITS = 20
@@ -112,12 +112,8 @@ def _jobs(
 
 
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
-    logger = logging.getLogger("qiskit_aer.backends.aerbackend")
-    was_disabled, logger.disabled = logger.disabled, True  # a failure is raised below instead
-    try:
+    with muted("qiskit_aer.backends.aerbackend"):  # a failure is raised below instead
         result = AerSimulator(method=method).run(circuits, **options).result()
-    finally:
-        logger.disabled = was_disabled
     if not result.success:
         raise BackendError(f"Aer could not run the circuit: {' '.join(str(result.status).split())}")
     return result

@@ -11,6 +11,7 @@ from typing import ParamSpec, TypeVar
 
 from rmq.checks import import_extra, whole_number
 from rmq.errors import BackendError, InputError
+from rmq.logs import muted
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -86,7 +87,8 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise BackendError(
             f"no Dask scheduler answers at {address}; start one with: dask scheduler"
         ) from None
-    with client:
+    # Closing abandons the batches still on their way, each of which would log a traceback.
+    with muted("tornado.application"), client:
         try:
             client.wait_for_workers(1, timeout=CLUSTER_TIMEOUT)
         except TimeoutError:
