@@ -87,8 +87,8 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
         raise BackendError(
             f"no Dask scheduler answers at {address}; start one with: dask scheduler"
         ) from None
-    # Closing abandons the batches still on their way, each of which would log a traceback.
-    with muted("tornado.application"), client:
+    # Dask logs a traceback for a lost scheduler, and for each batch that closing abandons.
+    with muted("tornado.application"), muted("distributed.client"), client:
         try:
             client.wait_for_workers(1, timeout=CLUSTER_TIMEOUT)
         except TimeoutError:
