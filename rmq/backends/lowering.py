@@ -19,17 +19,17 @@ AER_GATES = CLIFFORD_GATES | {
 MAX_NOISY_GATES = 20_000
 
 
-def open_boxes(circuit: QuantumCircuit, kept: Collection[str] = AER_GATES) -> QuantumCircuit:
-    """Replace each gate that is not ``kept`` by its definition. Far faster than transpiling."""
-    if all(name in kept for name in circuit.count_ops()):
+def open_boxes(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Replace each gate that Aer does not know by its definition. Far faster than transpiling."""
+    if AER_GATES.issuperset(circuit.count_ops()):
         return circuit
     opened = circuit.copy_empty_like()
     for instruction in circuit.data:
-        definition = None if instruction.name in kept else instruction.operation.definition
+        definition = None if instruction.name in AER_GATES else instruction.operation.definition
         if definition is None:
             opened._append(instruction)  # Qiskit's documented fast path for checked instructions
         else:
-            inner = open_boxes(definition, kept)
+            inner = open_boxes(definition)
             opened.compose(inner, instruction.qubits, instruction.clbits, inplace=True, copy=False)
     return opened
 

@@ -92,7 +92,7 @@ def set_bits(mask: int) -> Iterator[int]:
 def blocks(rows: int, length: int, values: int) -> Iterator[slice]:
     """Cut a batch into blocks of about ``values`` entries, which bounds the working memory."""
     step = max(1, values // length)
-    return (slice(start, start + step) for start in range(0, rows, step))
+    return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
 
 
 def _as_array(value: ArrayLike, what: str) -> Array:

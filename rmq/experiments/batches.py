@@ -53,8 +53,9 @@ class Setting:
     def batch_words(self, index: int) -> int:
         """Batches double up to a fraction of a second, so that easy points stop early."""
         if self.method == "quantum":
-            return min(_FIRST_WORDS << min(index, 32), _MOST_QUANTUM_WORDS)
-        most = max(1, _MOST_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
+            most = _MOST_QUANTUM_WORDS
+        else:
+            most = max(1, _MOST_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
         return min(_FIRST_WORDS << min(index, 32), most)
 
 
@@ -127,7 +128,7 @@ def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     np.empty(16 * _BLOCK_BITS, np.uint8)
     word_errors = bit_errors = 0
     for block in blocks(words, code.length, _BLOCK_BITS):
-        sent = code.random_messages(len(range(words)[block]), seed=rng)
+        sent = code.random_messages(block.stop - block.start, seed=rng)
         wrong = round_trip(setting, sent, rng) != sent
         word_errors += int(wrong.any(axis=1).sum())
         bit_errors += int(np.count_nonzero(wrong))

@@ -22,6 +22,7 @@ from rmq.quantum.derivative import derivative_decoder, require_size
 from rmq.quantum.oracles import MAX_TABLE_M, message_oracle, phase_oracle
 from rmq.quantum.protocol import Tactics
 from rmq.quantum.strategies import check_strategy, one_circuit_decoder, outcome_bits
+from rmq.quantum.votes import ranked
 from rmq.theory import STRATEGIES
 
 SEVERAL_CIRCUITS = {"derivative": derivative_decoder, "bell": bell_decoder}
@@ -178,11 +179,11 @@ def run(
     sent = code.random_messages(seed=rng)  # always drawn, so that a replay draws the same errors
     if message is not None:
         sent = code.message(message)
-    codeword = received = None
-    if errors or code.m <= MAX_WRITTEN_M:
+    codeword = received = flips = None
+    if _is_written(code, errors):
         codeword = code.encode(sent)
         received = flip_exactly(codeword, errors, seed=rng)
-        oracle = phase_oracle(received)
+        oracle, flips = phase_oracle(received), received ^ codeword
     else:
         oracle = message_oracle(code, sent)
 
@@ -205,10 +206,8 @@ def run(
         sampled = Rate(hits, sum(trace.first_counts.values()))
         exact = _exact_rate(code, sent, received, strategy, queries)
     elif strategy in FIRST_CIRCUIT_RATES and code.r and (errors or runner.noisy):
-        flips = None if received is None else received ^ code.encode(sent)
         rates = FIRST_CIRCUIT_RATES[strategy]
         sampled, exact = rates(code, code.phase_polynomial(sent), flips, trace.first_counts)
-    ranked = sorted(trace.first_counts.items(), key=lambda item: (-item[1], item[0]))
     return Journey(
         code=code,
         strategy=strategy,
@@ -222,7 +221,9 @@ def run(
         constant_queries=trace.constant_queries,
         shots=trace.shots,
         circuits=trace.circuits,
-        counts={f"{outcome:0{trace.first_width}b}": count for outcome, count in ranked},
+        counts={
+            f"{x:0{trace.first_width}b}": trace.first_counts[x] for x in ranked(trace.first_counts)
+        },
         sampled=sampled,
         exact=exact,
         footprint=runner.footprint,
@@ -251,21 +252,20 @@ def checked_strategy(code: ReedMuller, strategy: str | None, queries: int) -> st
     return strategy
 
 
+def _is_written(code: ReedMuller, errors: int) -> bool:
+    return errors > 0 or code.m <= MAX_WRITTEN_M
+
+
 def _tactics(
     code: ReedMuller, strategy: str, queries: int, errors: int, backend: Backend, shots: int | None
 ) -> Tactics:
-    clean = (not errors and code.m > MAX_WRITTEN_M) or driver.needs_classical_constant(
-        code, backend
-    )
+    clean = not _is_written(code, errors) or driver.needs_classical_constant(code, backend)
     tactics = driver.tactics_for(backend, shots, clean=clean)
     if not tactics.adaptive:
         return tactics
     if backend.noisy:
-        return (
-            replace(tactics, shots=_WIDE_NOISY_SHOTS)
-            if code.m > MAX_WRITTEN_M and clean
-            else tactics
-        )
+        is_wide = clean and code.m > MAX_WRITTEN_M
+        return replace(tactics, shots=_WIDE_NOISY_SHOTS) if is_wide else tactics
     if strategy in STRATEGIES:
         is_wide = outcome_bits(code, strategy, queries) > _WIDE_BITS
         return replace(tactics, shots=_WIDE_SHOTS if is_wide else _SHOTS_FOR_A_RATE)

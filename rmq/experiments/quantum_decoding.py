@@ -44,5 +44,5 @@ def decode_rows(
             polynomials = drive(together(decoders), runner, rng, trace)
             messages[block] = [code.message_of_phase(polynomial) for polynomial in polynomials]
             if progress:
-                progress(min(block.stop, len(rows)))
+                progress(block.stop)
     return messages, trace

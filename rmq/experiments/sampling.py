@@ -123,7 +123,7 @@ def _draw_messages(
             f"here each shot needs a circuit of its own; use up to {MAX_MESSAGES} shots"
         )
     for block in blocks(shots, code.dimension, 2**20):
-        messages = code.random_messages(len(range(shots)[block]), seed=rng)
+        messages = code.random_messages(block.stop - block.start, seed=rng)
         trials.update(map(bytes, code.without_constant(messages)))
     return trials
 

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 _MAX_WRITTEN_SPAN_BITS = 4096
 _MAX_FRACTION_BITS = 16
+_EXACT_KEYS = ("strategy", "queries", "exact", "log2_exact", "optimum", "log2_optimum", "span")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class SuccessRow:
 
     def as_json(self) -> dict[str, Any]:
         """The row as plain data."""
-        document = {name: getattr(self, name) for name in list(self.__dataclass_fields__)[:7]}
+        document = {name: getattr(self, name) for name in _EXACT_KEYS}
         if rate := self.sampled:
             document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
         if self.note:

@@ -175,7 +175,7 @@ class Reader:
         for block in blocks(len(rows), max(rows.shape[1], 16), _BLOCK_VALUES):
             values = self._npy_rows(rows[block, 0] if is_strings else rows[block], block.start)
             self._require_width(values.shape[1])
-            self.share_read = min(1, block.stop / len(rows))
+            self.share_read = block.stop / len(rows)
             yield self._ratios(values) if self.soft else values
 
     def _npy_rows(self, rows: Array, start: int) -> Array:

@@ -17,6 +17,7 @@ from rmq.quantum import stages
 from rmq.quantum.derivative import add_affine_part
 from rmq.quantum.oracles import PhaseOracle
 from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
+from rmq.quantum.votes import ranked
 
 # Samples that fall short of spanning the space get this many more rounds, each twice the last.
 _EXTRA_ROUNDS = 6
@@ -63,8 +64,7 @@ def _best_fit(counts: Counts, m: int) -> list[int] | None:
     Errors and noise give false samples, so this fits the commonest ones first and then random
     subsets. The order is fixed by the counts, so that a replay gives the same answer.
     """
-    outcomes = sorted(counts, key=lambda outcome: (-counts[outcome], outcome))
-    samples = {divmod(outcome, 1 << m): counts[outcome] for outcome in outcomes}
+    samples = {divmod(outcome, 1 << m): counts[outcome] for outcome in ranked(counts)}
     order, shuffler = list(samples), random.Random(0)
     best, best_score = None, -1
     for _ in range(_FITS):

@@ -64,9 +64,10 @@ def _shortest_tuples(code: ReedMuller, queries: int) -> tuple[Array, Array]:
     support = np.zeros(1 << (code.dimension - 1), bool)
     support[0] = True
     tuples = np.zeros((queries, len(support)), np.uint8)
+    phis = features(code.r, code.m)
     for step in range(queries):
         known = np.flatnonzero(support)
-        for position, phi in enumerate(features(code.r, code.m)):
+        for position, phi in enumerate(phis):
             parents = known[~support[known ^ phi]]
             tuples[:, parents ^ phi] = tuples[:, parents]
             tuples[step, parents ^ phi] = position

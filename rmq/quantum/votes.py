@@ -19,9 +19,14 @@ CLEAR_LEAD = 5.5
 MOST_GROWTH = 16
 
 
+def ranked(counts: Counts) -> list[int]:
+    """The outcomes, commonest first and then smallest first, whatever the order of ``counts``."""
+    return sorted(counts, key=lambda outcome: (-counts[outcome], outcome))
+
+
 def leader(counts: Counts) -> int:
-    """The most frequent outcome; of several, the smallest."""
-    return min(counts, key=lambda outcome: (-counts[outcome], outcome))
+    """The first outcome in the ranking."""
+    return ranked(counts)[0]
 
 
 def bitwise_leader(counts: Counts, width: int) -> int:

@@ -65,7 +65,8 @@ def confusion_matrix(code: ReedMuller, queries: int) -> Array:
     require_memory(16 << min(2 * code.dimension - 2, 1000), "the matrix", "use a smaller code")
     words = np.arange(1 << (code.dimension - 1))
     eigenvalues = (words == 0).astype(float)
+    neighbours = words ^ features(code.r, code.m)[:, None]
     for _ in range(queries):  # sums of positive terms, so that zeros stay exactly zero
-        eigenvalues = eigenvalues[words ^ features(code.r, code.m)[:, None]].mean(axis=0)
+        eigenvalues = eigenvalues[neighbours].mean(axis=0)
     row: Array = walsh_transform(np.sqrt(eigenvalues)) ** 2 / len(words)
     return row.take(words ^ words[:, None])
