@@ -150,6 +150,19 @@ def test_a_sweep_of_format_1_still_opens_and_resumes_to_the_same_totals():
     assert len(pd.read_csv("s.csv")) == len(table)
 
 
+def test_resuming_never_drops_a_column_without_a_name():
+    expected = counts(sweep(out="s.csv", max_words=16))
+    padded = Path("s.csv").read_text().replace("\n", ",,\n")
+    noted = padded.replace(",1,,\n", ",1,check this,\n", 1)
+    Path("s.csv").write_text(noted)
+    assert counts(rmq.read_sweeps("s.csv")) == expected
+    with pytest.raises(InputError, match="did not write"):
+        sweep(out="s.csv", max_words=16)
+    assert Path("s.csv").read_text() == noted
+    Path("s.csv").write_text(padded)  # empty columns hold nothing to lose
+    assert counts(sweep(out="s.csv", max_words=16)) == expected
+
+
 def test_a_second_run_on_one_file_is_turned_away():
     with appending("s.csv"), pytest.raises(InputError, match="another sweep"):
         sweep(out="s.csv")

@@ -144,6 +144,9 @@ class _Contents:
         row = dict(zip(names, cells, strict=False))
         if not line.endswith("\n") and not row.get(names[-1]) and not row.get("version"):
             return  # torn by a crash, so never counted as finished
+        self.has_additions |= any(
+            cell and not name for name, cell in zip(names, cells, strict=False)
+        )
         try:
             if any(cells[len(names) :]):
                 raise InputError(f"{len(cells)} cells stand under {len(names)} column names")
