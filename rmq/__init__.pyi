@@ -15,11 +15,10 @@ from .errors import RmqError as RmqError
 from .experiments.decoding import DecodeResult as DecodeResult
 from .experiments.decoding import decode as decode
 from .experiments.jobs import resume_job as resume_job
-from .experiments.journey import run as run
+from .experiments.oracle_decoding import decode_oracle as decode_oracle
+from .experiments.running import run as run
 from .experiments.sampling import success_on_word as success_on_word
 from .experiments.success import success_table as success_table
-from .files.stored_sweep import sweep as sweep
-from .files.sweep_csv import read_sweeps as read_sweeps
 from .files.words import read_words as read_words
 from .plots.circuits import draw as draw
 from .quantum.oracles import bit_oracle as bit_oracle
@@ -27,8 +26,11 @@ from .quantum.oracles import message_oracle as message_oracle
 from .quantum.oracles import phase_oracle as phase_oracle
 from .quantum.oracles import phase_state as phase_state
 from .quantum.povm import pretty_good_measurement as pretty_good_measurement
-from .quantum.strategies import decoder_circuit as decoder_circuit
-from .quantum.strategies import read_outcome as read_outcome
+from .strategies import Strategy as Strategy
+from .strategies import decoder_circuit as decoder_circuit
+from .strategies import read_outcome as read_outcome
+from .sweeps import read_sweeps as read_sweeps
+from .sweeps import sweep as sweep
 from .theory import success_probability as success_probability
 
 __version__: str

@@ -40,6 +40,12 @@ def probability(name: str, value: object) -> float:
     return float(value)
 
 
+def require_type(name: str, value: object, kind: type) -> None:
+    """Refuse an argument of another type, as when two were swapped."""
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be a {kind.__name__}, got {type(value).__name__}")
+
+
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     """Return ``value`` if it is among ``choices``."""
     if not isinstance(value, str) or value not in choices:

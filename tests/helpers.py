@@ -8,6 +8,7 @@ from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
 import rmq
+from rmq.backends.aer import Aer
 
 ROOT = Path(__file__).parent.parent
 CONVENTIONS = ["textbook", "komm", "octave", "plotkin"]
@@ -37,3 +38,13 @@ def is_plausible(hits, trials, probability):
 def total_variation(first, second):
     a, b = sum(first.values()), sum(second.values())
     return sum(abs(first.get(k, 0) / a - second.get(k, 0) / b) for k in {*first, *second}) / 2
+
+
+class Recording(Aer):
+    def __init__(self):
+        super().__init__()
+        self.rounds = []
+
+    def execute(self, requests, rng):
+        self.rounds.append(requests)
+        return super().execute(requests, rng)

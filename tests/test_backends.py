@@ -15,8 +15,8 @@ from rmq.backends import aer
 from rmq.backends.fake import load_snapshot
 from rmq.backends.lowering import DeviceCompiler, to_basis
 from rmq.errors import BackendError, InputError, SizeError
-from rmq.quantum.bell import bell_circuit
-from rmq.quantum.derivative import derivative_circuit
+from rmq.strategies.bell import bell_circuit
+from rmq.strategies.derivative import derivative_circuit
 
 
 def sample(backend, circuit, shots, seed=1):

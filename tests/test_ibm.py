@@ -11,8 +11,9 @@ from helpers import damaged
 from ibm_stand_in import TOKEN
 
 import rmq
-from rmq.backends import ibm, records
-from rmq.backends.records import Record
+from rmq.backends.ibm import device as ibm
+from rmq.backends.ibm import records
+from rmq.backends.ibm.records import Record
 from rmq.errors import InputError, NotSubmitted
 
 SECOND_ORDER = "decode -r 2 --backend ibm --shots 256 01101010"

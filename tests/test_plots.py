@@ -8,7 +8,7 @@ from qiskit import qasm3, qpy
 import rmq
 from rmq import ReedMuller, plots
 from rmq.errors import InputError
-from rmq.experiments.examples import DRAWABLE
+from rmq.plots.examples import DRAWABLE
 from rmq.plots.style import offscreen_axes
 
 CODE = ReedMuller(2, 3)

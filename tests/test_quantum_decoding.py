@@ -1,14 +1,14 @@
 import numpy as np
 import pytest
-from helpers import CONVENTIONS, damaged, is_plausible, outcome_probabilities
+from helpers import CONVENTIONS, Recording, damaged, is_plausible, outcome_probabilities
 from qiskit.primitives import StatevectorSampler
 
 import rmq
 from rmq import ReedMuller
 from rmq.backends import Backend
-from rmq.backends.aer import Aer
 from rmq.errors import InputError, SizeError
-from rmq.quantum.derivative import constant_circuit, derivative_circuit, require_size
+from rmq.quantum.constant import constant_circuit
+from rmq.strategies.derivative import derivative_circuit, require_size
 
 
 @pytest.mark.parametrize(("r", "m", "count"), [(1, 3, 16), (2, 4, 6)])
@@ -83,16 +83,6 @@ def test_junk_gives_answers_that_do_not_depend_on_the_word(kind, r, m):
     right = (result.messages == messages).all(axis=1)
     assert (result.corrected == right).all()
     assert is_plausible(int(right.sum()), 40, 2.0**-code.dimension)
-
-
-class Recording(Aer):
-    def __init__(self):
-        super().__init__()
-        self.rounds = []
-
-    def execute(self, requests, rng):
-        self.rounds.append(requests)
-        return super().execute(requests, rng)
 
 
 def test_given_shots_are_kept_to_and_queries_are_counted():

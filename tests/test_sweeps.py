@@ -17,8 +17,8 @@ from scipy.stats import binom
 import rmq
 from rmq import ReedMuller
 from rmq.errors import BackendError, InputError
-from rmq.experiments import executors
-from rmq.files.sweep_csv import COLUMNS, appending
+from rmq.sweeps import executors
+from rmq.sweeps.csv_file import COLUMNS, appending
 
 LONG = "sweep -r 2 -m 6 --method reed --channel bsc --points 0.1,0.12 --max-words 4000000 --seed 1"
 

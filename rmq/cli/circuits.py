@@ -55,13 +55,13 @@ def run(
       rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
     """
     code = ReedMuller(r, m, convention)
-    from rmq.experiments import journey
+    from rmq.experiments import running
 
     hardware = o.hardware_options(instance, yes, dry_run, no_wait)
     runner = o.backend_from(backend, gate_noise, readout_error, hardware)
     with ProgressBars() as bars:
         bars.follow(runner)
-        result = journey.run(
+        result = running.run(
             code,
             message,
             errors=errors,

@@ -99,7 +99,7 @@ def _plot(
     seed: int | None,
 ) -> None:
     from rmq import plots
-    from rmq.experiments.examples import example_message
+    from rmq.plots.examples import example_message
     from rmq.plots.states import require_bars
 
     if figure == "success":

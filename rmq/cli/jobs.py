@@ -35,7 +35,7 @@ def jobs(context: typer.Context, as_json: o.Json = False) -> None:
 @app.command("list")
 def list_records(as_json: o.Json = False) -> None:
     """List the records, without asking IBM."""
-    from rmq.backends.records import Record, record_names
+    from rmq.backends.ibm.records import Record, record_names
 
     rows = []
     for name in record_names():

@@ -89,6 +89,11 @@ def decode(
     soft: Annotated[
         bool, typer.Option("--soft", help="The words are log-likelihood ratios, positive for 0.")
     ] = False,
+    strategy: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="For quantum: any of 'rmq run'; derivative by default."),
+    ] = None,
+    queries: o.Queries = 1,
     backend: o.BackendName = "aer",
     shots: o.Shots = None,
     gate_noise: o.GateNoise = 0.0,
@@ -117,7 +122,12 @@ def decode(
     reader = Reader(None if m is None else first.length, soft, on_skip=note)
     batches: Iterable[Array] = _blocks(reader, words or [], source)
     with ProgressBars() as bars:
-        settings: dict[str, Any] = {"backend": backend, "shots": shots}
+        settings: dict[str, Any] = {
+            "backend": backend,
+            "shots": shots,
+            "strategy": strategy,
+            "queries": queries,
+        }
         if method == "quantum":
             settings["backend"] = runner = o.backend_from(
                 backend, gate_noise, readout_error, hardware

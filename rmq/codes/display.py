@@ -14,6 +14,11 @@ def abridged(text: str, width: int = 64) -> str:
     return text if len(text) <= width else f"{text[:side]}…{text[-side:]}"
 
 
+def labelled_lines(rows: Iterable[tuple[str, str]], *, caption: str) -> str:
+    """A caption, and below it each text beside its label."""
+    return "\n".join([caption, *(f"  {label:<14}{text}" for label, text in rows)])
+
+
 def html_table(
     rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
 ) -> str:

@@ -63,6 +63,10 @@ class Polynomial:
         coefficients[list(self.terms)] = 1
         return mobius_transform(coefficients)
 
+    def value_at(self, position: int) -> int:
+        """One entry of the truth table, which may be too long to write down."""
+        return sum(position & term == term for term in self.terms) % 2
+
     def derivative(self, directions: int) -> Self:
         """The derivative along every variable in the mask ``directions``."""
         kept = (term ^ directions for term in self.terms if term & directions == directions)

@@ -200,13 +200,17 @@ class ReedMuller:
             if bits.ndim != 1:
                 raise InputError(f"expected one message, got an array of shape {bits.shape}")
             return bits
-        if message.degree > self.r or max(message.terms, default=0) >> self.m:
+        if not self.holds(message):
             raise InputError(
                 f"{message} is not in {self}, which has degree up to {self.r} in x1 to x{self.m}"
             )
         if self.convention != "textbook":
             return self.message_of_phase(message)
         return self._rows_of(self._mirrored(message))
+
+    def holds(self, polynomial: Polynomial) -> bool:
+        """Whether a polynomial has degree at most r, and no variable beyond xm."""
+        return polynomial.degree <= self.r and not max(polynomial.terms, default=0) >> self.m
 
     def phase_polynomial(self, message: ArrayLike | Polynomial) -> Polynomial:
         """The word as a polynomial in its position's bits, in which x(q+1) is qubit q."""

@@ -1,1 +1,1 @@
-"""Joins codes, decoders and backends: decode, run, compare and sweep."""
+"""Joins a strategy to a backend: decode, run, compare and resume."""

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rmq import classical
-from rmq.checks import one_of, seed_value, shot_count
+from rmq.checks import one_of, require_type, seed_value, shot_count
 from rmq.codes import ReedMuller, packed
 from rmq.codes.bits import Array, Bits, as_bits, as_ratios, bit_string, blocks, require_length
 from rmq.codes.display import abridged, html_table
@@ -18,6 +18,7 @@ from rmq.errors import InputError
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
+    from rmq.strategies import Strategy
 
 METHODS = ("quantum", *classical.DECODERS)
 _ROWS_SHOWN = 20
@@ -35,6 +36,8 @@ class DecodeResult:
     #: How often the oracles ran, and the shots of all circuits. Both are 0 for classical methods.
     queries: int = 0
     shots: int = 0
+    #: False where a strategy gave up, as the sieve does on junk. The message is then all zeros.
+    found: NDArray[np.bool_] | np.bool_ = np.True_
 
     @cached_property
     def codewords(self) -> Bits:
@@ -54,7 +57,7 @@ class DecodeResult:
     @cached_property
     def corrected(self) -> NDArray[np.bool_]:
         """Where the answer is within the code's radius. Elsewhere it is only a best guess."""
-        return self.errors <= self.code.correctable
+        return (self.errors <= self.code.correctable) & self.found
 
     def _repr_html_(self) -> str:
         messages = self.messages.reshape(-1, self.code.dimension)
@@ -77,6 +80,8 @@ def decode(
     seed: int | None = None,
     *,
     progress: Callable[[float], None] | None = None,
+    strategy: "str | Strategy | None" = None,
+    queries: int = 1,
 ) -> DecodeResult:
     """Decode words of shape (..., length).
 
@@ -90,8 +95,7 @@ def decode(
     >>> result.messages.tolist(), int(result.errors), bool(result.corrected)
     ([1, 1, 1, 0], 1, True)
     """
-    if not isinstance(code, ReedMuller):
-        raise InputError(f"the code must be a ReedMuller, got {type(code).__name__}")
+    require_type("the code", code, ReedMuller)
     one_of("method", method, METHODS)
     shots, seed = shot_count(shots), seed_value(seed)
     code.require_words()
@@ -101,14 +105,26 @@ def decode(
     if method == "quantum":
         from rmq.experiments.quantum_decoding import decode_rows  # loads Qiskit
 
-        messages, trace = decode_rows(code, _hard(rows, soft), backend, shots, seed, progress)
+        messages, found, trace = decode_rows(
+            code, _hard(rows, soft), strategy, queries, backend, shots, seed, progress
+        )
         cost = trace.queries, trace.shots
-    elif backend != "aer" or shots is not None:
-        raise InputError(f"the method {method} runs no circuits; a backend or shots need quantum")
+    elif backend != "aer" or shots is not None or strategy is not None or queries != 1:
+        raise InputError(
+            f"the method {method} runs no circuits; "
+            "a backend, shots, queries or a strategy need quantum"
+        )
     else:
         messages, cost = classical.decode_rows(code, rows, method, soft=soft), (0, 0)
+        found = np.ones(len(rows), bool)
     received = [packed.pack(_hard(rows[block], soft)) for block in _blocks(rows, code)]
-    return DecodeResult(code, messages.reshape(*values.shape[:-1], code.dimension), received, *cost)
+    return DecodeResult(
+        code,
+        messages.reshape(*values.shape[:-1], code.dimension),
+        received,
+        *cost,
+        found.reshape(values.shape[:-1])[()],
+    )
 
 
 def _hard(rows: Array, soft: bool) -> Bits:

@@ -1,22 +1,31 @@
 """Takes a decoder's requests to a backend and its counts back, keeping the tally."""
 
 import secrets
+from collections.abc import Generator
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate, Instruction, Operation
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.backends import Backend
-from rmq.codes import ReedMuller
-from rmq.quantum.derivative import CONSTANT
-from rmq.quantum.oracles import QUERY_NAMES
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Bits
+from rmq.errors import InputError
+from rmq.quantum.constant import CONSTANT
+from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Counts, Decoding, Tactics
+from rmq.query_gates import QUERY_NAMES
+from rmq.strategies import Strategy
 
 T = TypeVar("T")
 
 IDEAL_SHOTS = 256
 NOISY_SHOTS = 1024
 HARDWARE_SHOTS = 2048
+_PLAIN_NAMES = {*get_standard_gate_name_mapping(), *QUERY_NAMES, "barrier", "cancel"}
 
 
 @dataclass
@@ -40,8 +49,7 @@ def drive(decoding: Decoding[T], backend: Backend, rng: np.random.Generator, tra
             if not trace.circuits:
                 trace.first_counts, trace.first_width = counts[0], requests[0].circuit.num_clbits
             for circuit, shots in requests:
-                gates = circuit.count_ops()
-                queries = shots * sum(gates.get(name, 0) for name in QUERY_NAMES)
+                queries = shots * queries_in(circuit)
                 trace.queries += queries
                 trace.constant_queries += queries * (circuit.name == CONSTANT)
                 trace.shots += shots
@@ -50,6 +58,42 @@ def drive(decoding: Decoding[T], backend: Backend, rng: np.random.Generator, tra
     except StopIteration as finished:
         answer: T = finished.value
         return answer
+
+
+def queries_in(circuit: QuantumCircuit) -> int:
+    """The oracle calls of one shot, also where a strategy put them in boxes or under controls."""
+    gates = circuit.count_ops()
+    if _PLAIN_NAMES.issuperset(gates):
+        return sum(gates.get(name, 0) for name in QUERY_NAMES)
+    return sum(_queries_of(gate.operation) for gate in circuit.data if not gate.is_standard_gate())
+
+
+def _queries_of(operation: Operation) -> int:
+    if operation.name in QUERY_NAMES:
+        return 1
+    if inner := getattr(operation, "base_gate", None) or getattr(operation, "base_op", None):
+        return _queries_of(inner)
+    # Only a box made from a circuit can hold an oracle, and it has its definition already.
+    definition = getattr(operation, "_definition", None)
+    return queries_in(definition) if type(operation) in (Gate, Instruction) and definition else 0
+
+
+def decoded_message(
+    strategy: Strategy, code: ReedMuller, oracle: Oracle, tactics: Tactics
+) -> Decoding[Bits | None]:
+    """A strategy's decoding, with its answer as a message. None is for "found nothing"."""
+    decoding = strategy.decode(code, oracle, tactics)
+    if not isinstance(decoding, Generator):
+        raise InputError(
+            f"the decode method of {strategy.name} must be a generator; "
+            "ask for a circuit with: counts = yield from sample(circuit, shots)"
+        )
+    answer = yield from decoding
+    if answer is None:
+        return None
+    if not isinstance(answer, Polynomial) or not code.holds(answer):
+        raise InputError(f"{strategy.name} must return a Polynomial of {code}, got {answer!r:.60}")
+    return code.message_of_phase(answer)
 
 
 def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:

@@ -4,11 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from rmq.backends.ibm import IBMDevice
-from rmq.backends.records import Record
+from rmq.backends.ibm.records import Record
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
 from rmq.experiments.decoding import DecodeResult, decode
-from rmq.experiments.journey import Journey, run
+from rmq.experiments.journey import Journey
+from rmq.experiments.running import run
 from rmq.experiments.success import SuccessTable, success_table
 
 Answer = DecodeResult | Journey | SuccessTable

@@ -8,7 +8,7 @@ from rmq.checks import whole_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.transforms import walsh_transform
 from rmq.quantum.oracles import message_oracle
-from rmq.quantum.strategies import decoder_circuit
+from rmq.strategies import decoder_circuit
 
 MAX_M = 10
 

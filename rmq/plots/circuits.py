@@ -16,10 +16,11 @@ from rmq.atomic import replacing
 from rmq.backends.lowering import to_basis
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import SizeError
-from rmq.experiments.examples import example_circuit
 from rmq.files.circuits import to_qasm, to_qpy
+from rmq.plots.examples import example_circuit
 from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_figure
-from rmq.quantum.oracles import QUERY_NAMES
+from rmq.query_gates import QUERY_NAMES
+from rmq.strategies import Strategy
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40
@@ -118,7 +119,7 @@ def draw(
     code: ReedMuller,
     message: ArrayLike | Polynomial | None = None,
     *,
-    strategy: str | None = None,
+    strategy: str | Strategy | None = None,
     queries: int = 1,
     errors: int = 0,
     expand: bool = False,

@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from rmq.errors import InputError
-from rmq.experiments.batches import Total
-from rmq.experiments.sweeping import VARIED
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.sweeps.batches import Total
+from rmq.sweeps.plan import VARIED
 
 _AXIS_NAMES = {
     "flips": "flipped bits",

@@ -1,1 +1,1 @@
-"""Builds circuits and POVMs, and reads outcomes. Nothing here runs a circuit."""
+"""The parts of circuits: oracles, stages, votes, the protocol, POVMs. Nothing here runs one."""

@@ -15,40 +15,61 @@ from rmq.codes.bits import Array, Bits, variable_count
 from rmq.codes.polynomial import as_word
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import SizeError
+from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
-QUERY_NAMES = ("oracle", "controlled_oracle", "oracle_at_zero")
 # The CX gates that Qiskit's synthesis spends on a term of each degree.
 _CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range(6, 64)])
 
 
-class PhaseOracle(Gate):
+class Oracle(Gate):
+    """What a decoder is given: the gate diag((−1)^f(x)) on m qubits, and ways to its constant."""
+
+    def __init__(self, m: int, name: str = ORACLE) -> None:
+        super().__init__(name, m, [], label=name.replace("_", " "))
+
+    def controlled(self) -> Gate:
+        """The oracle with a control on a new, highest qubit."""
+        raise NotImplementedError
+
+    def at_zero(self) -> Gate:
+        """A classical query of position 0: from all zeros, its highest qubit becomes f(0)."""
+        raise NotImplementedError
+
+    def lower_half(self) -> "Oracle":
+        """The oracle of the positions whose highest bit is 0, on one qubit fewer."""
+        raise NotImplementedError
+
+
+class PhaseOracle(Oracle):
     """diag((−1)^f(x)), global phase included, for a truth table or a polynomial f.
 
     It defines itself when first asked, in the form with fewer two-qubit gates: one Z, CZ, CCZ or
     multi-controlled phase gate for each term of f, or one diagonal.
     """
 
-    def __init__(self, function: Polynomial | Bits, m: int, name: str = "oracle") -> None:
-        super().__init__(name, m, [], label=name.replace("_", " "))
+    def __init__(self, function: Polynomial | Bits, m: int, name: str = ORACLE) -> None:
+        super().__init__(m, name)
         self._function = function
 
     def controlled(self) -> "PhaseOracle":
-        """The oracle with a control on a new, highest qubit."""
         f, m = self._function, self.num_qubits
         if isinstance(f, Polynomial):
             f = Polynomial(frozenset(term | 1 << m for term in f.terms))
         else:
             f = np.concatenate([np.zeros_like(f), f])
-        return PhaseOracle(f, m + 1, "controlled_oracle")
+        return PhaseOracle(f, m + 1, CONTROLLED_ORACLE)
 
     def at_zero(self) -> Gate:
-        """The one-qubit gate X^f(0): a classical query of position 0, and a Clifford gate."""
+        """The one-qubit gate X^f(0), which is a Clifford gate for any f."""
         f = self._function
-        circuit = QuantumCircuit(1, name="oracle_at_zero")
+        circuit = QuantumCircuit(1, name=ORACLE_AT_ZERO)
         if (0 in f.terms) if isinstance(f, Polynomial) else f[0]:
             circuit.x(0)
         return circuit.to_gate(label="oracle at 0")
+
+    def lower_half(self) -> "PhaseOracle":
+        return PhaseOracle(np.split(self._table(), 2)[0], self.num_qubits - 1)
 
     def inverse(self, annotated: bool = False) -> "PhaseOracle":
         """The gate is its own inverse."""

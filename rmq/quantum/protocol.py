@@ -5,9 +5,9 @@ returns its answer. So it runs unchanged on any backend, and replaying stored hi
 back to where it was.
 """
 
-from collections.abc import Generator, Iterable
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from qiskit import QuantumCircuit
 
@@ -39,12 +39,32 @@ class Tactics:
     #: A promise that the word is a codeword. Bits then vote one by one, which withstands more
     #: noise on wide circuits, and one classical query gives the constant.
     clean: bool = False
+    #: The oracle calls in each circuit, for the strategies that let the user choose them.
+    queries: int = 1
+    #: The source of any random choices, so that a replay makes the same ones.
+    seed: int = 0
+    #: Which positions vote on the constant: all; half, on a device with no qubit to spare for the
+    #: control; or none, where the oracle does not give its constant away.
+    voters: Literal["all", "half", "none"] = "all"
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:
     """Ask for one circuit."""
     (counts,) = yield [Request(circuit, shots)]
     return counts
+
+
+def rewritten(
+    decoding: Decoding[T], rewrite: Callable[[QuantumCircuit], QuantumCircuit]
+) -> Decoding[T]:
+    """The same decoding, with each circuit that it asks for passed through ``rewrite``."""
+    try:
+        requests = next(decoding)
+        while True:
+            requests = decoding.send((yield [Request(rewrite(c), n) for c, n in requests]))
+    except StopIteration as finished:
+        answer: T = finished.value
+        return answer
 
 
 def both(first: Decoding[T], second: Decoding[U]) -> Decoding[tuple[T, U]]:

@@ -9,6 +9,9 @@ from collections.abc import Iterable, Sequence
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
+from rmq.codes import Polynomial
+from rmq.quantum.oracles import PhaseOracle
+
 
 def prepare(name: str, width: int, measured: int, superposed: Iterable[int]) -> QuantumCircuit:
     """A new circuit with an H gate on each of the ``superposed`` qubits."""
@@ -29,6 +32,12 @@ def query(circuit: QuantumCircuit, oracle: Gate, copies: int = 1, first: int = 0
 def decode(circuit: QuantumCircuit) -> None:
     """Open the stage that turns phases into bits."""
     circuit.barrier(label="decode")
+
+
+def cancel(circuit: QuantumCircuit, terms: Polynomial) -> None:
+    """Undo the signs that these known terms put in. A constant is a global phase, and stays."""
+    if terms.terms - {0}:
+        circuit.append(PhaseOracle(terms, circuit.num_qubits, "cancel"), circuit.qubits, copy=False)
 
 
 def hadamards(circuit: QuantumCircuit, qubits: Iterable[int]) -> None:

@@ -17,7 +17,7 @@ import numpy as np
 from rmq.checks import one_of, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
-from rmq.experiments.batches import (
+from rmq.sweeps.batches import (
     CHANNELS,
     Batch,
     Setting,

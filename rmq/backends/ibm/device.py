@@ -11,12 +11,12 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from rmq.backends import ibm_service
 from rmq.backends.base import Backend, Footprint, Requests, Results, counts_of_pub
-from rmq.backends.ibm_service import explained
+from rmq.backends.ibm import service as ibm_service
+from rmq.backends.ibm.proposal import Proposal, ask_on_terminal, estimated_fidelity
+from rmq.backends.ibm.records import Job, Record, Round
+from rmq.backends.ibm.service import explained
 from rmq.backends.lowering import DeviceCompiler
-from rmq.backends.proposal import Proposal, ask_on_terminal, estimated_fidelity
-from rmq.backends.records import Job, Record, Round
 from rmq.errors import BackendError, JobPending, NotSubmitted
 
 #: The service's limit on circuits × shots in one job.

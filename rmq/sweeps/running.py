@@ -8,10 +8,10 @@ from contextlib import ExitStack
 
 from rmq.checks import whole_number
 from rmq.codes import ReedMuller
-from rmq.experiments.batches import Total
-from rmq.experiments.executors import open_executor
-from rmq.experiments.sweeping import Collection, plan
-from rmq.files.sweep_csv import appending
+from rmq.sweeps.batches import Total
+from rmq.sweeps.csv_file import appending
+from rmq.sweeps.executors import open_executor
+from rmq.sweeps.plan import Collection, plan
 
 #: Spreadsheets round longer numbers.
 MAX_SEED = 10**11 - 1

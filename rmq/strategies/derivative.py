@@ -9,18 +9,21 @@ The decoder uses the oracle only as a gate, and sees neither the word nor the me
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import set_bits
+from rmq.codes.bits import Bits, set_bits
 from rmq.errors import SizeError
 from rmq.quantum import stages, votes
-from rmq.quantum.oracles import MAX_TABLE_M, PhaseOracle
-from rmq.quantum.protocol import Counts, Decoding, Tactics, both, sample, together
+from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
+from rmq.quantum.oracles import MAX_TABLE_M, Oracle
+from rmq.quantum.protocol import Decoding, Tactics, both, sample, together
+from rmq.strategies.base import Judge, Strategy
 
-CONSTANT = "constant"
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
 MAX_AMPLITUDE_UPDATES = 2**29
 # Within the radius the right outcome has a probability above 1/4. Far below that, the word is
@@ -28,8 +31,49 @@ MAX_AMPLITUDE_UPDATES = 2**29
 _HOPELESS_SHARE = 0.2
 
 
+class Derivative(Strategy):
+    """Corrects every pattern of errors within the radius, at the price of many shots."""
+
+    name = "derivative"
+
+    def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
+        """Find the oracle's polynomial in max(r, 1) rounds, if no vote needs more shots."""
+        known = Polynomial()
+        if code.r == 0:
+            counts = yield from sample_constant(oracle, tactics)
+            return (yield from add_constant(oracle, known, counts, tactics))
+        for degree in range(code.r, 1, -1):
+            # A row gives the monomials whose last variable comes after its directions.
+            rows = yield from together(
+                _read_row(oracle, directions, known, tactics)
+                for directions in combinations(range(code.m - 1), degree - 1)
+            )
+            known += Polynomial.sum_of(term for row in rows for term in row)
+        return (yield from add_affine_part(oracle, known, tactics))
+
+    def circuit(self, code: ReedMuller, oracle: Oracle, queries: int) -> QuantumCircuit:
+        if code.r == 0:
+            return constant_circuit(oracle, Polynomial())
+        return derivative_circuit(oracle, range(code.r - 1))
+
+    def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
+        return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
+        if code.r == 0:
+            return None
+        right = sum(sent.derivative(_mask(range(code.r - 1))).terms)
+        return lambda outcome: outcome == right
+
+    def chance(self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int) -> float:
+        """The derivative along the lowest qubits is a first-order word with errors of its own."""
+        shifts = 1 << (code.r - 1)
+        wrong = 0 if flips is None else np.mean(flips.reshape(-1, shifts).sum(axis=1) % 2)
+        return float((1 - 2 * wrong) ** 2)
+
+
 def derivative_circuit(
-    oracle: PhaseOracle,
+    oracle: Oracle,
     directions: Sequence[int] = (),
     known: Polynomial | None = None,
     only: int | None = None,
@@ -50,76 +94,17 @@ def derivative_circuit(
         circuit.x(directions[next(set_bits(step))])
         stages.query(circuit, oracle)
     stages.decode(circuit)
-    _cancel(circuit, (known or Polynomial()).derivative(_mask(directions)), m)
+    stages.cancel(circuit, (known or Polynomial()).derivative(_mask(directions)))
     stages.hadamards(circuit, read if only is None else [only])
     return stages.measure(circuit, read)
 
 
-def constant_circuit(oracle: PhaseOracle, known: Polynomial | None = None) -> QuantumCircuit:
-    """The Hadamard test for the constant: with the ``known`` terms cancelled, the control reads it.
-
-    Cancelling commutes with measuring the position. So without ``known`` the circuit measures the
-    position too and the terms are subtracted afterwards, which saves a round and their gates.
-    """
-    m = oracle.num_qubits
-    read = [m, *range(m)] if known is None else [m]
-    circuit = stages.prepare(CONSTANT, m + 1, len(read), range(m + 1))
-    stages.query(circuit, oracle.controlled())
-    stages.decode(circuit)
-    if known is not None:
-        _cancel(circuit, Polynomial.sum_of(term | 1 << m for term in known.terms), m + 1)
-    circuit.h(m)
-    return stages.measure(circuit, read)
-
-
-def derivative_decoder(
-    code: ReedMuller, oracle: PhaseOracle, tactics: Tactics
-) -> Decoding[Polynomial]:
-    """Find the oracle's polynomial in max(r, 1) rounds, if no vote needs more shots."""
-    if code.r == 0:
-        counts = yield from sample_constant(oracle, tactics)
-        return (yield from add_constant(oracle, Polynomial(), counts, tactics))
-    known = Polynomial()
-    for degree in range(code.r, 1, -1):
-        # A row gives the monomials whose last variable comes after its directions.
-        rows = yield from together(
-            _read_row(oracle, directions, known, tactics)
-            for directions in combinations(range(code.m - 1), degree - 1)
-        )
-        known += Polynomial.sum_of(term for row in rows for term in row)
-    return (yield from add_affine_part(oracle, known, tactics))
-
-
-def add_affine_part(
-    oracle: PhaseOracle, known: Polynomial, tactics: Tactics
-) -> Decoding[Polynomial]:
+def add_affine_part(oracle: Oracle, known: Polynomial, tactics: Tactics) -> Decoding[Polynomial]:
     """The last round: complete the ``known`` higher terms by the linear ones and the constant."""
     linear, counts = yield from both(
         _read_row(oracle, (), known, tactics), sample_constant(oracle, tactics)
     )
     return (yield from add_constant(oracle, known + Polynomial.sum_of(linear), counts, tactics))
-
-
-def sample_constant(oracle: PhaseOracle, tactics: Tactics) -> Decoding[Counts]:
-    """The first shots for the constant, which need none of the other terms."""
-    if not tactics.clean:
-        return sample(constant_circuit(oracle), tactics.shots)
-    circuit = stages.prepare(CONSTANT, 1, 1, [])
-    stages.query(circuit, oracle.at_zero())
-    return sample(stages.measure(circuit, [0]), tactics.shots)
-
-
-def add_constant(
-    oracle: PhaseOracle, known: Polynomial, counts: Counts, tactics: Tactics
-) -> Decoding[Polynomial]:
-    """Complete the ``known`` terms, starting from the counts of :func:`sample_constant`."""
-    if tactics.clean:
-        constant = votes.leader(counts)
-    else:
-        constant = yield from votes.majority_of_positions(
-            constant_circuit(oracle), counts, tactics, known.word(oracle.num_qubits)
-        )
-    return known + Polynomial.sum_of([0] * constant)
 
 
 def require_size(code: ReedMuller) -> None:
@@ -142,7 +127,7 @@ def query_count(code: ReedMuller) -> int:
 
 
 def _read_row(
-    oracle: PhaseOracle, directions: tuple[int, ...], known: Polynomial, tactics: Tactics
+    oracle: Oracle, directions: tuple[int, ...], known: Polynomial, tactics: Tactics
 ) -> Decoding[list[int]]:
     """The monomials that are ``directions`` times one later variable."""
     m = oracle.num_qubits
@@ -168,11 +153,6 @@ def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
     """Clustered errors can leave rows too close to call by frequency; a census still tells."""
     counts = yield from sample(circuit, votes.MOST_GROWTH * tactics.shots)
     return (yield from votes.majority_of_positions(circuit, counts, tactics))
-
-
-def _cancel(circuit: QuantumCircuit, terms: Polynomial, width: int) -> None:
-    if terms.terms - {0}:
-        circuit.append(PhaseOracle(terms, width, "cancel"), circuit.qubits, copy=False)
 
 
 def _mask(qubits: Sequence[int]) -> int:

@@ -17,13 +17,23 @@ from rmq.codes.bits import Array
 from rmq.errors import SizeError
 from rmq.quantum import stages
 from rmq.quantum.oracles import BitOracle
+from rmq.strategies.one_circuit import OneCircuit
 from rmq.theory.spectrum import features
 
 MAX_UNKNOWNS = 15
 
 
-def optimal_circuit(code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
-    """Bit j of the outcome is coefficient j, in the order of φ. The oracle's qubits come last."""
+class Optimal(OneCircuit):
+    """The best that any algorithm can do with ``queries`` queries."""
+
+    name = "optimal"
+
+    def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        return optimal_by_tables(code, oracle, queries)
+
+
+def optimal_by_tables(code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+    """At any order and for any number of queries. The oracle's qubits come last."""
     unknowns = code.dimension - 1
     if unknowns > MAX_UNKNOWNS:
         raise SizeError(

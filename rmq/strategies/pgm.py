@@ -12,16 +12,24 @@ from rmq.codes.bits import set_bits
 from rmq.errors import SizeError
 from rmq.quantum import stages
 from rmq.quantum.oracles import flip_sign
+from rmq.strategies.one_circuit import OneCircuit
 from rmq.theory.spectrum import unknown_monomials
 from rmq.theory.states import feature_sums
 
 MAX_DENSE_QUBITS = 10
 
 
-def pgm_circuit(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
-    """Bit j of the outcome is coefficient j, in the order of φ."""
-    if copies == 1:
-        return _one_copy(code, oracle)
+class Pgm(OneCircuit):
+    """The best measurement on ``queries`` copies."""
+
+    name = "pgm"
+
+    def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        return one_copy(code, oracle) if queries == 1 else dense_pgm(code, oracle, queries)
+
+
+def dense_pgm(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
+    """The PGM at any order and on any number of copies, by one dense gate."""
     unknowns = code.dimension - 1
     width = max(copies * code.m, unknowns)
     if width > MAX_DENSE_QUBITS:
@@ -38,7 +46,7 @@ def pgm_circuit(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
     return stages.measure(circuit, range(unknowns))
 
 
-def _one_copy(code: ReedMuller, oracle: Gate) -> QuantumCircuit:
+def one_copy(code: ReedMuller, oracle: Gate) -> QuantumCircuit:
     """Guess the higher terms, one qubit each, cancel the guess, and read the linear terms."""
     monomials = unknown_monomials(code.r, code.m)
     qubits = range(len(monomials))

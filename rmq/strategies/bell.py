@@ -6,25 +6,67 @@ matrix of the quadratic terms. About m + 2 samples fix Q, and one more copy give
 
 import random
 from collections import Counter
+from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import set_bits
+from rmq.codes.bits import Bits, set_bits
 from rmq.codes.gf2 import apply_linear_map, fit_linear_map
+from rmq.codes.transforms import walsh_spectrum
 from rmq.errors import InputError
 from rmq.quantum import stages
-from rmq.quantum.derivative import add_affine_part
-from rmq.quantum.oracles import PhaseOracle
+from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
 from rmq.quantum.votes import ranked
+from rmq.strategies.base import Judge, Strategy
+from rmq.strategies.derivative import add_affine_part
 
 # Samples that fall short of spanning the space get this many more rounds, each twice the last.
 _EXTRA_ROUNDS = 6
 _FITS = 200
 
 
-def bell_circuit(oracle: PhaseOracle) -> QuantumCircuit:
+class Bell(Strategy):
+    """Needs copies of the state only. The constant, which no copy holds, takes a further query."""
+
+    name = "bell"
+
+    def check(self, code: ReedMuller, queries: int) -> None:
+        super().check(code, queries)
+        if code.r != 2:
+            raise InputError(f"bell decodes second order only, got {code}; use derivative")
+
+    def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
+        circuit = bell_circuit(oracle)
+        counts = Counter((yield from sample(circuit, max(tactics.shots, code.m + 2))))
+        columns = _best_fit(counts, code.m)
+        for extra in range(_EXTRA_ROUNDS):
+            if columns is not None:
+                break
+            counts.update((yield from sample(circuit, 2 << extra)))
+            columns = _best_fit(counts, code.m)
+        quadratic = Polynomial.sum_of(
+            1 << i | 1 << j
+            for i, column in enumerate(columns or [])
+            for j in set_bits(column)
+            if j > i
+        )
+        return (yield from add_affine_part(oracle, quadratic, tactics))
+
+    def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
+        return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge:
+        columns = [sum(sent.derivative(1 << qubit).terms) for qubit in range(code.m)]
+        return lambda outcome: apply_linear_map(columns, outcome >> code.m) == outcome % code.length
+
+    def chance(self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int) -> float:
+        """The sum of the fourth powers of the errors' Walsh spectrum."""
+        return 1.0 if flips is None else float((walsh_spectrum(flips) ** 4).sum())
+
+
+def bell_circuit(oracle: Oracle) -> QuantumCircuit:
     """Two copies and a Bell measurement. The outcome's low m bits are Q·d, and the high ones d."""
     m = oracle.num_qubits
     circuit = stages.prepare("bell", 2 * m, 2 * m, range(2 * m))
@@ -33,29 +75,6 @@ def bell_circuit(oracle: PhaseOracle) -> QuantumCircuit:
     circuit.cx(range(m), range(m, 2 * m))
     stages.hadamards(circuit, range(m))
     return stages.measure(circuit, range(2 * m))
-
-
-def require_second_order(code: ReedMuller) -> None:
-    """Refuse the orders that Bell sampling does not decode."""
-    if code.r != 2:
-        raise InputError(f"bell decodes second order only, got {code}; use derivative")
-
-
-def bell_decoder(code: ReedMuller, oracle: PhaseOracle, tactics: Tactics) -> Decoding[Polynomial]:
-    """Find the oracle's polynomial. The constant, which no copy holds, takes a further query."""
-    require_second_order(code)
-    circuit = bell_circuit(oracle)
-    counts = Counter((yield from sample(circuit, max(tactics.shots, code.m + 2))))
-    columns = _best_fit(counts, code.m)
-    for extra in range(_EXTRA_ROUNDS):
-        if columns is not None:
-            break
-        counts.update((yield from sample(circuit, 2 << extra)))
-        columns = _best_fit(counts, code.m)
-    quadratic = Polynomial.sum_of(
-        1 << i | 1 << j for i, column in enumerate(columns or []) for j in set_bits(column) if j > i
-    )
-    return (yield from add_affine_part(oracle, quadratic, tactics))
 
 
 def _best_fit(counts: Counts, m: int) -> list[int] | None:

@@ -14,10 +14,10 @@ from typing import Any
 from rmq.atomic import locked, replacing
 from rmq.checks import one_of
 from rmq.errors import InputError
-from rmq.experiments.batches import CHANNELS, Batch, Setting, Total, totals
-from rmq.experiments.sweeping import VARIED
 from rmq.files.cells import REAL, to_float
 from rmq.files.text import numbered_lines
+from rmq.sweeps.batches import CHANNELS, Batch, Setting, Total, totals
+from rmq.sweeps.plan import VARIED
 
 VERSION = 1
 _TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} | {

@@ -1,0 +1,5 @@
+"""All that is IBM's: its service, the question before a job, and the records of jobs."""
+
+from rmq.backends.ibm.device import IBMDevice
+
+__all__ = ["IBMDevice"]

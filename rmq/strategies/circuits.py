@@ -1,0 +1,75 @@
+"""The one-circuit decoders for users who run the circuit themselves."""
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate, Instruction
+
+from rmq.checks import require_type, whole_number
+from rmq.codes import ReedMuller
+from rmq.codes.bits import Bits
+from rmq.errors import InputError
+from rmq.quantum.given_oracles import kicked_back, oracle_circuit, with_target
+from rmq.strategies.one_circuit import polynomial_of
+from rmq.strategies.table import one_circuit_for
+
+
+def decoder_circuit(
+    code: ReedMuller,
+    oracle: Instruction | QuantumCircuit,
+    strategy: str = "hadamard",
+    queries: int = 1,
+) -> QuantumCircuit:
+    """One measured circuit that calls ``oracle``, as it is, exactly ``queries`` times.
+
+    Args:
+        code: The code that the oracle's word belongs to.
+        oracle: A gate or a circuit: a phase oracle on m qubits, or a bit oracle on m + 1 with its
+            target last. That target is then the circuit's highest qubit.
+        strategy: ``hadamard`` (H gates on each copy of the phase state, a vote, and "no higher
+            terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms), ``pgm``
+            (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on m
+            copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
+            gates are already perfect, so all are the same circuit.
+        queries: How often the circuit calls the oracle.
+
+    :func:`read_outcome` turns an outcome into a message.
+
+    >>> from rmq import phase_oracle
+    >>> circuit = decoder_circuit(ReedMuller(2, 3), phase_oracle("00010010"), "optimal", 2)
+    >>> circuit.num_qubits, circuit.count_ops()["oracle"]
+    (9, 2)
+    """
+    require_type("the code", code, ReedMuller)
+    decoder, given = one_circuit_for(code, strategy, queries), oracle_circuit(code, oracle)
+    if isinstance(oracle, QuantumCircuit) or oracle.num_clbits:
+        oracle = given.to_instruction()
+    if given.num_qubits == code.m:
+        return decoder.circuit(code, oracle, int(queries))
+    stand_in, query = Gate("stand_in", code.m, []), QuantumCircuit(code.m + 1)
+    query.append(oracle, query.qubits)
+    return with_target(decoder.circuit(code, stand_in, int(queries)), stand_in, kicked_back(query))
+
+
+def read_outcome(
+    code: ReedMuller, outcome: int | str, strategy: str = "hadamard", queries: int = 1
+) -> Bits:
+    """The message that an outcome of :func:`decoder_circuit` stands for, with constant bit 0.
+
+    Args:
+        code: The code that the circuit was built for.
+        outcome: An integer, or a bit string from Qiskit's counts.
+        strategy: The circuit's strategy.
+        queries: The circuit's queries.
+
+    >>> read_outcome(ReedMuller(1, 3), "110").tolist()
+    [0, 1, 1, 0]
+    """
+    require_type("the code", code, ReedMuller)
+    decoder = one_circuit_for(code, strategy, queries)
+    width = decoder.outcome_bits(code, int(queries))
+    if isinstance(outcome, str):
+        if len(outcome) != width or set(outcome) - {"0", "1"}:
+            raise InputError(f"an outcome of this circuit has {width} bits, got {outcome!r}")
+        outcome = int(outcome, 2)
+    outcome = whole_number("the outcome", outcome, 0, (1 << width) - 1)
+    terms = polynomial_of(code, decoder.read(code, outcome, int(queries)))
+    return code.without_constant(code.message_of_phase(terms))

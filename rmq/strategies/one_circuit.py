@@ -1,0 +1,117 @@
+"""What the decoders share whose one circuit names all terms but the constant."""
+
+from collections import Counter
+from dataclasses import replace
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
+
+from rmq import theory
+from rmq.checks import short_number
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Bits, set_bits
+from rmq.errors import InputError, SizeError
+from rmq.quantum import stages, votes
+from rmq.quantum.constant import add_constant, sample_constant
+from rmq.quantum.oracles import Oracle
+from rmq.quantum.protocol import Decoding, Tactics, both, sample
+from rmq.strategies.base import Judge, Strategy
+from rmq.strategies.derivative import add_affine_part
+from rmq.theory.spectrum import unknown_monomials
+
+MAX_QUERIES = 128
+MAX_QUBITS = 10_000
+_SHOTS_FOR_A_RATE = 1024
+# Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
+_WIDE_BITS, _WIDE_SHOTS = 64, 16
+
+
+class OneCircuit(Strategy):
+    """H gates on each copy of the phase state, and a vote among the copies.
+
+    Up to first order that is perfect. Above it, a subclass gives :meth:`measurement`.
+    """
+
+    is_one_circuit = True
+
+    def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        """The circuit above first order. Outcome bit j is coefficient j, in the order of φ."""
+        raise NotImplementedError
+
+    def is_vote(self, code: ReedMuller) -> bool:
+        """Whether the circuit is the vote, and not :meth:`measurement`."""
+        return code.r <= 1
+
+    def outcome_bits(self, code: ReedMuller, queries: int) -> int:
+        """How many bits the circuit measures."""
+        return queries * code.m if self.is_vote(code) else code.dimension - 1
+
+    def treats_messages_alike(self, code: ReedMuller) -> bool:
+        """Whether all words without errors have the same success on ideal qubits."""
+        return True
+
+    def check(self, code: ReedMuller, queries: int) -> None:
+        if code.m == 0:
+            raise InputError(f"{code} has no qubits for a circuit; use m of at least 1")
+        if (width := self.outcome_bits(code, queries)) > MAX_QUBITS:
+            raise SizeError(
+                f"the {self.name} circuit for {code} needs {short_number(width)} qubits, over the "
+                f"limit of {MAX_QUBITS}; use a smaller m, or the strategies bell and derivative, "
+                "which scale"
+            )
+
+    def circuit(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        if not self.is_vote(code):
+            return self.measurement(code, oracle, queries)
+        width = self.outcome_bits(code, queries)
+        circuit = stages.prepare("hadamard", width, width, range(width))
+        stages.query(circuit, oracle, queries)
+        stages.decode(circuit)
+        stages.hadamards(circuit, range(queries * code.m))
+        return stages.measure(circuit, range(width))
+
+    def read(self, code: ReedMuller, outcome: int, queries: int) -> int:
+        """An outcome's answer as a K-bit integer: bit j is coefficient j, in the order of φ."""
+        if not self.is_vote(code):
+            return outcome
+        if code.r == 0:
+            return 0
+        copies = Counter(outcome >> (copy * code.m) & (code.length - 1) for copy in range(queries))
+        return copies.most_common(1)[0][0] | outcome >> (queries * code.m) << code.m
+
+    def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
+        """Take the commonest answer of the circuit, and test for the constant."""
+        if code.r == 1 and tactics.queries == 1:  # the same circuit, but it settles close votes
+            return (yield from add_affine_part(oracle, Polynomial(), tactics))
+        counts, constant = yield from both(
+            sample(self.circuit(code, oracle, tactics.queries), tactics.shots),
+            sample_constant(oracle, tactics),
+        )
+        answers: Counter[int] = Counter()
+        for outcome, count in counts.items():
+            answers[self.read(code, outcome, tactics.queries)] += count
+        known = polynomial_of(code, votes.leader(answers))
+        return (yield from add_constant(oracle, known, constant, tactics))
+
+    def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
+        is_wide = self.outcome_bits(code, tactics.queries) > _WIDE_BITS
+        return replace(tactics, shots=_WIDE_SHOTS if is_wide else _SHOTS_FOR_A_RATE)
+
+    def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge:
+        monomials = enumerate(unknown_monomials(code.r, code.m))
+        right = sum(1 << j for j, mask in monomials if mask in sent.terms)
+        return lambda outcome: self.read(code, outcome, queries) == right
+
+    def chance(
+        self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int
+    ) -> float | None:
+        errors = 0 if flips is None else int(flips.sum())
+        if code.r == 0 or (not errors and self.treats_messages_alike(code)):
+            return theory.success_probability(code, queries, self.name)
+        return theory.hadamard_success(code, errors) if code.r == 1 and queries == 1 else None
+
+
+def polynomial_of(code: ReedMuller, coefficients: int) -> Polynomial:
+    """The polynomial of an answer of :meth:`OneCircuit.read`."""
+    monomials = unknown_monomials(code.r, code.m)
+    return Polynomial.sum_of(monomials[j] for j in set_bits(coefficients))
