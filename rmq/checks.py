@@ -3,8 +3,9 @@
 import importlib
 import math
 import numbers
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from types import ModuleType
+from typing import Any
 
 from rmq.errors import BackendError, InputError, SizeError
 
@@ -44,6 +45,13 @@ def require_type(name: str, value: object, kind: type) -> None:
     """Refuse an argument of another type, as when two were swapped."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, got {type(value).__name__}")
+
+
+def listed(values: object) -> list[Any]:
+    """One value or several, as a list. A string is one value."""
+    if isinstance(values, str | bytes) or not isinstance(values, Iterable):
+        return [values]
+    return list(values)
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:

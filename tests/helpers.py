@@ -8,6 +8,7 @@ from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
 import rmq
+from rmq.backends import Backend
 from rmq.backends.aer import Aer
 
 ROOT = Path(__file__).parent.parent
@@ -48,3 +49,25 @@ class Recording(Aer):
     def execute(self, requests, rng):
         self.rounds.append(requests)
         return super().execute(requests, rng)
+
+
+class Junk(Backend):
+    name = "junk"
+
+    def __init__(self, kind):
+        self.kind = kind
+
+    def execute(self, requests, rng):
+        for index, (circuit, shots) in enumerate(requests):
+            size = 2**circuit.num_clbits
+            if self.kind == "random":
+                yield (
+                    index,
+                    {
+                        x: int(n)
+                        for x, n in enumerate(rng.multinomial(shots, [1 / size] * size))
+                        if n
+                    },
+                )
+            else:
+                yield index, {0 if self.kind == "zeros" else size - 1: shots}

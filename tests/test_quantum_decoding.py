@@ -1,11 +1,10 @@
 import numpy as np
 import pytest
-from helpers import CONVENTIONS, Recording, damaged, is_plausible, outcome_probabilities
+from helpers import CONVENTIONS, Junk, Recording, damaged, is_plausible, outcome_probabilities
 from qiskit.primitives import StatevectorSampler
 
 import rmq
 from rmq import ReedMuller
-from rmq.backends import Backend
 from rmq.errors import InputError, SizeError
 from rmq.quantum.constant import constant_circuit
 from rmq.strategies.derivative import derivative_circuit, require_size
@@ -48,28 +47,6 @@ def test_the_margin_that_makes_fixed_shots_wrong():
     word = np.arange(1024) < 127
     row = outcome_probabilities(derivative_circuit(rmq.phase_oracle(word), [8]))
     assert np.sort(row)[-2:] == pytest.approx([(508 / 1024) ** 2, (516 / 1024) ** 2])
-
-
-class Junk(Backend):
-    name = "junk"
-
-    def __init__(self, kind):
-        self.kind = kind
-
-    def execute(self, requests, rng):
-        for index, (circuit, shots) in enumerate(requests):
-            size = 2**circuit.num_clbits
-            if self.kind == "random":
-                yield (
-                    index,
-                    {
-                        x: int(n)
-                        for x, n in enumerate(rng.multinomial(shots, [1 / size] * size))
-                        if n
-                    },
-                )
-            else:
-                yield index, {0 if self.kind == "zeros" else size - 1: shots}
 
 
 @pytest.mark.parametrize("kind", ["random", "zeros", "ones"])

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
-from qiskit_aer.noise import NoiseModel
+from qiskit_aer.noise import NoiseModel, pauli_error
 
-from rmq.backends.base import Backend, Requests, Results, fresh_seed
+from rmq.backends.base import Backend, Counts, Requests, Results, fresh_seed
+from rmq.backends.families import as_one, families
 from rmq.backends.lowering import is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
+from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
 
@@ -28,17 +30,29 @@ class Aer(Backend):
     def __init__(self, noise: Noise | NoiseModel | None = None) -> None:
         if not isinstance(noise, Noise | NoiseModel | None):
             raise InputError(f"noise must be a Noise or a NoiseModel, got {type(noise).__name__}")
-        self._model = noise.aer_model() if isinstance(noise, Noise) else noise
-        self.noisy = self._model is not None
+        self.noisy = noise is not None
+        self._model: NoiseModel | None = noise
         self.name = "aer with noise" if self.noisy else "aer"
+        if isinstance(noise, Noise):
+            self.query_noise = noise.query
+            self._model = None if noise.is_in_queries_only else noise.aer_model()
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
-        return simulate(lowered, self._model, rng)
+        return with_query_noise(self._sample, requests, self.query_noise, rng)
+
+    def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
+        alone = dict(enumerate(requests))
+        for family in families(requests) if self._model is None else []:
+            template, angles = as_one([alone.pop(index)[0] for index in family])
+            options = {"shots": 1, "parameter_binds": [angles], "seed_simulator": fresh_seed(rng)}
+            result = _run([self._lower(template)], "statevector", **options)
+            yield from zip(family, _counts(result), strict=True)
+        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in alone.items())
+        yield from simulate(lowered, self._model, rng)
 
     def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
         opened = open_boxes(circuit)
-        require_simulable(opened, noisy=self.noisy)
+        require_simulable(opened, noisy=self._model is not None)
         if self._model is None:
             return opened
         # Noise attaches to the model's gates, so a gate left whole would run without any.
@@ -71,8 +85,7 @@ def simulate(
     for (method, shots), job in _jobs(circuits, model):
         options = {"shots": shots, "noise_model": model, "seed_simulator": fresh_seed(rng)}
         result = _run(list(job.values()), method, **options)
-        for index, experiment in zip(job, result.results, strict=True):
-            yield index, {int(key, 16): count for key, count in experiment.data.counts.items()}
+        yield from zip(job, _counts(result), strict=True)
 
 
 def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
@@ -111,7 +124,28 @@ def _jobs(
     yield from waiting.items()
 
 
+def _counts(result: Any) -> Iterator[Counts]:
+    for experiment in result.results:
+        yield {int(key, 16): count for key, count in experiment.data.counts.items()}
+
+
+def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
+    """Turn the marks of query noise into Aer's errors."""
+    if not circuit.metadata.get(MARKED):
+        return circuit
+    faulty = circuit.copy_empty_like()
+    for instruction in circuit.data:
+        faulty._append(instruction)
+        if instruction.name == "barrier" and instruction.label in FAULTS:
+            pauli, chance = FAULTS[instruction.label]
+            error = pauli_error([(pauli, chance), ("I", 1 - chance)]).to_instruction()
+            for qubit in instruction.qubits:
+                faulty.append(error, [qubit], copy=False)
+    return faulty
+
+
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
+    circuits = [_with_faults(circuit) for circuit in circuits]
     with muted("qiskit_aer.backends.aerbackend"):  # a failure is raised below instead
         result = AerSimulator(method=method).run(circuits, **options).result()
     if not result.success:

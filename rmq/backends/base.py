@@ -40,6 +40,8 @@ class Backend(ABC):
     name: str
     #: Whether results may differ from those of the ideal circuit.
     noisy = True
+    #: The chance that a query finds a given bit of the word flipped.
+    query_noise = 0.0
     clifford_only = False
     #: Whether rounds queue and cost money, so that there should be as few as possible.
     is_hardware = False

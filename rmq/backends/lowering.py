@@ -28,8 +28,12 @@ def open_boxes(circuit: QuantumCircuit) -> QuantumCircuit:
         definition = None if instruction.name in AER_GATES else instruction.operation.definition
         if definition is None:
             opened._append(instruction)  # Qiskit's documented fast path for checked instructions
+        elif (inner := open_boxes(definition)).count_ops() == {"diagonal": 1}:
+            # compose would convert every entry of a long diagonal again
+            (gate,), opened.global_phase = inner.data, opened.global_phase + inner.global_phase
+            places = [inner.find_bit(qubit).index for qubit in gate.qubits]
+            opened._append(gate.replace(qubits=[instruction.qubits[place] for place in places]))
         else:
-            inner = open_boxes(definition)
             opened.compose(inner, instruction.qubits, instruction.clbits, inplace=True, copy=False)
     return opened
 

@@ -12,20 +12,30 @@ TWO_QUBIT_GATES = ("cx", "cz")
 
 @dataclass(frozen=True, kw_only=True)
 class Noise:
-    """After each gate, its qubits are fully depolarised with probability ``gate``.
+    """Simple noise for the backends aer and stim.
 
-    Each measured bit is flipped with probability ``readout``.
+    Args:
+        gate: After each gate, its qubits are fully depolarised with this probability.
+        readout: Each measured bit is flipped with this probability.
+        query: Each query meets the word with fresh flips, every bit with this probability.
     """
 
     gate: float = 0.0
     readout: float = 0.0
+    query: float = 0.0
 
     def __post_init__(self) -> None:
         probability("the gate noise", self.gate)
         probability("the readout error", self.readout)
+        probability("the query noise", self.query)
+
+    @property
+    def is_in_queries_only(self) -> bool:
+        """Whether gates and measurements are perfect, though queries are not."""
+        return bool(self.query) and not (self.gate or self.readout)
 
     def aer_model(self) -> NoiseModel:
-        """The same noise for Aer."""
+        """The gate and readout noise for Aer."""
         model = NoiseModel(basis_gates=[*ONE_QUBIT_GATES, *TWO_QUBIT_GATES])
         if self.gate:
             model.add_all_qubit_quantum_error(depolarizing_error(self.gate, 1), ONE_QUBIT_GATES)

@@ -9,6 +9,7 @@ from qiskit import QuantumCircuit
 from rmq.backends.base import Backend, Requests, Results, count_rows, fresh_seed
 from rmq.backends.lowering import CLIFFORD_GATES, open_boxes
 from rmq.backends.noise import Noise
+from rmq.backends.query_noise import FAULTS, with_query_noise
 from rmq.checks import import_extra
 from rmq.errors import BackendError, InputError
 
@@ -26,15 +27,18 @@ class Stim(Backend):
             raise InputError("stim takes only the simple Noise; a NoiseModel needs the backend aer")
         self._stim = import_extra("stim", "stim")
         self._noise = noise or Noise()
-        self.noisy = noise is not None
+        self.noisy, self.query_noise = noise is not None, self._noise.query
         self.name = "stim with noise" if self.noisy else "stim"
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        return with_query_noise(self._sample, requests, self.query_noise, rng)
+
+    def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
         for index, (circuit, shots) in enumerate(requests):
             measured: list[int] = []
             program = self._translate(circuit, range(circuit.num_qubits), measured, boxes)
-            if self.noisy:
+            if self.noisy and not self._noise.is_in_queries_only:
                 self.note_transpiled([open_boxes(circuit)])
             sampler = program.compile_sampler(seed=fresh_seed(rng))
             step = max(1, _BYTES_AT_A_TIME // len(measured))
@@ -55,10 +59,13 @@ class Stim(Backend):
         program, lines = self._stim.Circuit(), []
         for instruction in circuit.data:
             name = instruction.name
-            if name == "barrier":
+            if name == "barrier" and instruction.label not in FAULTS:
                 continue
             qubits = [place_of[qubit] for qubit in instruction.qubits]
-            if name == "measure":
+            if name == "barrier":
+                pauli, chance = FAULTS[instruction.label]
+                lines.append(f"{pauli}_ERROR({chance}) {' '.join(map(str, qubits))}")
+            elif name == "measure":
                 measured.append(circuit.find_bit(instruction.clbits[0]).index)
                 lines.append(f"M({self._noise.readout}) {qubits[0]}")
             elif name in _NAMES:

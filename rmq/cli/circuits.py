@@ -6,8 +6,9 @@ import typer
 
 from rmq import theory
 from rmq.cli import options as o
-from rmq.cli.output import ProgressBars, aligned, note, show, show_json
+from rmq.cli.output import ProgressBars, note, show, show_json
 from rmq.codes import ReedMuller
+from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.success import SuccessTable, success_table
 

@@ -5,8 +5,9 @@ from typing import Annotated
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.output import aligned, show, show_json
+from rmq.cli.output import show, show_json
 from rmq.codes import ReedMuller
+from rmq.codes.display import aligned
 
 _SHOTS = 2000
 _LEFT_OUT = ("outcomes", "shots")

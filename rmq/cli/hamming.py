@@ -6,9 +6,10 @@ import numpy as np
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.output import aligned, show, show_json
+from rmq.cli.output import show, show_json
 from rmq.codes import Hamming, ReedMuller, bit_string, flip_exactly
 from rmq.codes.bits import Bits
+from rmq.codes.display import aligned
 from rmq.experiments.decoding import decode
 
 

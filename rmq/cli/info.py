@@ -7,11 +7,11 @@ import typer
 
 from rmq.checks import short_number
 from rmq.cli import options as o
-from rmq.cli.output import aligned, show, show_json
+from rmq.cli.output import show, show_json
 from rmq.codes import ReedMuller, bit_string
 from rmq.codes.bits import Bits
 from rmq.codes.conventions import CONVENTIONS
-from rmq.codes.display import abridged
+from rmq.codes.display import abridged, aligned
 from rmq.errors import SizeError
 
 _SMALL_M = 5

@@ -6,8 +6,9 @@ import typer
 
 from rmq.cli import options as o
 from rmq.cli.circuits import report_journey, report_success
-from rmq.cli.output import ProgressBars, aligned, note, show, show_json
+from rmq.cli.output import ProgressBars, note, show, show_json
 from rmq.cli.words import report_decoded
+from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.decoding import DecodeResult
 from rmq.experiments.success import SuccessTable

@@ -4,7 +4,7 @@ import json
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -48,13 +48,6 @@ def show_json(document: Any) -> None:
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
     print(f"rmq: {text}", file=sys.stderr)
-
-
-def aligned(rows: Iterable[Sequence[object]]) -> list[str]:
-    """Indented lines whose cells stand in columns."""
-    cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells]
 
 
 @contextmanager

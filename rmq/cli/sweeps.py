@@ -9,8 +9,9 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import ProgressBars, aligned, note, show, show_json
+from rmq.cli.output import ProgressBars, note, show, show_json
 from rmq.codes import ReedMuller
+from rmq.codes.display import aligned
 
 
 def sweep(

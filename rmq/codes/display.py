@@ -1,5 +1,6 @@
 """How bits and tables are shown in a terminal and in Jupyter."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from html import escape
 
@@ -30,3 +31,30 @@ def html_table(
 
     body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)
     return f"<table><caption>{escape(caption)}</caption>{body}</table>"
+
+
+def aligned(rows: Iterable[Sequence[object]], least: Sequence[int] = ()) -> list[str]:
+    """Indented lines whose cells stand in columns, each at ``least`` so wide."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths[: len(least)] = map(max, widths, least)
+    return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells]
+
+
+class Table(ABC):
+    """A result that prints as aligned text, and shows as a table in Jupyter."""
+
+    @abstractmethod
+    def title(self) -> str:
+        """What the table shows."""
+
+    @abstractmethod
+    def cells(self) -> list[list[str]]:
+        """The header, and then each line."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.title(), *aligned(self.cells())])
+
+    def _repr_html_(self) -> str:
+        header, *lines = self.cells()
+        return html_table(lines, caption=self.title(), header=header)

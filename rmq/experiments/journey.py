@@ -1,5 +1,6 @@
 """The report on one message's journey: encoded, damaged, and decoded by circuits."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged, html_table, labelled_lines
 from rmq.experiments.rates import Rate
+from rmq.theory import classical_query_limit
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,17 @@ class Journey:
     is_one_circuit: bool = True
     #: False where the decoder gave up. ``decoded`` is then all zeros.
     found: bool = True
+    #: The chance that a query meets a given bit flipped. None without random errors.
+    error_rate: float | None = None
+    #: Whether the flips were independent, and not a fixed number.
+    is_memoryless: bool = False
+
+    @property
+    def classical_limit(self) -> float | None:
+        """About the fewest queries that a classical decoder needs against such random errors."""
+        if self.error_rate is None:
+            return None
+        return classical_query_limit(self.code, self.error_rate)
 
     @property
     def error_positions(self) -> list[int]:
@@ -73,7 +86,10 @@ class Journey:
         rows.append(("decoded", self._with_polynomial(self.decoded) if self.found else "nothing"))
         rows.append(("verdict", self._verdict()))
         others = self.queries - self.constant_queries
-        rows.append(("queries", f"{others} + {self.constant_queries} for the constant"))
+        spent = f"{others} + {self.constant_queries} for the constant"
+        if self.classical_limit is not None:
+            spent += f"; the classical limit is {self.classical_limit:.0f}"
+        rows.append(("queries", spent))
         rows.append(
             ("shots", f"{self.shots} in {self.circuits} circuit{'s' * (self.circuits > 1)}")
         )
@@ -106,6 +122,8 @@ class Journey:
         if self.sampled:
             document |= {"sampled": self.sampled.value, "interval": self.sampled.interval}
             document |= {"sampled_shots": self.sampled.trials, "exact": self.exact}
+        if self.is_memoryless and (limit := self.classical_limit) is not None:
+            document["classical_limit"] = limit if math.isfinite(limit) else None
         if not self.found:
             document["found"] = False
         return document | (self.footprint._asdict() if self.footprint else {})

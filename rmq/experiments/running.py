@@ -1,5 +1,6 @@
 """``run``: prepare a word, decode it, score the answer, and report."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -29,6 +30,8 @@ def run(
     message: ArrayLike | Polynomial | None = None,
     *,
     errors: int = 0,
+    flip_probability: float = 0.0,
+    flip: Iterable[int] = (),
     strategy: str | Strategy | None = None,
     queries: int = 1,
     backend: BackendLike = "aer",
@@ -41,6 +44,8 @@ def run(
         code: The code to use.
         message: Bits or a polynomial; random by default.
         errors: Flip exactly this many random bits of the word.
+        flip_probability: Or flip each bit with this probability.
+        flip: Or flip the bits at these positions, counted from 0.
         strategy: A name or a :class:`rmq.Strategy`. By default hadamard up to first order, and
             derivative above.
         queries: The oracle calls in the circuit of a one-circuit strategy.
@@ -57,7 +62,14 @@ def run(
     shots, seed = shot_count(shots), driver.definite_seed(seed_value(seed))
     rng = np.random.default_rng(seed)
     sent = code.random_messages(seed=rng)  # always drawn, so that a seed gives the same errors
-    word = transmit(code, sent if message is None else code.message(message), errors, rng)
+    word = transmit(
+        code,
+        sent if message is None else code.message(message),
+        rng,
+        errors,
+        flip_probability,
+        flip,
+    )
     runner = open_backend(backend)
     tactics = _tactics(word, decoder, int(queries), runner, shots, seed)
 
@@ -141,4 +153,14 @@ def _report(
         footprint=backend.footprint,
         is_one_circuit=decoder.is_one_circuit,
         found=decoded is not None,
+        error_rate=_error_rate(word, backend),
+        is_memoryless=word.is_memoryless or backend.query_noise > 0,
     )
+
+
+def _error_rate(word: Transmission, backend: Backend) -> float | None:
+    """The chance that a classical query would read a wrong bit, where errors are random."""
+    if word.error_rate is None:
+        return None
+    p, q = word.error_rate, backend.query_noise
+    return p + q - 2 * p * q or None

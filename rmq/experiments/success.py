@@ -10,7 +10,7 @@ import numpy as np
 from rmq import theory
 from rmq.checks import seed_value, shot_count, whole_number
 from rmq.codes import ReedMuller
-from rmq.codes.display import html_table
+from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, RmqError, SizeError
 from rmq.experiments.rates import Rate
 from rmq.theory.success import MAX_QUERIES
@@ -52,7 +52,7 @@ class SuccessRow:
 
 
 @dataclass(frozen=True)
-class SuccessTable:
+class SuccessTable(Table):
     """The rows of :func:`success_table`, by strategy and then by queries."""
 
     code: ReedMuller
@@ -108,10 +108,6 @@ class SuccessTable:
         if unknowns <= _MAX_FRACTION_BITS:
             return f"{row.span}/{1 << unknowns}"
         return f"2^{unknowns + row.log2_optimum:.10g}"
-
-    def _repr_html_(self) -> str:
-        header, *lines = self.cells()
-        return html_table(lines, caption=self.title(), header=header)
 
 
 def success_table(

@@ -1,14 +1,15 @@
 """A message on its way to a decoder: its word, the channel's flips, and the oracle."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from rmq.checks import whole_number
-from rmq.codes import ReedMuller, flip_exactly
+from rmq.checks import listed, probability, whole_number
+from rmq.codes import ReedMuller, flip_exactly, flip_independently
 from rmq.codes.bits import Bits, Seed
-from rmq.errors import SizeError
+from rmq.errors import InputError, SizeError
 from rmq.quantum.oracles import MAX_TABLE_M, PhaseOracle, message_oracle, phase_oracle
 
 #: Beyond this m, a word without errors is never written down.
@@ -23,6 +24,10 @@ class Transmission:
     sent: Bits
     #: A 1 for each flipped position. None where no errors were asked for.
     flips: Bits | None = None
+    #: The chance that any one bit was flipped; None where the positions were chosen by hand.
+    error_rate: float | None = 0.0
+    #: Whether each bit flipped on its own, and not as one of a fixed number.
+    is_memoryless: bool = False
 
     @cached_property
     def codeword(self) -> Bits | None:
@@ -45,15 +50,38 @@ class Transmission:
         return phase_oracle(self.received)
 
 
-def transmit(code: ReedMuller, sent: Bits, errors: int, seed: Seed) -> Transmission:
-    """Send a message through ``errors`` random flips."""
-    if not whole_number("the number of errors", errors, 0, code.length):
+def transmit(
+    code: ReedMuller,
+    sent: Bits,
+    seed: Seed,
+    errors: int = 0,
+    flip_probability: float = 0.0,
+    flip: Iterable[int] = (),
+) -> Transmission:
+    """Send a message through ``errors`` random flips, independent ones, or those at ``flip``."""
+    errors = whole_number("the number of errors", errors, 0, code.length)
+    flip_probability = probability("the flip probability", flip_probability)
+    positions = [
+        whole_number("a position to flip", position, 0, code.length - 1)
+        for position in listed(flip)
+    ]
+    if len(set(positions)) < len(positions):
+        raise InputError("a position to flip is named twice, and two flips would cancel")
+    ways = sum(map(bool, (errors, flip_probability, positions)))
+    if ways == 0:
         return Transmission(code, sent)
+    if ways > 1:
+        raise InputError("give one of errors, a flip probability, and positions to flip")
     if code.m > MAX_TABLE_M:
         raise SizeError(
             f"a word with errors must be written down, which works up to m = {MAX_TABLE_M}; "
-            f"run {code} without errors"
+            f"run {code} without errors, or with query noise"
         )
-    return Transmission(
-        code, sent, flip_exactly(np.zeros(code.length, np.uint8), errors, seed=seed)
-    )
+    flips = np.zeros(code.length, np.uint8)
+    if errors:
+        return Transmission(code, sent, flip_exactly(flips, errors, seed=seed), errors / len(flips))
+    if flip_probability:
+        flips = flip_independently(flips, flip_probability, seed=seed)
+        return Transmission(code, sent, flips, flip_probability, is_memoryless=True)
+    flips[positions] = 1
+    return Transmission(code, sent, flips, None)

@@ -54,11 +54,11 @@ def example_circuit(
     if isinstance(strategy, str) and one_of("strategy", strategy, DRAWABLE) in _PARTS:
         whole_number(f"the queries of the {strategy} circuit", queries, 1, 1)
         require_size(code)
-        word = transmit(code, example_message(code, message), errors, seed)
+        word = transmit(code, example_message(code, message), seed, errors)
         name, circuit = strategy, _PARTS[strategy](word)
     else:
         decoder = strategy_for(code, strategy, queries)
-        word = transmit(code, example_message(code, message), errors, seed)
+        word = transmit(code, example_message(code, message), seed, errors)
         name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
     title = f"{code}, {name}: message {abridged(bit_string(word.sent), 17)}"
     if word.flips is not None and word.received is not None:

@@ -1,5 +1,7 @@
 """The one table of strategies. A name becomes an object here, and nowhere else."""
 
+from contextlib import suppress
+
 from rmq.checks import one_of, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
@@ -10,10 +12,11 @@ from rmq.strategies.hadamard import Hadamard, HadamardGuess
 from rmq.strategies.one_circuit import MAX_QUERIES, OneCircuit
 from rmq.strategies.optimal import Optimal
 from rmq.strategies.pgm import Pgm
+from rmq.strategies.sieve import Sieve
 
 STRATEGIES: dict[str, Strategy] = {
     strategy.name: strategy
-    for strategy in (Hadamard(), HadamardGuess(), Pgm(), Optimal(), Derivative(), Bell())
+    for strategy in (Hadamard(), HadamardGuess(), Pgm(), Optimal(), Derivative(), Bell(), Sieve())
 }
 #: For written words, whose errors it corrects up to the radius at any order.
 DEFAULT_FOR_WORDS = STRATEGIES["derivative"]
@@ -43,3 +46,14 @@ def one_circuit_for(code: ReedMuller, strategy: str | OneCircuit, queries: int) 
         strategy = choices[one_of("strategy", strategy, choices)]
     strategy.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
     return strategy
+
+
+def suited(code: ReedMuller) -> list[Strategy]:
+    """The strategies that take this code with the queries that they get by default."""
+    require_size(code)
+    strategies = []
+    for strategy in STRATEGIES.values():
+        with suppress(InputError):
+            strategy.check(code, 1)
+            strategies.append(strategy)
+    return strategies

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import ExitStack
 
-from rmq.checks import whole_number
+from rmq.checks import listed, whole_number
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
@@ -54,10 +54,10 @@ def sweep(
     [0]
     """
     settings = plan(
-        [codes] if isinstance(codes, ReedMuller) else list(codes),
-        [methods] if isinstance(methods, str) else list(methods),
+        listed(codes),
+        listed(methods),
         channel,
-        points,
+        listed(points),
         vary=vary,
         level=level,
         backend=backend,

@@ -1,5 +1,6 @@
 """Exact success rates and bounds, with no circuits."""
 
+from rmq.theory.classical import classical_query_limit, classical_success_limit
 from rmq.theory.states import average_state, copies, copies_without_repeats
 from rmq.theory.success import (
     STRATEGIES,
@@ -14,6 +15,8 @@ from rmq.theory.success import (
 __all__ = [
     "STRATEGIES",
     "average_state",
+    "classical_query_limit",
+    "classical_success_limit",
     "copies",
     "copies_without_repeats",
     "fewest_queries",

@@ -1,0 +1,69 @@
+"""Query noise: every query meets the word with fresh flips, each bit with probability p.
+
+On average that scales the state's off-diagonal entries by (1 − 2p)². So does a uniformly random
+string of Z gates that follows the oracle with probability 1 − (1 − 2p)², and that is Clifford. A
+query for the constant concerns one position, so its answer is simply flipped with probability p.
+
+A labelled barrier marks each fault, since barriers survive every change of gates.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import Barrier
+
+from rmq.backends.base import Requests, Results
+from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
+
+#: For each mark: the Pauli gate, and the chance that each marked qubit gets it.
+FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}
+#: The key in the metadata of a circuit that has marks.
+MARKED = "has_faults"
+_FAULT_OF = {ORACLE: "random Z", CONTROLLED_ORACLE: "wrong sign", ORACLE_AT_ZERO: "wrong bit"}
+
+
+def with_query_noise(
+    execute: Callable[[Requests, np.random.Generator], Results],
+    requests: Requests,
+    p: float,
+    rng: np.random.Generator,
+) -> Results:
+    """Run each request as several, one for each set of its queries that went wrong in some shot."""
+    if not p:
+        yield from execute(requests, rng)
+        return
+    owners, parts = [], []
+    for index, (circuit, shots) in enumerate(requests):
+        for part in _parts(circuit, shots, p, rng):
+            owners.append(index)
+            parts.append(part)
+    totals: defaultdict[int, Counter[int]] = defaultdict(Counter)
+    for part_index, counts in execute(parts, rng):
+        index = owners[part_index]
+        totals[index].update(counts)
+        if totals[index].total() == requests[index][1]:
+            yield index, dict(totals.pop(index))
+
+
+def _parts(
+    circuit: QuantumCircuit, shots: int, p: float, rng: np.random.Generator
+) -> Iterator[tuple[QuantumCircuit, int]]:
+    shots_of: dict[tuple[int, ...], int] = {(): shots}
+    for place, instruction in enumerate(circuit.data):
+        if instruction.name in QUERY_NAMES:
+            chance = 1 - (1 - 2 * p) ** 2 if instruction.name == ORACLE else p
+            for faults, count in list(shots_of.items()):
+                hit = int(rng.binomial(count, chance))
+                shots_of[faults], shots_of[*faults, place] = count - hit, hit
+            shots_of = {faults: count for faults, count in shots_of.items() if count}
+    for faults, count in shots_of.items():
+        marked = circuit.copy_empty_like()
+        marked.metadata = {MARKED: bool(faults)}
+        for place, instruction in enumerate(circuit.data):
+            marked._append(instruction)
+            if place in faults:
+                qubits = instruction.qubits[0 if instruction.name == ORACLE else -1 :]
+                marked.append(Barrier(len(qubits), _FAULT_OF[instruction.name]), qubits)
+        yield marked, count

@@ -1,0 +1,157 @@
+"""The queries that each strategy spends on words with random errors, beside the classical limit."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rmq.backends import Backend, BackendLike, open_backend
+from rmq.checks import listed, probability, require_type, seed_value, short_number, whole_number
+from rmq.codes import ReedMuller
+from rmq.codes.display import Table
+from rmq.errors import BackendError, InputError, SizeError
+from rmq.experiments.driver import definite_seed
+from rmq.experiments.rates import Rate
+from rmq.experiments.running import run
+from rmq.strategies.base import Strategy
+from rmq.strategies.table import strategy_for, suited
+from rmq.theory import classical_query_limit
+
+MAX_WORDS = 1_000_000
+
+
+@dataclass(frozen=True)
+class QueryRow:
+    """One strategy on one code."""
+
+    code: ReedMuller
+    strategy: str
+    classical_limit: float
+    #: The words whose message came back, and the mean of all their queries, constant included.
+    right: Rate | None = None
+    queries: float | None = None
+    #: Why it was not run.
+    note: str | None = None
+
+    def cells(self) -> list[str]:
+        """The row as text."""
+        measured = (
+            ["not run", ""] if self.right is None else [f"{self.right:.2f}", f"{self.queries:.1f}"]
+        )
+        limit, length = f"{self.classical_limit:.0f}", short_number(self.code.length)
+        return [str(self.code), self.strategy, *measured, limit, length]
+
+    def as_json(self) -> dict[str, Any]:
+        """The row as plain data."""
+        return {
+            "r": self.code.r,
+            "m": self.code.m,
+            "strategy": self.strategy,
+            "words": self.right.trials if self.right else 0,
+            "right": self.right.value if self.right else None,
+            "interval": self.right.interval if self.right else None,
+            "queries": self.queries,
+            "classical_limit": self.classical_limit if self.classical_limit < math.inf else None,
+            "length": self.code.length,
+        } | ({"note": self.note} if self.note else {})
+
+
+@dataclass(frozen=True)
+class QueryTable(Table):
+    """The rows of :func:`query_table`, by code and then by strategy."""
+
+    rows: list[QueryRow]
+    words: int
+    flip_probability: float
+    query_noise: float
+    backend: str
+
+    def title(self) -> str:
+        """What the table shows."""
+        errors = {"flip probability": self.flip_probability, "query noise": self.query_noise}
+        named = " and ".join(f"{name} {p:g}" for name, p in errors.items() if p) or "no errors"
+        return f"{self.words} random words a row, with {named}, on {self.backend}"
+
+    def cells(self) -> list[list[str]]:
+        """The header, then each row."""
+        header = ["code", "strategy", "right [95 %]", "mean queries", "classical limit", "N"]
+        return [header, *(row.cells() for row in self.rows)]
+
+
+def query_table(
+    codes: ReedMuller | Iterable[ReedMuller],
+    flip_probability: float = 0.0,
+    strategies: str | Strategy | Sequence[str | Strategy] | None = None,
+    *,
+    words: int = 20,
+    backend: BackendLike = "aer",
+    seed: int | None = None,
+    watch: Callable[[QueryTable, float], None] | None = None,
+) -> QueryTable:
+    """Decode random damaged words, and count the queries in the circuits that ran.
+
+    All strategies get the same words. One whose circuits are too large gets a note.
+
+    Args:
+        codes: One code or several.
+        flip_probability: The chance that each bit of a word is flipped.
+        strategies: By default, all that suit the code and choose their own queries.
+        words: The words for each row.
+        backend: A simulator. Give it ``Noise(query=p)`` for fresh flips in every query.
+        seed: Makes the words and the shots repeatable.
+        watch: Called after each word, with the finished rows and the share of the work done.
+
+    >>> (row,) = query_table(ReedMuller(1, 10), 0.1, "sieve", words=10, seed=1).rows
+    >>> row.right.hits, row.queries < row.classical_limit
+    (10, True)
+    """
+    p, runner = probability("the flip probability", flip_probability), open_backend(backend)
+    if runner.is_hardware:
+        raise InputError("counting queries takes many small rounds; use a simulator as the backend")
+    words = whole_number("the number of words", words, 1, MAX_WORDS)
+    cases = [(code, one) for code in listed(codes) for one in _strategies(code, strategies)]
+    if not cases:
+        raise InputError("give at least one code and one strategy")
+    first_seed, q = definite_seed(seed_value(seed)), runner.query_noise
+    table, refusals = QueryTable([], words, p, q, runner.name), []
+    tell = watch or (lambda table, share: None)
+    for index, (code, strategy) in enumerate(cases):
+        limit = classical_query_limit(code, p + q - 2 * p * q)
+        hits = queries = 0
+        try:
+            for done, word_seed in enumerate(_seeds(first_seed, words), 1):
+                is_right, spent = _one_word(code, strategy, p, runner, word_seed)
+                hits, queries = hits + is_right, queries + spent
+                tell(table, (index + done / words) / len(cases))
+            row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
+        except (SizeError, BackendError) as error:
+            refusals.append(error)
+            row = QueryRow(code, strategy.name, limit, note=str(error))
+        table.rows.append(row)
+        tell(table, (index + 1) / len(cases))
+    if len(refusals) == len(cases):
+        raise refusals[0]
+    return table
+
+
+def _strategies(
+    code: ReedMuller, strategies: str | Strategy | Sequence[str | Strategy] | None
+) -> list[Strategy]:
+    require_type("each code", code, ReedMuller)
+    if strategies is None:
+        return [strategy for strategy in suited(code) if not strategy.is_one_circuit]
+    return [strategy_for(code, strategy, 1) for strategy in listed(strategies)]
+
+
+def _seeds(seed: int, words: int) -> list[int]:
+    seeds: list[int] = np.random.default_rng(seed).integers(2**63, size=words).tolist()
+    return seeds
+
+
+def _one_word(
+    code: ReedMuller, strategy: Strategy, p: float, backend: Backend, seed: int
+) -> tuple[bool, int]:
+    journey = run(code, flip_probability=p, strategy=strategy, backend=backend, seed=seed)
+    return journey.found and np.array_equal(journey.sent, journey.decoded), journey.queries

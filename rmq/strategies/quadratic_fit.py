@@ -1,0 +1,100 @@
+"""Finding the quadratic terms in samples (d, y), of which the right ones have y = Q·d.
+
+Q is the alternating matrix of the terms, so right samples agree: d·y = 0, and d·y′ = d′·y. Junk
+agrees with half of the others. The right ones are therefore a clique, which is grown greedily.
+"""
+
+import math
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from rmq.codes import Polynomial
+from rmq.codes.bits import Array, set_bits, unpack_integers
+from rmq.codes.gf2 import fit_linear_map
+
+#: Evidence is enough when junk would give as much no more often than this.
+ACCIDENT = 1e-3
+#: The junk samples that may be expected to agree with the whole clique. It takes two to mislead.
+_INTRUDERS = 0.01
+_STARTS = 64
+#: In standard deviations of a fair coin.
+_LEAD = 1.5
+
+
+class Fit(NamedTuple):
+    """The terms that explain the most samples."""
+
+    #: None until the directions of agreeing samples span the space.
+    terms: Polynomial | None
+    #: The samples that agree.
+    support: int
+    #: Whether junk could hardly have given that many, or be among them.
+    is_convincing: bool = False
+    #: Whether no other terms that were found come close.
+    is_unrivalled: bool = False
+
+
+def most_samples(m: int) -> int:
+    """The cap on samples, past which a decoder gives up."""
+    return max(1024, 16 * m)
+
+
+def fit_quadratic(samples: Mapping[tuple[int, int], int], m: int) -> Fit:
+    """Fit samples that are given with their counts. The order in which they came plays no part."""
+    possible = [(d, y) for d, y in samples if d and not (d & y).bit_count() % 2]
+    total = sum(samples[pair] for pair in possible)
+    # Ties go by a scrambled order, since the smallest directions alone would not span.
+    possible.sort(key=lambda pair: (-samples[pair], pair[0] * 0x9E3779B1 % (1 << m), pair[1]))
+    pairs = possible[: most_samples(m)]
+    if not pairs:
+        return Fit(None, 0)
+    weights = np.array([samples[pair] for pair in pairs], np.float64)
+    directions, images = (
+        unpack_integers(list(side), m) * np.float32(1) for side in zip(*pairs, strict=True)
+    )
+    products = (directions @ images.T).astype(np.int16) & 1
+    agree = products == products.T
+    # On a short word, rival matrices fit many samples too, so several cliques are grown.
+    supports: dict[Polynomial | None, int] = {}
+    grown = np.zeros(len(pairs), bool)
+    for start in np.argsort(-(agree @ weights), kind="stable")[:_STARTS]:
+        if not grown[start]:
+            members = _grow(agree, weights, start)
+            terms = _terms_of([pairs[member] for member in members], m)
+            supports[terms] = max(supports.get(terms, 0), int(weights[members].sum()))
+            grown[members] = True
+    terms = max(supports, key=lambda terms: (supports[terms], terms is not None))
+    support = supports.pop(terms)
+    rival = max((n for other, n in supports.items() if other is not None), default=0)
+    log2_accident = m * (m - 1) / 2 + log2_binomial(total, support) - (m - 1) * support
+    is_convincing = (
+        terms is not None
+        and log2_accident <= math.log2(ACCIDENT)
+        and math.ldexp(total - support, -support) <= _INTRUDERS
+    )
+    return Fit(terms, support, is_convincing, support - rival >= _LEAD * math.sqrt(support + rival))
+
+
+def log2_binomial(n: int, k: int) -> float:
+    """The base-2 logarithm of n choose k."""
+    return (math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)) / math.log(2)
+
+
+def _grow(agree: Array, weights: Array, start: int) -> Array:
+    """Keep taking the sample that agrees with most of those that agree with all taken so far."""
+    members = np.flatnonzero(agree[start])
+    while not (among := agree[np.ix_(members, members)]).all():
+        scores = np.where(among.all(axis=1), -1, among @ weights[members])
+        members = members[among[scores.argmax()]]
+    return members
+
+
+def _terms_of(clique: list[tuple[int, int]], m: int) -> Polynomial | None:
+    columns = fit_linear_map(clique, m)
+    if columns is None:
+        return None
+    return Polynomial.sum_of(
+        1 << i | 1 << j for i, column in enumerate(columns) for j in set_bits(column) if j > i
+    )

@@ -1,0 +1,143 @@
+"""The sieve: random errors in few queries, at first and second order.
+
+Single shots of derivatives along random directions are sifted for those that agree. Each step
+stops as soon as junk could hardly have given its samples, so no error rate need be known.
+"""
+
+import hashlib
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import count, islice
+
+from qiskit import QuantumCircuit
+
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import set_bits
+from rmq.errors import InputError
+from rmq.quantum import stages, votes
+from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
+from rmq.quantum.oracles import Oracle
+from rmq.quantum.protocol import Counts, Decoding, Request, Tactics, both, sample
+from rmq.strategies.base import Strategy
+from rmq.strategies.derivative import derivative_circuit
+from rmq.strategies.quadratic_fit import ACCIDENT, fit_quadratic, log2_binomial, most_samples
+
+#: The fewest shots that can be clear: for the linear terms, and for the constant.
+_FIRST_LINEAR_SHOTS, _FIRST_CONSTANT_SHOTS = 2, 6
+_REVERSAL = 2.0 ** -(_FIRST_CONSTANT_SHOTS + 1)
+
+
+class Sieve(Strategy):
+    """Spends the fewest queries on random errors. It promises nothing for clustered ones."""
+
+    name = "sieve"
+
+    def check(self, code: ReedMuller, queries: int) -> None:
+        super().check(code, queries)
+        if code.r not in (1, 2):
+            raise InputError(f"sieve decodes first and second order, got {code}; use derivative")
+
+    def decode(
+        self, code: ReedMuller, oracle: Oracle, tactics: Tactics
+    ) -> Decoding[Polynomial | None]:
+        known = Polynomial() if code.r == 1 else (yield from _quadratic_terms(oracle, tactics))
+        if known is None:
+            return None
+        circuit, cap = derivative_circuit(oracle, (), known), most_samples(code.m)
+        counts, ballots = yield from both(
+            sample(circuit, _FIRST_LINEAR_SHOTS if tactics.adaptive else tactics.shots),
+            _first_ballots(oracle, tactics),
+        )
+        if tactics.adaptive:
+            counts = yield from _until(lambda c: _stands_out(c, code.m), circuit, counts, cap)
+        if len(counts) > 1 and not _stands_out(counts, code.m):
+            return None
+        known += Polynomial.sum_of(1 << qubit for qubit in set_bits(votes.leader(counts)))
+        if not ballots:
+            return known
+        if tactics.adaptive:
+            ballots = yield from _until(
+                lambda c: _leads(constant_votes(c, known)),
+                voting_circuit(oracle, tactics),
+                ballots,
+                cap,
+            )
+        return known + Polynomial.sum_of([0] * votes.leader(constant_votes(ballots, known)))
+
+
+def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:
+    """The derivative along the bits of ``direction``. Without errors, the outcome is Q·d."""
+    qubits = range(oracle.num_qubits)
+    circuit = stages.prepare("sieve", len(qubits), len(qubits), qubits)
+    stages.query(circuit, oracle)
+    circuit.barrier(label="shift")
+    circuit.x(list(set_bits(direction)))
+    stages.query(circuit, oracle)
+    stages.decode(circuit)
+    stages.hadamards(circuit, qubits)
+    return stages.measure(circuit, qubits)
+
+
+def _quadratic_terms(oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial | None]:
+    """A sample is one direction with its commonest outcome."""
+    m, cap = oracle.num_qubits, most_samples(oracle.num_qubits)
+    directions = _directions(m, tactics.seed)
+    samples: Counter[tuple[int, int]] = Counter()
+    wanted, shots = (m + 1, 1) if tactics.adaptive else (4 * m + 8, tactics.shots)
+    while True:
+        asked = list(islice(directions, wanted))
+        replies = yield [Request(sieve_circuit(oracle, d), shots) for d in asked]
+        samples.update(zip(asked, map(votes.leader, replies), strict=True))
+        fit = fit_quadratic(samples, m)
+        is_last = not tactics.adaptive or samples.total() == cap
+        if is_last or (fit.is_convincing and fit.is_unrivalled):
+            return fit.terms if fit.is_convincing else None
+        # Fewer could not complete the clique, and growing steps keep the rounds few.
+        wanted = min(max(2, m + 1 - fit.support, samples.total() // 12), cap - samples.total())
+
+
+def _directions(m: int, seed: int) -> Iterator[int]:
+    """Random and not zero. They come from a hash, so that no library's update can change them."""
+    for index in count():
+        digest = hashlib.shake_128(f"{seed} {index}".encode()).digest(m // 8 + 1)
+        if direction := int.from_bytes(digest) % (1 << m):
+            yield direction
+
+
+def _first_ballots(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
+    return sample_constant(
+        oracle, replace(tactics, shots=_FIRST_CONSTANT_SHOTS) if tactics.adaptive else tactics
+    )
+
+
+def _until(
+    is_clear: Callable[[Counts], bool], circuit: QuantumCircuit, first: Counts, cap: int
+) -> Decoding[Counts]:
+    counts = Counter(first)
+    while not is_clear(counts) and (total := counts.total()) < cap:
+        counts.update((yield from sample(circuit, min(max(1, total // 3), cap - total))))
+    return counts
+
+
+def _stands_out(counts: Counts, m: int) -> bool:
+    """Whether the commonest outcome leads, or has come more often than any junk would."""
+    first, second = _top_two(counts)
+    # The junk of a fixed word is uneven: its n-th moment is (2n − 1)!! times that of even junk.
+    unevenness = sum(map(math.log2, range(1, 2 * first, 2)))
+    log2_accident = log2_binomial(sum(counts.values()), first) + unevenness - m * (first - 1)
+    return (first >= 2 * second and log2_accident <= math.log2(ACCIDENT)) or _leads(counts)
+
+
+def _leads(counts: Counts) -> bool:
+    """Whether the runner-up is hardly the likelier of the two, whatever their chances are."""
+    first, second = _top_two(counts)
+    tosses = first + second + 1
+    tail = (2 ** (log2_binomial(tosses, k) - tosses) for k in range(second + 1))
+    return sum(tail) <= _REVERSAL * (1 + 1e-9)
+
+
+def _top_two(counts: Counts) -> tuple[int, int]:
+    first, second, *_ = *sorted(counts.values(), reverse=True), 0
+    return first, second
