@@ -17,6 +17,7 @@ from .experiments.decoding import decode as decode
 from .experiments.jobs import resume_job as resume_job
 from .experiments.oracle_decoding import decode_oracle as decode_oracle
 from .experiments.queries import query_table as query_table
+from .experiments.resources import resource_table as resource_table
 from .experiments.running import run as run
 from .experiments.sampling import success_on_word as success_on_word
 from .experiments.success import success_table as success_table

@@ -12,12 +12,13 @@ from rmq.plots.examples import DRAWABLE
 from rmq.plots.style import offscreen_axes
 
 CODE = ReedMuller(2, 3)
+QUERIES = {"pgm": 2, "optimal": 3, "elimination": 3}
 
 
 @pytest.mark.parametrize("strategy", DRAWABLE)
 @pytest.mark.parametrize("expand", [False, True])
 def test_every_circuit_draws_with_its_stages(strategy, expand):
-    diagram = rmq.draw(CODE, strategy=strategy, expand=expand)
+    diagram = rmq.draw(CODE, strategy=strategy, queries=QUERIES.get(strategy, 1), expand=expand)
     stages = ["prepare", "oracle"] + ["decode", "measure"] * (strategy != "encoder")
     assert all(stage in diagram.text(80) for stage in stages)
     assert max(map(len, diagram.text(80).splitlines())) <= 80
@@ -27,7 +28,12 @@ def test_every_circuit_draws_with_its_stages(strategy, expand):
 @pytest.mark.parametrize("strategy", DRAWABLE[1:])
 @pytest.mark.parametrize(("message", "errors"), [("0100000", 0), ("1011010", 1)])
 def test_exported_and_expanded_circuits_keep_their_statistics(strategy, message, errors):
-    options = {"strategy": strategy, "errors": errors, "seed": 1}
+    options = {
+        "strategy": strategy,
+        "queries": QUERIES.get(strategy, 1),
+        "errors": errors,
+        "seed": 1,
+    }
     diagram = rmq.draw(CODE, message, **options)
     diagram.save("c.qasm")
     diagram.save("c.qpy")

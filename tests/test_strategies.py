@@ -107,7 +107,14 @@ def test_rows_too_large_to_run_keep_their_exact_rate():
 
 
 @pytest.mark.parametrize(
-    ("m", "strategy", "k"), [(4, "pgm", 3), (6, "optimal", 2), (500, "pgm", 1)]
+    ("m", "strategy", "k"),
+    [
+        (4, "pgm", 3),
+        (6, "optimal", 2),
+        (500, "pgm", 1),
+        (65, "optimal", 65),
+        (65, "elimination", 65),
+    ],
 )
 def test_circuits_too_large_name_the_strategy_that_scales(m, strategy, k):
     with pytest.raises(SizeError, match="bell"):

@@ -12,6 +12,8 @@ from rmq.errors import InputError
 from rmq.quantum.protocol import sample
 from rmq.strategies import STRATEGIES
 
+QUERIES = {"pgm": 2, "optimal": 3, "elimination": 4}
+
 
 class OneByOne(rmq.Strategy):
     """Reads the word position by position, with the oracle under a control and in a box."""
@@ -41,7 +43,7 @@ def case(request):
     strategy = request.param
     if strategy.name.startswith("hadamard"):
         return ReedMuller(1, 3), {"strategy": strategy}
-    return ReedMuller(2, 3), {"strategy": strategy, "queries": 3 if strategy.is_one_circuit else 1}
+    return ReedMuller(2, 3), {"strategy": strategy, "queries": QUERIES.get(strategy.name, 1)}
 
 
 def test_it_decodes_in_every_entry_point(case):

@@ -7,9 +7,9 @@ import pytest
 import rmq
 from rmq import ReedMuller, theory
 from rmq.errors import InputError, SizeError
-from rmq.experiments.success import format_rate
 from rmq.theory.spectrum import walsh_span, walsh_spectrum_of_copies
 from rmq.theory.states import confusion_matrix
+from rmq.theory.success import format_rate
 
 REFERENCE = [
     (2, 2, 2, 0.8589150429, 7 / 8),

@@ -19,16 +19,16 @@ AER_GATES = CLIFFORD_GATES | {
 MAX_NOISY_GATES = 20_000
 
 
-def open_boxes(circuit: QuantumCircuit) -> QuantumCircuit:
+def open_boxes(circuit: QuantumCircuit, kept: frozenset[str] = AER_GATES) -> QuantumCircuit:
     """Replace each gate that Aer does not know by its definition. Far faster than transpiling."""
-    if AER_GATES.issuperset(circuit.count_ops()):
+    if kept.issuperset(circuit.count_ops()):
         return circuit
     opened = circuit.copy_empty_like()
     for instruction in circuit.data:
-        definition = None if instruction.name in AER_GATES else instruction.operation.definition
+        definition = None if instruction.name in kept else instruction.operation.definition
         if definition is None:
             opened._append(instruction)  # Qiskit's documented fast path for checked instructions
-        elif (inner := open_boxes(definition)).count_ops() == {"diagonal": 1}:
+        elif (inner := open_boxes(definition, kept)).count_ops() == {"diagonal": 1}:
             # compose would convert every entry of a long diagonal again
             (gate,), opened.global_phase = inner.data, opened.global_phase + inner.global_phase
             places = [inner.find_bit(qubit).index for qubit in gate.qubits]

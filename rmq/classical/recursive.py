@@ -13,7 +13,7 @@ from rmq.classical.hadamard import best_affine
 from rmq.classical.reed import soft_xor
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits
-from rmq.codes.gf2 import fit_linear_map
+from rmq.codes.gf2 import rank
 from rmq.codes.transforms import mobius_transform, parity
 
 PASSES = 48
@@ -79,7 +79,7 @@ def _permutations(m: int) -> Iterator[Array]:
     rng = np.random.default_rng(m)
     for _ in range(PASSES - 1):
         columns = [0] * m
-        while fit_linear_map(((column, 0) for column in columns), m) is None:
+        while rank(columns) < m:
             columns = rng.integers(0, 1 << m, m).tolist()
         order = rng.integers(0, 1 << m, 1)
         for column in columns:

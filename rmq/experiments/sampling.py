@@ -102,7 +102,8 @@ def _draw_messages(
     for every shot. Elsewhere a few messages can share the shots.
     """
     trials: Counter[bytes] = Counter()
-    if decoder.treats_messages_alike(code) and not backend.noisy:
+    lowest = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
+    if lowest > code.r and not backend.noisy:
         is_heavy = code.r > 1 and code.dimension - 1 > _HEAVY_UNKNOWNS
         count = min(shots, _FEWEST_MESSAGES if is_heavy else _FEW_MESSAGES)
         for place, message in enumerate(code.random_messages(count, seed=rng)):
@@ -115,4 +116,15 @@ def _draw_messages(
     for block in blocks(shots, code.dimension, 2**20):
         messages = code.random_messages(block.stop - block.start, seed=rng)
         trials.update(map(bytes, code.without_constant(messages)))
-    return trials
+    return trials if lowest == 1 else _merged(code, trials, lowest)
+
+
+def _merged(code: ReedMuller, trials: Counter[bytes], lowest: int) -> Counter[bytes]:
+    """Of the messages that agree from this degree on, the first takes the shots of all."""
+    first: dict[frozenset[int], bytes] = {}
+    merged: Counter[bytes] = Counter()
+    for message, shots in trials.items():
+        terms = code.phase_polynomial(np.frombuffer(message, np.uint8)).terms
+        kind = frozenset(term for term in terms if term.bit_count() >= lowest)
+        merged[first.setdefault(kind, message)] += shots
+    return merged

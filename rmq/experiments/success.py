@@ -8,12 +8,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rmq import theory
-from rmq.checks import seed_value, shot_count, whole_number
+from rmq.checks import listed, one_of, require_type, seed_value, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, RmqError, SizeError
 from rmq.experiments.rates import Rate
-from rmq.theory.success import MAX_QUERIES
+from rmq.theory.success import (
+    MAX_QUERIES,
+    RATED_STRATEGIES,
+    Success,
+    format_rate,
+    has_rate_or_bound,
+    success_or_bound,
+)
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -30,8 +37,9 @@ class SuccessRow:
 
     strategy: str
     queries: int
-    exact: float
-    log2_exact: float
+    #: None where only ``lower_bound`` is known.
+    exact: float | None
+    log2_exact: float | None
     optimum: float
     log2_optimum: float
     #: The dimension that the copies span; None where it has more than 4096 bits.
@@ -40,10 +48,22 @@ class SuccessRow:
     footprint: "Footprint | None" = None
     #: Why the circuit was not run, if shots were asked for.
     note: str | None = None
+    #: In place of an exact rate: a proven bound, and the true PGM's rate on as many copies.
+    lower_bound: float | None = None
+    pgm: float | None = None
+
+    def rate_text(self) -> str:
+        """The exact rate, or else the bound beside the PGM's rate."""
+        if self.exact is not None and self.log2_exact is not None:
+            return format_rate(self.exact, self.log2_exact)
+        bound = Success(math.log2(self.lower_bound or 1), is_bound=True)
+        return f"{bound}; pgm {format_rate(self.pgm or 0, 0)}"
 
     def as_json(self) -> dict[str, Any]:
         """The row as plain data."""
         document = {name: getattr(self, name) for name in _EXACT_KEYS}
+        if self.lower_bound is not None:
+            document |= {"lower_bound": self.lower_bound, "pgm": self.pgm}
         if rate := self.sampled:
             document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
         if self.note:
@@ -76,7 +96,7 @@ class SuccessTable(Table):
             [
                 row.strategy,
                 str(row.queries),
-                format_rate(row.exact, row.log2_exact),
+                row.rate_text(),
                 format_rate(row.optimum, row.log2_optimum),
                 self._span(row),
             ]
@@ -93,9 +113,7 @@ class SuccessTable(Table):
         return [header, *lines]
 
     def _side_by_side(self, strategies: list[str]) -> list[list[str]]:
-        rates = {
-            (row.queries, row.strategy): format_rate(row.exact, row.log2_exact) for row in self.rows
-        }
+        rates = {(row.queries, row.strategy): row.rate_text() for row in self.rows}
         spans = {row.queries: self._span(row) for row in self.rows}
         lines = [
             [str(k), *(rates.get((k, name), "") for name in strategies), span]
@@ -107,7 +125,8 @@ class SuccessTable(Table):
         unknowns = self.code.dimension - 1
         if unknowns <= _MAX_FRACTION_BITS:
             return f"{row.span}/{1 << unknowns}"
-        return f"2^{unknowns + row.log2_optimum:.10g}"
+        bits = f"{unknowns + row.log2_optimum:.10g}"
+        return f"{'<' * (row.optimum < 1 and bits == str(unknowns))}2^{bits}"
 
 
 def success_table(
@@ -128,46 +147,43 @@ def success_table(
     (1.0, Rate(hits=100, trials=100))
     """
     shots, seed = shot_count(shots), seed_value(seed)
-    listed = queries if isinstance(queries, Iterable) else [queries]
-    counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed]
-    names = [strategies] if isinstance(strategies, str) else list(strategies)
+    counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
+    names = [one_of("strategy", name, RATED_STRATEGIES) for name in listed(strategies)]
+    require_type("the code", code, ReedMuller)
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
     cases = [(name, k) for name in names for k in counts]
     rows = [
         _exact_row(code, name, k)
         for name, k in cases
-        if len(names) == 1 or theory.has_exact_rate(code, k, name)
+        if len(names) == 1 or has_rate_or_bound(code, k, name)
     ]
     if shots is None:
         return SuccessTable(code, rows)
     return _sampled(code, rows, shots, backend, seed, {"queries": counts, "strategies": names})
 
 
-def format_rate(rate: float, log2_rate: float) -> str:
-    """A rate as text, also where its float underflows.
-
-    >>> format_rate(0.125, -3), format_rate(0.0, -2000)
-    ('0.125', '8.70981e-603')
-    """
-    if log2_rate > -1000:
-        return f"{rate:.6g}"
-    exponent, fraction = divmod(log2_rate * math.log10(2), 1)
-    digits = 6 if log2_rate > -1e7 else 2  # the exponent uses up the logarithm's precision
-    return f"{10**fraction:.{digits}g}e{exponent:.0f}"
-
-
 def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
     log2_optimum = theory.log2_success_probability(code, queries, "optimal")
     is_short = code.dimension - 1 + log2_optimum <= _MAX_WRITTEN_SPAN_BITS
+    success = success_or_bound(code, queries, strategy)
+    optimum = success_or_bound(code, queries, "optimal").value
+    span = theory.span_dimension(code, queries) if is_short else None
+    if not success.is_bound:
+        return SuccessRow(
+            strategy, queries, success.value, success.log2, optimum, log2_optimum, span
+        )
+    pgm = success_or_bound(code, queries, "pgm").value
     return SuccessRow(
         strategy,
         queries,
-        theory.success_probability(code, queries, strategy),
-        theory.log2_success_probability(code, queries, strategy),
-        theory.success_probability(code, queries, "optimal"),
+        None,
+        None,
+        optimum,
         log2_optimum,
-        theory.span_dimension(code, queries) if is_short else None,
+        span,
+        lower_bound=success.value,
+        pgm=pgm,
     )
 
 

@@ -10,8 +10,9 @@ from rmq.codes import ReedMuller
 from rmq.errors import SizeError
 from rmq.experiments.success import SuccessTable
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
-from rmq.theory import STRATEGIES
+from rmq.theory import STRATEGIES, classical_success_limit
 from rmq.theory.states import confusion_matrix
+from rmq.theory.success import RATED_STRATEGIES
 
 MAX_CONFUSION_UNKNOWNS = 10
 
@@ -21,7 +22,11 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
     ax = axes_or_new(ax)
     limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
     ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="the limit")
-    for index, strategy in enumerate(reversed(STRATEGIES)):
+    classical = [classical_success_limit(table.code, queries) for queries in limit]
+    ax.plot(
+        list(limit), classical, color="0.45", lw=2, ls=(0, (1, 1)), label="classical limit $2^k/M$"
+    )
+    for index, strategy in enumerate([*reversed(STRATEGIES), *RATED_STRATEGIES[len(STRATEGIES) :]]):
         rows = sorted(
             (row for row in table.rows if row.strategy == strategy), key=lambda row: row.queries
         )
@@ -30,9 +35,11 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
         style = curve_style(index)
         marker = style.pop("marker")
         dot = "." if len(rows) == 1 else None  # a line of one point would not show
-        ax.plot(
-            [row.queries for row in rows], [row.exact for row in rows], lw=2, marker=dot, **style
-        )
+        exact = {row.queries: row.exact for row in rows if row.exact is not None}
+        ax.plot(list(exact), list(exact.values()), lw=2, marker=dot, **style)
+        if bounds := {row.queries: row.lower_bound for row in rows if row.lower_bound}:
+            name, colour = f"{strategy}: lower bound", style["color"]
+            ax.plot(list(bounds), list(bounds.values()), "^", color=colour, label=name)
         sampled = [(row.queries, row.sampled) for row in rows if row.sampled]
         for queries, rate in sampled:
             arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]

@@ -7,10 +7,11 @@ from typing import TypeAlias, TypeVar
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Bits
+from rmq.codes.bits import Array, Bits
 from rmq.errors import InputError
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Tactics
+from rmq.theory.success import Success
 
 Weight = TypeVar("Weight", int, float)
 #: Tells whether an outcome is right.
@@ -61,6 +62,21 @@ class Strategy(ABC):
         self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int
     ) -> float | None:
         """How often the first circuit is right on ideal qubits, where a formula gives that."""
+        return None
+
+    def showcase_queries(self, code: ReedMuller) -> int:
+        """The queries at which a table of resources shows it."""
+        return 1
+
+    def success(self, code: ReedMuller, queries: int) -> Success | None:
+        """How often it is right on a random word without errors, where that is known."""
+        return None
+
+    def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
+        """For a circuit of reversible arithmetic, the basis states on which it must be exact.
+
+        A row of ``states`` has a bit for each qubit that starts in superposition.
+        """
         return None
 
     def __repr__(self) -> str:

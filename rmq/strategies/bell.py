@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
-from rmq.codes.gf2 import apply_linear_map, fit_linear_map
+from rmq.codes.gf2 import apply_linear_map, rank
 from rmq.codes.transforms import walsh_spectrum
 from rmq.errors import InputError
 from rmq.quantum import stages
@@ -19,7 +19,8 @@ from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part
-from rmq.strategies.quadratic_fit import Fit, fit_quadratic
+from rmq.strategies.quadratic_fit import Fit, chance_to_span, fit_quadratic
+from rmq.theory.success import Success
 
 # Samples that are not enough get this many more rounds, each twice the last.
 _EXTRA_ROUNDS = 6
@@ -44,7 +45,7 @@ class Bell(Strategy):
         for extra in range(_EXTRA_ROUNDS):
             if tactics.adaptive and not fit.is_convincing:
                 more = counts.total()
-            elif fit_linear_map(((outcome >> code.m, 0) for outcome in counts), code.m) is None:
+            elif rank([outcome >> code.m for outcome in counts]) < code.m:
                 more = 2 << extra  # the directions do not span the space yet
             else:
                 break
@@ -60,6 +61,9 @@ class Bell(Strategy):
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def success(self, code: ReedMuller, queries: int) -> Success:
+        return chance_to_span(code.m, code.m + (2 << _EXTRA_ROUNDS))
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge:
         columns = [sum(sent.derivative(1 << qubit).terms) for qubit in range(code.m)]

@@ -23,6 +23,7 @@ from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
 from rmq.quantum.protocol import Decoding, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
+from rmq.theory.success import Success
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
 MAX_AMPLITUDE_UPDATES = 2**29
@@ -58,6 +59,9 @@ class Derivative(Strategy):
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def success(self, code: ReedMuller, queries: int) -> Success:
+        return Success(0.0, is_certain=True)
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
         if code.r == 0:

@@ -9,8 +9,8 @@ class _Baseline(OneCircuit):
     def is_vote(self, code: ReedMuller) -> bool:
         return True
 
-    def treats_messages_alike(self, code: ReedMuller) -> bool:
-        return code.r <= 1
+    def lowest_degree_that_matters(self, code: ReedMuller) -> int:
+        return 1 if code.r > 1 else 2
 
 
 class Hadamard(_Baseline):

@@ -18,9 +18,12 @@ from rmq.quantum.protocol import Decoding, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part
 from rmq.theory.spectrum import unknown_monomials
+from rmq.theory.success import Success, success_or_bound
 
 MAX_QUERIES = 128
 MAX_QUBITS = 10_000
+#: For the circuits with about m³ Toffoli gates.
+MAX_ARITHMETIC_M = 64
 _SHOTS_FOR_A_RATE = 1024
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
 _WIDE_BITS, _WIDE_SHOTS = 64, 16
@@ -46,9 +49,12 @@ class OneCircuit(Strategy):
         """How many bits the circuit measures."""
         return queries * code.m if self.is_vote(code) else code.dimension - 1
 
-    def treats_messages_alike(self, code: ReedMuller) -> bool:
-        """Whether all words without errors have the same success on ideal qubits."""
-        return True
+    def lowest_degree_that_matters(self, code: ReedMuller) -> int:
+        """Terms below this degree do not change the success of a clean word on ideal qubits."""
+        return code.r + 1
+
+    def success(self, code: ReedMuller, queries: int) -> Success | None:
+        return success_or_bound(code, queries, self.name)
 
     def check(self, code: ReedMuller, queries: int) -> None:
         if code.m == 0:
@@ -106,9 +112,18 @@ class OneCircuit(Strategy):
         self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int
     ) -> float | None:
         errors = 0 if flips is None else int(flips.sum())
-        if code.r == 0 or (not errors and self.treats_messages_alike(code)):
+        if code.r == 0 or (not errors and self.lowest_degree_that_matters(code) > code.r):
             return theory.success_probability(code, queries, self.name)
         return theory.hadamard_success(code, errors) if code.r == 1 and queries == 1 else None
+
+
+def require_arithmetic_size(name: str, code: ReedMuller) -> None:
+    """Refuse a circuit of about m³ Toffoli gates that is too large to build."""
+    if code.m > MAX_ARITHMETIC_M:
+        raise SizeError(
+            f"the {name} circuit is built up to m = {MAX_ARITHMETIC_M}, got {code}; "
+            "the strategies bell and derivative scale further"
+        )
 
 
 def polynomial_of(code: ReedMuller, coefficients: int) -> Polynomial:

@@ -1,26 +1,39 @@
 """The algorithm that reaches the limit |support of p_k| / M for every number of queries k.
 
-It puts a register in the even superposition of all reachable sums s, gives each the phase
-(−1)^⟨f,s⟩ by querying k positions whose φ's add up to s, and applies H gates.
+At second order, a sum s of φ's is a symmetric matrix, and φ(x) is x·xᵀ, written x². Every s is z²
+plus an alternating matrix, and that is a sum of ⌊m/2⌋ terms a·bᵀ + b·aᵀ. Since
+
+    (z + b)² + a·bᵀ + b·aᵀ = z² + (z + a)² + (z + a + b)²,
+
+each such term costs two queries, and z costs one. The circuit starts from the even superposition of
+z and of the rows that give the a's and b's, walks z through the queries, and turns the rows into s.
+Each term removes two indices, in a basis where its a is a unit vector, so all of it is in place.
 """
 
 from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
-from qiskit.circuit.library import DiagonalGate
 
-from rmq.checks import short_number
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Array
-from rmq.errors import SizeError
+from rmq.codes.bits import Array, Bits
+from rmq.codes.gf2 import first_one_shears
 from rmq.quantum import stages
-from rmq.quantum.oracles import BitOracle
-from rmq.strategies.one_circuit import OneCircuit
-from rmq.theory.spectrum import features
-
-MAX_UNKNOWNS = 15
+from rmq.quantum.optimal_tables import optimal_by_tables
+from rmq.quantum.reversible import (
+    Step,
+    align,
+    align_matrix,
+    apply_shears,
+    flag_all_ones,
+    negated,
+    pair_places,
+    put,
+)
+from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
+from rmq.strategies.pgm import one_copy
 
 
 class Optimal(OneCircuit):
@@ -28,89 +41,124 @@ class Optimal(OneCircuit):
 
     name = "optimal"
 
+    def check(self, code: ReedMuller, queries: int) -> None:
+        if _is_certain(code, queries):
+            require_arithmetic_size(self.name, code)
+        super().check(code, queries)
+
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        if queries == 1:  # one copy already weighs all that it reaches evenly
+            return one_copy(code, oracle)
+        if _is_certain(code, queries):
+            return _with_certainty(code.m, oracle, queries)
         return optimal_by_tables(code, oracle, queries)
 
+    def showcase_queries(self, code: ReedMuller) -> int:
+        return code.m | 1 if code.r == 2 else 1
 
-def optimal_by_tables(code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
-    """At any order and for any number of queries. The oracle's qubits come last."""
-    unknowns = code.dimension - 1
-    if unknowns > MAX_UNKNOWNS:
-        raise SizeError(
-            f"the optimal circuit for {code} needs tables of 2^{short_number(unknowns)} entries; "
-            "the largest cases are RM(2,5), RM(3,4) and RM(4,4), and the strategies bell and "
-            "derivative scale"
-        )
-    superposition, lookups = _gates(code, queries)
-    sums = range(unknowns)
-    circuit = stages.prepare("optimal", unknowns + code.m, unknowns, [] if superposition else sums)
-    if superposition:
-        circuit.append(superposition, sums, copy=False)
-    for step, lookup in enumerate(lookups):
-        if step:
-            stages.query(circuit, oracle, first=unknowns)
-            circuit.barrier(label="prepare" if step < queries else "decode")
-        circuit.append(lookup, circuit.qubits, copy=False)
-    stages.hadamards(circuit, sums)
-    return stages.measure(circuit, sums)
+    def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
+        return np.ones(len(states), bool) if _is_certain(code, queries) else None
 
 
-@lru_cache(maxsize=4)
-def _gates(code: ReedMuller, queries: int) -> tuple[Gate | None, list[Gate]]:
-    """The superposition over the support, unless H gates give it, and the look-ups."""
-    support, tuples = _shortest_tuples(code, queries)
-    # One look-up both uncomputes a position and computes the next.
-    padded = np.pad(tuples, ((1, 1), (0, 0)))
-    labels = [f"x{step + 1}(s)" for step in range(queries)] + ["clear"]
-    lookups = [
-        _lookup(change, code.m, label)
-        for change, label in zip(padded[:-1] ^ padded[1:], labels, strict=True)
-    ]
-    return None if support.all() else _superposition(support), lookups
+def _is_certain(code: ReedMuller, queries: int) -> bool:
+    return code.r == 2 and queries >= code.m | 1
 
 
-def _shortest_tuples(code: ReedMuller, queries: int) -> tuple[Array, Array]:
-    """Breadth-first search: which s are reached, and x_j(s) in row j, padded with x = 0."""
-    support = np.zeros(1 << (code.dimension - 1), bool)
-    support[0] = True
-    tuples = np.zeros((queries, len(support)), np.uint8)
-    phis = features(code.r, code.m)
-    for step in range(queries):
-        known = np.flatnonzero(support)
-        for position, phi in enumerate(phis):
-            parents = known[~support[known ^ phi]]
-            tuples[:, parents ^ phi] = tuples[:, parents]
-            tuples[step, parents ^ phi] = position
-            support[parents ^ phi] = True
-    return support, tuples
+def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
+    """Qubits 0 to m − 1 hold z, the next ones the rows, and the last is the one work qubit."""
+    entry, flag = pair_places(range(m), m), m * (m + 1) // 2
+    rows = [[entry[i, j] for j in range(i + 1, m)] for i in range(m)]
+    firsts = range(0, m - 1, 2)  # the first of the two indices that each term removes
+    spare = queries - (m | 1)
+    circuit = stages.prepare("optimal", flag + 1, flag, [] if spare else range(flag))
+    if spare:
+        for _ in range(spare):  # at z = 0 they give a global phase
+            stages.query(circuit, oracle)
+        circuit.barrier(label="prepare")
+        circuit.h(range(flag))
+    aligned: list[int] = []
+
+    def use_basis_of(first: int) -> None:
+        """Bring z into the basis in which the term at this index is written."""
+        while aligned and aligned[-1] >= first:
+            i = aligned.pop()
+            put(circuit, align(m - i - 1).inverse(), rows[i], range(i + 1, m))
+        for i in range(2 * len(aligned), first, 2):
+            aligned.append(i)
+            put(circuit, align(m - i - 1), rows[i], range(i + 1, m))
+
+    stages.query(circuit, oracle)
+    circuit.barrier(label="move z")
+    for i in reversed(firsts):
+        size = m - i - 1
+        mark = _mark_empty_row(size), range(i + 1, m), rows[i], [flag]
+        add_a = _add_a(size), range(i + 1, m), rows[i], [flag]
+        add_b = _add_b(size), range(i, m), rows[i], rows[i + 1], [flag]
+        put(circuit, *mark)
+        for addition, next_stage in ((add_a, "move z"), (add_b, "move z" if i else "decode")):
+            use_basis_of(i)
+            put(circuit, *addition)
+            use_basis_of(0)
+            stages.query(circuit, oracle)
+            circuit.barrier(label=next_stage)
+        use_basis_of(i)
+        put(circuit, *add_a)
+        put(circuit, *mark)
+    for i in reversed(firsts):
+        if m - i > 3:  # a smaller block is the same in every basis
+            put(circuit, align_matrix(m - i - 1).inverse(), *rows[i:])
+    put(circuit, _add_square(m), range(flag))
+    stages.hadamards(circuit, range(flag))
+    return stages.measure(circuit, range(flag))
 
 
-def _lookup(table: Array, m: int, label: str) -> Gate:
-    """|s⟩|x⟩ → |s⟩|x + table[s]⟩."""
-    inputs = len(table).bit_length() - 1
-    circuit = QuantumCircuit(inputs + m)
-    for bit in range(m):
-        if (word := table >> bit & 1).any():
-            circuit.append(
-                BitOracle(word.astype(np.uint8)), [*range(inputs), inputs + bit], copy=False
-            )
-    return _as_gate(circuit, "lookup", label)
+@lru_cache(maxsize=64)
+def _mark_empty_row(size: int) -> Step:
+    explanation = "flips the work qubit where a row of the matrix is all 0"
+    return Step("row empty", explanation, 2 * size + 1, _build_mark, size)
 
 
-def _superposition(support: Array) -> Gate:
-    """Rotate each qubit in turn by an angle that depends on those before it."""
-    circuit = QuantumCircuit(len(support).bit_length() - 1)
-    for qubit in range(circuit.num_qubits):
-        zeros, ones = np.sqrt(support.reshape(-1, 2, 1 << qubit).sum(axis=0))
-        phases = np.exp(1j * np.arctan2(ones, zeros))
-        circuit.h(qubit)  # on |0⟩, S·H·RZ·H is RY, and Aer runs the diagonal as it is
-        circuit.append(DiagonalGate([*phases.conj(), *phases]), range(qubit + 1))
-        circuit.h(qubit)
-        circuit.s(qubit)
-    return _as_gate(circuit, "support", "all s")
+def _build_mark(circuit: QuantumCircuit, size: int) -> None:
+    row = range(size, 2 * size)
+    with negated(circuit, row):
+        flag_all_ones(circuit, row, 2 * size, borrowed=range(size))
 
 
-def _as_gate(circuit: QuantumCircuit, name: str, label: str) -> Gate:
-    gate = Gate(name, circuit.num_qubits, [], label=label)
-    gate.definition = circuit
-    return gate
+@lru_cache(maxsize=64)
+def _add_a(size: int) -> Step:
+    explanation = "adds a to z; a is a row of the matrix, or a unit vector if that row is empty"
+    return Step("add a", explanation, 2 * size + 1, _build_a, size)
+
+
+def _build_a(circuit: QuantumCircuit, size: int) -> None:
+    circuit.cx(range(size, 2 * size), range(size))
+    circuit.cx(2 * size, 0)
+
+
+@lru_cache(maxsize=64)
+def _add_b(size: int) -> Step:
+    explanation = "adds b to z; b is the row of the matrix that the first 1 of a points to"
+    return Step("add b", explanation, 3 * size + 1, _build_b, size)
+
+
+def _build_b(circuit: QuantumCircuit, size: int) -> None:
+    """The second row is stored aligned, and undoing that changes only its place at z_1."""
+    row, second, flag = range(size + 1, 2 * size + 1), range(2 * size + 1, 3 * size), 3 * size
+    circuit.x(0)
+    circuit.cx(flag, 0)
+    if second:
+        circuit.cx(second, range(2, size + 1))
+    wires = [1, *second]
+    apply_shears(
+        circuit, first_one_shears(size, 0), row, lambda s: [(wires[s.source], wires[s.target])]
+    )
+
+
+def _add_square(m: int) -> Step:
+    explanation = "adds z_i z_j to each entry of the matrix, which completes s"
+    return Step("add square", explanation, m * (m + 1) // 2, _build_square, m)
+
+
+def _build_square(circuit: QuantumCircuit, m: int) -> None:
+    for entry, (i, j) in enumerate(combinations(range(m), 2), m):
+        circuit.ccx(i, j, entry)

@@ -1,22 +1,25 @@
-"""Circuits for the pretty good measurement on copies of a code's phase states."""
+"""The pretty good measurement on copies of the phase state.
 
-from functools import lru_cache
+On two copies, |x⟩|y⟩ has the phase ⟨f, s⟩ with s = φ(x) + φ(y), and only |y⟩|x⟩ shares an s ≠ 0.
+So the circuit turns each pair into its s, in place, and H gates read f. With d = x + y, the linear
+part of s is d, and the rest is s_jk = d_j x_k + d_k x_j + d_j d_k.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
-from qiskit.circuit.library import UnitaryGate
 
 from rmq.codes import ReedMuller
-from rmq.codes.bits import set_bits
-from rmq.errors import SizeError
+from rmq.codes.bits import Array, Bits, set_bits
 from rmq.quantum import stages
+from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.oracles import flip_sign
+from rmq.quantum.reversible import Step, flag_all_ones, negated, pair_places, put
 from rmq.strategies.one_circuit import OneCircuit
 from rmq.theory.spectrum import unknown_monomials
-from rmq.theory.states import feature_sums
-
-MAX_DENSE_QUBITS = 10
 
 
 class Pgm(OneCircuit):
@@ -25,25 +28,19 @@ class Pgm(OneCircuit):
     name = "pgm"
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
-        return one_copy(code, oracle) if queries == 1 else dense_pgm(code, oracle, queries)
+        if queries == 1:
+            return one_copy(code, oracle)
+        if code.r == 2 and queries == 2:
+            return _TwoCopies(code.m).circuit(oracle)
+        return dense_pgm(code, oracle, queries)
 
+    def showcase_queries(self, code: ReedMuller) -> int:
+        return 2 if code.r == 2 else 1
 
-def dense_pgm(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
-    """The PGM at any order and on any number of copies, by one dense gate."""
-    unknowns = code.dimension - 1
-    width = max(copies * code.m, unknowns)
-    if width > MAX_DENSE_QUBITS:
-        raise SizeError(
-            f"the PGM on {copies} copies of {code} is a dense gate on {width} qubits, over the "
-            f"limit of {MAX_DENSE_QUBITS}; the largest cases are RM(2,3) with 3 copies and RM(2,4) "
-            "with 2, and the strategies bell and derivative scale"
-        )
-    circuit = stages.prepare("pgm", width, unknowns, range(copies * code.m))
-    stages.query(circuit, oracle, copies)
-    stages.decode(circuit)
-    circuit.append(_gather(code, copies, width), circuit.qubits, copy=False)
-    stages.hadamards(circuit, range(unknowns))
-    return stages.measure(circuit, range(unknowns))
+    def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
+        if code.r != 2 or queries != 2:
+            return None
+        return np.asarray(np.not_equal(*np.hsplit(states, 2)).any(axis=1))
 
 
 def one_copy(code: ReedMuller, oracle: Gate) -> QuantumCircuit:
@@ -59,25 +56,91 @@ def one_copy(code: ReedMuller, oracle: Gate) -> QuantumCircuit:
     return stages.measure(circuit, qubits)
 
 
-@lru_cache(maxsize=4)
-def _gather(code: ReedMuller, copies: int, width: int) -> Gate:
-    """The unitary that takes |u_s⟩, the even mix of the tuples whose φ's add up to s, to |s⟩.
+class _TwoCopies:
+    """The wires of the two-copy circuit, and its steps."""
 
-    The copies are Σ_s √p(s) (−1)^⟨f,s⟩ |u_s⟩, so H gates after it complete the PGM.
-    """
-    sums = feature_sums(code, copies)
-    size = 1 << width
-    reflections = np.eye(size)
-    support, representatives = np.unique(sums, return_index=True)
-    for s in support:
-        members = np.flatnonzero(sums == s)
-        if len(members) > 1:  # reflect |u_s⟩ onto its first member
-            normal = np.full(len(members), len(members) ** -0.5)
-            normal[0] -= 1
-            reflections[np.ix_(members, members)] -= (
-                2 * np.outer(normal, normal) / (normal @ normal)
-            )
-    source = np.empty(size, int)
-    source[support] = representatives
-    source[np.setdiff1d(np.arange(size), support)] = np.setdiff1d(np.arange(size), representatives)
-    return UnitaryGate(reflections[source], label="gather", check_input=False)
+    def __init__(self, m: int) -> None:
+        self.m = m
+        # In the last place x is taken from the other copy, which is x + d. That adds the terms
+        # d_j d_k of the last column for free.
+        self.x, self.d = [*range(m - 1), 2 * m - 1], [*range(m, 2 * m - 1), m - 1]
+        self.s = pair_places(range(1, m), 2 * m)
+        fresh = 2 * m + len(self.s) // 2
+        #: For j ≥ 2, the work qubit that is 1 where d is 0 before place j.
+        self.zero_before = dict(enumerate(range(fresh, fresh + m - 2), 2))
+        self.width = max(fresh + m - 2, 2 * m + 1)
+
+    def circuit(self, oracle: Gate) -> QuantumCircuit:
+        m = self.m
+        read = [*self.d, *self.x[1:], *(self.s[pair] for pair in combinations(range(1, m), 2))]
+        circuit = stages.prepare("pgm", self.width, len(read), range(2 * m))
+        stages.query(circuit, oracle, copies=2)
+        stages.decode(circuit)
+        circuit.cx(self.x, self.d)
+        find = self._step(
+            "find pivot", "marks the places up to the first 1 of d = x + y", self._find
+        )
+        steps = [
+            self._step(
+                "if d is 0", "uses H gates to merge the pairs with x = y into one", self._merge
+            ),
+            self._step(
+                "products", "computes s_jk = d_j x_k + d_k x_j on fresh qubits", self._products
+            ),
+            self._step("forget order", "leaves one qubit to tell (x, y) from (y, x)", self._forget),
+            self._step("finish s", "turns the rest of x into the first row of s", self._finish),
+        ]
+        # With two variables there is one place to mark and no fresh qubit to fill.
+        for step in [find, *steps, find.inverse()] if m > 2 else steps[::2]:
+            put(circuit, step, range(self.width))
+        stages.hadamards(circuit, read)
+        return stages.measure(circuit, read)
+
+    def _step(self, label: str, explanation: str, build: Callable[[QuantumCircuit], None]) -> Step:
+        return Step(label, explanation, self.width, build)
+
+    def _find(self, circuit: QuantumCircuit) -> None:
+        for place, flag in self.zero_before.items():
+            self._flag_zeros(circuit, place, flag)
+
+    def _merge(self, circuit: QuantumCircuit) -> None:
+        flag = 2 * self.m  # still 0 here
+        self._flag_zeros(circuit, self.m, flag)
+        circuit.ch(flag, self.x[1:])
+        self._flag_zeros(circuit, self.m, flag)
+
+    def _products(self, circuit: QuantumCircuit) -> None:
+        for j, k in combinations(range(1, self.m), 2):
+            circuit.rccx(self.d[j], self.x[k], self.s[j, k])
+            circuit.sdg(self.s[j, k])  # on a fresh qubit, this completes a Toffoli gate
+            circuit.ccx(self.d[k], self.x[j], self.s[j, k])
+
+    def _forget(self, circuit: QuantumCircuit) -> None:
+        """Swapping the copies adds d to x. After this, it flips x_0 alone, which is then |+⟩."""
+        x, d = self.x, self.d
+        for j in range(1, self.m):
+            self._add_up_to_pivot(circuit, j, x[j], x[0])
+        circuit.ccx(d[-1], x[0], x[-1])
+        if self.m > 2:
+            circuit.cx(d[0], x[0])  # adds the terms d_0 d_k
+        for k in range(1, self.m - 1):
+            circuit.ccx(d[k], x[0], x[k])
+
+    def _finish(self, circuit: QuantumCircuit) -> None:
+        for (j, k), entry in self.s.items():
+            self._add_up_to_pivot(circuit, j, entry, self.x[k])
+        for j, k in combinations(range(1, self.m - 1), 2):
+            circuit.ccx(self.d[j], self.d[k], self.s[j, k])
+
+    def _flag_zeros(self, circuit: QuantumCircuit, place: int, flag: int) -> None:
+        """Flip ``flag`` where d is 0 before ``place``."""
+        earlier = self.zero_before.get(place - 1, self.d[0])
+        with negated(circuit, self.d[:2] if place == 2 else [self.d[place - 1]]):
+            flag_all_ones(circuit, [earlier, self.d[place - 1]], flag)
+
+    def _add_up_to_pivot(
+        self, circuit: QuantumCircuit, place: int, source: int, target: int
+    ) -> None:
+        """Add ``source`` to ``target`` where d is 0 before ``place``."""
+        with negated(circuit, self.d[:1] if place == 1 else []):
+            circuit.ccx(self.zero_before.get(place, self.d[0]), source, target)

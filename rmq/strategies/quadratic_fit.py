@@ -13,6 +13,7 @@ import numpy as np
 from rmq.codes import Polynomial
 from rmq.codes.bits import Array, set_bits, unpack_integers
 from rmq.codes.gf2 import fit_linear_map
+from rmq.theory.success import Success
 
 #: Evidence is enough when junk would give as much no more often than this.
 ACCIDENT = 1e-3
@@ -75,6 +76,11 @@ def fit_quadratic(samples: Mapping[tuple[int, int], int], m: int) -> Fit:
         and math.ldexp(total - support, -support) <= _INTRUDERS
     )
     return Fit(terms, support, is_convincing, support - rival >= _LEAD * math.sqrt(support + rival))
+
+
+def chance_to_span(m: int, samples: int) -> Success:
+    """A bound: each of the 2^m hyperplanes holds all the directions with chance 2^−samples."""
+    return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
 
 
 def log2_binomial(n: int, k: int) -> float:

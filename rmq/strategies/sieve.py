@@ -22,7 +22,14 @@ from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Counts, Decoding, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
 from rmq.strategies.derivative import derivative_circuit
-from rmq.strategies.quadratic_fit import ACCIDENT, fit_quadratic, log2_binomial, most_samples
+from rmq.strategies.quadratic_fit import (
+    ACCIDENT,
+    chance_to_span,
+    fit_quadratic,
+    log2_binomial,
+    most_samples,
+)
+from rmq.theory.success import Success
 
 #: The fewest shots that can be clear: for the linear terms, and for the constant.
 _FIRST_LINEAR_SHOTS, _FIRST_CONSTANT_SHOTS = 2, 6
@@ -65,6 +72,11 @@ class Sieve(Strategy):
                 cap,
             )
         return known + Polynomial.sum_of([0] * votes.leader(constant_votes(ballots, known)))
+
+    def success(self, code: ReedMuller, queries: int) -> Success:
+        if code.r == 1:
+            return Success(0.0, is_certain=True)
+        return chance_to_span(code.m, most_samples(code.m))
 
 
 def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:

@@ -5,44 +5,108 @@ A rate is the chance of finding the K non-constant coefficients, averaged over a
 
 import bisect
 import math
+from typing import NamedTuple
 
-from rmq.checks import one_of, probability, short_number, whole_number
+from rmq.checks import one_of, probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
+from rmq.theory import elimination
 from rmq.theory.rank_walk import rank_walk_span, rank_walk_spectrum
 from rmq.theory.spectrum import MAX_WALSH_K, Spectrum, walsh_span, walsh_spectrum_of_copies
 
+#: The strategies that a table shows by default.
 STRATEGIES = ("hadamard", "hadamard-guess", "pgm", "optimal")
+RATED_STRATEGIES = (*STRATEGIES, "elimination")
 MAX_QUERIES = 10**9
 _WALSH_QUERIES_TO_SETTLE = 1024
 _TRUSTED_BITS = 45
 
 
-def success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -> float:
-    """The exact success rate of a strategy with this many queries.
+class Success(NamedTuple):
+    """A success rate, or a lower bound on one, kept as a logarithm so that it never underflows."""
 
-    ``pgm`` gives (Σ_s √p_k(s))² / M. ``optimal`` gives |support of p_k| / M, which no algorithm
-    beats. Where the result underflows to 0, use :func:`log2_success_probability`.
+    log2: float
+    is_bound: bool = False
+    is_certain: bool = False
+
+    @property
+    def value(self) -> float:
+        """The rate as a float, which is 1 only for certainty."""
+        return 1.0 if self.is_certain else min(_rounded(self.log2), math.nextafter(1, 0))
+
+    def __str__(self) -> str:
+        text = format_rate(self.value, self.log2)
+        return f"{'' if text.startswith('>') else '≥ '}{text} (bound)" if self.is_bound else text
+
+
+def format_rate(rate: float, log2_rate: float) -> str:
+    """A rate as text, also where its float underflows or would round to 1.
+
+    >>> format_rate(0.125, -3), format_rate(0.0, -2000), format_rate(1 - 1e-9, 0)
+    ('0.125', '8.70981e-603', '>0.999999')
+    """
+    if 0.9999995 <= rate < 1:
+        return ">0.999999"
+    if log2_rate > -1000:
+        return f"{rate:.6g}"
+    exponent, fraction = divmod(log2_rate * math.log10(2), 1)
+    digits = 6 if log2_rate > -1e7 else 2  # the exponent uses up the logarithm's precision
+    return f"{10**fraction:.{digits}g}e{exponent:.0f}"
+
+
+def success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -> float:
+    """The exact success rate of a one-circuit strategy, on a random word without errors.
+
+    Where it underflows to 0, use :func:`log2_success_probability`. A rate within 10⁻¹⁴ of 1 rounds
+    to 1, so ask :func:`fewest_queries` about certainty.
+
+    Args:
+        code: The code, whose convention plays no part.
+        queries: The number k of oracle calls.
+        strategy: ``pgm`` gives (Σ_s √p_k(s))² / M. ``optimal`` gives |support of p_k| / M, which
+            no algorithm beats. The others are ``hadamard``, ``hadamard-guess`` and, while
+            m × k is at most 21, ``elimination``.
 
     >>> code = ReedMuller(2, 3)
     >>> 64 * success_probability(code, 2), 64 * success_probability(code, 2, "optimal")
     (28.125, 29.0)
     """
-    mantissa, exponent = math.frexp(2 ** log2_success_probability(code, queries, strategy))
-    # Dropping the last bits, which are rounding noise, lets rates such as 29/64 come out exactly.
-    return math.ldexp(round(mantissa * 2**_TRUSTED_BITS), exponent - _TRUSTED_BITS)
+    return _rounded(log2_success_probability(code, queries, strategy))
+
+
+def success_or_bound(code: ReedMuller, queries: int, strategy: str) -> Success:
+    """The exact rate or, for elimination on many qubits, a lower bound that is marked as one."""
+    queries = _checked(code, queries, strategy)
+    if strategy == "elimination" and not has_exact_rate(code, queries, strategy):
+        elimination.require_case(code, queries)
+        return Success(elimination.log2_bound(code.m, queries), is_bound=True)
+    log2 = log2_success_probability(code, queries, strategy)
+    is_certain = code.r <= 1 or (strategy == "optimal" and _spectrum(code, queries).is_full)
+    return Success(log2, is_certain=is_certain)
+
+
+def least_queries(code: ReedMuller, strategy: str) -> int:
+    """The fewest queries that a strategy can be run with."""
+    return code.m if strategy == "elimination" and code.r == 2 else 1
 
 
 def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -> float:
-    """The base-2 logarithm of :func:`success_probability`, which never underflows."""
-    one_of("strategy", strategy, STRATEGIES)
-    queries = whole_number("queries", queries, 1, MAX_QUERIES)
+    """The base-2 logarithm of :func:`success_probability`, which has the same arguments."""
+    queries = _checked(code, queries, strategy)
     if code.r <= 1:
         return 0.0
     if strategy == "pgm":
         return _spectrum(code, queries).log2_pgm
     if strategy == "optimal":
         return _spectrum(code, queries).log2_optimum
+    if strategy == "elimination":
+        elimination.require_case(code, queries)
+        if not has_exact_rate(code, queries, strategy):
+            raise SizeError(
+                f"the exact rate of elimination is known up to m × queries = "
+                f"{elimination.MAX_ENUMERATED_QUBITS}; beyond, success_table gives a lower bound"
+            )
+        return elimination.log2_exact(code.m, queries)
     if code.dimension.bit_length() > 1000:
         raise SizeError(f"even the logarithm of the rate on {code} overflows; use a smaller code")
     blind_guess = float(code.m + 1 - code.dimension)
@@ -56,8 +120,20 @@ def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pg
 
 
 def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
-    """False only for a vote among blind guesses above second order, which has no closed form."""
+    """Whether :func:`success_probability` has a value for these arguments.
+
+    It has none for a vote among blind guesses above second order, or for large eliminations.
+    """
+    if strategy == "elimination" and code.r > 1:
+        return code.r == 2 and code.m <= queries <= elimination.MAX_ENUMERATED_QUBITS // code.m
     return strategy != "hadamard-guess" or queries == 1 or code.r <= 2
+
+
+def has_rate_or_bound(code: ReedMuller, queries: int, strategy: str) -> bool:
+    """Whether :func:`success_or_bound` has a value for these arguments."""
+    if strategy == "elimination" and code.r == 2:
+        return queries >= code.m
+    return has_exact_rate(code, queries, strategy)
 
 
 def span_dimension(code: ReedMuller, queries: int) -> int:
@@ -66,7 +142,7 @@ def span_dimension(code: ReedMuller, queries: int) -> int:
     >>> [span_dimension(ReedMuller(2, m), 2) for m in (2, 3, 4)]
     [7, 29, 121]
     """
-    queries = whole_number("queries", queries, 1, MAX_QUERIES)
+    queries = _checked(code, queries, "pgm")
     if code.r <= 1:
         return 1 << (code.dimension - 1)
     if code.r == 2:
@@ -77,25 +153,27 @@ def span_dimension(code: ReedMuller, queries: int) -> int:
 def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> int:
     """The fewest queries with which a strategy succeeds at a rate of at least ``target``.
 
+    Where only a lower bound on the rate is known, that bound must reach the target.
+
     >>> fewest_queries(ReedMuller(2, 4), 0.9), fewest_queries(ReedMuller(2, 4), 1, "optimal")
     (4, 5)
     """
     target = probability("the wanted success rate", target)
 
     def reaches(queries: int) -> bool:
-        rate = success_probability(code, queries, strategy)
-        if target < 1 or code.r <= 1:
-            return rate >= target
-        return strategy == "optimal" and _spectrum(code, queries).is_full  # floats round up to 1
+        return success_or_bound(code, queries, strategy).value >= target
 
-    if reaches(1):
-        return 1
+    _checked(code, 1, strategy)
+    if reaches(least := least_queries(code, strategy)):
+        return least
     enough = code.m + 64 if code.r == 2 else _WALSH_QUERIES_TO_SETTLE
-    if strategy not in ("pgm", "optimal") or not reaches(enough):
+    if strategy.startswith("hadamard") or not reaches(enough):
         raise InputError(
             f"no number of queries gives {strategy} a success rate of {target:g} on {code}; "
             "ask for less, or use the strategy optimal"
         )
+    if strategy == "elimination":  # the first bound is below the last exact rate
+        return next(filter(reaches, range(least, enough + 1)))
     return 1 + bisect.bisect_left(range(1, enough), True, key=reaches)
 
 
@@ -105,8 +183,21 @@ def hadamard_success(code: ReedMuller, errors: int) -> float:
     >>> hadamard_success(ReedMuller(1, 3), 1)
     0.5625
     """
+    require_type("the code", code, ReedMuller)
     errors = whole_number("the number of errors", errors, 0, code.length)
     return ((code.length - 2 * errors) / code.length) ** 2
+
+
+def _checked(code: ReedMuller, queries: int, strategy: str) -> int:
+    require_type("the code", code, ReedMuller)
+    one_of("strategy", strategy, RATED_STRATEGIES)
+    return whole_number("queries", queries, 1, MAX_QUERIES)
+
+
+def _rounded(log2_rate: float) -> float:
+    """Dropping the last, noisy bits lets a rate such as 29/64 come out exactly."""
+    mantissa, exponent = math.frexp(2**log2_rate)
+    return math.ldexp(round(mantissa * 2**_TRUSTED_BITS), exponent - _TRUSTED_BITS)
 
 
 def _spectrum(code: ReedMuller, queries: int) -> Spectrum:
