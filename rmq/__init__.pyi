@@ -9,10 +9,11 @@ from .codes import Polynomial as Polynomial
 from .codes import ReedMuller as ReedMuller
 from .codes import add_gaussian_noise as add_gaussian_noise
 from .codes import bit_string as bit_string
+from .codes import erase_independently as erase_independently
 from .codes import flip_exactly as flip_exactly
 from .codes import flip_independently as flip_independently
 from .errors import RmqError as RmqError
-from .experiments.decoding import DecodeResult as DecodeResult
+from .experiments.decode_result import DecodeResult as DecodeResult
 from .experiments.decoding import decode as decode
 from .experiments.jobs import resume_job as resume_job
 from .experiments.oracle_decoding import decode_oracle as decode_oracle

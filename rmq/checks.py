@@ -3,6 +3,7 @@
 import importlib
 import math
 import numbers
+import os
 from collections.abc import Collection, Iterable
 from types import ModuleType
 from typing import Any
@@ -45,6 +46,13 @@ def require_type(name: str, value: object, kind: type) -> None:
     """Refuse an argument of another type, as when two were swapped."""
     if not isinstance(value, kind):
         raise InputError(f"{name} must be a {kind.__name__}, got {type(value).__name__}")
+
+
+def file_path(path: object) -> str:
+    """The name of a file, from a string or a path."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a file is named by a string or a path, got {type(path).__name__}")
+    return str(os.fspath(path))
 
 
 def listed(values: object) -> list[Any]:

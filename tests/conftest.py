@@ -3,7 +3,7 @@ import shlex
 import socket
 from types import SimpleNamespace
 
-import ibm_stand_in
+import ibm_transport
 import pytest
 from hypothesis import settings
 
@@ -41,5 +41,5 @@ def cli(capsys):
 
 
 @pytest.fixture
-def service(monkeypatch):
-    return ibm_stand_in.install(monkeypatch)
+def cloud(monkeypatch):
+    return ibm_transport.install(monkeypatch)

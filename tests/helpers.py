@@ -10,6 +10,7 @@ from scipy.stats import binomtest
 import rmq
 from rmq.backends import Backend
 from rmq.backends.aer import Aer
+from rmq.backends.ibm import records
 
 ROOT = Path(__file__).parent.parent
 CONVENTIONS = ["textbook", "komm", "octave", "plotkin"]
@@ -71,3 +72,8 @@ class Junk(Backend):
                 )
             else:
                 yield index, {0 if self.kind == "zeros" else size - 1: shots}
+
+
+def only_record():
+    (name,) = records.record_names()
+    return records.Record.load(name)

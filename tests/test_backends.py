@@ -12,8 +12,9 @@ from qiskit_aer.primitives import SamplerV2
 import rmq
 from rmq import Noise, ReedMuller, open_backend
 from rmq.backends import aer
+from rmq.backends.compiler import DeviceCompiler
 from rmq.backends.fake import load_snapshot
-from rmq.backends.lowering import DeviceCompiler, to_basis
+from rmq.backends.lowering import to_basis
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.strategies.bell import bell_circuit
 from rmq.strategies.derivative import derivative_circuit
@@ -155,9 +156,9 @@ def test_refusals(monkeypatch):
     with pytest.raises(InputError, match="aer and stim only"):
         open_backend("fake:manila", noise=Noise(gate=0.1))
     with pytest.raises(BackendError, match="6 qubits and fake:manila has 5"):
-        rmq.run(ReedMuller(1, 5), backend="fake:manila")
-    with pytest.raises(SizeError, match="40 qubits"):
-        rmq.run(ReedMuller(1, 40), backend="fake:fez")
+        rmq.run(ReedMuller(1, 6), backend="fake:manila")
+    with pytest.raises(SizeError, match="28 qubits"):
+        rmq.run(ReedMuller(2, 7), strategy="pgm", backend="fake:fez")
     with pytest.raises(SizeError, match="28 qubits"):
         rmq.run(ReedMuller(2, 7), strategy="pgm")
     monkeypatch.setitem(sys.modules, "stim", None)

@@ -25,7 +25,7 @@ def is_printed(expected, printed):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_examples_and_links(page, cli, service):
+def test_examples_and_links(page, cli, cloud):
     text, names = page.read_text("utf-8"), {}
     shutil.copytree(GALLERY, "circuits")
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):

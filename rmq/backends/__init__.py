@@ -1,5 +1,6 @@
 """Runs circuits and returns bits. Nothing here knows of codes."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -14,6 +15,7 @@ from rmq.backends.generic import QiskitBackend, QiskitSampler
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.noise import Noise
 from rmq.backends.stim import Stim
+from rmq.checks import one_of
 from rmq.errors import InputError
 
 BackendLike: TypeAlias = str | Backend | BackendV2 | BaseSamplerV2 | NoiseModel
@@ -33,8 +35,12 @@ def open_backend(
 ) -> Backend:
     """The backend for a name, a Qiskit backend or sampler, or an Aer noise model.
 
-    ``noise`` goes with ``aer`` and ``stim``. The ``hardware`` options go with IBM devices, and are
-    those of :class:`~rmq.backends.ibm.IBMDevice`.
+    Args:
+        backend: aer, stim, fake:NAME, ibm or ibm:NAME; or a ``BackendV2``, a ``BaseSamplerV2``,
+            an Aer ``NoiseModel``, or a backend that is open already.
+        noise: For aer and stim.
+        hardware: The options of :class:`~rmq.backends.ibm.IBMDevice`, such as ``instance``,
+            ``yes`` and ``dry_run``. A snapshot takes ``qubits`` too.
 
     >>> open_backend("aer", noise=Noise(gate=0.01, readout=0.02)).noisy
     True
@@ -42,8 +48,11 @@ def open_backend(
     if isinstance(backend, NoiseModel) and noise is None:
         backend, noise = "aer", backend
     kind, arguments = _recognise(backend)
-    if hardware and kind is not IBMDevice:
-        raise InputError(f"{', '.join(hardware)}: only the backends ibm and ibm:NAME take this")
+    if kind is IBMDevice:
+        for option in hardware:
+            one_of("option", option, [*inspect.signature(IBMDevice).parameters][1:])
+    elif unused := [name for name in hardware if (kind, name) != (FakeDevice, "qubits")]:
+        raise InputError(f"{', '.join(unused)}: only the backends ibm and ibm:NAME take this")
     if noise is None or noise == Noise():
         return kind(*arguments, **hardware)
     if kind not in (Aer, Stim):

@@ -8,11 +8,14 @@ from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 
-from rmq.backends.base import Backend, Counts, Requests, Results, fresh_seed
+from rmq import processes
+from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, fresh_seed
+from rmq.backends.durations import ideal_seconds, noisy_seconds, seconds_for, size_of
 from rmq.backends.families import as_one, families
 from rmq.backends.lowering import is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
+from rmq.backends.stim import stim_advice
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
 
@@ -40,6 +43,17 @@ class Aer(Backend):
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
+    def estimate(self, requests: Requests) -> Estimate:
+        cost = noisy_seconds if self.noisy else ideal_seconds
+        seconds, is_for_stim = seconds_for(requests, cost)
+        if is_for_stim:
+            return Estimate(seconds, stim_advice())
+        if max(circuit.num_qubits for circuit, _ in requests) > _most_qubits(
+            self._model is not None
+        ):
+            return Estimate()  # it will be refused at once
+        return Estimate(seconds, "fewer --shots or no noise is faster" if self.noisy else "")
+
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         alone = dict(enumerate(requests))
         for family in families(requests) if self._model is None else []:
@@ -63,7 +77,7 @@ class Aer(Backend):
 
 def require_simulable(opened: QuantumCircuit, *, noisy: bool) -> None:
     """Refuse a circuit whose state would not fit in memory."""
-    limit = MAX_NOISY_QUBITS if noisy else MAX_STATEVECTOR_QUBITS
+    limit = _most_qubits(noisy)
     if opened.num_qubits > limit and not is_clifford(opened):
         raise too_wide(opened.num_qubits, limit)
 
@@ -102,6 +116,10 @@ def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
     probe.save_probabilities([measured[bit] for bit in opened.clbits])
     probabilities = _run([probe], "statevector", shots=1).data(0)["probabilities"]
     return {int(i): float(probabilities[i]) for i in np.flatnonzero(probabilities > 1e-24)}
+
+
+def _most_qubits(noisy: bool) -> int:
+    return MAX_NOISY_QUBITS if noisy else MAX_STATEVECTOR_QUBITS
 
 
 def _jobs(
@@ -145,9 +163,21 @@ def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
 
 
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
-    circuits = [_with_faults(circuit) for circuit in circuits]
-    with muted("qiskit_aer.backends.aerbackend"):  # a failure is raised below instead
-        result = AerSimulator(method=method).run(circuits, **options).result()
+    def seconds() -> float:
+        is_noisy = options.get("noise_model") or any(c.metadata.get(MARKED) for c in circuits)
+        cost = noisy_seconds if is_noisy else ideal_seconds
+        (angles,) = options.get("parameter_binds", [{}])
+        runs = max(map(len, angles.values()), default=1)
+        return runs * sum(cost(size_of(circuit, {}), options["shots"]) for circuit in circuits)
+
+    result = processes.call(seconds, _result, circuits, method, options)
     if not result.success:
         raise BackendError(f"Aer could not run the circuit: {' '.join(str(result.status).split())}")
     return result
+
+
+def _result(circuits: list[QuantumCircuit], method: str, options: dict[str, Any]) -> Any:
+    with muted("qiskit_aer.backends.aerbackend"):  # the caller raises a failure instead
+        return (
+            AerSimulator(method=method).run(list(map(_with_faults, circuits)), **options).result()
+        )

@@ -15,6 +15,8 @@ Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]
 #: Yields the index of each request with its counts, in any order.
 Results: TypeAlias = Iterator[tuple[int, Counts]]
 
+_SHARE_OF_A_ROUND = 0.8
+
 
 class Footprint(NamedTuple):
     """The size of a transpiled circuit."""
@@ -34,6 +36,13 @@ class Footprint(NamedTuple):
         return f"depth {self.depth}, {self.two_qubit_gates} two-qubit gates"
 
 
+class Estimate(NamedTuple):
+    """Roughly how long a round will take on one core of today, and what would be faster."""
+
+    seconds: float = 0.0
+    advice: str = ""
+
+
 class Backend(ABC):
     """Runs rounds of circuits. A new backend implements :meth:`execute`."""
 
@@ -45,10 +54,20 @@ class Backend(ABC):
     clifford_only = False
     #: Whether rounds queue and cost money, so that there should be as few as possible.
     is_hardware = False
+    #: Whether it has the wiring and the errors of a device, be it real or simulated.
+    is_device = False
+    #: How the latest work simplified that device's noise, if it did.
+    approximation: str | None = None
     #: The largest circuit of the latest work, for the backends that transpile.
     footprint: Footprint | None = None
     #: Told how many circuits of the current round are done, and how many it has.
     progress: Callable[[int, int], None] | None = None
+    #: Told which share of the caller's whole work is done. It never goes back.
+    on_share: Callable[[float], None] | None = None
+    #: Told before each round how long it should take.
+    on_estimate: Callable[[Estimate], None] | None = None
+    #: The shares of the whole work at which the rest of the current part starts and stops.
+    _part = (0.0, 1.0)
 
     @contextmanager
     def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
@@ -56,16 +75,51 @@ class Backend(ABC):
 
         ``task`` describes the work in JSON, for the backends that keep records.
         """
-        self.footprint = None
+        self.footprint = self.approximation = None
         yield
+
+    def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:  # noqa: B027 - optional
+        """Take the work's answer in JSON, for the backends that keep records."""
+
+    def has_qubits(self, count: int) -> bool:
+        """Whether a circuit this wide fits."""
+        return True
+
+    def simulator(self) -> "Backend | None":
+        """A simulation of this backend, if it is a device that has one."""
+        return None
+
+    def estimate(self, requests: Requests) -> Estimate:
+        """How long a round should take; by default, no time."""
+        return Estimate()
+
+    @contextmanager
+    def progress_from(self, start: float, stop: float) -> Iterator[None]:
+        """The rounds in the block are this part of the work that was left before it."""
+        outer = low, high = self._part
+        self._part = part = low + start * (high - low), low + stop * (high - low)
+        try:
+            yield
+        finally:
+            self._part = outer
+        if self.on_share:
+            self.on_share(part[1])
 
     def run(self, requests: Requests, rng: np.random.Generator) -> list[Counts]:
         """The counts of each (circuit, shots), in order."""
+        if self.on_estimate:
+            self.on_estimate(self.estimate(requests))
+        start, stop = self._part
+        # Nobody knows how many rounds will follow, so each takes most of what is left.
+        step = _SHARE_OF_A_ROUND * (stop - start)
         results: dict[int, Counts] = {}
         for index, counts in self.execute(requests, rng):
             results[index] = counts
             if self.progress:
                 self.progress(len(results), len(requests))
+            if self.on_share:
+                self.on_share(start + step * len(results) / len(requests))
+        self._part = start + step, stop
         return [results[index] for index in range(len(requests))]
 
     @abstractmethod

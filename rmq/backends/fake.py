@@ -1,6 +1,7 @@
 """IBM's device snapshots, simulated with their noise on the qubits in use alone."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -10,30 +11,59 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
+from rmq.backends import pauli_noise
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
-from rmq.backends.base import Backend, Requests, Results
-from rmq.backends.lowering import DeviceCompiler
+from rmq.backends.base import Backend, Estimate, Requests, Results
+from rmq.backends.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
+from rmq.backends.durations import Size, noisy_seconds, seconds_for
+from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
+from rmq.backends.stim import has_stim, sample_program
+from rmq.backends.targets import part_of
 from rmq.checks import import_extra
 from rmq.errors import BackendError
 
 
 class FakeDevice(Backend):
-    """Transpiles for a snapshot, and runs the result on Aer."""
+    """Transpiles for a snapshot, and runs the result on Aer or, if wide and Clifford, on Stim."""
 
-    def __init__(self, device: str | BackendV2) -> None:
+    is_device = True
+
+    def __init__(self, device: str | BackendV2, qubits: Sequence[int] | None = None) -> None:
         snapshot = load_snapshot(device) if isinstance(device, str) else device
         self.name = "fake:" + snapshot.name.removeprefix("fake_")
         self._target = snapshot.target
-        self._compile = DeviceCompiler(self.name, self._target)
+        self._compile = DeviceCompiler(self.name, self._target, qubits)
         self._models: dict[tuple[int, ...], NoiseModel] = {}
 
+    def has_qubits(self, count: int) -> bool:
+        return count <= self._compile.num_qubits
+
+    def estimate(self, requests: Requests) -> Estimate:
+        def seconds(size: Size, shots: int) -> float:
+            transpiling = 0.03 + 3e-4 * size.elementary
+            if size.qubits > MAX_NARROW_QUBITS and size.is_clifford and has_stim():
+                return transpiling * (1 + size.qubits / 10)
+            if size.qubits > MAX_NOISY_QUBITS or size.entries > MAX_NOISY_GATES:
+                return 0  # it will be refused at once
+            routed = size._replace(elementary=8 * size.elementary, is_clifford=False)
+            return transpiling + noisy_seconds(routed, shots)
+
+        total, is_clifford = seconds_for(requests, seconds)
+        if is_clifford and not has_stim():
+            return Estimate(total, "with pip install '.[stim]' in rmq's folder, it takes seconds")
+        return Estimate(total, "fewer --shots, or --backend aer, is faster")
+
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        on_stim = [self._is_for_stim(circuit) for circuit, _ in requests]
         by_qubits = defaultdict(list)
-        for index, (circuit, shots) in enumerate(requests):
-            if MAX_NOISY_QUBITS < circuit.num_qubits <= self._target.num_qubits:
-                raise too_wide(circuit.num_qubits, MAX_NOISY_QUBITS)
-            compiled = self._compile(circuit)
+        for index, compiled in enumerate(self._compile.each([circuit for circuit, _ in requests])):
             self.note_transpiled([compiled])
+            shots = requests[index][1]
+            if on_stim[index]:
+                self.approximation = pauli_noise.APPROXIMATION
+                program, measured = pauli_noise.noisy_program(compiled, self._target)
+                yield index, sample_program(program, measured, shots, rng)
+                continue
             qubits, small = without_idle_qubits(compiled)
             if len(qubits) > MAX_NOISY_QUBITS:
                 raise too_wide(len(qubits), MAX_NOISY_QUBITS)
@@ -42,6 +72,20 @@ class FakeDevice(Backend):
             if qubits not in self._models:
                 self._models[qubits] = noise_on(self._target, qubits)
             yield from simulate(circuits, self._models[qubits], rng)
+
+    def _is_for_stim(self, circuit: QuantumCircuit) -> bool:
+        """It also refuses what neither simulator can run, before anything is transpiled."""
+        self._compile.require_qubits(circuit.num_qubits)
+        if circuit.num_qubits <= MAX_NARROW_QUBITS:
+            return False
+        is_too_wide = circuit.num_qubits > MAX_NOISY_QUBITS
+        if pauli_noise.can_express(self._target) and is_wide_clifford(open_boxes(circuit)):
+            if is_too_wide:
+                import_extra("stim", "stim")
+            return has_stim()
+        if is_too_wide:
+            raise too_wide(circuit.num_qubits, MAX_NOISY_QUBITS)
+        return False
 
 
 @cache
@@ -75,20 +119,7 @@ def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], Quant
 
 def noise_on(target: Target, qubits: tuple[int, ...]) -> NoiseModel:
     """Aer's model of the device, for ``qubits`` alone, numbered from 0."""
-    new_place = {qubit: place for place, qubit in enumerate(qubits)}
-    part = Target(
-        num_qubits=len(qubits),
-        dt=target.dt,
-        qubit_properties=[target.qubit_properties[qubit] for qubit in qubits],
-    )
-    for name in target.operation_names:
-        kept = {
-            tuple(new_place[qubit] for qubit in where): properties
-            for where, properties in target[name].items()
-            if where is not None and new_place.keys() >= set(where)
-        }
-        if kept:
-            part.add_instruction(target.operation_from_name(name), kept, name=name)
+    part = part_of(target, qubits)
     model = NoiseModel(basis_gates=list(part.operation_names))
     for where, error in basic_device_readout_errors(target=part):
         model.add_readout_error(error, where)

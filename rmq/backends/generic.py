@@ -1,5 +1,7 @@
 """Any Qiskit backend or sampler that the user brings."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.primitives import BaseSamplerV2
@@ -15,7 +17,9 @@ from rmq.backends.base import (
     fresh_seed,
     indices_by_shots,
 )
-from rmq.backends.lowering import DeviceCompiler, open_boxes, to_basis
+from rmq.backends.compiler import DeviceCompiler
+from rmq.backends.ibm.device import MAX_EXECUTIONS
+from rmq.backends.lowering import open_boxes, to_basis
 
 
 class _Foreign(Backend):
@@ -28,15 +32,19 @@ class _Foreign(Backend):
         self._compile = (
             None if device is None or is_plain_aer else DeviceCompiler(name, device.target)
         )
+        self.is_device = self._compile is not None
 
-    def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
+    def has_qubits(self, count: int) -> bool:
+        return self._compile is None or count <= self._compile.num_qubits
+
+    def _lower(self, circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
         if self._compile:
-            lowered = self._compile(circuit)
+            lowered = list(self._compile.each(circuits))
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
-            lowered = to_basis(circuit, model.basis_gates)
+            lowered = [to_basis(circuit, model.basis_gates) for circuit in circuits]
         else:
-            return open_boxes(circuit)
-        self.note_transpiled([lowered])
+            return [open_boxes(circuit) for circuit in circuits]
+        self.note_transpiled(lowered)
         return lowered
 
 
@@ -55,7 +63,7 @@ class QiskitBackend(_Foreign):
             for start in range(0, len(indices), size):
                 job = indices[start : start + size]
                 seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
-                circuits = [self._lower(requests[index][0]) for index in job]
+                circuits = self._lower([requests[index][0] for index in job])
                 result = self._backend.run(circuits, shots=shots, **seed).result()
                 for place, index in enumerate(job):
                     yield index, result.get_counts(place).int_outcomes()
@@ -72,8 +80,15 @@ class QiskitSampler(_Foreign):
         self.is_hardware = type(device).__name__ == "IBMBackend"
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        for shots, indices in indices_by_shots(requests).items():
-            circuits = [self._lower(requests[index][0]) for index in indices]
+        jobs = indices_by_shots(requests)
+        groups: list[tuple[int, Sequence[int]]] = list(jobs.items())
+        if self.is_hardware and jobs:  # each job queues, so all take the most shots that any needs
+            most, size = max(jobs), max(1, MAX_EXECUTIONS // max(jobs))
+            groups = [
+                (most, range(len(requests))[at : at + size]) for at in range(0, len(requests), size)
+            ]
+        for shots, indices in groups:
+            circuits = self._lower([requests[index][0] for index in indices])
             results = self._sampler.run(circuits, shots=shots).result()
             for index, result in zip(indices, results, strict=True):
-                yield index, counts_of_pub(result, shots)
+                yield index, counts_of_pub(result, requests[index][1])

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
-from qiskit.transpiler import PassManager, Target, generate_preset_pass_manager
+from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
-from rmq.errors import BackendError, SizeError
+from rmq.errors import SizeError
 
 DIRECTIVES = frozenset({"barrier", "measure"})
 CLIFFORD_GATES = DIRECTIVES | {"h", "x", "y", "z", "s", "sdg", "cx", "cz"}
@@ -50,29 +50,7 @@ def to_basis(
     opened = open_boxes(circuit)
     if opened.count_ops().keys() <= {*gates, *DIRECTIVES}:
         return opened
-    return _translator(frozenset(gates)).run(_require_synthesisable(opened, most_gates))
-
-
-class DeviceCompiler:
-    """Transpiles for one device, the same way each time."""
-
-    def __init__(self, name: str, target: Target) -> None:
-        self._name, self._qubits = name, target.num_qubits
-        self._manager: PassManager = generate_preset_pass_manager(
-            2, target=target, seed_transpiler=0
-        )
-
-    def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        self.require_qubits(circuit.num_qubits)
-        return self._manager.run(_require_synthesisable(open_boxes(circuit), MAX_NOISY_GATES))
-
-    def require_qubits(self, qubits: int) -> None:
-        """Refuse a circuit that is wider than the device."""
-        if self._qubits is not None and qubits > self._qubits:
-            raise BackendError(
-                f"the circuit needs {qubits} qubits and {self._name} has {self._qubits}; "
-                "use a larger device or a smaller code"
-            )
+    return _translator(frozenset(gates)).run(require_synthesisable(opened, most_gates))
 
 
 @lru_cache(maxsize=8)
@@ -90,7 +68,10 @@ def _synthesised_size(opened: QuantumCircuit) -> int:
     )
 
 
-def _require_synthesisable(opened: QuantumCircuit, most_gates: int) -> QuantumCircuit:
+def require_synthesisable(
+    opened: QuantumCircuit, most_gates: int = MAX_NOISY_GATES
+) -> QuantumCircuit:
+    """Refuse a circuit whose diagonals and dense gates would turn into too many gates."""
     if (size := _synthesised_size(opened)) > most_gates:
         raise SizeError(
             f"in elementary gates this circuit has about {size} two-qubit gates, over the limit of "

@@ -1,12 +1,14 @@
 """Stim, for wide Clifford circuits."""
 
 from collections.abc import Sequence
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.backends.base import Backend, Requests, Results, count_rows, fresh_seed
+from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, count_rows, fresh_seed
+from rmq.backends.durations import seconds_for
 from rmq.backends.lowering import CLIFFORD_GATES, open_boxes
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
@@ -33,6 +35,13 @@ class Stim(Backend):
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
+    def estimate(self, requests: Requests) -> Estimate:
+        per_gate = 1e-6 if self.noisy else 2e-8
+        seconds, _ = seconds_for(
+            requests, lambda size, shots: size.gates * (per_gate + 1e-10 * shots) + 1e-6 * shots
+        )
+        return Estimate(seconds)
+
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
         for index, (circuit, shots) in enumerate(requests):
@@ -40,12 +49,7 @@ class Stim(Backend):
             program = self._translate(circuit, range(circuit.num_qubits), measured, boxes)
             if self.noisy and not self._noise.is_in_queries_only:
                 self.note_transpiled([open_boxes(circuit)])
-            sampler = program.compile_sampler(seed=fresh_seed(rng))
-            step = max(1, _BYTES_AT_A_TIME // len(measured))
-            parts = (sampler.sample(min(step, shots - done)) for done in range(0, shots, step))
-            order = np.argsort(measured)
-            rows = (np.packbits(part[:, order], axis=1, bitorder="little") for part in parts)
-            yield index, count_rows((bytes(row) for part in rows for row in part), "little")
+            yield index, sample_program(program, measured, shots, rng)
 
     def _translate(
         self,
@@ -92,3 +96,26 @@ class Stim(Backend):
         # Stim's parameter is the chance of a Pauli error, which leaves out the identity.
         error = self._noise.gate * (1 - 4 ** -len(qubits))
         return f"{_NAMES[name]} {targets}\nDEPOLARIZE{len(qubits)}({error}) {targets}"
+
+
+def sample_program(
+    program: Any, measured: list[int], shots: int, rng: np.random.Generator
+) -> Counts:
+    """Run a Stim circuit whose measurement i goes into the classical bit ``measured[i]``."""
+    sampler = program.compile_sampler(seed=fresh_seed(rng))
+    step = max(1, _BYTES_AT_A_TIME // len(measured))
+    parts = (sampler.sample(min(step, shots - done)) for done in range(0, shots, step))
+    order = np.argsort(measured)
+    rows = (np.packbits(part[:, order], axis=1, bitorder="little") for part in parts)
+    return count_rows((bytes(row) for part in rows for row in part), "little")
+
+
+def has_stim() -> bool:
+    """Whether the stim extra is installed."""
+    return find_spec("stim") is not None
+
+
+def stim_advice() -> str:
+    """What to tell someone whose Clifford circuits are slow on Aer."""
+    install = "" if has_stim() else "; to get it, run pip install '.[stim]' in rmq's folder"
+    return f"--backend stim runs these circuits many times faster{install}"

@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmq.classical import hadamard, recursive, reed, syndrome
+from rmq.classical import ensemble, hadamard, recursive, reed, syndrome
 from rmq.codes import ReedMuller, packed
 from rmq.codes.bits import Array, Bits, blocks
+from rmq.codes.erasures import bits_and_erasures, decode_with_both_fills
 
 _FLOAT_BLOCK = 2**17
 
@@ -30,6 +31,7 @@ DECODERS = {
     "hadamard": Decoder(hadamard.decode_hard, hadamard.decode_soft, hadamard.check),
     "syndrome": Decoder(syndrome.decode, check=syndrome.check),
     "recursive": Decoder(recursive.decode_hard, recursive.decode_soft),
+    "ensemble": Decoder(ensemble.decode_hard, ensemble.decode_soft),
 }
 
 
@@ -39,15 +41,22 @@ def decode_rows(code: ReedMuller, rows: Array, method: str, *, soft: bool) -> Bi
     if decoder.check:
         decoder.check(code)
     basis = code.basis
+
+    def from_bits(bits: Bits) -> tuple[Bits, Array]:
+        return basis.exchange(decoder.hard(code, bits)).T, np.ones(len(bits), bool)
+
+    is_plain = not soft and not isinstance(rows, np.ma.MaskedArray)
     messages = np.empty((len(rows), code.dimension), np.uint8)
-    for block in blocks(len(rows), code.length, _FLOAT_BLOCK if soft else decoder.hard_block):
-        if not soft:
-            coefficients = decoder.hard(code, rows[block])
+    for block in blocks(len(rows), code.length, decoder.hard_block if is_plain else _FLOAT_BLOCK):
+        part = rows[block]
+        if is_plain:
+            messages[block] = basis.exchange(decoder.hard(code, part)).T
         elif decoder.soft:
-            coefficients = decoder.soft(code, _finite(rows[block]))
+            ratios = _finite(part) if soft else np.ma.filled(0.5 - part, 0)
+            messages[block] = basis.exchange(decoder.soft(code, ratios)).T
         else:
-            coefficients = decoder.hard(code, (rows[block] < 0).view(np.uint8))
-        messages[block] = basis.exchange(coefficients).T
+            bits, erased = bits_and_erasures(part, soft)
+            messages[block], _ = decode_with_both_fills(code, bits, erased, from_bits)
     return messages
 
 

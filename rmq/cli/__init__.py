@@ -11,6 +11,7 @@ import typer
 from rmq.cli.app import app
 from rmq.cli.output import note
 from rmq.errors import JobPending, NotSubmitted, RmqError
+from rmq.processes import interruptible
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -20,7 +21,9 @@ def main() -> NoReturn:
     sys.set_int_max_str_digits(0)  # lengths and counts are exact at any m
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
-    sys.exit(run_command(sys.argv[1:]))
+    with interruptible():
+        status = run_command(sys.argv[1:])
+    sys.exit(status)
 
 
 def run_command(arguments: Sequence[str]) -> int:
@@ -42,6 +45,8 @@ def run_command(arguments: Sequence[str]) -> int:
         cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
         if re.match(r"No such option: -[\d.]", cause):
             cause = "a value that starts with a minus looks like an option; put -- before it"
+        elif "unexpected extra argument" in cause:
+            cause += "; put quotes around a message that has spaces"
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import rmq
-from rmq.cli import circuits, demo, draw, hamming, info, jobs, sweeps, words
+from rmq.cli import circuits, costs, demo, draw, hamming, info, jobs, sweeps, words
 
 app = typer.Typer(
     add_completion=False,
@@ -21,8 +21,8 @@ def options(
 ) -> None:
     """Decode Reed-Muller codes with quantum circuits.
 
-    RM(r,m) has order r, m qubits and words of 2^m bits. The exit status is 0, or 1 where a word was
-    not corrected, or 2 for bad input.
+    RM(r,m) has order r, m qubits and words of 2^m bits. The exit status is 0, or 1 where an answer
+    is only a best guess, or 2 for bad input.
 
     \b
     Examples:
@@ -41,6 +41,8 @@ for command in (
     words.decode,
     circuits.run,
     circuits.success,
+    costs.queries,
+    costs.resources,
     draw.draw,
     sweeps.sweep,
     sweeps.plot,

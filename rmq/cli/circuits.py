@@ -1,16 +1,19 @@
 """``rmq run`` and ``rmq success``."""
 
+from functools import partial
+from itertools import takewhile
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rmq import theory
 from rmq.cli import options as o
-from rmq.cli.output import ProgressBars, note, show, show_json
+from rmq.cli.output import note, show, show_json
+from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
-from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.success import SuccessTable, success_table
+from rmq.theory.success import least_queries
 
 if TYPE_CHECKING:
     from rmq.experiments.journey import Journey
@@ -23,24 +26,30 @@ def run(
     m: o.Variables,
     message: o.Message = None,
     errors: o.Errors = 0,
+    flip_probability: o.FlipProbability = 0.0,
+    flip: o.Flip = None,
     strategy: Annotated[
         str | None,
         typer.Option(
             metavar="NAME",
-            help="hadamard (the default up to r = 1), derivative (above), bell, hadamard-guess, "
-            "pgm or optimal.",
+            help="hadamard (the default up to r = 1), derivative (above), sieve, bell, "
+            "hadamard-guess, pgm, optimal or elimination.",
         ),
     ] = None,
     queries: o.Queries = 1,
     convention: o.Convention = "textbook",
     backend: o.BackendName = "aer",
     shots: o.Shots = None,
+    query_noise: o.QueryNoise = 0.0,
     gate_noise: o.GateNoise = 0.0,
     readout_error: o.ReadoutError = 0.0,
     instance: o.Instance = None,
     yes: o.Yes = False,
     dry_run: o.DryRun = False,
     no_wait: o.NoWait = False,
+    no_decoupling: o.NoDecoupling = False,
+    twirling: o.Twirling = False,
+    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> int:
@@ -51,6 +60,7 @@ def run(
     \b
     Examples:
       rmq run -r 1 -m 3 0110 --errors 1
+      rmq run -r 2 -m 10 --flip-probability 0.05 --strategy sieve
       rmq run -r 2 -m 32 --strategy bell
       rmq run -r 2 -m 3 --strategy pgm --queries 2
       rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
@@ -58,14 +68,16 @@ def run(
     code = ReedMuller(r, m, convention)
     from rmq.experiments import running
 
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait)
-    runner = o.backend_from(backend, gate_noise, readout_error, hardware)
-    with ProgressBars() as bars:
-        bars.follow(runner)
+    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
+    runner = o.backend_from(backend, gate_noise, readout_error, hardware, query_noise)
+    with Progress("circuits") as progress:
+        progress.follow(runner)
         result = running.run(
             code,
             message,
             errors=errors,
+            flip_probability=flip_probability,
+            flip=o.positions(flip),
             strategy=strategy,
             queries=queries,
             backend=runner,
@@ -89,8 +101,8 @@ def success(
         str | None,
         typer.Option(
             metavar="NAME",
-            help="hadamard, hadamard-guess, pgm or optimal. By default all, but pgm for --json "
-            "and --target.",
+            help="hadamard, hadamard-guess, pgm, optimal or elimination. By default the first "
+            "four, but pgm for --json and --target.",
         ),
     ] = None,
     shots: Annotated[
@@ -103,6 +115,9 @@ def success(
     yes: o.Yes = False,
     dry_run: o.DryRun = False,
     no_wait: o.NoWait = False,
+    no_decoupling: o.NoDecoupling = False,
+    twirling: o.Twirling = False,
+    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> None:
@@ -120,25 +135,30 @@ def success(
     """
     code = ReedMuller(r, m)
     if target is None:
-        queries = queries or f"1..{min(m + 1, _MOST_DEFAULT_QUERIES)}"
+        first = max(least_queries(code, name) for name in o.names(strategy) or [""])
+        queries = queries or f"{first}..{first + min(m, _MOST_DEFAULT_QUERIES - 1)}"
         counts = o.number_list("--queries", queries, int)
     elif queries is None:
         strategy = strategy or "pgm"
         counts = [theory.fewest_queries(code, target, strategy)]
     else:
         raise InputError("--target finds the queries, so give one of --target and --queries")
-    strategies = strategy or ("pgm" if as_json else theory.STRATEGIES)
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait)
+    strategies = o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES)
+    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
     if shots is None:
         if backend != "aer" or gate_noise or readout_error or hardware:
             raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
-        table = success_table(code, counts, strategies)
+        table, printer = success_table(code, counts, strategies), None
     else:
         runner = o.backend_from(backend, gate_noise, readout_error, hardware)
-        with ProgressBars() as bars:
-            bars.follow(runner)
-            table = success_table(code, counts, strategies, shots=shots, backend=runner, seed=seed)
-    report_success(table, as_json, as_list=".." in (queries or ""))
+        with Progress("circuits") as progress:
+            progress.follow(runner)
+            printer = GrowingTable(progress)
+            watch = None if as_json else partial(_show_finished_rows, printer)
+            table = success_table(
+                code, counts, strategies, shots=shots, backend=runner, seed=seed, watch=watch
+            )
+    report_success(table, as_json, as_list=".." in (queries or ""), printer=printer)
     if target is not None and not as_json:
         show(f"The fewest queries that reach {target:g}: {counts[0]}")
 
@@ -152,13 +172,27 @@ def report_journey(journey: "Journey", as_json: bool) -> int:
     return int(not journey.corrected)
 
 
-def report_success(table: SuccessTable, as_json: bool, *, as_list: bool = False) -> None:
+def report_success(
+    table: SuccessTable,
+    as_json: bool,
+    *,
+    as_list: bool = False,
+    printer: GrowingTable | None = None,
+) -> None:
     """Print a table. In JSON, one row alone is an object."""
+    if table.approximation:
+        note(f"approximation: {table.approximation}")
     if as_json:
         rows = [row.as_json() for row in table.rows]
         show_json(rows if as_list or len(rows) > 1 else rows[0])
         return
-    show(table.title(), *aligned(table.cells()))
+    (printer or GrowingTable(Progress(""))).show(table.title(), table.cells())
     for strategy in dict.fromkeys(row.strategy for row in table.rows if row.note):
         first = next(row for row in table.rows if row.note and row.strategy == strategy)
         note(f"{strategy} at k = {first.queries} was not run: {first.note}")
+
+
+def _show_finished_rows(printer: GrowingTable, table: SuccessTable, _: float) -> None:
+    finished = list(takewhile(lambda row: row.sampled or row.note, table.rows))
+    if any(row.sampled for row in finished):  # only then are the columns known
+        printer.show(table.title(), table.cells(), len(finished))

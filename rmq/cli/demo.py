@@ -9,7 +9,8 @@ from rmq.cli.output import show, show_json
 from rmq.codes import ReedMuller
 from rmq.codes.display import aligned
 
-_SHOTS = 2000
+_SHOTS, _FLIPS = 2000, 0.1
+_KEPT = ("sent", "decoded", "errors", "strategy", "queries", "classical_limit")
 _LEFT_OUT = ("outcomes", "shots")
 
 
@@ -17,7 +18,7 @@ def demo(
     seed: Annotated[int, typer.Option(metavar="N", help="Other errors and other shots.")] = 0,
     as_json: o.Json = False,
 ) -> int:
-    """A tour: a circuit, two damaged words, and the success table.
+    """A tour: a circuit, two damaged words, the query advantage, the success table.
 
     Everything is run on Aer as you watch.
 
@@ -33,6 +34,7 @@ def demo(
         run(first_order, "1110", errors=1, seed=seed),
         run(ReedMuller(2, 5), "1 + x2 + x1*x3 + x4*x5", errors=3, seed=seed),
     ]
+    long_word = run(ReedMuller(2, 14), flip_probability=_FLIPS, strategy="sieve", seed=seed)
     table = success_table(second_order, [1, 2, 3], shots=_SHOTS, seed=seed)
     # More queries do nothing for the two baselines.
     table.rows[:] = [
@@ -40,12 +42,16 @@ def demo(
     ]
     if as_json:
         rows = [row.as_json() for row in table.rows]
-        show_json({"runs": [journey.as_json() for journey in journeys], "success": rows})
+        runs = [journey.as_json() for journey in journeys]
+        advantage = {key: value for key, value in long_word.as_json().items() if key in _KEPT}
+        show_json({"runs": runs, "advantage": advantage, "success": rows})
     else:
         show("A word f becomes the state Σ (-1)^f(x) |x>, and H gates read its linear terms.")
         show(draw(first_order, "1110").text(80))
         for journey in journeys:
             lines = [line for line in journey.rows() if line[0] not in _LEFT_OUT]
             show("", journey.title(), *aligned(lines))
+        show("", f"{long_word.title()}: {_FLIPS:.0%} of {long_word.code.length} bits flipped")
+        show(*aligned(line for line in long_word.rows() if line[0] in ("verdict", "queries")))
         show("", table.title(), *aligned(table.cells()))
     return int(not all(journey.corrected for journey in journeys))

@@ -10,14 +10,22 @@ import rmq
 from rmq.checks import one_of, whole_number
 from rmq.cli import options as o
 from rmq.cli.output import note, show
+from rmq.cli.progress import Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FIGURES = ("signs", "spectrum", "success", "confusion", "graph")
-_MOST_SAMPLED_M = 4
+#: The options that have an effect on each figure.
+_FIGURES = {
+    "signs": ("message", "errors", "flip", "convention"),
+    "spectrum": ("message", "errors", "flip", "convention", "shots"),
+    "success": ("queries", "shots"),
+    "confusion": ("queries",),
+    "graph": ("message", "convention"),
+}
+_MOST_SAMPLED_M, _SHOTS = 4, 1000
 
 
 def draw(
@@ -33,14 +41,22 @@ def draw(
         typer.Option(metavar="K", help="Oracle calls; for the success figure, the most."),
     ] = None,
     errors: o.Errors = 0,
-    expand: Annotated[bool, typer.Option("--expand", help="Open the oracle into gates.")] = False,
+    flip: o.Flip = None,
+    expand: Annotated[bool, typer.Option("--expand", help="Open the boxes into gates.")] = False,
+    portable: Annotated[
+        bool, typer.Option("--portable", help="OpenQASM 2, in standard gates and without barriers.")
+    ] = False,
+    quirk: Annotated[
+        bool, typer.Option("--quirk", help="Print a link that opens it in Quirk.")
+    ] = False,
     figure: Annotated[
         str | None,
         typer.Option(metavar="NAME", help=f"Instead of a circuit: {', '.join(_FIGURES)}."),
     ] = None,
     shots: Annotated[
-        int, typer.Option(metavar="N", help="For the figures spectrum and, up to m = 4, success.")
-    ] = 1000,
+        int | None,
+        typer.Option(metavar="N", help="For the figures spectrum and, up to m = 4, success."),
+    ] = None,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", metavar="FILE", help=".png .svg .pdf .txt .tex .qasm .qpy"),
@@ -54,69 +70,107 @@ def draw(
 
     \b
     Examples:
-      rmq draw -r 1 -m 3 0110 --expand
+      rmq draw -r 1 -m 3 0110 --flip 2 --expand
+      rmq draw -r 1 -m 3 0110 --quirk
       rmq draw -r 2 -m 3 --strategy pgm -o pgm.svg
-      rmq draw -r 2 -m 3 --strategy optimal --queries 2 -o optimal.qasm
+      rmq draw -r 2 -m 3 --strategy optimal --queries 3 --portable -o optimal.qasm
       rmq draw -r 1 -m 4 --errors 3 --figure spectrum -o spectrum.png
     """
     code = ReedMuller(r, m, convention)
+    calls = 1 if queries is None else queries
     if figure is None:
-        calls = 1 if queries is None else queries
+        o.refuse_unused("on a circuit", shots=shots is not None)
+        if quirk:
+            o.refuse_unused(
+                "with --quirk, which prints a link to the expanded circuit",
+                expand=expand,
+                portable=portable,
+                output=output,
+            )
         diagram = rmq.draw(
-            code, message, strategy=strategy, queries=calls, errors=errors, expand=expand, seed=seed
+            code,
+            message,
+            strategy=strategy,
+            queries=calls,
+            errors=errors,
+            flip=o.positions(flip),
+            expand=expand,
+            seed=seed,
         )
         if output is None:
-            show(diagram)
+            show(diagram.quirk() if quirk else diagram.qasm(True).rstrip() if portable else diagram)
             return
-        diagram.save(output)
+        diagram.save(output, portable)
     else:
-        from rmq.plots.style import file_ending, offscreen_axes, save_figure
+        from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
 
-        one_of("figure", figure, _FIGURES)
+        given = {"strategy": strategy, "expand": expand, "portable": portable, "quirk": quirk}
+        given |= {"message": message is not None, "errors": bool(errors), "flip": flip}
+        given |= {"queries": queries is not None, "shots": shots is not None}
+        given["convention"] = convention != "textbook"
+        used = _FIGURES[one_of("figure", figure, _FIGURES)]
+        unused = {name: value for name, value in given.items() if name not in used}
+        o.refuse_unused(f"on the figure {figure}", **unused)
         if output is None:
             raise InputError(
                 "a figure needs a file; add -o with a name ending in .png, .svg or .pdf"
             )
-        if strategy or expand:
-            raise InputError(
-                "--strategy and --expand are for circuits; leave them out with --figure"
-            )
-        file_ending(output)
+        require_picture_path(output)
         ax = offscreen_axes()
-        _plot(figure, ax, code, message, queries, errors, shots, seed)
+        if figure == "success":
+            _plot_success(ax, code, queries, shots, seed)
+        elif figure == "confusion":
+            rmq.plots.plot_confusion(code, calls, ax=ax)
+        else:
+            _plot_word(figure, ax, code, message, errors, o.positions(flip), shots, seed)
         save_figure(ax.figure, output)
     note(f"wrote {output}")
 
 
-def _plot(
+def _plot_success(
+    ax: "Axes", code: ReedMuller, queries: int | None, shots: int | None, seed: int | None
+) -> None:
+    counts = range(
+        1, whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000) + 1
+    )
+    if code.m > _MOST_SAMPLED_M:
+        o.refuse_unused(
+            f"beyond m = {_MOST_SAMPLED_M}, where only exact rates are drawn",
+            shots=shots is not None,
+        )
+        table = rmq.success_table(code, counts)
+    else:
+        with Progress("circuits") as progress:
+            progress.follow(backend := rmq.open_backend())
+            shots = _SHOTS if shots is None else shots
+            table = rmq.success_table(code, counts, shots=shots, backend=backend, seed=seed)
+    rmq.plots.plot_success(table, ax=ax)
+
+
+def _plot_word(
     figure: str,
     ax: "Axes",
     code: ReedMuller,
     message: str | None,
-    queries: int | None,
     errors: int,
-    shots: int,
+    flip: list[int],
+    shots: int | None,
     seed: int | None,
 ) -> None:
-    from rmq import plots
-    from rmq.plots.examples import example_message
+    from rmq.plots.examples import caption, example_message
     from rmq.plots.states import require_bars
 
-    if figure == "success":
-        most = whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000)
-        sampled = shots if code.m <= _MOST_SAMPLED_M else None
-        table = rmq.success_table(code, range(1, most + 1), shots=sampled, seed=seed)
-        plots.plot_success(table, ax=ax)
-    elif figure == "confusion":
-        plots.plot_confusion(code, 1 if queries is None else queries, ax=ax)
-    elif figure == "graph":
-        plots.plot_graph(code, example_message(code, message), ax=ax)
+    if figure == "graph":
+        rmq.plots.plot_graph(code, example_message(code, message), ax=ax)
+        return
+    require_bars(code.m)
+    sent, shots = example_message(code, message), _SHOTS if shots is None else shots
+    journey = rmq.run(
+        code, sent, errors=errors, flip=flip, strategy="hadamard", shots=shots, seed=seed
+    )
+    word = np.asarray(journey.received)
+    text = f"{code}, {caption(sent, word if journey.error_positions else None)}"
+    if figure == "signs":
+        rmq.plots.plot_signs(word, journey.codeword, ax=ax, caption=text)
     else:
-        require_bars(code.m)
-        sent = example_message(code, message)
-        journey = rmq.run(code, sent, errors=errors, strategy="hadamard", shots=shots, seed=seed)
-        word = np.asarray(journey.received)
-        if figure == "signs":
-            plots.plot_signs(word, journey.codeword, ax=ax)
-        else:
-            plots.plot_spectrum(word, journey.counts, ax=ax)
+        rmq.plots.plot_spectrum(word, journey.counts, ax=ax, caption=text)

@@ -6,11 +6,12 @@ import typer
 
 from rmq.cli import options as o
 from rmq.cli.circuits import report_journey, report_success
-from rmq.cli.output import ProgressBars, note, show, show_json
+from rmq.cli.output import note, show, show_json
+from rmq.cli.progress import Progress
 from rmq.cli.words import report_decoded
 from rmq.codes.display import aligned
 from rmq.errors import InputError
-from rmq.experiments.decoding import DecodeResult
+from rmq.experiments.decode_result import DecodeResult
 from rmq.experiments.success import SuccessTable
 
 app = typer.Typer(rich_markup_mode=None)
@@ -31,6 +32,8 @@ def jobs(context: typer.Context, as_json: o.Json = False) -> None:
     """
     if context.invoked_subcommand is None:
         list_records(as_json)
+    else:
+        o.refuse_unused(f"before '{context.invoked_subcommand}'", json=as_json)
 
 
 @app.command("list")
@@ -68,17 +71,25 @@ def resume(
     as_json: o.Json = False,
 ) -> int:
     """Finish a record's work, later rounds included, and print its answer."""
+    from rmq.backends.ibm.records import Record
     from rmq.experiments.jobs import resume_job
+    from rmq.experiments.journey import Journey
 
+    if Record.load(record).task.get("kind") != "decode":
+        o.refuse_unused("on a record that decodes no words", output=output)
     answer = resume_job(record, **o.hardware_options(None, yes, dry_run, no_wait))
     if isinstance(answer, DecodeResult):
-        return report_decoded([answer], output, as_json, ProgressBars())
-    if output:
-        raise InputError("--output is for decoded words; leave it out, as the answer is now stored")
+        return report_decoded([answer], output, as_json, Progress("words"))
     if isinstance(answer, SuccessTable):
         report_success(answer, as_json)
         return 0
-    return report_journey(answer, as_json)
+    if isinstance(answer, Journey):
+        return report_journey(answer, as_json)
+    if as_json:
+        show_json(answer.as_json())
+    else:
+        show(answer)
+    return int(not answer.found)
 
 
 @app.command()
@@ -86,5 +97,10 @@ def cancel(record: RecordName) -> None:
     """Cancel a record's unfinished jobs."""
     from rmq.experiments.jobs import cancel_job
 
-    cancel_job(record)
-    note(f"cancelled {record}")
+    if cancel_job(record):
+        note(f"cancelled {record}")
+    else:
+        note(
+            f"no job of {record} was still running, and no more will be sent; what has finished "
+            f"is paid for, so fetch it with: rmq jobs resume {record}"
+        )

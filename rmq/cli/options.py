@@ -17,17 +17,25 @@ _MAX_RANGE = 10_000
 
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
 Variables = Annotated[int, Option("-m", metavar="M", help="The variables, or qubits.")]
-Convention = Annotated[str, Option(metavar="NAME", help="textbook, komm, octave or plotkin.")]
+Convention = Annotated[
+    str, Option(metavar="NAME", help="textbook, wikipedia, komm, octave or plotkin.")
+]
 Message = Annotated[
     str | None, Argument(metavar="MESSAGE", help="Bits, or a polynomial: 'x1 + x1*x2'.")
 ]
 Errors = Annotated[int, Option(metavar="T", help="Flip this many random bits of the word.")]
+FlipProbability = Annotated[float, Option(metavar="P", help="Flip each bit with this probability.")]
+Flip = Annotated[str | None, Option(metavar="X,...", help="Flip these positions, counted from 0.")]
+Hex = Annotated[bool, Option("--hex", help="Words are hexadecimal; messages stay bits.")]
+Reverse = Annotated[bool, Option("--reverse", help="Position 0 is a word's last bit, as in Sage.")]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Make the random choices repeatable.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Input = Annotated[
     str | None,
-    Option("--input", "-i", metavar="FILE", help="Text, CSV, JSON or .npy; - is standard input."),
+    Option(
+        "--input", "-i", metavar="FILE", help="Text, CSV, JSON, .npy or .mat; - is standard input."
+    ),
 ]
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all.")
@@ -40,33 +48,75 @@ BackendName = Annotated[
 ]
 GateNoise = Annotated[float, Option(metavar="P", help="Depolarise after each gate (aer, stim).")]
 ReadoutError = Annotated[float, Option(metavar="P", help="Flip each measured bit (aer, stim).")]
-Instance = Annotated[str | None, Option(metavar="NAME", help="The IBM instance to use.")]
+QueryNoise = Annotated[float, Option(metavar="P", help="Fresh flips in every query (aer, stim).")]
+Instance = Annotated[str | None, Option(metavar="NAME", help="The IBM instance; else a free one.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Submit to IBM without asking.")]
 DryRun = Annotated[bool, Option("--dry-run", help="Show the IBM job, and submit nothing.")]
 NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see 'rmq jobs'.")]
+NoDecoupling = Annotated[bool, Option("--no-decoupling", help="Leave idle qubits alone (ibm).")]
+Twirling = Annotated[bool, Option("--twirling", help="Twirl gates and measurements (ibm).")]
+Qubits = Annotated[str | None, Option(metavar="Q,...", help="Use only these qubits of a device.")]
+
+#: The options whose flag is not simply their name.
+_FLAGS = {
+    "wait": "--no-wait",
+    "decoupling": "--no-decoupling",
+    "dry_run": "--dry-run",
+    "message": "a message",
+}
 
 
 def hardware_options(
-    instance: str | None, yes: bool, dry_run: bool, no_wait: bool
+    instance: str | None,
+    yes: bool,
+    dry_run: bool,
+    no_wait: bool,
+    no_decoupling: bool = False,
+    twirling: bool = False,
+    qubits: str | None = None,
 ) -> dict[str, Any]:
-    """The IBM options that were given."""
-    given = {"instance": instance, "yes": yes, "dry_run": dry_run}
-    return {name: value for name, value in given.items() if value} | (
-        {"wait": False} if no_wait else {}
-    )
+    """The options of a device that were given."""
+    given = {"instance": instance, "yes": yes, "dry_run": dry_run, "twirling": twirling}
+    options: dict[str, Any] = {name: value for name, value in given.items() if value}
+    options |= {
+        name: False for name, off in (("wait", no_wait), ("decoupling", no_decoupling)) if off
+    }
+    return options | ({} if qubits is None else {"qubits": number_list("--qubits", qubits, int)})
 
 
 def backend_from(
-    name: str, gate_noise: float, readout_error: float, hardware: dict[str, Any]
+    name: str,
+    gate_noise: float,
+    readout_error: float,
+    hardware: dict[str, Any],
+    query_noise: float = 0.0,
 ) -> "Backend":
     """Open the backend that the options describe."""
     from rmq.backends import Noise, open_backend
 
     if not name.startswith("ibm"):
         hardware = {key: value for key, value in hardware.items() if key != "yes"}
-        if hardware:
-            raise InputError("--instance, --dry-run and --no-wait need --backend ibm or ibm:NAME")
-    return open_backend(name, noise=Noise(gate=gate_noise, readout=readout_error), **hardware)
+        if unused := hardware.keys() - ({"qubits"} if name.startswith("fake") else set()):
+            flags = ", ".join(sorted(_FLAGS.get(key, f"--{key}") for key in unused))
+            raise InputError(f"{flags}: such options need --backend ibm or ibm:NAME")
+    noise = Noise(gate=gate_noise, readout=readout_error, query=query_noise)
+    return open_backend(name, noise=noise, **hardware)
+
+
+def refuse_unused(where: str, **given: object) -> None:
+    """An option that would have no effect is an error. Those not given are None, False or 0."""
+    if flags := [_FLAGS.get(name, f"--{name}") for name, value in given.items() if value]:
+        raise InputError(f"{', '.join(flags)} would have no effect {where}; leave it out")
+
+
+def positions(flip: str | None) -> list[int]:
+    """The value of ``--flip``."""
+    return [] if flip is None else number_list("--flip", flip, int)
+
+
+def names(text: str | None) -> list[str] | None:
+    """A list such as ``sieve,bell``."""
+    return None if text is None else [name.strip() for name in text.split(",")]
 
 
 def number_list(option: str, text: str, kind: Callable[[str], T]) -> list[T]:

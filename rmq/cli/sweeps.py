@@ -9,17 +9,18 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import ProgressBars, note, show, show_json
+from rmq.cli.output import note, show_json
+from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
-from rmq.codes.display import aligned
+from rmq.sweeps.batches import Total
 
 
 def sweep(
     r: Annotated[list[str], typer.Option("-r", metavar="R,...", help="One order or several.")],
     m: Annotated[list[str], typer.Option("-m", metavar="M,...", help="Each goes with each order.")],
-    channel: Annotated[str, typer.Option(metavar="NAME", help="flips, bsc or awgn.")],
+    channel: Annotated[str, typer.Option(metavar="NAME", help="flips, bsc, bec or awgn.")],
     points: Annotated[
-        str, typer.Option(metavar="P,...", help="Flips, flip probabilities, or Eb/N0 in dB.")
+        str, typer.Option(metavar="P,...", help="Flips, probabilities, or Eb/N0 in dB.")
     ],
     out: Annotated[
         Path,
@@ -63,7 +64,11 @@ def sweep(
           --vary shots --points 1,4,16,64 --max-words 100 --out shots.csv
     """
     orders, sizes = o.number_list("-r", ",".join(r), int), o.number_list("-m", ",".join(m), int)
-    with ProgressBars() as bars:
+    advice = "--max-errors or fewer --max-words" + ", or --workers N," * (
+        not (workers or scheduler)
+    )
+    with Progress("sweep", f"{advice} is faster") as bars:
+        printer = GrowingTable(bars, (8, 9, 5, len(str(max_words)), len(str(max_words))))
         try:
             totals = rmq.sweep(
                 [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
@@ -82,7 +87,8 @@ def sweep(
                 readout_error=readout_error,
                 workers=workers,
                 scheduler=scheduler,
-                progress=lambda share: bars.update("sweep", share),
+                progress=bars.update,
+                watch=None if as_json else lambda totals: printer.show("", _cells(totals)),
             )
         except KeyboardInterrupt:
             bars.clear()
@@ -92,20 +98,7 @@ def sweep(
         rows = [asdict(total) for total in totals]
         show_json([row.pop("setting") | row for row in rows])
         return
-    lines = [["code", "method", "point", "words", "wrong", "word error rate [95 %]"]]
-    for total in totals:
-        setting, rate = total.setting, total.word_error_rate
-        lines.append(
-            [
-                str(setting.code),
-                setting.method,
-                f"{setting.point:g}",
-                str(total.words),
-                str(total.word_errors),
-                f"{rate:.3g}",
-            ]
-        )
-    show(*aligned(lines))
+    printer.show("", _cells(totals))
 
 
 def plot(
@@ -123,8 +116,25 @@ def plot(
       rmq plot awgn.csv -o awgn.png
     """
     from rmq.plots import plot_sweep
-    from rmq.plots.style import file_ending, offscreen_axes, save_figure
+    from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
 
-    file_ending(output)
+    require_picture_path(output)
     save_figure(plot_sweep(rmq.read_sweeps(*files), ax=offscreen_axes()).figure, output)
     note(f"wrote {output}")
+
+
+def _cells(totals: list[Total]) -> list[list[str]]:
+    lines = [["code", "method", "point", "words", "wrong", "word error rate [95 %]"]]
+    for total in totals:
+        setting, rate = total.setting, total.word_error_rate
+        lines.append(
+            [
+                str(setting.code),
+                setting.method,
+                f"{setting.point:g}",
+                str(total.words),
+                str(total.word_errors),
+                f"{rate:.3g}",
+            ]
+        )
+    return lines

@@ -1,27 +1,51 @@
 """``rmq encode`` and ``rmq decode``, which print one bit string a line."""
 
 import json
+import os
+import re
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from functools import partial
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import typer
 
 from rmq.checks import one_of, shot_count
 from rmq.cli import options as o
-from rmq.cli.output import ProgressBars, destination, note
+from rmq.cli.output import destination, note
+from rmq.cli.progress import Progress
 from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
-from rmq.codes.bits import Array, Bits, blocks, variable_count
+from rmq.codes.bits import Array, Bits, blocks, positive_for_zero, variable_count
 from rmq.codes.channels import generator
-from rmq.codes.reed_muller import looks_like_polynomial
 from rmq.errors import InputError
 from rmq.experiments import decoding
-from rmq.files.words import Reader
+from rmq.experiments.decode_result import DecodeResult
+from rmq.files.cells import REAL
+from rmq.files.words import Reader, joined
 
 _OUTPUT_BITS = 2**22
+_FILE_NAME = re.compile(r"\S+\.[a-z]{3,4}", re.I)
+
+
+class Spelling(NamedTuple):
+    """How words are printed."""
+
+    is_hex: bool = False
+    reverse: bool = False
+
+    def lines(self, words: Bits) -> str:
+        """One word on each line."""
+        if self.is_hex:
+            return "".join(
+                bit_string(word, hex=True, reverse=self.reverse) + "\n" for word in words
+            )
+        return _lines(words[:, ::-1] if self.reverse else words)
+
+
+_PLAIN = Spelling()
 
 
 def encode(
@@ -34,9 +58,9 @@ def encode(
     output: o.Output = None,
     convention: o.Convention = "textbook",
     errors: o.Errors = 0,
-    flip_probability: Annotated[
-        float, typer.Option(metavar="P", help="Flip each bit with this probability.")
-    ] = 0.0,
+    flip_probability: o.FlipProbability = 0.0,
+    is_hex: o.Hex = False,
+    reverse: o.Reverse = False,
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> None:
@@ -45,38 +69,44 @@ def encode(
     \b
     Examples:
       rmq encode -r 1 -m 3 0110
-      rmq encode -r 2 -m 4 "x1 + x2*x3" --errors 1 --seed 7
+      rmq encode -r 2 -m 4 "x1 + x2*x3" --errors 1 --seed 7 --hex
       rmq encode -r 2 -m 8 --input messages.csv --output words.txt
     """
     code, rng = ReedMuller(r, m, convention), generator(seed)
     code.require_words()
-    typed = [
-        bit_string(code.message(text)) if looks_like_polynomial(text) else text
-        for text in messages or []
-    ]
-    with ProgressBars() as bars:
+    spelling = Spelling(is_hex, reverse)
+    with Progress("messages") as bars:
         reader = Reader(code.dimension, what="message", on_skip=note)
+        reader.bits_of_polynomial = lambda text: bit_string(code.message(text))
 
         def pieces() -> Iterator[str]:
-            for rows in _blocks(reader, typed, source):
+            for rows in _blocks(reader, messages or [], source):
                 for block in blocks(len(rows), code.length, _OUTPUT_BITS):
                     received = codewords = code.encode(rows[block])
                     if errors:
                         received = flip_exactly(received, errors, seed=rng)
                     if flip_probability:
                         received = flip_independently(received, flip_probability, seed=rng)
-                    columns = {"message": rows[block], "codeword": codewords}
+                    if not as_json:
+                        yield spelling.lines(received)
+                        continue
+                    columns = {
+                        "message": _lines(rows[block]),
+                        "codeword": spelling.lines(codewords),
+                    }
                     if received is not codewords:
-                        columns["received"] = received
-                    yield _objects(columns) if as_json else _lines(received)
-                bars.update("messages", reader.share_read)
+                        columns["received"] = spelling.lines(received)
+                    yield _objects({name: text.split() for name, text in columns.items()})
+                bars.update(reader.share_read)
 
         _write(pieces(), output, as_json, bars)
 
 
 def decode(
     r: o.Order,
-    words: Annotated[list[str] | None, typer.Argument(metavar="WORD", help="Bits.")] = None,
+    words: Annotated[
+        list[str] | None, typer.Argument(metavar="WORD", help="Bits; ? is an erasure.")
+    ] = None,
     m: Annotated[
         int | None, typer.Option("-m", metavar="M", help="By default, from the words' length.")
     ] = None,
@@ -84,11 +114,19 @@ def decode(
     output: o.Output = None,
     convention: o.Convention = "textbook",
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="quantum, reed, hadamard, syndrome or recursive.")
+        str,
+        typer.Option(
+            metavar="NAME", help="quantum, reed, hadamard, syndrome, recursive or ensemble."
+        ),
     ] = "quantum",
     soft: Annotated[
         bool, typer.Option("--soft", help="The words are log-likelihood ratios, positive for 0.")
     ] = False,
+    positive_means: Annotated[
+        int | None, typer.Option(metavar="0|1", help="1 if the ratios are positive for 1 instead.")
+    ] = None,
+    is_hex: o.Hex = False,
+    reverse: o.Reverse = False,
     strategy: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="For quantum: any of 'rmq run'; derivative by default."),
@@ -102,6 +140,9 @@ def decode(
     yes: o.Yes = False,
     dry_run: o.DryRun = False,
     no_wait: o.NoWait = False,
+    no_decoupling: o.NoDecoupling = False,
+    twirling: o.Twirling = False,
+    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> int:
@@ -110,6 +151,8 @@ def decode(
     \b
     Examples:
       rmq decode -r 1 10111100
+      rmq decode -r 1 "?0?1 ?100"
+      rmq decode -r 1 --hex bc
       rmq decode -r 1 --backend fake:manila 10111100
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
@@ -118,84 +161,123 @@ def decode(
     first = ReedMuller(r, r if m is None else m, convention)
     first.require_words()
     shots, rng = shot_count(shots), generator(seed)
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait)
-    reader = Reader(None if m is None else first.length, soft, on_skip=note)
+    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
+    decoding.require_soft_for_sign(soft, positive_means is not None)
+    width = None if m is None else first.length
+    reader = Reader(width, soft, on_skip=note, is_hex=is_hex, reverse=reverse)
     batches: Iterable[Array] = _blocks(reader, words or [], source)
-    with ProgressBars() as bars:
-        settings: dict[str, Any] = {
-            "backend": backend,
-            "shots": shots,
-            "strategy": strategy,
-            "queries": queries,
-        }
+    advice = "" if method == "reed" else "--method reed is far faster"
+    with Progress("circuits" if method == "quantum" else "words", advice) as bars:
+        settings: dict[str, Any] = {"backend": backend, "shots": shots}
+        settings |= {"strategy": strategy, "queries": queries}
+        runner = None
         if method == "quantum":
-            settings["backend"] = runner = o.backend_from(
-                backend, gate_noise, readout_error, hardware
-            )
+            runner = o.backend_from(backend, gate_noise, readout_error, hardware)
+            settings["backend"] = runner
             bars.follow(runner)
             if runner.is_hardware:  # one job for all, and none before the whole file has been read
-                batches = [np.concatenate(list(batches))]
+                batches = [joined(batches)]
         elif gate_noise or readout_error or hardware:
             raise InputError(
                 f"the method {method} runs no circuits; noise and IBM options need quantum"
             )
 
-        def advance(before: float, count: int, done: float) -> None:
-            bars.update("words", before + (reader.share_read - before) * done / count)
-
-        def results() -> Iterator[decoding.DecodeResult]:
+        def results() -> Iterator[DecodeResult]:
             before = 0.0
             for rows in batches:
                 code = ReedMuller(r, variable_count(rows.shape[1]), convention)
-                progress = partial(advance, before, len(rows))
+                values = positive_for_zero(rows, positive_means or 0)
                 block_seed = int(rng.integers(2**63))
-                yield decoding.decode(
-                    code, rows, method, soft, seed=block_seed, progress=progress, **settings
-                )
-                bars.update("words", before := reader.share_read)
+                with runner.progress_from(before, reader.share_read) if runner else nullcontext():
+                    result = decoding.decode_checked(
+                        code, values, method, soft, seed=block_seed, **settings
+                    )
+                yield result
+                bars.update(before := reader.share_read)
 
-        return report_decoded(results(), output, as_json, bars)
+        status = report_decoded(results(), output, as_json, bars, Spelling(is_hex, reverse))
+    if runner and runner.approximation:
+        note(f"approximation: {runner.approximation}")
+    return status
 
 
 def report_decoded(
-    results: Iterable[decoding.DecodeResult], output: Path | None, as_json: bool, bars: ProgressBars
+    results: Iterable[DecodeResult],
+    output: Path | None,
+    as_json: bool,
+    bars: Progress,
+    spelling: Spelling = _PLAIN,
 ) -> int:
     """Print the messages, say which are only guesses, and return the exit status."""
-    total, guesses, first_guess, radius = 0, 0, 0, 0
+    total, distance = 0, 0
+    counts: Counter[str] = Counter()
+    firsts: dict[str, int] = {}
 
     def pieces() -> Iterator[str]:
-        nonlocal total, guesses, first_guess, radius
+        nonlocal total, distance
         for result in results:
-            missed, radius = np.flatnonzero(~result.corrected), result.code.correctable
-            if len(missed) and not guesses:
-                first_guess = total + int(missed[0]) + 1
-            total, guesses = total + len(result.messages), guesses + len(missed)
-            if not as_json:
-                yield _lines(result.messages)
-                continue
-            columns = {"message": result.messages, "codeword": result.codewords}
-            yield _objects(columns | {"errors": result.errors, "corrected": result.corrected})
+            for kind, where in (
+                ("guess", result.found & ~result.corrected),
+                ("none", ~result.found),
+            ):
+                if len(rows := np.flatnonzero(where)):
+                    counts[kind] += len(rows)
+                    firsts.setdefault(kind, total + int(rows[0]) + 1)
+            total, distance = total + len(result.messages), result.code.minimum_distance
+            yield _objects(_columns(result, spelling)) if as_json else _lines(result.messages)
 
     _write(pieces(), output, as_json, bars)
-    if guesses:
+    if counts["guess"]:
         note(
-            f"{guesses} of {total} words not corrected, first word {first_guess}: the answer is "
-            f"more than {radius} bits from the word, so it is only a best guess"
+            f"{counts['guess']} of {total} words lie beyond the guaranteed radius, first word "
+            f"{firsts['guess']}: 2 x errors + erasures is {distance} or more, so the answer is a "
+            "best guess, though it may well be right"
         )
-    return int(guesses > 0)
+    if counts["none"]:
+        note(
+            f"the decoder found nothing in {counts['none']} of {total} words, first word "
+            f"{firsts['none']}; zeros stand in for those messages"
+        )
+    return int(bool(firsts))
+
+
+def _columns(result: DecodeResult, spelling: Spelling) -> dict[str, list[Any]]:
+    words = {"message": _lines(result.messages), "codeword": spelling.lines(result.codewords)}
+    facts: dict[str, Array] = {"errors": result.errors, "corrected": result.corrected}
+    if result.erasures.any():
+        facts["erasures"] = result.erasures
+    if not result.found.all():
+        facts["found"] = np.asarray(result.found)
+    columns: dict[str, list[Any]] = {name: text.split() for name, text in words.items()}
+    return columns | {name: values.tolist() for name, values in facts.items()}
 
 
 def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Array]:
+    what = reader.what
     if bool(typed) == (source is not None):
-        raise InputError(f"give either {reader.what}s on the command line, or --input FILE")
-    if len(typed) > 1 and reader.width != 1 and all(len(text) == 1 for text in typed):
+        raise InputError(f"give either {what}s on the command line, or --input FILE")
+    if source is not None:
+        return reader.file(source)
+    is_value = REAL.fullmatch if reader.soft else lambda text: len(text) == 1 and not reader.is_hex
+    are_two_constants = what == "message" and len(typed) == 2 != reader.width
+    is_split = reader.width != 1 and all(map(is_value, typed)) and not are_two_constants
+    if len(typed) > 1 and (
+        is_split or any(text != text.strip("+*") for text in typed if not reader.soft)
+    ):
         raise InputError(
-            f"each argument is a whole {reader.what}; write it without spaces or in quotes"
+            f"each argument is a whole {what}; write it without spaces, or put quotes around it"
         )
-    return iter([reader.arguments(typed)]) if source is None else reader.file(source)
+    try:
+        return iter([reader.arguments(typed)])
+    except InputError:
+        if files := [text for text in typed if os.path.isfile(text) or _FILE_NAME.fullmatch(text)]:
+            raise InputError(
+                f"{files[0]} looks like a file; read it with --input {files[0]}"
+            ) from None
+        raise
 
 
-def _write(pieces: Iterable[str], output: Path | None, as_json: bool, bars: ProgressBars) -> None:
+def _write(pieces: Iterable[str], output: Path | None, as_json: bool, bars: Progress) -> None:
     with destination(output) as write:
         for index, piece in enumerate(pieces):
             if output is None and sys.stdout.isatty():
@@ -212,10 +294,6 @@ def _lines(rows: Bits) -> str:
     return characters.tobytes().decode()
 
 
-def _objects(columns: dict[str, Array]) -> str:
-    values = [
-        _lines(array).split() if array.ndim == 2 else array.tolist() for array in columns.values()
-    ]
-    return ",\n ".join(
-        json.dumps(dict(zip(columns, row, strict=True))) for row in zip(*values, strict=True)
-    )
+def _objects(columns: dict[str, list[Any]]) -> str:
+    rows = zip(*columns.values(), strict=True)
+    return ",\n ".join(json.dumps(dict(zip(columns, row, strict=True))) for row in rows)

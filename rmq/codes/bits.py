@@ -1,13 +1,14 @@
 """What users pass as bits or soft values, turned into checked arrays."""
 
-import re
+import numbers
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rmq.checks import short_number
+from rmq.checks import short_number, whole_number
+from rmq.codes.notation import ERASURE, plain_digits
 from rmq.errors import InputError
 
 Bits: TypeAlias = NDArray[np.uint8]
@@ -16,18 +17,35 @@ Seed: TypeAlias = int | np.random.Generator | None
 
 
 def as_bits(value: ArrayLike, what: str = "word") -> Bits:
-    """Read ``"0110"``, a list of such strings, or nested numbers as a uint8 array.
+    """Read ``"0110"``, ``"0x6"``, a list of such strings, or nested numbers as a uint8 array.
 
     >>> as_bits(["01", "1 0"]).tolist()
     [[0, 1], [1, 0]]
     """
+    bits = as_received(value, what)
+    if isinstance(bits, np.ma.MaskedArray):
+        raise InputError(f"this {what} has an erasure, and only words to decode may have those")
+    return bits
+
+
+def as_received(value: ArrayLike, what: str = "word") -> Bits:
+    """As :func:`as_bits`, but ``?`` or a masked entry is an erasure. Those come back masked.
+
+    >>> as_received("01?0").tolist()
+    [0, 1, None, 0]
+    """
+    if isinstance(value, np.ma.MaskedArray):
+        return _masked(as_received(value.filled(0), what), np.ma.getmaskarray(value))
     if isinstance(value, str):
-        return _parse(value, what)
+        return from_digits(plain_digits(value, what))
     array = _as_array(value, what)
     if array.dtype.kind in "UO" and array.size and all(isinstance(s, str) for s in array.flat):
-        rows = _as_array([_parse(str(text), what) for text in array.flat], what)
-        is_one_word = rows.shape[1] == 1 and array.ndim > 0  # list("0110")
-        return rows.reshape(array.shape if is_one_word else (*array.shape, -1))
+        rows = [plain_digits(str(text), what) for text in array.flat]
+        if len(set(map(len, rows))) > 1:
+            raise InputError(f"every {what} of a batch must have the same length")
+        is_one_word = len(rows[0]) == 1 and array.ndim > 0  # list("0110")
+        return from_digits("".join(rows)).reshape(array.shape + (len(rows[0]),) * (not is_one_word))
+    array = _as_numbers(array, what)
     if array.dtype.kind not in "buif" or array.ndim == 0:
         raise InputError(f"a {what} must be bits, as in '0110' or [0, 1, 1, 0], got {value!r:.40}")
     if array.size and not (array.dtype.kind in "bu" and array.max() <= 1):
@@ -38,15 +56,39 @@ def as_bits(value: ArrayLike, what: str = "word") -> Bits:
     return array.astype(np.uint8, copy=False)
 
 
+def from_digits(digits: str) -> Bits:
+    """The bits of a checked string of 0, 1 and ``?``."""
+    characters = np.frombuffer(digits.encode(), np.uint8)
+    bits = characters & np.uint8(1)
+    return _masked(bits, characters == ord(ERASURE)) if ERASURE in digits else bits
+
+
 def as_ratios(value: ArrayLike) -> Array:
     """Check an array of log-likelihood ratios. Infinities are valid and NaN is not."""
-    array = _as_array(value, "word")
+    value = value.filled(0) if isinstance(value, np.ma.MaskedArray) else value
+    array = _as_numbers(_as_array(value, "word"), "word")
     if array.dtype.kind not in "uif" or array.ndim == 0:
         raise InputError(f"a soft word must be a list of real numbers, got {value!r:.40}")
     if array.size and np.isnan(array.min()):
         place = np.argwhere(np.isnan(array))[0].tolist()
         raise InputError(f"the soft value at {place} is NaN; write 0 for an unknown bit")
     return array
+
+
+def require_soft(ratios: Array) -> None:
+    """Refuse bits that were given as ratios: they would read as zeros and erasures."""
+    if ratios.size and ratios.min() == 0 and ratios.max() == 1 and (ratios % 1 == 0).all():
+        raise InputError(
+            "the values are all 0 and 1, so they look like bits; leave out --soft (soft=True), or "
+            "give log-likelihood ratios, which are positive for 0 and negative for 1"
+        )
+
+
+def positive_for_zero(ratios: Array, positive_means: int) -> Array:
+    """Ratios with rmq's sign, from ratios that are positive for the bit ``positive_means``."""
+    if whole_number("the bit that a positive ratio means", positive_means, 0, 1):
+        return np.negative(ratios, dtype=np.float64)
+    return ratios
 
 
 def require_length(array: Array, length: int, what: str) -> None:
@@ -65,13 +107,26 @@ def variable_count(length: int) -> int:
     return length.bit_length() - 1
 
 
-def bit_string(bits: ArrayLike) -> str:
+def bit_string(bits: ArrayLike, *, hex: bool = False, reverse: bool = False) -> str:
     """Write one row of bits, position 0 on the left.
 
-    >>> bit_string([0, 1, 1, 0])
-    '0110'
+    Args:
+        bits: The row. An erasure is written as ``?``.
+        hex: Write one hexadecimal digit for each four bits.
+        reverse: Put position 0 on the right.
+
+    >>> bit_string([0, 1, 1, 0]), bit_string("11110010", hex=True, reverse=True)
+    ('0110', '4f')
     """
-    return (np.asarray(bits, dtype=np.uint8) + ord("0")).tobytes().decode()
+    row = as_received(np.atleast_1d(bits) if isinstance(bits, int | np.number) else bits, "row")
+    text = (np.ma.filled(row, ord(ERASURE) - ord("0")) + ord("0")).tobytes().decode()
+    if reverse:
+        text = text[::-1]
+    if not hex:
+        return text
+    if len(text) % 4 or not text or ERASURE in text:
+        raise InputError("hexadecimal needs a multiple of four bits, and no erasures; write bits")
+    return f"{int(text, 2):0{len(text) // 4}x}"
 
 
 def unpack_integers(values: list[int], width: int) -> Bits:
@@ -96,16 +151,23 @@ def blocks(rows: int, length: int, values: int) -> Iterator[slice]:
 
 
 def _as_array(value: ArrayLike, what: str) -> Array:
+    if hasattr(value, "num_qubits"):
+        raise InputError(f"a {what} is bits; to decode a gate or a circuit, use rmq.decode_oracle")
     try:
         return np.asarray(value)
     except ValueError:
         raise InputError(f"every {what} of a batch must have the same length") from None
 
 
-def _parse(text: str, what: str) -> Bits:
-    digits = re.sub(r"[\s,\[\]]", "", text)
-    if wrong := re.search("[^01]", digits):
-        raise InputError(
-            f"{wrong.group()!r} at position {wrong.start()} of the {what} is not a bit; use 0 and 1"
-        )
-    return np.frombuffer(digits.encode(), np.uint8) - np.uint8(ord("0"))
+def _as_numbers(array: Array, what: str) -> Array:
+    """pandas' types that allow missing values, such as Int64, come as arrays of objects."""
+    if array.dtype.kind != "O" or array.ndim == 0:
+        return array
+    for value in array.flat:
+        if not isinstance(value, numbers.Real | np.bool_):
+            raise InputError(f"a {what} holds {value!r:.24}, which is no number; fill it in")
+    return array.astype(np.float64)
+
+
+def _masked(bits: Bits, erased: Array) -> Bits:
+    return np.ma.masked_array(bits & ~erased, erased) if erased.any() else bits

@@ -1,6 +1,10 @@
-"""Noisy channels. Each takes words of shape (..., length) and leaves them as they were."""
+"""Noisy channels. Each takes words of shape (..., length) and leaves them as they were.
+
+A ``seed`` is a number, or a NumPy generator to draw from.
+"""
 
 import math
+import numbers
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -46,6 +50,21 @@ def flip_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits
     return received
 
 
+def erase_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits:
+    """Erase each bit with probability ``p``: the binary erasure channel.
+
+    The erasures are the masked entries of a NumPy masked array, which :func:`rmq.decode` takes.
+
+    >>> int(erase_independently("0110", 1).mask.sum())
+    4
+    """
+    received, _ = _copy(words)
+    p = probability("the erasure probability", p)
+    erased = flip_independently(np.zeros_like(received), p, seed=seed).view(bool)
+    received[erased] = 0
+    return np.ma.masked_array(received, erased)
+
+
 def add_gaussian_noise(
     words: ArrayLike, ebn0_db: float, *, rate: float, seed: Seed = None
 ) -> Array:
@@ -54,7 +73,7 @@ def add_gaussian_noise(
     ``rate`` is the code's dimension over its length. The variance is 1 / (2 · rate · Eb/N0).
     """
     bits = as_bits(words)
-    if not abs(ebn0_db) <= MAX_DECIBELS:
+    if not isinstance(ebn0_db, numbers.Real) or not abs(float(ebn0_db)) <= MAX_DECIBELS:
         raise InputError(f"Eb/N0 must be from -{MAX_DECIBELS} to {MAX_DECIBELS} dB, got {ebn0_db}")
     if probability("rate", rate) == 0:
         raise InputError("rate must be above 0: it is the code's dimension over its length")

@@ -2,7 +2,7 @@
 
 Inside rmq a monomial is a mask over the bits of the position, so that bit q is qubit q. A
 convention says which monomial goes with each message bit, and which additions turn message bits
-into coefficients. In all four, the same additions turn them back.
+into coefficients. In all of them, the same additions turn them back.
 """
 
 from collections import defaultdict
@@ -44,6 +44,10 @@ def _textbook(r: int, m: int) -> Basis:
     return _basis(monomials, lambda mask, q: (mask ^ (1 << q), mask))
 
 
+def _wikipedia(r: int, m: int) -> Basis:
+    return _basis(monomials_by_degree(range(m)[::-1], range(r + 1)))
+
+
 def _komm(r: int, m: int) -> Basis:
     return _basis(monomials_by_degree(range(m), range(r, -1, -1)))
 
@@ -62,7 +66,15 @@ def _plotkin(r: int, m: int) -> Basis:
     return _basis(sorted(monomials_by_degree(range(m), range(r + 1))), addition)
 
 
-CONVENTIONS = {"textbook": _textbook, "komm": _komm, "octave": _octave, "plotkin": _plotkin}
+CONVENTIONS = {
+    "textbook": _textbook,
+    "komm": _komm,
+    "octave": _octave,
+    "plotkin": _plotkin,
+    "wikipedia": _wikipedia,
+}
+#: The conventions whose x1 is the highest qubit, and those whose variables are the qubits negated.
+MIRRORED, NEGATED = ("textbook", "wikipedia"), ("textbook",)
 
 
 @lru_cache(maxsize=32)

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq.checks import require_memory
+from rmq.checks import listed, require_memory, require_type, whole_number
 from rmq.codes.bits import Bits, as_bits, set_bits, variable_count
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import InputError
@@ -30,6 +30,14 @@ class Polynomial:
 
     terms: frozenset[int] = frozenset()
 
+    def __post_init__(self) -> None:
+        terms: object = self.terms
+        if isinstance(terms, str):
+            object.__setattr__(self, "terms", self.parse(terms).terms)
+        elif not isinstance(terms, frozenset):
+            masks = frozenset(whole_number("a term's mask", term) for term in listed(terms))
+            object.__setattr__(self, "terms", masks)
+
     @classmethod
     def sum_of(cls, monomials: Iterable[int]) -> Self:
         """Add monomials, so that equal ones cancel."""
@@ -39,14 +47,19 @@ class Polynomial:
         return cls(frozenset(terms))
 
     @classmethod
-    def parse(cls, text: str) -> Self:
-        """Read ``1 + x1 + x1*x2``. Products may also be written ``x1x2`` or ``x1 x2``."""
+    def parse(cls, text: str, variables: int = _MAX_PARSED_VARIABLE) -> Self:
+        """Read ``1 + x1 + x1*x2``, in x1 up to x``variables``. ``x1x2`` and ``x1 x2`` work too."""
+        require_type("a polynomial's text", text, str)
         terms = [term.strip() for term in text.translate(_SUBSCRIPTS).split("+")]
-        return cls.sum_of(_parse_term(term) for term in terms if term != "0")
+        return cls.sum_of(_parse_term(term, variables) for term in terms if term != "0")
 
     @classmethod
     def from_word(cls, word: ArrayLike) -> Self:
-        """The polynomial with this truth table, x(i+1) being bit i of the position."""
+        """The polynomial with this truth table, x(i+1) being bit i of the position.
+
+        A code's convention may name its variables otherwise. For the polynomial in those, which
+        ``code.message`` and ``code.encode`` take, use :meth:`ReedMuller.polynomial_of_word`.
+        """
         return cls(frozenset(np.flatnonzero(mobius_transform(as_word(word))).tolist()))
 
     @property
@@ -56,6 +69,7 @@ class Polynomial:
 
     def word(self, m: int) -> Bits:
         """The truth table on m variables: the inverse of :meth:`from_word`."""
+        m = whole_number("m", m, 0, _MAX_PARSED_VARIABLE)
         require_memory(1 << m, f"a word of 2^{m} bits", "use a smaller m")
         if max(self.terms, default=0) >> m:
             raise InputError(f"{self} has variables beyond x{m}; use a larger m")
@@ -99,12 +113,17 @@ def as_word(word: ArrayLike) -> Bits:
     return bits
 
 
-def _parse_term(term: str) -> int:
+def looks_like_polynomial(text: str) -> bool:
+    """Whether ``text`` starts as a polynomial does, rather than as bits."""
+    return "+" in text or "⊕" in text or text.lstrip()[:1] in ("x", "X")
+
+
+def _parse_term(term: str, variables: int) -> int:
     if term == "1":
         return 0
     if not _PRODUCT.fullmatch(term):
         raise InputError(f"cannot read the term {term!r}; write a polynomial as 1 + x1 + x1*x2")
     indices = {int(index) for index in re.findall(_FACTOR, term)}
-    if not 1 <= min(indices) <= max(indices) <= _MAX_PARSED_VARIABLE:
-        raise InputError(f"variables run from x1 to x{_MAX_PARSED_VARIABLE}, got {term!r}")
+    if not 1 <= min(indices) <= max(indices) <= variables:
+        raise InputError(f"variables run from x1 to x{variables}, got {term!r}")
     return sum(1 << (index - 1) for index in indices)

@@ -1,5 +1,6 @@
 """The Reed–Muller code RM(r, m)."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,10 +11,10 @@ from rmq.checks import one_of, require_memory, short_number, whole_number
 from rmq.codes import packed, weights
 from rmq.codes.bits import Array, Bits, Seed, as_bits, bit_string, blocks, require_length, set_bits
 from rmq.codes.channels import generator
-from rmq.codes.conventions import CONVENTIONS, Basis, basis_of
+from rmq.codes.conventions import CONVENTIONS, MIRRORED, NEGATED, Basis, basis_of
 from rmq.codes.display import html_table
 from rmq.codes.gf2 import multiply
-from rmq.codes.polynomial import Polynomial
+from rmq.codes.polynomial import Polynomial, as_word, looks_like_polynomial
 from rmq.errors import InputError, SizeError
 
 MAX_M = 100_000
@@ -26,8 +27,12 @@ MAX_LISTED_DIMENSION = 24
 class ReedMuller:
     """The truth tables of all polynomials of degree at most ``r`` in ``m`` bits.
 
-    The ``convention`` (textbook, komm, octave or plotkin) says which message gives which word.
     Nothing of size 2^m is allocated until it is asked for.
+
+    Args:
+        r: The order: the highest degree of a term.
+        m: The number of variables, and so of qubits.
+        convention: Which message gives which word: textbook, wikipedia, komm, octave or plotkin.
 
     >>> code = ReedMuller(1, 3)
     >>> code.length, code.dimension, code.minimum_distance, code.correctable
@@ -104,8 +109,8 @@ class ReedMuller:
             raise InputError(f"the dual of {self} holds only the zero word; duals need r < m")
         return ReedMuller(self.m - self.r - 1, self.m, self.convention)
 
-    def encode(self, messages: ArrayLike) -> Bits:
-        """Turn messages of shape (..., dimension) into words of shape (..., length)."""
+    def encode(self, messages: ArrayLike | Polynomial) -> Bits:
+        """Turn messages of shape (..., dimension), or polynomials, into words (..., length)."""
         self.require_words()
         bits = self.check_messages(messages)
         rows = bits.reshape(-1, self.dimension)
@@ -178,12 +183,12 @@ class ReedMuller:
     def polynomial(self, message: ArrayLike) -> Polynomial:
         """A message as people write it, in the convention's own variables.
 
-        x1 is 11110000 in the textbook convention and 01010101 in the others.
+        x1 is 11110000 in the textbook convention, 00001111 in wikipedia, and else 01010101.
 
         >>> print(ReedMuller(2, 3).polynomial("0110100"))
         x1 + x2 + x1*x2
         """
-        if self.convention != "textbook":
+        if self.convention not in MIRRORED:
             return self.phase_polynomial(message)
         return self._mirrored(self._sum_of_rows(self.message(message)))
 
@@ -193,8 +198,8 @@ class ReedMuller:
         >>> ReedMuller(2, 3).message("x1 + x2 + x1*x2").tolist()
         [0, 1, 1, 0, 1, 0, 0]
         """
-        if isinstance(message, str) and looks_like_polynomial(message):
-            message = Polynomial.parse(message)
+        if isinstance(message, str) and _is_polynomial(message):
+            message = Polynomial.parse(message, self.m)
         if not isinstance(message, Polynomial):
             bits = self.check_messages(message)
             if bits.ndim != 1:
@@ -204,9 +209,28 @@ class ReedMuller:
             raise InputError(
                 f"{message} is not in {self}, which has degree up to {self.r} in x1 to x{self.m}"
             )
-        if self.convention != "textbook":
+        if self.convention not in MIRRORED:
             return self.message_of_phase(message)
         return self._rows_of(self._mirrored(message))
+
+    def polynomial_of_word(self, word: ArrayLike) -> Polynomial:
+        """A codeword's polynomial, in the convention's own variables.
+
+        >>> print(ReedMuller(2, 2).polynomial_of_word("0101"))
+        1 + x2
+        """
+        bits = as_word(word)
+        require_length(bits, self.length, f"a word of {self}")
+        if not self.holds(phase := Polynomial.from_word(bits)):
+            raise InputError(
+                f"this word has degree {phase.degree}, so it is not in {self}; decode it"
+            )
+        return self.polynomial(self.message_of_phase(phase))
+
+    def variable_on(self, qubit: int) -> tuple[int, bool]:
+        """The i of the variable xi that a qubit holds, and whether it holds it negated."""
+        index = self.m - qubit if self.convention in MIRRORED else qubit + 1
+        return index, self.convention in NEGATED
 
     def holds(self, polynomial: Polynomial) -> bool:
         """Whether a polynomial has degree at most r, and no variable beyond xm."""
@@ -230,8 +254,12 @@ class ReedMuller:
         result: Bits = bits ^ (bits[..., [ones.argmax()]] * ones)
         return result
 
-    def check_messages(self, messages: ArrayLike) -> Bits:
-        """Messages as a uint8 array of shape (..., dimension)."""
+    def check_messages(self, messages: ArrayLike | Polynomial) -> Bits:
+        """Messages, as bits or polynomials, in a uint8 array of shape (..., dimension)."""
+        if isinstance(messages, Polynomial) or _is_polynomial(messages):
+            return self.message(messages)
+        if isinstance(messages, list | tuple) and _holds_polynomials(messages, self.dimension):
+            return np.array([self.message(message) for message in messages])
         bits = as_bits(messages, "message")
         require_length(bits, self.dimension, f"a message of {self}")
         return bits
@@ -293,6 +321,15 @@ class ReedMuller:
         require_memory(rows * self.length, f"the {what} of {self}", "use a smaller code")
 
 
-def looks_like_polynomial(text: str) -> bool:
-    """Whether ``text`` starts as a polynomial does, rather than as bits."""
-    return "+" in text or "⊕" in text or text.lstrip()[:1] in ("x", "X")
+def _is_polynomial(message: object) -> bool:
+    if isinstance(message, str):
+        return looks_like_polynomial(message) or message.strip() in ("0", "1")
+    return isinstance(message, Polynomial)
+
+
+def _holds_polynomials(messages: Sequence[object], dimension: int) -> bool:
+    """As many strings 0 and 1 as a message has bits are that message, as list("0110") gives."""
+    if not messages or not isinstance(messages[0], str | Polynomial):
+        return False
+    is_one_message = len(messages) == dimension and all(one in ("0", "1") for one in messages)
+    return not is_one_message and any(map(_is_polynomial, messages))

@@ -1,73 +1,30 @@
-"""One way in to every decoder."""
+"""One way in to every decoder of written words."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from rmq import classical
 from rmq.checks import one_of, require_type, seed_value, shot_count
-from rmq.codes import ReedMuller, packed
-from rmq.codes.bits import Array, Bits, as_bits, as_ratios, bit_string, blocks, require_length
-from rmq.codes.display import abridged, html_table
+from rmq.codes import ReedMuller
+from rmq.codes.bits import (
+    Array,
+    as_ratios,
+    as_received,
+    positive_for_zero,
+    require_length,
+    require_soft,
+)
 from rmq.errors import InputError
+from rmq.experiments.decode_result import DecodeResult
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
     from rmq.strategies import Strategy
 
 METHODS = ("quantum", *classical.DECODERS)
-_ROWS_SHOWN = 20
-
-
-@dataclass(frozen=True, eq=False)
-class DecodeResult:
-    """The answers for a batch of words. All but ``messages`` are worked out on first use."""
-
-    code: ReedMuller
-    #: Shape (..., dimension).
-    messages: Bits
-    #: The received words, packed in the blocks of :func:`_blocks`.
-    _received: list[Array] = field(repr=False)
-    #: How often the oracles ran, and the shots of all circuits. Both are 0 for classical methods.
-    queries: int = 0
-    shots: int = 0
-    #: False where a strategy gave up, as the sieve does on junk. The message is then all zeros.
-    found: NDArray[np.bool_] | np.bool_ = np.True_
-
-    @cached_property
-    def codewords(self) -> Bits:
-        """The words of the messages: shape (..., length)."""
-        return self.code.encode(self.messages)
-
-    @cached_property
-    def errors(self) -> NDArray[np.int64]:
-        """The Hamming distance from each received word to its answer."""
-        rows = self.messages.reshape(-1, self.code.dimension)
-        distances = np.empty(len(rows), np.int64)
-        for block, received in zip(_blocks(rows, self.code), self._received, strict=True):
-            differences = self.code.encode_packed(rows[block]) ^ received
-            distances[block] = packed.count_ones(differences, 0, self.code.m)
-        return distances.reshape(self.messages.shape[:-1])[()]
-
-    @cached_property
-    def corrected(self) -> NDArray[np.bool_]:
-        """Where the answer is within the code's radius. Elsewhere it is only a best guess."""
-        return (self.errors <= self.code.correctable) & self.found
-
-    def _repr_html_(self) -> str:
-        messages = self.messages.reshape(-1, self.code.dimension)
-        answers = zip(messages, np.ravel(self.errors), np.ravel(self.corrected), strict=True)
-        rows = [
-            (abridged(bit_string(message)), errors, "yes" if corrected else "no, a best guess")
-            for message, errors, corrected in islice(answers, _ROWS_SHOWN)
-        ]
-        caption = f"{self.code}: {np.sum(self.corrected)} of {len(messages)} corrected"
-        return html_table(rows, caption=caption, header=["message", "errors", "corrected"])
 
 
 def decode(
@@ -82,54 +39,75 @@ def decode(
     progress: Callable[[float], None] | None = None,
     strategy: "str | Strategy | None" = None,
     queries: int = 1,
+    positive_means: int = 0,
 ) -> DecodeResult:
-    """Decode words of shape (..., length).
+    """Turn received words back into messages.
 
-    ``method`` is quantum, reed, hadamard, syndrome or recursive. With ``soft``, the words are
-    log-likelihood ratios, positive for 0; quantum and syndrome then decode their signs.
-
-    ``backend``, ``shots``, ``seed`` and ``progress`` concern the quantum method. It chooses its
-    own shots unless told how many to give each circuit, and reports the words finished so far.
+    Args:
+        code: The code of the words.
+        words: Shape (..., length). ``?`` in a string, or a masked entry, is an erasure.
+        method: quantum, reed, hadamard, syndrome, recursive or ensemble.
+        soft: The words are log-likelihood ratios, in which 0 is an erasure. The methods quantum
+            and syndrome use only their signs.
+        backend: Where the quantum method's circuits run; see :func:`rmq.open_backend`.
+        shots: The shots of each circuit. By default the decoder chooses them.
+        seed: Makes a simulator's shots repeatable.
+        progress: Told how many words the quantum method has finished so far.
+        strategy: The quantum decoder, as a name or a :class:`rmq.Strategy`; derivative by default.
+        queries: The oracle calls in the circuit of a one-circuit strategy.
+        positive_means: The bit that a positive ratio stands for: 0, or 1 as in Sionna.
 
     >>> result = decode(ReedMuller(1, 3), "11000010", seed=1)
     >>> result.messages.tolist(), int(result.errors), bool(result.corrected)
     ([1, 1, 1, 0], 1, True)
     """
     require_type("the code", code, ReedMuller)
+    require_soft_for_sign(soft, positive_means)
+    code.require_words()
+    values = as_ratios(words) if soft else as_received(words)
+    if soft:
+        require_soft(values)
+        values = positive_for_zero(values, positive_means)
+    if values.shape == (code.length, 1) and code.m:  # one word, as a column
+        values = values[:, 0]
+    return decode_checked(
+        code, values, method, soft, backend, shots, seed, progress, strategy, queries
+    )
+
+
+def decode_checked(
+    code: ReedMuller,
+    values: Array,
+    method: str,
+    soft: bool,
+    backend: "BackendLike" = "aer",
+    shots: int | None = None,
+    seed: int | None = None,
+    progress: Callable[[float], None] | None = None,
+    strategy: "str | Strategy | None" = None,
+    queries: int = 1,
+) -> DecodeResult:
+    """:func:`decode` for an array of bits or ratios that has been read and checked already."""
     one_of("method", method, METHODS)
     shots, seed = shot_count(shots), seed_value(seed)
     code.require_words()
-    values = as_ratios(words) if soft else as_bits(words)
     require_length(values, code.length, f"a word of {code}")
-    rows = values.reshape(-1, code.length)
     if method == "quantum":
-        from rmq.experiments.quantum_decoding import decode_rows  # loads Qiskit
+        from rmq.experiments.quantum_decoding import decode_by_circuits  # loads Qiskit
 
-        messages, found, trace = decode_rows(
-            code, _hard(rows, soft), strategy, queries, backend, shots, seed, progress
+        return decode_by_circuits(
+            code, values, soft, strategy, queries, backend, shots, seed, progress
         )
-        cost = trace.queries, trace.shots
-    elif backend != "aer" or shots is not None or strategy is not None or queries != 1:
+    if backend != "aer" or shots is not None or strategy is not None or queries != 1:
         raise InputError(
             f"the method {method} runs no circuits; "
             "a backend, shots, queries or a strategy need quantum"
         )
-    else:
-        messages, cost = classical.decode_rows(code, rows, method, soft=soft), (0, 0)
-        found = np.ones(len(rows), bool)
-    received = [packed.pack(_hard(rows[block], soft)) for block in _blocks(rows, code)]
-    return DecodeResult(
-        code,
-        messages.reshape(*values.shape[:-1], code.dimension),
-        received,
-        *cost,
-        found.reshape(values.shape[:-1])[()],
-    )
+    messages = classical.decode_rows(code, values.reshape(-1, code.length), method, soft=soft)
+    return DecodeResult.of(code, values, soft, messages, np.ones(len(messages), bool))
 
 
-def _hard(rows: Array, soft: bool) -> Bits:
-    return (rows < 0).view(np.uint8) if soft else rows
-
-
-def _blocks(rows: Array, code: ReedMuller) -> list[slice]:
-    return list(blocks(len(rows), code.length, packed.BLOCK_BITS))
+def require_soft_for_sign(soft: bool, positive_means: int | None) -> None:
+    """Refuse a sign of ratios for words that are bits."""
+    if positive_means and not soft:
+        raise InputError("the sign of ratios matters only for soft words; add --soft (soft=True)")

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Generator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -103,16 +103,46 @@ def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:
     return Tactics(NOISY_SHOTS if backend.noisy else IDEAL_SHOTS, adaptive=True, clean=clean)
 
 
+def tactics_on(
+    backend: Backend,
+    code: ReedMuller,
+    shots: int | None,
+    queries: int,
+    seed: int | None,
+    *,
+    clean: bool,
+) -> Tactics:
+    """:func:`tactics_for`, completed for a code, the user's queries and a seed."""
+    tactics = tactics_for(backend, shots, clean=clean)
+    tactics = replace(tactics, queries=int(queries), seed=definite_seed(seed))
+    # From first order on, the errors within the radius are a minority of half the positions too.
+    if not clean and code.r and not backend.has_qubits(code.m + 1):
+        return replace(tactics, voters="half")
+    return tactics
+
+
+def qubits_needed(code: ReedMuller, tactics: Tactics) -> int:
+    """The width of the constant's circuit, or else of the oracle."""
+    return code.m + (tactics.voters == "all" and not tactics.clean)
+
+
 def needs_classical_constant(code: ReedMuller, backend: Backend) -> bool:
     """From second order on, a controlled oracle is not Clifford, but a Clifford word is clean."""
     return backend.clifford_only and code.r >= 2
 
 
 def definite_seed(seed: int | None) -> int:
-    """A seed that can be recorded, so that a resumed job draws the same messages."""
+    """A seed that can be recorded, so that a resumed job makes the same choices."""
     return secrets.randbits(63) if seed is None else seed
 
 
 def task(kind: str, code: ReedMuller, **arguments: Any) -> dict[str, Any]:
     """The description of a call in a job record."""
     return {"kind": kind, "r": code.r, "m": code.m, "convention": code.convention, **arguments}
+
+
+def decoding_task(
+    kind: str, code: ReedMuller, strategy: Strategy, tactics: Tactics, **inputs: Any
+) -> dict[str, Any]:
+    """The description of a decoding: with its counts, all that a replay needs."""
+    return task(kind, code, strategy=strategy.name, tactics=asdict(tactics), **inputs)

@@ -1,18 +1,21 @@
 """The report on one message's journey: encoded, damaged, and decoded by circuits."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from rmq.backends.base import Footprint
 from rmq.checks import short_number
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Bits, bit_string
+from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.codes.display import abridged, html_table, labelled_lines
 from rmq.experiments.rates import Rate
 from rmq.theory import classical_query_limit
+
+_WORDS = ("sent", "codeword", "received", "decoded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +50,8 @@ class Journey:
     error_rate: float | None = None
     #: Whether the flips were independent, and not a fixed number.
     is_memoryless: bool = False
+    #: How a simulation simplified the noise of a device, if it did.
+    approximation: str | None = None
 
     @property
     def classical_limit(self) -> float | None:
@@ -95,6 +100,8 @@ class Journey:
         )
         if self.footprint:
             rows.append(("transpiled", str(self.footprint)))
+        if self.approximation:
+            rows.append(("approximation", self.approximation))
         return rows
 
     def title(self) -> str:
@@ -124,9 +131,26 @@ class Journey:
             document |= {"sampled_shots": self.sampled.trials, "exact": self.exact}
         if self.is_memoryless and (limit := self.classical_limit) is not None:
             document["classical_limit"] = limit if math.isfinite(limit) else None
+        if self.approximation:
+            document["approximation"] = self.approximation
         if not self.found:
             document["found"] = False
         return document | (self.footprint._asdict() if self.footprint else {})
+
+    def as_record(self) -> dict[str, Any]:
+        """Every field but the code, as plain data."""
+        values = {name: value for name, value in vars(self).items() if name != "code"}
+        return values | {
+            name: bit_string(values[name]) for name in _WORDS if values[name] is not None
+        }
+
+    @classmethod
+    def from_record(cls, code: ReedMuller, record: dict[str, Any]) -> Self:
+        """The inverse of :meth:`as_record`."""
+        readers: dict[str, Callable[[Any], Any]] = dict.fromkeys(_WORDS, as_bits)
+        readers |= {"sampled": Rate._make, "footprint": Footprint._make}
+        read = {name: read(record[name]) for name, read in readers.items() if record[name]}
+        return cls(code, **record | read)
 
     def __str__(self) -> str:
         return labelled_lines(self.rows(), caption=self.title())

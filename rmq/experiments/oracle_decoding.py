@@ -1,9 +1,12 @@
 """Decoding a black box of the user's own."""
 
+import base64
+import io
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, qpy
 from qiskit.circuit import Instruction
 
 from rmq.backends import Backend, BackendLike, open_backend
@@ -51,6 +54,11 @@ class OracleResult:
             rows.append(("constant", "could not be read from this oracle, and is set to 0"))
         return [*rows, ("queries", f"{self.queries} in {self.shots} shots")]
 
+    def as_json(self) -> dict[str, Any]:
+        """The result as plain data."""
+        values = {name: value for name, value in vars(self).items() if name != "code"}
+        return values | {"message": bit_string(self.message)}
+
     def __str__(self) -> str:
         return labelled_lines(self.rows(), caption=str(self.code))
 
@@ -87,35 +95,64 @@ def decode_oracle(
     """
     require_type("the code", code, ReedMuller)
     decoder, circuit = strategy_for(code, strategy, queries), oracle_circuit(code, oracle)
-    shots, seed = shot_count(shots), driver.definite_seed(seed_value(seed))
-    box = oracle if isinstance(oracle, Oracle) else GivenOracle(circuit, code.m)
+    shots, seed = shot_count(shots), seed_value(seed)
     runner = open_backend(backend)
-    tactics = replace(_tactics(code, box, runner, shots), queries=int(queries), seed=seed)
+    is_ours = isinstance(oracle, Oracle) and not runner.is_hardware  # a record holds gates alone
+    box = oracle if is_ours else GivenOracle(circuit, code.m)
+    return decode_box(code, box, decoder, _tactics(code, box, runner, shots, queries, seed), runner)
+
+
+def decode_box(
+    code: ReedMuller, box: Oracle, decoder: Strategy, tactics: Tactics, backend: Backend
+) -> OracleResult:
+    """Decode an oracle that has been checked."""
     decoding, trace = driver.decoded_message(decoder, code, box, tactics), driver.Trace()
     if isinstance(box, GivenOracle):
         decoding = rewritten(decoding, box.widened)
-    with runner.working_on(lambda: driver.task("oracle", code), qubits=code.m):
-        message = driver.drive(decoding, runner, np.random.default_rng(seed), trace)
-    found, constant_read = message is not None, tactics.voters != "none"
-    if message is None:
-        message = np.zeros(code.dimension, np.uint8)
-    elif not constant_read:
-        message = code.without_constant(message)
-    return OracleResult(code, message, trace.queries, trace.shots, constant_read, found)
+
+    def describe() -> dict[str, Any]:
+        gates = box.gates if isinstance(box, GivenOracle) else box.definition
+        return driver.decoding_task("oracle", code, decoder, tactics, oracle=circuit_as_text(gates))
+
+    with backend.working_on(describe, qubits=driver.qubits_needed(code, tactics)):
+        message = driver.drive(decoding, backend, np.random.default_rng(tactics.seed), trace)
+        found, constant_read = message is not None, tactics.voters != "none"
+        if message is None:
+            message = np.zeros(code.dimension, np.uint8)
+        elif not constant_read:
+            message = code.without_constant(message)
+        result = OracleResult(code, message, trace.queries, trace.shots, constant_read, found)
+        backend.conclude(result.as_json)
+    return result
 
 
-def _tactics(code: ReedMuller, oracle: Oracle, backend: Backend, shots: int | None) -> Tactics:
+def circuit_as_text(circuit: QuantumCircuit) -> str:
+    """QPY, which later versions of Qiskit promise to read, in base 64."""
+    stream = io.BytesIO()
+    qpy.dump(circuit, stream)
+    return base64.b64encode(stream.getvalue()).decode()
+
+
+def circuit_from_text(text: str) -> QuantumCircuit:
+    """The inverse of :func:`circuit_as_text`."""
+    return qpy.load(io.BytesIO(base64.b64decode(text)))[0]
+
+
+def _tactics(
+    code: ReedMuller,
+    oracle: Oracle,
+    backend: Backend,
+    shots: int | None,
+    queries: int,
+    seed: int | None,
+) -> Tactics:
     # Beyond a table's size, a control that is not Clifford makes the state too large.
     must_be_clifford = backend.clifford_only or code.m + backend.noisy > MAX_TABLE_M
     clean = must_be_clifford and code.r >= 2  # a Clifford oracle is a second-order codeword
-    tactics = driver.tactics_for(backend, shots, clean=clean)
-    if isinstance(oracle, GivenOracle) and (
-        not oracle.has_constant
-        or (
-            must_be_clifford
-            and not oracle.is_bit_oracle
-            and not is_clifford(open_boxes(oracle.controlled().definition))
-        )
-    ):
-        return replace(tactics, voters="none")
-    return tactics
+    tactics = driver.tactics_on(backend, code, shots, queries, seed, clean=clean)
+    if not isinstance(oracle, GivenOracle):
+        return tactics
+    is_readable = oracle.has_constant and backend.has_qubits(code.m + 1)
+    if is_readable and must_be_clifford and not oracle.is_bit_oracle:
+        is_readable = is_clifford(open_boxes(oracle.controlled().definition))
+    return tactics if is_readable else replace(tactics, voters="none")

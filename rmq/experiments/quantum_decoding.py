@@ -1,25 +1,19 @@
 """The quantum method on a batch of written words."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from rmq.backends import BackendLike, open_backend
+from rmq.backends import Backend, BackendLike, open_backend
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string, blocks
-from rmq.experiments.driver import (
-    Trace,
-    decoded_message,
-    definite_seed,
-    drive,
-    needs_classical_constant,
-    tactics_for,
-    task,
-)
+from rmq.codes.erasures import bits_and_erasures, decode_with_both_fills
+from rmq.experiments import driver
+from rmq.experiments.decode_result import DecodeResult
+from rmq.experiments.forecast import forecast
 from rmq.quantum.oracles import phase_oracle, require_table
-from rmq.quantum.protocol import together
+from rmq.quantum.protocol import Tactics, together
 from rmq.strategies import Strategy
 from rmq.strategies.derivative import query_count
 from rmq.strategies.table import DEFAULT_FOR_WORDS, strategy_for
@@ -27,44 +21,78 @@ from rmq.strategies.table import DEFAULT_FOR_WORDS, strategy_for
 _QUERIES_IN_A_BLOCK = 256
 
 
-def decode_rows(
+def decode_by_circuits(
     code: ReedMuller,
-    rows: Bits,
+    words: Array,
+    soft: bool,
     strategy: str | Strategy | None,
     queries: int,
     backend: BackendLike,
     shots: int | None,
     seed: int | None,
     progress: Callable[[float], None] | None,
-) -> tuple[Bits, Array, Trace]:
-    """The messages of checked rows, and where one was found.
-
-    Words share rounds: all of them on hardware, else a block.
-    """
+) -> DecodeResult:
+    """Choose the decoder and its tactics for checked words, and decode them."""
     require_table(code.m)
     decoder = strategy_for(code, strategy or DEFAULT_FOR_WORDS, queries)
-    runner, seed = open_backend(backend), definite_seed(seed)
-    tactics = tactics_for(runner, shots, clean=needs_classical_constant(code, runner))
-    tactics = replace(tactics, queries=int(queries), seed=seed)
+    runner = open_backend(backend)
+    clean = driver.needs_classical_constant(code, runner)
+    tactics = driver.tactics_on(runner, code, shots, queries, seed, clean=clean)
+
+    def comes_back(simulator: Backend, rng: np.random.Generator) -> bool:
+        return bool(
+            decode_words(code, words, soft, decoder, tactics, simulator, rng).corrected.all()
+        )
+
+    with forecast(runner, "every word", comes_back):
+        rng = np.random.default_rng(tactics.seed)
+        return decode_words(code, words, soft, decoder, tactics, runner, rng, progress)
+
+
+def decode_words(
+    code: ReedMuller,
+    words: Array,
+    soft: bool,
+    decoder: Strategy,
+    tactics: Tactics,
+    backend: Backend,
+    rng: np.random.Generator,
+    progress: Callable[[float], None] | None = None,
+) -> DecodeResult:
+    """Words share their rounds: all of them on hardware, and elsewhere a block at a time."""
+    bits, erased = bits_and_erasures(words.reshape(-1, code.length), soft)
+    trace = driver.Trace()
 
     def describe() -> dict[str, Any]:
-        return task("decode", code, words=[bit_string(row) for row in rows], shots=tactics.shots)
+        written = [
+            bit_string(row)
+            for row in np.ma.masked_array(bits, erased if erased is not None else False)
+        ]
+        return driver.decoding_task("decode", code, decoder, tactics, words=written)
 
-    # Long words weigh more, so that a block's oracles stay small.
-    weight = (query_count(code) + 1) * max(1, code.length >> 12)
-    block_weight = len(rows) * weight if runner.is_hardware else _QUERIES_IN_A_BLOCK
-    messages, found = np.zeros((len(rows), code.dimension), np.uint8), np.zeros(len(rows), bool)
-    rng, trace = np.random.default_rng(seed), Trace()
-    with runner.working_on(describe, qubits=code.m + 1):
-        for block in blocks(len(rows), weight, block_weight):
-            decodings = (
-                decoded_message(decoder, code, phase_oracle(row), tactics) for row in rows[block]
-            )
-            for row, message in enumerate(
-                drive(together(decodings), runner, rng, trace), block.start
-            ):
+    def from_bits(rows: Bits) -> tuple[Bits, Array]:
+        # Long words weigh more, so that a block's oracles stay small.
+        weight = (query_count(code) + 1) * max(1, code.length >> 12)
+        most = len(rows) * weight if backend.is_hardware else _QUERIES_IN_A_BLOCK
+        messages, found = np.zeros((len(rows), code.dimension), np.uint8), np.zeros(len(rows), bool)
+        for block in blocks(len(rows), weight, most):
+            oracles = map(phase_oracle, rows[block])
+            decodings = (driver.decoded_message(decoder, code, one, tactics) for one in oracles)
+            with backend.progress_from(block.start / len(rows), block.stop / len(rows)):
+                answers = driver.drive(together(decodings), backend, rng, trace)
+            for row, message in enumerate(answers, block.start):
                 if message is not None:
                     messages[row], found[row] = message, True
             if progress:
-                progress(block.stop)
-    return messages, found, trace
+                progress(block.stop * len(bits) // len(rows))
+        return messages, found
+
+    with backend.working_on(describe, qubits=driver.qubits_needed(code, tactics)):
+        messages, found = decode_with_both_fills(code, bits, erased, from_bits)
+        backend.conclude(
+            lambda: (
+                {"messages": list(map(bit_string, messages)), "found": found.tolist()}
+                | {"queries": trace.queries, "shots": trace.shots}
+            )
+        )
+    return DecodeResult.of(code, words, soft, messages, found, trace.queries, trace.shots)

@@ -101,7 +101,7 @@ def query_table(
         words: The words for each row.
         backend: A simulator. Give it ``Noise(query=p)`` for fresh flips in every query.
         seed: Makes the words and the shots repeatable.
-        watch: Called after each word, with the finished rows and the share of the work done.
+        watch: Called after each row, with the rows so far and the share of the work done.
 
     >>> (row,) = query_table(ReedMuller(1, 10), 0.1, "sieve", words=10, seed=1).rows
     >>> row.right.hits, row.queries < row.classical_limit
@@ -116,23 +116,24 @@ def query_table(
         raise InputError("give at least one code and one strategy")
     first_seed, q = definite_seed(seed_value(seed)), runner.query_noise
     table, refusals = QueryTable([], words, p, q, runner.name), []
-    tell = watch or (lambda table, share: None)
     for index, (code, strategy) in enumerate(cases):
         limit = classical_query_limit(code, p + q - 2 * p * q)
         hits = queries = 0
         try:
-            for done, word_seed in enumerate(_seeds(first_seed, words), 1):
-                is_right, spent = _one_word(code, strategy, p, runner, word_seed)
+            for done, word_seed in enumerate(_seeds(first_seed, words)):
+                start, stop = ((index + share / words) / len(cases) for share in (done, done + 1))
+                with runner.progress_from(start, stop):
+                    is_right, spent = _one_word(code, strategy, p, runner, word_seed)
                 hits, queries = hits + is_right, queries + spent
-                tell(table, (index + done / words) / len(cases))
             row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
         except (SizeError, BackendError) as error:
             refusals.append(error)
             row = QueryRow(code, strategy.name, limit, note=str(error))
         table.rows.append(row)
-        tell(table, (index + 1) / len(cases))
-    if len(refusals) == len(cases):
-        raise refusals[0]
+        if len(refusals) == len(cases):
+            raise refusals[0]
+        if watch:
+            watch(table, (index + 1) / len(cases))
     return table
 
 

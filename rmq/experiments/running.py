@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,9 +10,10 @@ from numpy.typing import ArrayLike
 from rmq.backends import Backend, BackendLike, open_backend
 from rmq.checks import require_type, seed_value, shot_count
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Bits, bit_string
+from rmq.codes.bits import Bits
 from rmq.errors import SizeError
 from rmq.experiments import driver
+from rmq.experiments.forecast import forecast
 from rmq.experiments.journey import Journey
 from rmq.experiments.rates import Rate
 from rmq.experiments.sampling import exact_chance
@@ -23,6 +25,7 @@ from rmq.strategies.table import strategy_for
 
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
 _WIDE_NOISY_SHOTS = 128
+_MOST_TESTED_M = 6
 
 
 def run(
@@ -73,19 +76,34 @@ def run(
     runner = open_backend(backend)
     tactics = _tactics(word, decoder, int(queries), runner, shots, seed)
 
-    arguments = {
-        "errors": int(errors),
-        "strategy": decoder.name,
-        "queries": int(queries),
-        "seed": seed,
-    }
-    task = driver.task("run", code, message=bit_string(word.sent), shots=tactics.shots, **arguments)
-    trace = driver.Trace()
-    with runner.working_on(lambda: task, qubits=code.m + (not tactics.clean)):
+    def comes_back(simulator: Backend, rng: np.random.Generator) -> bool:
+        journey = send(word, decoder, tactics, simulator, rng)
+        return journey.found and np.array_equal(journey.sent, journey.decoded)
+
+    with forecast(runner, "the message", comes_back):
+        return send(word, decoder, tactics, runner, rng)
+
+
+def send(
+    word: Transmission,
+    decoder: Strategy,
+    tactics: Tactics,
+    backend: Backend,
+    rng: np.random.Generator,
+) -> Journey:
+    """Decode a prepared word, score the answer, and report."""
+    code, trace = word.code, driver.Trace()
+
+    def describe() -> dict[str, Any]:
+        return driver.decoding_task("run", code, decoder, tactics, **word.as_record())
+
+    with backend.working_on(describe, qubits=driver.qubits_needed(code, tactics)):
         decoding = driver.decoded_message(decoder, code, word.oracle, tactics)
-        decoded = driver.drive(decoding, runner, rng, trace)
-    rates = _score(word, decoder, tactics.queries, runner, trace)
-    return _report(word, decoder, runner, decoded, trace, *rates)
+        decoded = driver.drive(decoding, backend, rng, trace)
+        rates = _score(word, decoder, tactics.queries, backend, trace)
+        journey = _report(word, decoder, backend, decoded, trace, *rates)
+        backend.conclude(journey.as_record)
+    return journey
 
 
 def _tactics(
@@ -96,15 +114,19 @@ def _tactics(
     shots: int | None,
     seed: int,
 ) -> Tactics:
-    code = word.code
-    clean = word.received is None or driver.needs_classical_constant(code, backend)
-    tactics = replace(driver.tactics_for(backend, shots, clean=clean), queries=queries, seed=seed)
+    code, has_errors = word.code, word.flips is not None
+    # On a device, the controlled oracle of a long word would drown in noise.
+    is_wide = not has_errors and code.m > (_MOST_TESTED_M if backend.is_device else MAX_WRITTEN_M)
+    clean = is_wide or driver.needs_classical_constant(code, backend)
+    tactics = driver.tactics_on(backend, code, shots, queries, seed, clean=clean)
     if not tactics.adaptive:
         return tactics
     if not backend.noisy:
-        return decoder.on_ideal_qubits(code, tactics, has_errors=word.flips is not None)
-    is_wide = clean and code.m > MAX_WRITTEN_M
-    return replace(tactics, shots=_WIDE_NOISY_SHOTS) if is_wide else tactics
+        return decoder.on_ideal_qubits(code, tactics, has_errors)
+    if is_wide:
+        wide_shots = driver.HARDWARE_SHOTS if backend.is_device else _WIDE_NOISY_SHOTS
+        return replace(tactics, shots=wide_shots)
+    return tactics
 
 
 def _score(
@@ -153,6 +175,7 @@ def _report(
         footprint=backend.footprint,
         is_one_circuit=decoder.is_one_circuit,
         found=decoded is not None,
+        approximation=backend.approximation,
         error_rate=_error_rate(word, backend),
         is_memoryless=word.is_memoryless or backend.query_noise > 0,
     )

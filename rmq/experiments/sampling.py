@@ -1,6 +1,7 @@
 """The success of one-circuit strategies, from their circuits: sampled, and exact on one word."""
 
 from collections import Counter
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +10,7 @@ from rmq.backends import Backend
 from rmq.backends.aer import exact_distribution
 from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import blocks, require_length
+from rmq.codes.bits import Bits, blocks, require_length
 from rmq.codes.polynomial import as_word
 from rmq.errors import SizeError
 from rmq.experiments.rates import Rate
@@ -19,6 +20,9 @@ from rmq.quantum.protocol import Decoding, Request
 from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.one_circuit import OneCircuit
 from rmq.strategies.table import one_circuit_for
+
+#: Messages, each with the shots that it gets.
+Trials: TypeAlias = list[tuple[Bits, int]]
 
 MAX_MESSAGES = 100_000
 _CIRCUITS_IN_A_ROUND = 2048
@@ -65,32 +69,35 @@ def exact_chance(word: Transmission, decoder: Strategy, queries: int) -> float:
     return float(weight_of(judge, distribution)) if judge else 0.0
 
 
-def sample_rate(
+def draw_trials(
     code: ReedMuller,
-    strategy: str,
+    decoder: OneCircuit,
     queries: int,
     shots: int,
     backend: Backend,
     rng: np.random.Generator,
-) -> Decoding[Rate]:
-    """Run ``shots`` independent trials on random messages. Sizes are checked at once."""
-    decoder = one_circuit_for(code, strategy, queries)
+) -> Trials:
+    """Random messages for ``shots`` independent trials. A circuit that is too large is refused."""
     decoder.circuit(code, message_oracle(code, Polynomial()), queries)
-    trials = list(_draw_messages(code, decoder, shots, backend, rng).items())
+    drawn = _draw_messages(code, decoder, shots, backend, rng)
+    return [(np.frombuffer(message, np.uint8), count) for message, count in drawn.items()]
 
-    def decoding() -> Decoding[Rate]:
-        hits = 0
-        for block in blocks(len(trials), 1, shots if backend.is_hardware else _CIRCUITS_IN_A_ROUND):
-            drawn = [(np.frombuffer(message, np.uint8), n) for message, n in trials[block]]
-            results = yield [
-                Request(decoder.circuit(code, message_oracle(code, sent), queries), n)
-                for sent, n in drawn
-            ]
-            for (sent, _), counts in zip(drawn, results, strict=True):
-                hits += weight_of(decoder.judge(code, code.phase_polynomial(sent), queries), counts)
-        return Rate(hits, shots)
 
-    return decoding()
+def sample_rate(
+    code: ReedMuller, decoder: OneCircuit, queries: int, trials: Trials, backend: Backend
+) -> Decoding[Rate]:
+    """Run each message for its shots, and count those that name it."""
+    hits = 0
+    for block in blocks(
+        len(trials), 1, len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
+    ):
+        results = yield [
+            Request(decoder.circuit(code, message_oracle(code, sent), queries), shots)
+            for sent, shots in trials[block]
+        ]
+        for (sent, _), counts in zip(trials[block], results, strict=True):
+            hits += weight_of(decoder.judge(code, code.phase_polynomial(sent), queries), counts)
+    return Rate(hits, sum(shots for _, shots in trials))
 
 
 def _draw_messages(

@@ -1,17 +1,15 @@
 """Exact success rates beside sampled ones and the limit."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import TYPE_CHECKING, Any, Self
 
 from rmq import theory
 from rmq.checks import listed, one_of, require_type, seed_value, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
-from rmq.errors import BackendError, InputError, RmqError, SizeError
+from rmq.errors import InputError
 from rmq.experiments.rates import Rate
 from rmq.theory.success import (
     MAX_QUERIES,
@@ -59,6 +57,15 @@ class SuccessRow:
         bound = Success(math.log2(self.lower_bound or 1), is_bound=True)
         return f"{bound}; pgm {format_rate(self.pgm or 0, 0)}"
 
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        """A row from its fields as plain data."""
+        from rmq.backends.base import Footprint  # loads Qiskit
+
+        rate, size = record["sampled"], record["footprint"]
+        row = cls(**record)
+        return replace(row, sampled=rate and Rate(*rate), footprint=size and Footprint(*size))
+
     def as_json(self) -> dict[str, Any]:
         """The row as plain data."""
         document = {name: getattr(self, name) for name in _EXACT_KEYS}
@@ -80,6 +87,8 @@ class SuccessTable(Table):
     #: Where the circuits ran, and the shots of each row; None if nothing was sampled.
     backend: str | None = None
     shots: int | None = None
+    #: How a simulation simplified the noise of a device, if it did.
+    approximation: str | None = None
 
     def title(self) -> str:
         """What the table shows."""
@@ -137,10 +146,20 @@ def success_table(
     shots: int | None = None,
     backend: "BackendLike" = "aer",
     seed: int | None = None,
+    watch: Callable[[SuccessTable, float], None] | None = None,
 ) -> SuccessTable:
     """Exact rates and, with ``shots``, the rates of circuits run on random messages.
 
     A row whose circuit is too large to run keeps its exact rate and gets a note.
+
+    Args:
+        code: The code, whose words have no errors here.
+        queries: One number of oracle calls, or several.
+        strategies: Among hadamard, hadamard-guess, pgm, optimal and elimination.
+        shots: Also run this many shots for each row.
+        backend: Where those run; see :func:`rmq.open_backend`.
+        seed: Makes the messages and a simulator's shots repeatable.
+        watch: Called as each sampled row finishes, with the table so far and the share done.
 
     >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
     >>> row.exact, row.sampled
@@ -160,7 +179,9 @@ def success_table(
     ]
     if shots is None:
         return SuccessTable(code, rows)
-    return _sampled(code, rows, shots, backend, seed, {"queries": counts, "strategies": names})
+    from rmq.experiments.sampled_table import sample_rows  # loads Qiskit
+
+    return sample_rows(SuccessTable(code, rows, shots=shots), backend, seed, watch)
 
 
 def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
@@ -185,47 +206,3 @@ def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
         lower_bound=success.value,
         pgm=pgm,
     )
-
-
-def _sampled(
-    code: ReedMuller,
-    rows: list[SuccessRow],
-    shots: int,
-    backend: "BackendLike",
-    seed: int | None,
-    arguments: dict[str, Any],
-) -> SuccessTable:
-    # Imported here, so that exact rates never load Qiskit.
-    from rmq.backends import open_backend
-    from rmq.experiments.driver import Trace, definite_seed, drive, task
-    from rmq.experiments.sampling import sample_rate
-    from rmq.quantum.protocol import together
-
-    runner, seed = open_backend(backend), definite_seed(seed)
-    rng = np.random.default_rng(seed)
-    refusals: dict[int, RmqError] = {}
-    samplings = {}
-    for index, row in enumerate(rows):
-        try:
-            samplings[index] = sample_rate(code, row.strategy, row.queries, shots, runner, rng)
-        except InputError as error:
-            refusals[index] = error
-    # On hardware all rows share one job. A simulator takes them in turn, and may refuse some.
-    groups = [list(samplings)] if runner.is_hardware else [[index] for index in samplings]
-    described = task("success", code, shots=shots, seed=seed, **arguments)
-    for group in groups:
-        try:
-            with runner.working_on(lambda: described):
-                rates = drive(together(samplings[index] for index in group), runner, rng, Trace())
-        except (SizeError, BackendError) as error:
-            if runner.is_hardware:
-                raise
-            refusals[group[0]] = error
-            continue
-        for index, rate in zip(group, rates, strict=True):
-            rows[index] = replace(rows[index], sampled=rate, footprint=runner.footprint)
-    if len(refusals) == len(rows):
-        raise refusals[0]
-    for index, refusal in refusals.items():
-        rows[index] = replace(rows[index], note=str(refusal))
-    return SuccessTable(code, rows, runner.name, shots)

@@ -1,13 +1,15 @@
-"""Circuits as OpenQASM 3 and QPY."""
+"""Circuits as OpenQASM and QPY."""
 
 import io
 
-from qiskit import QuantumCircuit, qasm3, qpy
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit.circuit.library import DiagonalGate
 
 from rmq.backends.lowering import open_boxes, to_basis
 
 MAX_EXPORTED_GATES = 600_000
 _STANDARD_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "p", "rz", "ry", "u")
+_PORTABLE_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "rx", "ry", "rz")
 
 
 def to_qasm(circuit: QuantumCircuit) -> str:
@@ -19,8 +21,21 @@ def to_qasm(circuit: QuantumCircuit) -> str:
     return str(qasm3.dumps(to_basis(circuit, _STANDARD_GATES, MAX_EXPORTED_GATES)))
 
 
+def to_portable_qasm(circuit: QuantumCircuit) -> str:
+    """OpenQASM 2 with the oldest standard gates and no barriers, which most tools can read."""
+    lowered = to_basis(circuit, _PORTABLE_GATES, MAX_EXPORTED_GATES)
+    bare = lowered.copy_empty_like()
+    for instruction in lowered.data:
+        if instruction.name != "barrier":
+            bare._append(instruction)
+    return f"{qasm2.dumps(bare)}\n"
+
+
 def to_qpy(circuit: QuantumCircuit) -> bytes:
     """Qiskit's own format, with the boxes opened so that it runs on Aer as it is."""
-    stream = io.BytesIO()
-    qpy.dump(open_boxes(circuit), stream)
+    opened, stream = open_boxes(circuit).copy(), io.BytesIO()
+    for place, gate in enumerate(opened.data):
+        if gate.name == "diagonal":  # only Qiskit's own class is stored without its long definition
+            opened.data[place] = gate.replace(operation=DiagonalGate(gate.operation.params))
+    qpy.dump(opened, stream)
     return stream.getvalue()

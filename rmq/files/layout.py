@@ -34,7 +34,7 @@ def find_layout(head: Sequence[Row], width: int | None, *, soft: bool) -> Layout
     if preamble < len(head) - 1 and _numbers_columns(head[preamble], head[preamble + 1], soft):
         preamble += 1
     data = head[preamble:]
-    if not data or not _has_spare_column(data[0].cells, width, soft):
+    if all(row.is_grouped for row in data) or not _has_spare_column(data[0].cells, width, soft):
         return Layout(preamble)
     header = head[preamble - 1].cells if preamble else []
     is_named = len(header) == len(data[0].cells)
@@ -52,6 +52,42 @@ def find_layout(head: Sequence[Row], width: int | None, *, soft: bool) -> Layout
     is_named_apart = is_named and _stem(header[0]) != _stem(header[1])
     has_index = counts_up and (cannot_be_data or is_named_apart)
     return Layout(preamble, has_index, must_count=has_index)
+
+
+def columns_before_notes(head: Sequence[Row], width: int | None, *, soft: bool) -> int | None:
+    """How many cells of each row are data, if a last column holds names or notes."""
+    noted = [row for row in head if 0 < _data_cells(row) < len(row.cells)]
+    if not noted:
+        return None
+    columns = _data_cells(noted[-1])
+    cut = [row._replace(cells=row.cells[:columns]) for row in head]
+    layout = find_layout(cut, width, soft=soft)
+    data = head[layout.preamble :]
+    if noted[-1] not in data or any(_data_cells(row) != columns for row in data):
+        return None
+    first = cut[layout.preamble]
+    cells = first.cells[layout.has_index :]
+    size = len("".join(cells)) if not soft and (len(cells) == 1 or first.is_grouped) else len(cells)
+    # Otherwise the last cell is more likely a damaged value, and is reported as one.
+    return columns if size == width or (not width and size > 1 and size.bit_count() == 1) else None
+
+
+def without_notes(row: Row, columns: int) -> Row:
+    """The row's data. Values beyond ``columns`` stay, and so are reported."""
+    return row._replace(cells=row.cells[: max(columns, _data_cells(row))])
+
+
+def _data_cells(row: Row) -> int:
+    """The cells before a note, which is one cell or, where spaces divide cells, several."""
+    count = len(row.cells)
+    while count and _is_note(row.cells[count - 1]) and (row.is_spaced or count == len(row.cells)):
+        count -= 1
+    return count
+
+
+def _is_note(cell: str) -> bool:
+    is_value = _NUMBER.fullmatch(cell) or _MISSING.fullmatch(cell) or _is_like_a_word(cell, 8)
+    return not is_value and re.search(r"[^\W\d_]", cell) is not None
 
 
 def require_matching_names(header: Row, values: int, *, in_order: bool) -> None:

@@ -6,11 +6,14 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from rmq.errors import InputError, SizeError
+from rmq.files.cells import are_groups
 from rmq.files.text import MAX_LINE
 
 # A spreadsheet's #N/A or #VALUE! is damage, not a comment.
 _COMMENT = re.compile(r"(?:^\"?|\s)#(?!N/A|NV\b|[A-Z/0]+[!?]).*", re.DOTALL)
 _DECIMAL_COMMAS = re.compile(r"(?:\s*[-+]?(?:\d+(?:,\d+)?(?:e[-+]?\d+)?|inf)(?:\s+|$)){2,}", re.I)
+_TUPLES = re.compile(r"[\[(](?:[-+\d\s.,?e()\[\]]|inf|true|false)*", re.I)
+_SEPARATORS = ";\t,"
 _LOOKALIKES = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\x1a": "", "\u200b": ""})
 
 
@@ -19,6 +22,13 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    #: Whether only spaces stand between the cells.
+    is_spaced: bool = False
+
+    @property
+    def is_grouped(self) -> bool:
+        """Whether the cells are one word's bits in even groups, as in ``1011 1100``."""
+        return self.is_spaced and are_groups(self.cells)
 
 
 def split_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
@@ -32,6 +42,8 @@ def split_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
         if "#" in line:
             line = _COMMENT.sub("", line.lstrip(" "))
         text = line.strip()
+        if "(" in text and _TUPLES.fullmatch(text):
+            text = text.replace("(", "[").replace(")", "]")
         if brackets.depth or text.startswith("["):
             yield from brackets.feed(number, text)
         elif text.isalnum():
@@ -39,14 +51,20 @@ def split_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
         elif text.startswith("{"):
             raise InputError(f"line {number}: a JSON object; give a plain list of words")
         elif not re.fullmatch(r'"?sep=.?"?', text) and any(cells := split_cells(line.strip(" \n"))):
-            yield Row(number, cells)
+            yield Row(number, cells, not any(mark in text for mark in _SEPARATORS))
     if brackets.depth:
         raise InputError(f"line {brackets.start}: a bracket is never closed; is the file cut off?")
 
 
+def typed_row(text: str) -> Row:
+    """The row of one argument, which may have any form that a line may."""
+    text = text.translate(_LOOKALIKES).strip("[]() ")
+    return Row(1, split_cells(text) or [""], not any(mark in text for mark in _SEPARATORS))
+
+
 def split_cells(text: str) -> list[str]:
     """Split at semicolons, else tabs, else commas, else spaces. Empty last cells are padding."""
-    separator = next((mark for mark in ";\t," if mark in text), None)
+    separator = next((mark for mark in _SEPARATORS if mark in text), None)
     if separator == "," and " " in text and _DECIMAL_COMMAS.fullmatch(text):
         separator = None
     if '"' in text:
@@ -61,13 +79,15 @@ def split_cells(text: str) -> list[str]:
     while cells and not cells[-1]:
         cells.pop()
     if cells and (last := cells[-1]) != text.strip() and _holds_a_row(last, len(cells)):
-        cells[-1:] = split_cells(last.strip("[]"))
+        cells[-1:] = split_cells(last.strip("[]()"))
     return cells
 
 
 def _holds_a_row(cell: str, cells: int) -> bool:
     """Whether the one column of a table, perhaps after an index, has a whole row in each cell."""
-    return cells <= 2 and re.fullmatch(r"\[[^\[\]]*\]|[01](?:[ ,]+[01]){3,}", cell) is not None
+    return (
+        cells <= 2 and re.fullmatch(r"\[[^\[\]]*\]|\(?[01?](?:[ ,]+[01?]){3,}\)?", cell) is not None
+    )
 
 
 class _Brackets:
@@ -88,10 +108,14 @@ class _Brackets:
                 self._is_innermost = True
             elif token == "]":
                 yield from self._close(number)
-            elif self.depth and len(token) > 3 and re.fullmatch(r"""["'][01 ,]{2,}["']""", token):
+            elif (
+                self.depth
+                and len(token) > 3
+                and re.fullmatch(r"""["'](?:[01? ,]{2,}|0x[0-9a-fA-F]+)["']""", token)
+            ):
                 self._require_nothing_pending(number)
                 self._words += 1
-                yield Row(number, split_cells(token[1:-1]))
+                yield Row(number, split_cells(token[1:-1]), "," not in token)
             else:
                 self._pieces.append(token)
                 self._size += len(token)

@@ -1,12 +1,16 @@
 """Diagrams and figures. Each ``plot_`` function draws on Matplotlib axes and returns them."""
 
+from rmq.plots.panel import flip_panel
+from rmq.plots.queries import plot_queries
 from rmq.plots.states import plot_graph, plot_signs, plot_spectrum
 from rmq.plots.success import plot_confusion, plot_success
 from rmq.plots.sweeps import plot_sweep
 
 __all__ = [
+    "flip_panel",
     "plot_confusion",
     "plot_graph",
+    "plot_queries",
     "plot_signs",
     "plot_spectrum",
     "plot_success",

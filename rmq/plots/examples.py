@@ -1,15 +1,20 @@
 """One circuit of the encoder or of a decoder, to draw or export."""
 
+from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit
 
-from rmq.checks import one_of, whole_number
+from rmq.checks import one_of, require_type, whole_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged
 from rmq.errors import InputError
 from rmq.experiments.transmission import Transmission, transmit
+from rmq.plots.labels import monomial_name
 from rmq.quantum import stages
 from rmq.quantum.constant import constant_circuit
 from rmq.strategies import STRATEGIES, Strategy
@@ -24,13 +29,22 @@ def _encoder(word: Transmission) -> QuantumCircuit:
 
 
 def _constant(word: Transmission) -> QuantumCircuit:
-    known = word.code.phase_polynomial(word.sent).terms - {0}  # as the earlier rounds would find
-    return constant_circuit(word.oracle, Polynomial(known))
+    terms = word.code.without_constant(word.sent)  # as the earlier rounds would have found them
+    return constant_circuit(word.oracle, word.code.phase_polynomial(terms))
 
 
 #: The circuits that can be drawn and are no decoder.
 _PARTS = {"encoder": _encoder, "constant": _constant}
 DRAWABLE = ("encoder", *STRATEGIES, "constant")
+
+
+class Example(NamedTuple):
+    """A circuit, the word in its oracle, and what to call things in a drawing."""
+
+    circuit: QuantumCircuit
+    word: Transmission
+    title: str
+    outcome_names: list[str] | None
 
 
 def example_message(code: ReedMuller, message: ArrayLike | Polynomial | None) -> Bits:
@@ -40,27 +54,35 @@ def example_message(code: ReedMuller, message: ArrayLike | Polynomial | None) ->
     )
 
 
-def example_circuit(
+def caption(sent: Bits, received: Bits | None) -> str:
+    """The message, and the received word if that has errors."""
+    text = f"message {abridged(bit_string(sent), 17)}"
+    return text if received is None else f"{text}, received as {abridged(bit_string(received), 17)}"
+
+
+def example(
     code: ReedMuller,
     message: ArrayLike | Polynomial | None,
     strategy: str | Strategy | None,
     queries: int,
     errors: int,
+    flip: Iterable[int],
     seed: int | None,
-) -> tuple[QuantumCircuit, str]:
-    """The circuit, and a title that says what it is."""
+) -> Example:
+    """The first circuit of a strategy, or the encoder, or the test for the constant."""
+    require_type("the code", code, ReedMuller)
     if code.m == 0:
         raise InputError(f"{code} has no qubits to draw; use m of at least 1")
     if isinstance(strategy, str) and one_of("strategy", strategy, DRAWABLE) in _PARTS:
         whole_number(f"the queries of the {strategy} circuit", queries, 1, 1)
         require_size(code)
-        word = transmit(code, example_message(code, message), seed, errors)
+        word = transmit(code, example_message(code, message), seed, errors, flip=flip)
         name, circuit = strategy, _PARTS[strategy](word)
+        outcomes: list[str] | None = ["constant"] * circuit.num_clbits
     else:
         decoder = strategy_for(code, strategy, queries)
-        word = transmit(code, example_message(code, message), seed, errors)
+        word = transmit(code, example_message(code, message), seed, errors, flip=flip)
         name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
-    title = f"{code}, {name}: message {abridged(bit_string(word.sent), 17)}"
-    if word.flips is not None and word.received is not None:
-        title += f", received as {abridged(bit_string(word.received), 17)}"
-    return circuit, title
+        outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))
+    received = None if word.flips is None else word.received
+    return Example(circuit, word, f"{code}, {name}: {caption(word.sent, received)}", outcomes)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, require_length, variable_count
 from rmq.codes.display import abridged
@@ -20,9 +21,16 @@ MAX_GRAPH_M = 16
 
 
 def plot_signs(
-    word: ArrayLike, codeword: ArrayLike | None = None, *, ax: Axes | None = None
+    word: ArrayLike, codeword: ArrayLike | None = None, *, ax: Axes | None = None, caption: str = ""
 ) -> Axes:
-    """The signs of a word's phase state. Where it differs from ``codeword``, they are marked."""
+    """The signs of a word's phase state.
+
+    Args:
+        word: Up to 256 bits.
+        codeword: The word that was sent. Where the two differ, the sign is marked.
+        ax: The axes to draw on; by default new ones.
+        caption: A second line for the title, such as the code and the message.
+    """
     bits = _drawable(word)
     clean = bits if codeword is None else as_word(codeword)
     require_length(clean, len(bits), "the codeword, like the word,")
@@ -36,16 +44,32 @@ def plot_signs(
     ax.set_ylim(-1.3, 1.6)
     ax.set_yticks([-1, 1], ["−", "+"])
     _label_positions(ax, len(bits))
-    return label(ax, "The phase state Σ (−1)$^{f(x)}$ |x⟩", "basis state x", "sign")
+    return label(
+        ax, f"The phase state Σ (−1)$^{{f(x)}}$ |x⟩\n{caption}".strip(), "basis state x", "sign"
+    )
 
 
 def plot_spectrum(
-    word: ArrayLike, counts: Mapping[str, int] | None = None, *, ax: Axes | None = None
+    word: ArrayLike,
+    counts: Mapping[str, int] | None = None,
+    *,
+    ax: Axes | None = None,
+    caption: str = "",
 ) -> Axes:
-    """The squared Walsh spectrum of a word, with the Hadamard circuit's ``counts`` over it."""
+    """The squared Walsh spectrum of a word: what H gates make of its phase state.
+
+    Args:
+        word: Up to 256 bits.
+        counts: The Hadamard circuit's counts, to draw over the exact bars.
+        ax: The axes to draw on; by default new ones.
+        caption: A second line for the title, such as the code and the message.
+    """
     bits = _drawable(word)
     m, positions = variable_count(len(bits)), np.arange(len(bits))
-    if counts and any(len(key) != m or key.strip("01") for key in counts):
+    require_type("the counts", counts or {}, Mapping)
+    if counts and any(
+        not isinstance(key, str) or len(key) != m or key.strip("01") for key in counts
+    ):
         raise InputError(f"the counts must be those of the Hadamard circuit, with {m} bits each")
     ax = axes_or_new(ax)
     exact = walsh_spectrum(bits) ** 2
@@ -66,13 +90,22 @@ def plot_spectrum(
     ax.set_ylim(0, 1.3 * max(exact.max(), ax.dataLim.y1))
     ax.legend(fontsize=TEXT_SIZE, loc="upper center", ncols=2)
     _label_positions(ax, len(bits))
-    return label(ax, "What H gates make of the phase state", "outcome", "probability")
+    return label(
+        ax, f"What H gates make of the phase state\n{caption}".strip(), "outcome", "probability"
+    )
 
 
 def plot_graph(
     code: ReedMuller, message: ArrayLike | Polynomial, *, ax: Axes | None = None
 ) -> Axes:
-    """A quadratic word as a graph: an edge for each product, a filled node for each linear term."""
+    """A quadratic word as a graph: an edge for each product, a filled node for each linear term.
+
+    Args:
+        code: A code with m up to 16.
+        message: Bits or a polynomial, of degree at most 2.
+        ax: The axes to draw on; by default new ones.
+    """
+    require_type("the code", code, ReedMuller)
     polynomial = code.polynomial(code.message(message))
     if polynomial.degree > 2:
         raise InputError(f"only words up to degree 2 are graphs, got degree {polynomial.degree}")
@@ -93,7 +126,9 @@ def plot_graph(
         xlim=(-1.25, 1.25), ylim=(-1.25, 1.25), xticks=[], yticks=[], aspect="equal", frame_on=False
     )
     return label(
-        ax, f"f = {abridged(str(polynomial), 66)}", "edge: a product;  filled: a linear term"
+        ax,
+        f"{code}: f = {abridged(str(polynomial), 56)}",
+        "edge: a product;  filled: a linear term",
     )
 
 

@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rmq.atomic import replacing
+from rmq.checks import file_path, require_type
 from rmq.errors import InputError
 
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
@@ -32,6 +33,7 @@ def curve_style(index: int) -> dict[str, Any]:
 def axes_or_new(ax: Axes | None) -> Axes:
     """The given axes, or new ones that pyplot and Jupyter will show."""
     if ax is not None:
+        require_type("ax", ax, Axes)
         return ax
     import matplotlib.pyplot as plt
 
@@ -54,12 +56,19 @@ def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
 
 def file_ending(path: str | os.PathLike[str], endings: tuple[str, ...] = PICTURE_ENDINGS) -> str:
     """The ending of ``path``, which chooses the format."""
-    ending = Path(path).suffix.lower()
+    ending = Path(file_path(path)).suffix.lower()
     if ending not in endings:
         raise InputError(
             f"cannot tell a format from the name {path}; end it in {', '.join(endings)}"
         )
     return ending
+
+
+def require_picture_path(path: Path) -> None:
+    """Refuse a picture's name before the work, and not after it."""
+    file_ending(path)
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
 
 
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:

@@ -1,5 +1,6 @@
 """Error rates from sweeps."""
 
+import os
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict
@@ -8,14 +9,17 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from rmq.checks import listed
 from rmq.errors import InputError
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.sweeps import read_sweeps
 from rmq.sweeps.batches import Total
 from rmq.sweeps.plan import VARIED
 
 _AXIS_NAMES = {
     "flips": "flipped bits",
     "bsc": "flip probability",
+    "bec": "erasure probability",
     "awgn": "Eb/N0 in dB",
     "gate-noise": "gate noise",
     "shots": "shots for each circuit",
@@ -30,10 +34,22 @@ _UNSAID = {
 _MOST_LABELS_INSIDE = 5
 
 
-def plot_sweep(totals: Iterable[Total], *, ax: Axes | None = None) -> Axes:
-    """Word error rates on a log axis, with 95 % bands. A point without errors is an upper limit."""
+def plot_sweep(
+    totals: Iterable[Total | str | os.PathLike[str]] | str | os.PathLike[str],
+    *,
+    ax: Axes | None = None,
+) -> Axes:
+    """Word error rates on a log axis, with 95 % bands. A point without errors is an upper limit.
+
+    Args:
+        totals: What :func:`rmq.sweep` or :func:`rmq.read_sweeps` gave, or the names of files.
+        ax: The axes to draw on; by default new ones.
+    """
+    given = listed(totals)
+    files = [item for item in given if not isinstance(item, Total)]
+    points = [item for item in given if isinstance(item, Total)] + read_sweeps(*files)
     curves, quantities = defaultdict(list), set()
-    for total in sorted(totals, key=lambda total: total.setting.point):
+    for total in sorted(points, key=lambda total: total.setting.point):
         curves[_name(total)].append(total)
         setting = total.setting
         quantities.add(setting.channel if setting.vary == "channel" else setting.vary)

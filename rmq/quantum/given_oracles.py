@@ -29,8 +29,8 @@ class GivenOracle(Oracle):
         super().__init__(m)
         self.is_bit_oracle = circuit.num_qubits > m
         gates = _opened(circuit)
-        self._gates = in_plain_clifford_gates(gates) or gates
-        signs = _around_target(self._gates, "h") if self.is_bit_oracle else self._gates
+        self.gates = in_plain_clifford_gates(gates) or gates
+        signs = _around_target(self.gates, "h") if self.is_bit_oracle else self.gates
         #: False where the gate's signs come with a complex phase, as those of RZ(π) do.
         self.has_constant = require_oracle(signs, self.is_bit_oracle) or self.is_bit_oracle
 
@@ -50,25 +50,25 @@ class GivenOracle(Oracle):
                 "a bit oracle needs a qubit more than the decoder gives it; a strategy must append "
                 "the oracle to its circuits as it is, or use oracle.controlled()"
             )
-        self.definition = self._gates
+        self.definition = self.gates
 
     @cached_property
     def _kicked_back(self) -> Gate:
-        return _box(ORACLE, kicked_back(self._gates))
+        return _box(ORACLE, kicked_back(self.gates))
 
     @cached_property
     def _controlled(self) -> Gate:
         if self.is_bit_oracle:  # between H gates, its target is a control
-            return _box(CONTROLLED_ORACLE, _around_target(self._gates, "h"))
+            return _box(CONTROLLED_ORACLE, _around_target(self.gates, "h"))
         control = self.num_qubits
         circuit = QuantumCircuit(control + 1)
-        phase = cmath.exp(1j * self._gates.global_phase)
+        phase = cmath.exp(1j * self.gates.global_phase)
         if cmath.isclose(phase, -1):
             circuit.z(control)
         elif not cmath.isclose(phase, 1):
-            circuit.p(self._gates.global_phase, control)
-        for instruction in self._gates.data:
-            gate, places = instruction.operation, _places(self._gates, instruction.qubits)
+            circuit.p(self.gates.global_phase, control)
+        for instruction in self.gates.data:
+            gate, places = instruction.operation, _places(self.gates, instruction.qubits)
             if gate.name == "diagonal":
                 circuit.append(
                     DiagonalGate([1] * len(gate.params) + gate.params), [*places, control]
@@ -166,7 +166,10 @@ def _leaves(
     for instruction in circuit.data:
         operation = instruction.operation
         qubits = [places[place] for place in _places(circuit, instruction.qubits)]
-        is_qiskits = (type(operation).__module__ or "").startswith("qiskit.circuit.library")
+        module = type(operation).__module__ or ""
+        is_qiskits = module.startswith("qiskit.circuit.library") or isinstance(
+            operation, DiagonalGate
+        )
         if operation.name in _PASSED_OVER:
             continue
         if is_qiskits and operation.name == "mcx":  # Aer runs this form whole

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from qiskit import QuantumCircuit
+from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import DiagonalGate
 
-from rmq.checks import require_memory
+from rmq.checks import require_memory, require_type
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, variable_count
 from rmq.codes.polynomial import as_word
@@ -83,8 +83,7 @@ class PhaseOracle(Oracle):
         circuit = QuantumCircuit(self.num_qubits)
         polynomial = self._cheap_polynomial()
         if polynomial is None:
-            signs = (1 + 0j - 2 * self._table()).tolist()  # Qiskit checks complex numbers fastest
-            circuit.append(DiagonalGate(signs), circuit.qubits, copy=False)
+            circuit.append(Signs(self._table()), circuit.qubits, copy=False)
         else:
             for qubits in polynomial.factors():
                 flip_sign(circuit, qubits)
@@ -105,6 +104,25 @@ class PhaseOracle(Oracle):
         if _CX_GATES[np.bitwise_count(terms)].sum() > max(2**self.num_qubits - 2, 0):
             return None
         return Polynomial(frozenset(terms.tolist()))
+
+
+class Signs(DiagonalGate):
+    """The diagonal of a truth table. Unlike Qiskit's own, it can be written as OpenQASM 3.
+
+    That takes real entries and a definition without boxes. Qiskit also handles floats faster.
+    """
+
+    def __init__(self, table: Bits) -> None:
+        Gate.__init__(self, "diagonal", variable_count(len(table)), [])
+        self.params.extend((1.0 - 2 * table).tolist())  # past Qiskit's slow check of each entry
+
+    def validate_parameter(self, parameter: complex) -> float:
+        """Keep the entries real when Qiskit copies the gate."""
+        return float(parameter.real)
+
+    def _define(self) -> None:
+        inner = DiagonalGate(self.params).definition
+        self.definition = transpile(inner, basis_gates=["rz", "cx"], optimization_level=0)
 
 
 class BitOracle(Gate):
@@ -130,6 +148,9 @@ class BitOracle(Gate):
 def phase_oracle(word: ArrayLike) -> PhaseOracle:
     """The gate diag((−1)^word[x]), built from the word alone.
 
+    Args:
+        word: 2^m bits, with m up to 20. Qubit 0 is the lowest bit of the position x.
+
     >>> from qiskit.quantum_info import Operator
     >>> Operator(phase_oracle("0001")).data.diagonal().real.tolist()
     [1.0, 1.0, 1.0, -1.0]
@@ -139,21 +160,35 @@ def phase_oracle(word: ArrayLike) -> PhaseOracle:
 
 
 def bit_oracle(word: ArrayLike) -> BitOracle:
-    """The gate |x⟩|b⟩ → |x⟩|b + word[x]⟩, with b the highest qubit."""
+    """The gate |x⟩|b⟩ → |x⟩|b + word[x]⟩, with b the highest qubit.
+
+    Args:
+        word: 2^m bits, with m up to 20. Qubit 0 is the lowest bit of the position x.
+    """
     return BitOracle(_oracle_word(word))
 
 
 def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOracle:
     """The phase oracle of a message's word, built without writing the word down.
 
+    Args:
+        code: The code, whose convention says which word the message has.
+        message: Bits, or a polynomial in the convention's variables.
+
     >>> dict(message_oracle(ReedMuller(2, 100, "komm"), "x1*x100 + x7").definition.count_ops())
     {'z': 1, 'cz': 1}
     """
+    require_type("the code", code, ReedMuller)
     return PhaseOracle(code.phase_polynomial(message), code.m)
 
 
 def phase_state(code: ReedMuller, message: ArrayLike | Polynomial) -> QuantumCircuit:
-    """The encoder: a circuit that prepares Σ (−1)^f(x) |x⟩ / √N for the message's word f."""
+    """The encoder: a circuit that prepares Σ (−1)^f(x) |x⟩ / √N for the message's word f.
+
+    Args:
+        code: The code, whose convention says which word the message has.
+        message: Bits, or a polynomial in the convention's variables.
+    """
     oracle = message_oracle(code, message)
     circuit = QuantumCircuit(code.m, name="phase_state")
     if code.m:

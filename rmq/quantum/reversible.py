@@ -36,7 +36,7 @@ class Step(Gate):
     def inverse(self, annotated: bool = False) -> "Step":
         """The same gates backwards."""
         if self._inverse is None:
-            explanation = f"reverses the box '{self.label}', which {self.explanation}"
+            explanation = f"runs the gates of '{self.label}' backwards"
             self._inverse = Step(f"undo {self.label}", explanation, self.num_qubits, _undo, self)
             self._inverse._inverse = self
         return self._inverse

@@ -50,6 +50,12 @@ class Strategy(ABC):
             raise InputError(f"{self.name} asks for no circuit on {code}, so there is none to draw")
         return requests[0].circuit
 
+    def outcome_names(
+        self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
+    ) -> list[str] | None:
+        """What each bit of that circuit's outcome says. ``name_of`` names a monomial's mask."""
+        return None
+
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         """The shots that ``run`` gives it where there is no noise and the user chose none."""
         return tactics

@@ -5,6 +5,7 @@ matrix of the quadratic terms. About m + 2 samples fix Q, and one more copy give
 """
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 from qiskit import QuantumCircuit
@@ -61,6 +62,11 @@ class Bell(Strategy):
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def outcome_names(
+        self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
+    ) -> list[str]:
+        return [f"{part} at {name_of(1 << q)}" for part in ("Qd", "d") for q in range(code.m)]
 
     def success(self, code: ReedMuller, queries: int) -> Success:
         return chance_to_span(code.m, code.m + (2 << _EXTRA_ROUNDS))

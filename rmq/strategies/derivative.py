@@ -8,7 +8,7 @@ The decoder uses the oracle only as a gate, and sees neither the word nor the me
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -59,6 +59,15 @@ class Derivative(Strategy):
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
+
+    def outcome_names(
+        self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
+    ) -> list[str]:
+        if code.r == 0:
+            return ["constant"]
+        shifted = _mask(range(code.r - 1))
+        masks = (shifted | 1 << qubit for qubit in range(code.m))
+        return ["always 0" if mask == shifted else f"coef {name_of(mask)}" for mask in masks]
 
     def success(self, code: ReedMuller, queries: int) -> Success:
         return Success(0.0, is_certain=True)

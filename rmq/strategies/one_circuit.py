@@ -1,6 +1,7 @@
 """What the decoders share whose one circuit names all terms but the constant."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 
 from qiskit import QuantumCircuit
@@ -52,6 +53,18 @@ class OneCircuit(Strategy):
     def lowest_degree_that_matters(self, code: ReedMuller) -> int:
         """Terms below this degree do not change the success of a clean word on ideal qubits."""
         return code.r + 1
+
+    def outcome_names(
+        self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
+    ) -> list[str]:
+        names = [f"coef {name_of(mask)}" for mask in unknown_monomials(max(code.r, 1), code.m)]
+        if not self.is_vote(code):
+            return names
+        votes = names[: code.m]
+        if queries > 1:
+            votes = [f"{name} ({copy + 1})" for copy in range(queries) for name in votes]
+        guesses = [name.replace("coef", "guess") for name in names[code.m :]]
+        return (votes + guesses)[: self.outcome_bits(code, queries)]
 
     def success(self, code: ReedMuller, queries: int) -> Success | None:
         return success_or_bound(code, queries, self.name)

@@ -83,6 +83,13 @@ def chance_to_span(m: int, samples: int) -> Success:
     return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
 
 
+def terms_of_matrix(columns: list[int]) -> Polynomial:
+    """The products that an alternating matrix stands for."""
+    return Polynomial.sum_of(
+        1 << i | 1 << j for i, column in enumerate(columns) for j in set_bits(column) if j > i
+    )
+
+
 def log2_binomial(n: int, k: int) -> float:
     """The base-2 logarithm of n choose k."""
     return (math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)) / math.log(2)
@@ -99,8 +106,4 @@ def _grow(agree: Array, weights: Array, start: int) -> Array:
 
 def _terms_of(clique: list[tuple[int, int]], m: int) -> Polynomial | None:
     columns = fit_linear_map(clique, m)
-    if columns is None:
-        return None
-    return Polynomial.sum_of(
-        1 << i | 1 << j for i, column in enumerate(columns) for j in set_bits(column) if j > i
-    )
+    return None if columns is None else terms_of_matrix(columns)

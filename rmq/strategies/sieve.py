@@ -73,6 +73,12 @@ class Sieve(Strategy):
             )
         return known + Polynomial.sum_of([0] * votes.leader(constant_votes(ballots, known)))
 
+    def outcome_names(
+        self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
+    ) -> list[str]:
+        part = "coef" if code.r == 1 else "Qd at"
+        return [f"{part} {name_of(1 << qubit)}" for qubit in range(code.m)]
+
     def success(self, code: ReedMuller, queries: int) -> Success:
         if code.r == 1:
             return Success(0.0, is_certain=True)

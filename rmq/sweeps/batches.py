@@ -8,18 +8,30 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from rmq.codes import ReedMuller, add_gaussian_noise, flip_exactly, flip_independently
+from rmq.codes import (
+    ReedMuller,
+    add_gaussian_noise,
+    erase_independently,
+    flip_exactly,
+    flip_independently,
+)
 from rmq.codes.bits import Array, Bits, blocks
-from rmq.experiments.decoding import decode
+from rmq.experiments.decoding import decode_checked
 from rmq.experiments.rates import Rate
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
 
-CHANNELS = ("flips", "bsc", "awgn")
+CHANNELS = ("flips", "bsc", "bec", "awgn")
 # Stored sweeps resume by these numbers: a change would give an old seed new totals.
 _FIRST_WORDS = 16
-_MOST_BITS = {"reed": 2**24, "hadamard": 2**23, "syndrome": 2**22, "recursive": 2**18}
+_MOST_BITS = {
+    "reed": 2**24,
+    "hadamard": 2**23,
+    "syndrome": 2**22,
+    "recursive": 2**18,
+    "ensemble": 2**19,
+}
 _MOST_QUANTUM_WORDS = 32
 _BLOCK_BITS = 2**20
 
@@ -36,7 +48,7 @@ class Setting:
     #: What ``point`` is: channel, gate-noise or shots. That setting's own field repeats it.
     vary: str
     point: float
-    #: The channel's flips, flip probability or Eb/N0 in dB.
+    #: The channel's flips, flip or erasure probability, or Eb/N0 in dB.
     level: float
     #: "none" for classical methods.
     backend: str
@@ -146,6 +158,8 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
         received = add_gaussian_noise(received, setting.level, rate=rate, seed=rng)
     elif setting.channel == "bsc":
         received = flip_independently(received, setting.level, seed=rng)
+    elif setting.channel == "bec":
+        received = erase_independently(received, setting.level, seed=rng)
     else:
         received = flip_exactly(received, int(setting.level), seed=rng)
     options: dict[str, Any] = {}
@@ -155,7 +169,7 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
             "shots": setting.shots or None,
             "seed": int(rng.integers(2**63)),
         }
-    return decode(code, received, setting.method, soft, **options).messages
+    return decode_checked(code, received, setting.method, soft, **options).messages
 
 
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from rmq.atomic import locked, replacing
-from rmq.checks import one_of
+from rmq.checks import file_path, one_of
 from rmq.errors import InputError
 from rmq.files.cells import REAL, to_float
 from rmq.files.text import numbered_lines
@@ -32,7 +32,7 @@ _MAX_PREAMBLE = 10
 
 def read_sweeps(*paths: str | os.PathLike[str]) -> list[Total]:
     """The totals of one or more sweep files. A batch that is in several counts once."""
-    return totals(batch for path in paths for batch in _Contents(Path(path)).batches)
+    return totals(batch for path in paths for batch in _Contents(Path(file_path(path))).batches)
 
 
 class SweepFile:
@@ -59,7 +59,7 @@ class SweepFile:
 @contextmanager
 def appending(path: str | os.PathLike[str]) -> Iterator[SweepFile]:
     """Open a sweep file, or start one. Any other file is left as it is."""
-    target = Path(path).resolve()
+    target = Path(file_path(path)).resolve()
     if not target.parent.is_dir() or (target.exists() and not target.is_file()):
         raise InputError(f"cannot keep a sweep in {path}; name a file in a folder that exists")
     complaint = f"another sweep is writing to {path}; wait for it, or use another file and seed"

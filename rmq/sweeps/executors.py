@@ -1,9 +1,6 @@
 """Where a sweep's batches run: here, in local processes, or on a Dask cluster."""
 
 import os
-import signal
-import threading
-import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, Future
 from contextlib import contextmanager
@@ -12,6 +9,7 @@ from typing import ParamSpec, TypeVar
 from rmq.checks import import_extra, whole_number
 from rmq.errors import BackendError, InputError
 from rmq.logs import muted
+from rmq.processes import local_processes
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -37,7 +35,8 @@ def open_executor(
     elif scheduler:
         yield from _cluster(scheduler)
     elif workers and workers > 1:
-        yield from _processes(int(workers))
+        with local_processes(int(workers), _ONE_THREAD) as pool:
+            yield pool, _BATCHES_A_WORKER * workers
     else:
         yield _Inline(), 1
 
@@ -47,36 +46,6 @@ class _Inline(Executor):
         future: Future[T] = Future()
         future.set_result(fn(*args, **kwargs))
         return future
-
-
-def _processes(workers: int) -> Iterator[tuple[Executor, int]]:
-    import loky  # its workers neither fork Aer's threads nor run the user's script again
-
-    threads = set(threading.enumerate())
-    pool = loky.ProcessPoolExecutor(
-        workers, initializer=_serve_parent, initargs=(os.getpid(),), env=_ONE_THREAD
-    )
-    try:
-        yield pool, _BATCHES_A_WORKER * workers
-    finally:
-        pool.shutdown(kill_workers=True)
-        # An exit in the middle of the queue thread's clean-up would be reported as a leak.
-        for thread in set(threading.enumerate()) - threads:
-            if thread.name == "QueueFeederThread":
-                thread.join(timeout=1)
-
-
-def _serve_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
 
 
 def _cluster(address: str) -> Iterator[tuple[Executor, int]]:

@@ -10,11 +10,11 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import product, takewhile
 
 import numpy as np
 
-from rmq.checks import one_of, shot_count, whole_number
+from rmq.checks import one_of, require_type, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
 from rmq.sweeps.batches import (
@@ -56,6 +56,10 @@ def plan(
     quantum = backend, shot_count(shots) or 0, _rounded(gate_noise), _rounded(readout_error)
     if vary != "channel" and set(methods) != {"quantum"}:
         raise InputError(f"{vary} can be swept for the method quantum only")
+    if (vary == "shots" and shots is not None) or (vary == "gate-noise" and gate_noise):
+        raise InputError(f"the points are the {vary} here, so a fixed value would have no effect")
+    for code in codes:
+        require_type("each code", code, ReedMuller)
     if "quantum" not in methods and quantum != ("aer", 0, 0, 0):
         raise InputError("a backend, shots and noise need the method quantum")
     settings = []
@@ -102,6 +106,11 @@ class Collection:
     def totals(self) -> list[Total]:
         """The counts so far, one for each setting."""
         return [point.total for point in self._points.values()]
+
+    @property
+    def finished(self) -> list[Total]:
+        """The totals up to the first that is still growing."""
+        return list(takewhile(lambda total: self._share(total) >= 1, self.totals))
 
     @property
     def share_done(self) -> float:

@@ -37,18 +37,30 @@ def sweep(
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Callable[[float], None] | None = None,
+    watch: Callable[[list[Total]], None] | None = None,
 ) -> list[Total]:
     """Count word and bit errors for each code and method at each point.
 
-    The ``channel`` is flips, bsc or awgn, and the points are its levels. For the quantum method,
-    ``vary`` can make them the gate-noise or the shots instead, at a fixed channel ``level``.
-
-    A point stops at ``max_words``, or after the batch that reaches ``max_errors`` wrong words.
-    Batches are appended to ``out``, and the same call resumes from there. Without a seed, that of
-    the file's last row is used, or else a random one.
-
-    Batches run here, in ``workers`` processes, on the Dask ``scheduler``, or on any ``executor``
-    (for which ``workers`` says how many to keep busy). ``progress`` is told the share done.
+    Args:
+        codes: One code or several.
+        methods: One or several methods of :func:`rmq.decode`.
+        channel: flips, bsc, bec or awgn.
+        points: The channel's levels: flipped bits, a probability, or Eb/N0 in dB.
+        max_words: A point stops at this many words.
+        max_errors: Or after the batch that reaches this many wrong words.
+        out: A CSV file that each batch is added to. The same call resumes from it.
+        seed: By default that of the file's last row, or else a random one.
+        vary: For the quantum method, gate-noise or shots makes the points those instead.
+        level: The channel's level while another value varies.
+        backend: aer, stim or fake:NAME, for the quantum method.
+        shots: The shots of each circuit. By default the decoder chooses them.
+        gate_noise: As ``gate`` of :class:`rmq.Noise`.
+        readout_error: As ``readout`` of :class:`rmq.Noise`.
+        workers: Local processes to use or, with an executor, how many to keep busy.
+        scheduler: The address of a Dask cluster to use.
+        executor: Or any ``concurrent.futures.Executor``.
+        progress: Told after each batch which share of the work is done.
+        watch: Told after each batch the totals that are final, up to the first that is not.
 
     >>> [total.word_errors for total in sweep(ReedMuller(1, 4), "reed", "flips", [3], max_words=99)]
     [0]
@@ -82,4 +94,6 @@ def sweep(
                 file.append(batch)
             if progress:
                 progress(collection.share_done)
+            if watch:
+                watch(collection.finished)
     return collection.totals

@@ -2,7 +2,7 @@
 
 import hashlib
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
 from typing import Any
@@ -11,29 +11,39 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from rmq.backends.base import Backend, Footprint, Requests, Results, counts_of_pub
-from rmq.backends.ibm import service as ibm_service
-from rmq.backends.ibm.proposal import Proposal, ask_on_terminal, estimated_fidelity
-from rmq.backends.ibm.records import Job, Record, Round
-from rmq.backends.ibm.service import explained
-from rmq.backends.lowering import DeviceCompiler
-from rmq.errors import BackendError, JobPending, NotSubmitted
+from rmq.backends.base import Backend, Footprint, Requests, Results
+from rmq.backends.compiler import DeviceCompiler, checked_qubits, estimated_fidelity
+from rmq.backends.fake import FakeDevice
+from rmq.backends.ibm.account import Account, Instance
+from rmq.backends.ibm.jobs import Jobs
+from rmq.backends.ibm.proposal import Proposal, ask_on_terminal, estimated_seconds, time_limit
+from rmq.backends.ibm.records import Job, Options, Record, Round
+from rmq.backends.ibm.service import connect, explained, runtime
+from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
 
 #: The service's limit on circuits × shots in one job.
 MAX_EXECUTIONS = 10_000_000
-_FINAL_STATES = ("DONE", "ERROR", "CANCELLED")
 
 
 class IBMDevice(Backend):
-    """A device by name or as an object, or else the least busy one that fits.
+    """A device at IBM. Each round is printed on standard error, and sent only after a yes.
 
-    Each round is printed on standard error and then put to ``confirm``, unless ``yes`` is set.
-    ``dry_run`` stops there. Without ``wait``, :class:`JobPending` is raised once a round is
-    submitted. Given a ``record``, its finished rounds are replayed and not submitted again.
-    ``service`` takes a ``QiskitRuntimeService`` in place of the default account's.
+    Args:
+        device: A name or a backend object. By default the least busy device that fits.
+        instance: The name or CRN of the instance that pays. By default that of the backend
+            object or of the saved account, and else a free one if the account has any.
+        yes: Submit without asking.
+        dry_run: Show the first round, and raise :class:`NotSubmitted`.
+        wait: If false, raise :class:`JobPending` once a round is submitted.
+        confirm: Asked about each round in place of the terminal.
+        service: A ``QiskitRuntimeService`` in place of the default account's.
+        record: A record to go on with. Its finished rounds are replayed and not sent again.
+        decoupling: Fill the qubits' idle time with pulses that undo slow drifts of their phase.
+        twirling: Put random Pauli gates around gates and measurements, to even out their errors.
+        qubits: Use only these qubits of the device.
     """
 
-    is_hardware = True
+    is_hardware = is_device = True
 
     def __init__(
         self,
@@ -46,37 +56,63 @@ class IBMDevice(Backend):
         confirm: Callable[[Proposal], bool] = ask_on_terminal,
         service: Any = None,
         record: Record | None = None,
+        decoupling: bool = True,
+        twirling: bool = False,
+        qubits: Sequence[int] | None = None,
     ) -> None:
-        ibm_service.runtime()
+        runtime()
+        chosen = None if qubits is None else checked_qubits(qubits)
+        self._options = Options(bool(decoupling), bool(twirling), chosen)
         if record:
-            device, instance = record.device, record.instance
+            device, instance, self._options = record.device, record.instance, record.options
+        elif chosen and device is None:
+            raise InputError("qubits can be chosen on a named device only; use ibm:NAME")
         self._device: Any = None if isinstance(device, str) else device
         self._device_name = device if isinstance(device, str) else getattr(device, "name", None)
         self.name = f"ibm:{self._device_name}" if self._device_name else "ibm"
-        self._instance, self._given_service = instance, service or getattr(device, "service", None)
+        self._named_instance = instance
+        self._instance: Instance | None = None
+        self._given_service = getattr(device, "service", None) or service
+        self._is_local = self._device is not None and not hasattr(device, "service")
         self._yes, self._dry_run, self._wait, self._confirm = yes, dry_run, wait, confirm
         self._resumed = self.record = record
         self._task: Callable[[], dict[str, Any]] = dict
         self._rounds_done = self._qubits = 0
-        self._live: dict[str, Any] = {}
+        self._jobs_of: dict[str, Jobs] = {}
         self._lock = ExitStack()
 
     @cached_property
     def service(self) -> Any:
         """IBM's service, connected when first needed."""
-        return self._given_service or ibm_service.connect(self._instance)
+        return self._given_service or connect(self._named_instance)
 
     @contextmanager
     def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
-        self._task, self._qubits, self._rounds_done = task, qubits, 0
+        self._task, self._qubits, self._rounds_done, self._jobs_of = task, qubits, 0, {}
         self.record, self._resumed = self._resumed, None
         with super().working_on(task), self._lock:
             if self.record:
                 self._lock.enter_context(self.record.locked())
                 self.record = Record.load(self.record.id)  # it may have moved on before the lock
+                self.record.stop_sign.unlink(missing_ok=True)  # resuming overrides a past cancel
             yield
             if self.record:
                 self._set_status(self.record, "done")
+
+    def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:
+        if self.record:
+            self.record.answer = answer()
+
+    def has_qubits(self, count: int) -> bool:
+        if self._device_name:
+            return count <= self._compiler(count).num_qubits
+        account = self._real_account
+        instances = account.candidates(self._named_instance)
+        devices = (device for instance in instances for device in account.devices(instance))
+        return any(count <= device.configuration().n_qubits for device in devices)
+
+    def simulator(self) -> Backend | None:
+        return self._device and FakeDevice(self._device, self._options.qubits)
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         record, current = self._submitted_round(requests)
@@ -86,25 +122,38 @@ class IBMDevice(Backend):
         index = 0
         for job in current.jobs:
             if job.counts is None:
-                job.counts = self._fetch(record, job, requests[index : index + job.circuits])
+                shots = [shots for _, shots in requests[index : index + job.circuits]]
+                job.counts = self._jobs(record).fetch(job, shots, self._wait)
                 self._set_status(record, "waiting")
             for counts in job.counts:
                 yield index, {int(outcome, 16): count for outcome, count in counts.items()}
                 index += 1
 
-    def cancel(self, record: Record) -> None:
-        """Cancel the record's jobs that have not finished."""
-        for job in self._open_jobs(record):
-            with explained(f"could not cancel job {job.id}", "try again", self.service):
-                remote = self.service.job(job.id)
-                if remote.status() not in _FINAL_STATES:
-                    remote.cancel()
-        self._set_status(record, "cancelled")
+    def cancel(self, record: Record) -> bool:
+        """Submit no more for a record, and cancel its unfinished jobs. False if there were none."""
+        record.stop_sign.touch()
+        was_unfinished = self._jobs(record).cancel()
+        with ExitStack() as stack:
+            try:
+                stack.enter_context(record.locked())
+            except InputError:  # the waiting process sees the job's state or the sign, and saves
+                return was_unfinished
+            if (latest := Record.load(record.id)).status in ("waiting", "stopped"):
+                self._set_status(latest, "cancelled" if was_unfinished else "stopped")
+        return was_unfinished
 
-    def _open_jobs(self, record: Record) -> list[Job]:
-        self._recover_ids(record)
-        jobs = (job for entry in record.rounds for job in entry.jobs)
-        return [job for job in jobs if job.id and job.counts is None]
+    @cached_property
+    def _real_account(self) -> Account:
+        return Account(self.service)
+
+    @property
+    def _account(self) -> Account | None:
+        return None if self._is_local else self._real_account
+
+    def _jobs(self, record: Record) -> Jobs:
+        if record.id not in self._jobs_of:
+            self._jobs_of[record.id] = Jobs(record, self._account)
+        return self._jobs_of[record.id]
 
     def _submitted_round(self, requests: Requests) -> tuple[Record, Round]:
         """This round's entry in the record, once every one of its jobs is with the service."""
@@ -116,36 +165,80 @@ class IBMDevice(Backend):
                     f"the circuits of record {self.record.id} are not those that this rmq builds; "
                     f"resume with the version that wrote it, or read {self.record.path}"
                 )
-            self._recover_ids(self.record)
+            if not all(job.id for job in current.jobs):
+                self._jobs(self.record).recover_ids()
             if all(job.id for job in current.jobs):
                 return self.record, current
             circuits = self._compile(requests)
         else:
+            self._heed_stop_sign()
             circuits = self._compile(requests)
             jobs = self._split(len(requests), max(shots for _, shots in requests))
             current = Round(digest, jobs, *Footprint().including(circuits))
-        self._ask(current, circuits)
+        unsent = self._ask(current, circuits)
+        device = self._device
+        if self._instance:
+            device = self._real_account.paid_by(self._instance, device)
+        self._heed_stop_sign()
         if self.record is None:
-            self.record = Record(self._task(), self._device.name, self._instance)
+            self.record = Record(self._task(), self._device.name, None, options=self._options)
             self._lock.enter_context(self.record.locked())
         record = self.record
+        if self._instance:
+            record.belongs_to(self._instance)
         if self._rounds_done == len(record.rounds):
             record.rounds.append(current)
-        self._submit(record, current, circuits)
+        self._set_status(record, "waiting")  # first, so that an unwritable folder costs nothing
+        for job, part, seconds in unsent:
+            self._jobs(record).submit(job, part, device, time_limit(seconds))
+            if record.stop_sign.exists() and self._jobs(record).cancel():  # a cancel came just now
+                self._set_status(record, "cancelled")
+                raise NotSubmitted(f"record {record.id} was cancelled")
+        if not self._wait:
+            raise JobPending(record.id)
         return record, current
+
+    def _heed_stop_sign(self) -> None:
+        if self.record and self.record.stop_sign.exists():
+            self._set_status(self.record, "stopped")
+            raise NotSubmitted(
+                f"record {self.record.id} was cancelled, so no further round was submitted; "
+                f"to go on after all: rmq jobs resume {self.record.id}"
+            )
+
+    def _compiler(self, width: int) -> DeviceCompiler:
+        """Settles the instance and the device, once for all rounds."""
+        account = self._account
+        if account and self._instance is None:
+            self._instance, self._device = self._find(account, width)
+            self._device_name = self._device.name
+            self.name = f"ibm:{self._device_name}"
+        what = f"could not load the properties of {self._device_name}"
+        with explained(what, "try again", account and account.service):
+            target = self._device.target
+        return DeviceCompiler(self._device.name, target, self._options.qubits)
+
+    def _find(self, account: Account, width: int) -> tuple[Instance, BackendV2]:
+        if self._device is None:
+            earlier = self.record and self._jobs(self.record).instance()
+            instances = [earlier] if earlier else account.candidates(self._named_instance)
+            return account.find_device(instances, self._device_name, width)
+        own = account.named(self._device._instance)
+        if self._named_instance and account.named(self._named_instance) != own:
+            raise InputError(
+                f"this backend object belongs to the instance {own.name}, and not "
+                f"to {self._named_instance}; leave the instance out, or name the device instead"
+            )
+        return own, self._device
 
     def _compile(self, requests: Requests) -> list[QuantumCircuit]:
         # Later rounds count too, so that no round is paid for in vain.
         width = max(self._qubits, *(circuit.num_qubits for circuit, _ in requests))
-        if self._device is None:
-            self._device = ibm_service.find_device(self.service, self._device_name, width)
-            self._device_name = self._device.name
-            self.name = f"ibm:{self._device_name}"
-        compile_circuit = DeviceCompiler(self._device.name, self._device.target)
-        compile_circuit.require_qubits(width)
-        circuits = [compile_circuit(circuit) for circuit, _ in requests]
+        compiler = self._compiler(width)
+        compiler.require_qubits(width)
+        circuits = list(compiler.each([circuit for circuit, _ in requests]))
         with explained("a transpiled circuit does not fit the device", "try another device"):
-            ibm_service.runtime().utils.validate_isa_circuits(circuits, self._device.target)
+            runtime().utils.validate_isa_circuits(circuits, self._device.target)
         return circuits
 
     def _split(self, circuits: int, shots: int) -> list[Job]:
@@ -156,18 +249,31 @@ class IBMDevice(Backend):
         size = min(MAX_EXECUTIONS // shots, getattr(self._device, "max_circuits", None) or circuits)
         return [Job(min(size, circuits - start), shots) for start in range(0, circuits, size)]
 
-    def _ask(self, current: Round, circuits: list[QuantumCircuit]) -> None:
-        unsent = [job for job in current.jobs if not job.id]
+    def _ask(
+        self, current: Round, circuits: list[QuantumCircuit]
+    ) -> list[tuple[Job, list[QuantumCircuit], float]]:
+        """Show the round and get a yes. Returns each unsent job with its circuits and its time."""
+        unsent, rest = [], iter(circuits)
+        for job in current.jobs:
+            part = [next(rest) for _ in range(job.circuits)]
+            if not job.id:
+                unsent.append((job, part, estimated_seconds(part, job.shots, self._device)))
+        instance = self._instance
         proposal = Proposal(
             device=self._device.name,
-            instance=self._instance,
+            instance=instance.name if instance else None,
             round=self._rounds_done + 1,
             jobs=len(unsent),
-            circuits=sum(job.circuits for job in unsent),
-            shots=unsent[0].shots,
+            circuits=sum(len(part) for _, part, _ in unsent),
+            shots=current.jobs[0].shots,
             depth=current.depth,
             two_qubit_gates=current.two_qubit_gates,
             fidelity=min(estimated_fidelity(circuit, self._device.target) for circuit in circuits),
+            plan=instance.terms if instance else None,
+            options=self._options,
+            seconds=sum(seconds for _, _, seconds in unsent),
+            most_seconds=sum(time_limit(seconds) for _, _, seconds in unsent),
+            quota_seconds=self._real_account.quota(instance) if instance else None,
         )
         print(proposal, file=sys.stderr)
         later = f"; go on with: rmq jobs resume {self.record.id}" if self.record else ""
@@ -175,60 +281,7 @@ class IBMDevice(Backend):
             raise NotSubmitted(f"dry run: nothing was submitted{later}", dry_run=True)
         if not (self._yes or self._confirm(proposal)):
             raise NotSubmitted(f"nothing was submitted{later}")
-
-    def _submit(self, record: Record, current: Round, circuits: list[QuantumCircuit]) -> None:
-        # Saved first: an unwritable folder then costs nothing, and a crash in the middle of a
-        # submission leaves the tag by which to find the job.
-        self._set_status(record, "waiting")
-        start = 0
-        for place, job in enumerate(current.jobs):
-            if not job.id:
-                with explained("IBM did not accept the job", _resume_advice(record), self.service):
-                    sampler = ibm_service.runtime().Sampler(mode=self._device)
-                    sampler.options.environment.job_tags = [_tag(record, self._rounds_done, place)]
-                    remote = sampler.run(circuits[start : start + job.circuits], shots=job.shots)
-                job.id = remote.job_id()
-                record.save()
-                self._live[job.id] = remote
-                print(f"Submitted job {job.id}, saved as record {record.id}.", file=sys.stderr)
-            start += job.circuits
-        if not self._wait:
-            raise JobPending(record.id)
-
-    def _recover_ids(self, record: Record) -> None:
-        """Look by its tag for each job that was being submitted when rmq stopped."""
-        for number, entry in enumerate(record.rounds):
-            for place, job in enumerate(entry.jobs):
-                if not job.id:
-                    with explained(
-                        "could not list your jobs", _resume_advice(record), self.service
-                    ):
-                        found = self.service.jobs(job_tags=[_tag(record, number, place)])
-                    if found:
-                        job.id = found[0].job_id()
-                        record.save()
-
-    def _fetch(self, record: Record, job: Job, requests: Requests) -> list[dict[str, int]]:
-        with explained(f"could not get job {job.id}", _resume_advice(record), self.service):
-            remote = self._live.get(str(job.id)) or self.service.job(job.id)
-            if remote.status() not in _FINAL_STATES:
-                if not self._wait:
-                    raise JobPending(record.id)
-                print(f"Waiting. Ctrl-C is safe: {_resume_advice(record)}", file=sys.stderr)
-                remote.wait_for_final_state()
-            if (status := remote.status()) in ("ERROR", "CANCELLED"):
-                self._set_status(record, "failed" if status == "ERROR" else "cancelled")
-                fate = "was cancelled"
-                if status == "ERROR":
-                    reason = ibm_service.without_token(remote.error_message(), self.service)
-                    fate = f"failed ({reason or 'no reason given'})"
-                raise BackendError(
-                    f"job {job.id} {fate}; nothing is resubmitted, so run the command again, "
-                    "with fewer shots or words if the job ran out of time"
-                )
-            results = zip(remote.result(), requests, strict=True)
-            counts = [counts_of_pub(result, shots) for result, (_, shots) in results]
-        return [{hex(outcome): count for outcome, count in one.items()} for one in counts]
+        return unsent
 
     @staticmethod
     def _set_status(record: Record, status: str) -> None:
@@ -247,11 +300,3 @@ def _digest(requests: Requests) -> str:
         ]
         digest.update(repr((gates, shots)).encode())
     return digest.hexdigest()[:16]
-
-
-def _tag(record: Record, round_number: int, place: int) -> str:
-    return f"rmq-{record.id}-{round_number}-{place}"
-
-
-def _resume_advice(record: Record) -> str:
-    return f"pick up with: rmq jobs resume {record.id}"

@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from rmq.atomic import locked, replacing
+from rmq.backends.ibm.account import Instance
 from rmq.checks import whole_number
 from rmq.errors import InputError
 
-FORMAT, VERSION = "rmq-job", 1
+FORMAT, VERSION = "rmq-job", 2
 
 
 @dataclass
@@ -47,23 +48,50 @@ class Round:
     two_qubit_gates: int
 
 
+@dataclass(frozen=True)
+class Options:
+    """How the device runs the circuits."""
+
+    decoupling: bool = True
+    twirling: bool = False
+    qubits: list[int] | None = None
+
+
 @dataclass
 class Record:
     """A task, and the rounds submitted for it so far."""
 
     task: dict[str, Any]
     device: str
+    #: The CRN of the instance that pays. In format 1 it was whatever the user had named.
     instance: str | None
     id: str = field(default_factory=lambda: secrets.token_hex(4))
     created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
-    #: waiting, done, failed or cancelled.
+    #: waiting, done, failed, cancelled, or stopped: cancelled with no job left to cancel.
     status: str = "waiting"
     rounds: list[Round] = field(default_factory=list)
+    #: That instance's name and plan. None until the instance is known for certain.
+    instance_name: str | None = None
+    plan: str | None = None
+    options: Options = field(default_factory=Options)
+    #: The format in which ``task`` was written.
+    task_version: int = VERSION
+    #: Once the task is done, all that is needed to give its answer again.
+    answer: dict[str, Any] | None = None
 
     @property
     def path(self) -> Path:
         """Where the record is kept."""
         return directory() / f"{self.id}.json"
+
+    @property
+    def stop_sign(self) -> Path:
+        """A file that says to submit no more. It reaches a process that holds the record's lock."""
+        return self.path.with_suffix(".stop")
+
+    def belongs_to(self, instance: Instance) -> None:
+        """Fix the instance for all that follows."""
+        self.instance, self.instance_name, self.plan = instance.crn, instance.name, instance.terms
 
     def locked(self) -> AbstractContextManager[object]:
         """Hold the record, so that two processes cannot both submit its next round."""
@@ -81,21 +109,24 @@ class Record:
     def load(cls, name: str) -> Self:
         """Read the record with this id."""
         path = directory() / f"{name}.json"
-        if not re.fullmatch(r"[\w-]+", name) or not path.is_file():
+        if not re.fullmatch(r"[\w-]+", str(name)) or not path.is_file():
             raise InputError(f"there is no job record {name!r}; 'rmq jobs' lists them")
         try:
             fields = json.loads(path.read_bytes())
             kind, version = fields.pop("format"), fields.pop("version")
-            if kind == FORMAT and version == VERSION:
+            if kind == FORMAT and version in (1, VERSION):
                 rounds = [
                     Round(**entry | {"jobs": [Job(**job) for job in entry["jobs"]]})
                     for entry in fields["rounds"]
                 ]
-                return cls(**fields | {"rounds": rounds, "id": name, "task": dict(fields["task"])})
+                if version == 1:  # its later rounds run as its first did
+                    fields |= {"options": {"decoupling": False}, "task_version": 1}
+                parts = {"rounds": rounds, "options": Options(**fields["options"])}
+                return cls(**fields | parts | {"id": name, "task": dict(fields["task"])})
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise InputError(f"the job record {path} is damaged: {error!r}") from None
         raise InputError(
-            f"{path} has the format {kind} {version!r}, and this rmq reads {FORMAT} {VERSION}; "
+            f"{path} has the format {kind} {version!r}, and this rmq reads up to {VERSION}; "
             "upgrade rmq"
         )
 

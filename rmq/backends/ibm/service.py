@@ -1,12 +1,11 @@
 """The calls to IBM's service, each with its failures put into words."""
 
+import logging
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
-
-from qiskit.providers import BackendV2
-from qiskit.providers.exceptions import QiskitBackendNotFoundError
 
 from rmq.checks import import_extra
 from rmq.errors import BackendError, RmqError
@@ -30,31 +29,32 @@ def connect(instance: str | None) -> Any:
             ) from None
 
 
-def find_device(service: Any, name: str | None, qubits: int) -> BackendV2:
-    """The named device, or else the least busy one with enough qubits."""
-    with explained("could not list IBM's devices", "try again later", service):
-        try:
-            if name:
-                return service.backend(name if "_" in name else f"ibm_{name}")
-            return service.least_busy(min_num_qubits=qubits)
-        except QiskitBackendNotFoundError:
-            names = ", ".join(device.name for device in service.backends()) or "none"
-            wanted = f"is called {name!r}" if name else f"is online with {qubits} qubits"
-            raise BackendError(
-                f"no device {wanted}; your account has {names}: name one, or use a smaller code"
-            ) from None
-
-
 @contextmanager
-def explained(what: str, advice: str, service: Any = None) -> Iterator[None]:
-    """Turn any failure of the service into one line, with the token blanked out."""
+def explained(what: str, advice: str, service: Any = None) -> Iterator[list[BaseException]]:
+    """Turn any failure of the service into one line, with the token blanked out.
+
+    IBM's client only logs some failures, so that a lost connection looks like an account without
+    devices. The block is given a list of those, and the log is kept off the screen.
+    """
+    swallowed: list[BaseException] = []
+    earlier = sys.exception()
+
+    def collect(record: logging.LogRecord) -> bool:
+        if (error := sys.exception()) is not None and error is not earlier:
+            swallowed.append(error)
+        return False
+
+    logger = logging.getLogger("qiskit_ibm_runtime.qiskit_runtime_service")
+    logger.addFilter(collect)
     try:
-        yield
+        yield swallowed
     except RmqError:
         raise
     except Exception as error:  # the client raises from requests, IBM's SDK and Qiskit alike
         cause = without_token(getattr(error, "message", None) or str(error), service)
         raise BackendError(f"{what} ({cause or type(error).__name__}); {advice}") from None
+    finally:
+        logger.removeFilter(collect)
 
 
 def without_token(text: object, service: Any = None) -> str:

@@ -1,0 +1,76 @@
+"""Rough times of simulations, from the size of their circuits. They decide only when to warn."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+
+from rmq.backends.base import Requests
+from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES
+
+_SAMPLED_REQUESTS = 4
+_ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100}
+
+
+class Size(NamedTuple):
+    """A circuit with its boxes opened."""
+
+    qubits: int
+    gates: int = 0
+    #: The entries of its diagonals and dense gates.
+    entries: int = 0
+    #: The gates on one or two qubits that all of it turns into.
+    elementary: int = 0
+    is_clifford: bool = True
+
+
+def size_of(circuit: QuantumCircuit, known: dict[int, Size]) -> Size:
+    """Count without building the opened circuit. ``known`` keeps the boxes that recur."""
+    names = circuit.count_ops()
+    plain = {name: count for name, count in names.items() if name in AER_GATES}
+    gates, entries = sum(plain.values()), 0
+    elementary = sum(count * _ELEMENTARY_GATES.get(name, 1) for name, count in plain.items())
+    is_clifford = CLIFFORD_GATES.issuperset(plain)
+    for name in names.keys() - (plain.keys() - {"diagonal", "unitary"}):
+        for instruction in circuit.get_instructions(name):
+            if name in plain:
+                length = (2 if name == "diagonal" else 4) ** len(instruction.qubits)
+                entries, elementary = entries + length, elementary + 2 * length
+            elif (inner := instruction.operation.definition) is not None:
+                if instruction.is_standard_gate() or id(inner) not in known:
+                    known[id(inner)] = size_of(inner, known)
+                box = known[id(inner)]
+                gates, entries = gates + box.gates, entries + box.entries
+                elementary, is_clifford = elementary + box.elementary, is_clifford & box.is_clifford
+    return Size(circuit.num_qubits, gates, entries, elementary, is_clifford)
+
+
+def seconds_for(requests: Requests, seconds: Callable[[Size, int], float]) -> tuple[float, bool]:
+    """The time of a round, judged by a few of its circuits, and whether those are Clifford."""
+    known: dict[int, Size] = {}
+    sample = requests[:: max(1, len(requests) // _SAMPLED_REQUESTS)]
+    sizes = [(size_of(circuit, known), shots) for circuit, shots in sample]
+    total = sum(seconds(size, shots) for size, shots in sizes)
+    return total * len(requests) / max(len(sample), 1), all(size.is_clifford for size, _ in sizes)
+
+
+def ideal_seconds(size: Size, shots: int) -> float:
+    """On Aer without noise."""
+    handing_over = 1e-3 + 6e-6 * size.gates + 4e-7 * size.entries + 2e-6 * shots
+    if size.is_clifford:
+        return handing_over + shots * _measuring(size.qubits)
+    return handing_over + 5e-10 * (size.gates + 10) * 2.0 ** min(size.qubits, 60)
+
+
+def noisy_seconds(size: Size, shots: int) -> float:
+    """On Aer with noise: every gate again for each shot, or once on a density matrix."""
+    handing_over, states = 5e-3 + 3e-5 * size.elementary, 2.0 ** min(size.qubits, 60)
+    if size.is_clifford:
+        return handing_over + shots * (1e-6 * size.elementary + _measuring(size.qubits))
+    if shots > states:
+        return handing_over + size.elementary * (1e-5 + 4e-9 * states**2)
+    return handing_over + shots * size.elementary * (1e-6 + 6e-10 * states)
+
+
+def _measuring(qubits: int) -> float:
+    return 2e-8 * qubits**2 + 6e-11 * qubits**3

@@ -1,0 +1,154 @@
+"""An IBM account: which instance pays, and that instance's devices, quota and jobs.
+
+IBM's client sends each request to whichever instance it used last. Every call here names its own.
+"""
+
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from qiskit.providers import BackendV2
+from qiskit.providers.exceptions import QiskitBackendNotFoundError
+
+from rmq.backends.ibm.service import explained, runtime
+from rmq.errors import BackendError, InputError
+
+_FREE = ("free", "trial")
+_LOGIN = ("channel", "token", "url", "proxies", "verify", "private_endpoint")
+_LISTING = "could not list IBM's devices", "check the network, and try again"
+
+
+class Instance(NamedTuple):
+    """One of an account's instances. Its CRN is the name that IBM's service knows it by."""
+
+    crn: str
+    name: str
+    plan: str
+    pricing: str
+
+    @property
+    def terms(self) -> str:
+        """The plan, and whether it costs money."""
+        return f"{self.plan} plan, {self.pricing if self.pricing in _FREE else 'PAID'}"
+
+
+class Account:
+    """A ``QiskitRuntimeService``, with its failures put into words."""
+
+    def __init__(self, service: Any) -> None:
+        self.service = service
+        with explained("could not list your IBM instances", "try again", service):
+            listed = service.instances()
+        instances = (
+            Instance(
+                one["crn"],
+                one.get("name") or one["crn"],
+                one.get("plan", "unknown"),
+                one.get("pricing_type", "unknown"),
+            )
+            for one in listed
+        )
+        self.instances = sorted(instances, key=lambda instance: instance.pricing not in _FREE)
+        self._devices: dict[Instance, list[BackendV2]] = {}
+        self._bound: dict[Instance, BackendV2] = {}
+
+    def named(self, name: str) -> Instance:
+        """The instance with this name or CRN."""
+        found = [one for one in self.instances if name in (one.name, one.crn)]
+        if len(found) != 1:
+            choices = ", ".join(one.crn if found else one.name for one in found or self.instances)
+            problem = "several instances are" if found else "no instance is"
+            raise InputError(f"{problem} called {name!r}; choose from {choices}")
+        return found[0]
+
+    def candidates(self, name: str | None) -> list[Instance]:
+        """The named instance, else the account's saved one, else the free ones, else all."""
+        if name := (
+            None if name == "auto" else name or self.service.active_account().get("instance")
+        ):
+            return [self.named(name)]
+        return [one for one in self.instances if one.pricing in _FREE] or self.instances
+
+    def devices(self, instance: Instance) -> list[BackendV2]:
+        """The devices that an instance may use."""
+        if instance not in self._devices:
+            with explained(*_LISTING, self.service) as swallowed:
+                devices = self.service.backends(instance=instance.crn)
+                # A retired device fails alone, with a status; a lost connection has none.
+                if lost := [
+                    e for e in swallowed if not devices or getattr(e, "status_code", 0) < 0
+                ]:
+                    raise lost[0]
+            self._devices[instance] = devices
+        return self._devices[instance]
+
+    def find_device(
+        self, instances: list[Instance], name: str | None, qubits: int
+    ) -> tuple[Instance, BackendV2]:
+        """The named device, or else the least busy with enough qubits, and its instance."""
+        for instance in instances:
+            devices = {device.name: device for device in self.devices(instance)}
+            wanted = name and (name if "_" in name else f"ibm_{name}")
+            with explained(*_LISTING, self.service), suppress(QiskitBackendNotFoundError):
+                wanted = wanted or self.service.least_busy(qubits, instance.crn).name
+            if wanted in devices:
+                return instance, devices[wanted]
+        problem = f"is called {name!r}" if name else f"is online with {qubits} qubits"
+        has = ", ".join(device.name for one in instances for device in self.devices(one))
+        others = [f"{one.name} ({one.terms})" for one in self.instances if one not in instances]
+        raise BackendError(
+            f"no device {problem} in the instance {', '.join(one.name for one in instances)}, "
+            f"where your account has {has or 'none'}; name one, or use a smaller code"
+            + (f"; --instance can name {' or '.join(others)}" if others else "")
+        )
+
+    def paid_by(self, instance: Instance, device: BackendV2) -> BackendV2:
+        """The same device, from a service that knows no other instance.
+
+        IBM's Sampler hands on only a device's name. The service looks that up afresh, and the first
+        instance that has it pays, whichever the backend object came from.
+        """
+        account = self.service.active_account()
+        if account.get("instance") == instance.crn:
+            return device
+        if instance not in self._bound:
+            login = {key: account[key] for key in _LOGIN if key in account}
+            with explained("could not connect to IBM", "try again", self.service) as swallowed:
+                service = runtime().QiskitRuntimeService(instance=instance.crn, **login)
+                fractional = device.options.use_fractional_gates
+                found = service.backends(
+                    device.name,
+                    use_fractional_gates=fractional,
+                    calibration_id=device.calibration_id,
+                    include_mocks=True,
+                )
+                if not found:
+                    raise swallowed[0] if swallowed else QiskitBackendNotFoundError(device.name)
+            self._bound[instance] = found[0]
+        return self._bound[instance]
+
+    def quota(self, instance: Instance) -> float | None:
+        """The seconds that are left, where IBM gives them."""
+        with suppress(BackendError), explained("could not read the quota", "", self.service):
+            self._turn_to(instance)
+            seconds: float | None = self.service.usage().get("usage_remaining_seconds")
+            return seconds
+        return None
+
+    def tagged(self, instance: Instance, tag: str, advice: str) -> list[Any]:
+        """The jobs with this tag. There are several where the client repeated a submission."""
+        with explained("could not list your jobs", advice, self.service):
+            return list(self.service.jobs(instance=instance.crn, job_tags=[tag]))
+
+    def job(self, instances: list[Instance], job_id: str, advice: str) -> Any:
+        """The job with this id, from the first of these instances that has it."""
+        with explained(f"could not get job {job_id}", advice, self.service):
+            for instance in instances[:-1]:
+                self._turn_to(instance)
+                with suppress(runtime().exceptions.RuntimeJobNotFound):
+                    return self.service.job(job_id)
+            self._turn_to(instances[-1])
+            return self.service.job(job_id)
+
+    def _turn_to(self, instance: Instance) -> None:
+        if self.service.active_instance() != instance.crn:
+            self.service.backends(instance=instance.crn)  # the public way to make it active

@@ -1,0 +1,90 @@
+"""A transpiled Clifford circuit for Stim, with its device's errors as random Pauli gates.
+
+A gate depolarises its qubits at its calibrated error, and a measurement flips its bit. A qubit that
+waits relaxes by its T1 and T2, averaged over the Pauli gates. T2 is measured with an echo, so this
+stands for a run with dynamical decoupling. There is no crosstalk and no leakage.
+"""
+
+import math
+from typing import Any
+
+from qiskit import QuantumCircuit
+from qiskit.transpiler import Target
+
+from rmq.checks import import_extra
+from rmq.errors import BackendError
+
+APPROXIMATION = "gate, readout and idle errors as Pauli noise, on Stim"
+#: Each device gate as Stim's gates, with {0} and {1} for its qubits.
+_GATES = {
+    "id": "I {0}",
+    "x": "X {0}",
+    "sx": "SQRT_X {0}",
+    "cx": "CX {0} {1}",
+    "cz": "CZ {0} {1}",
+    "ecr": "S {0}\nSQRT_X {1}\nCX {0} {1}\nX {0}",
+}
+_QUARTER_TURNS = ("I", "S", "Z", "S_DAG")
+
+
+def can_express(target: Target) -> bool:
+    """Whether the device's gates are those that IBM's have had since 2021."""
+    return {"rz", "sx"} <= set(target.operation_names)
+
+
+def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[int]]:
+    """The Stim circuit, and the classical bit of each of its measurements."""
+    place_of = {qubit: place for place, qubit in enumerate(compiled.qubits)}
+    #: When each qubit's last gate ends. Before its first gate it rests in |0⟩, and takes no harm.
+    free_at: dict[int, float] = {}
+    not_before = dict.fromkeys(place_of.values(), 0.0)
+    known: dict[tuple[str, tuple[int, ...]], tuple[str, float]] = {}
+    lines, measured = [], []
+    for gate in compiled.data:
+        name, qubits = gate.name, tuple(place_of[qubit] for qubit in gate.qubits)
+        if name == "rz":  # it is done in software, in no time and without error
+            lines.append(f"{_quarter_turn(gate.params[0])} {qubits[0]}")
+            continue
+        start = max(not_before[qubit] for qubit in qubits)
+        if name == "barrier":
+            not_before.update(dict.fromkeys(qubits, start))
+            continue
+        if (name, qubits) not in known:
+            known[name, qubits] = _noisy_gate(name, qubits, target)
+        text, duration = known[name, qubits]
+        for qubit in qubits:
+            if (wait := start - free_at.get(qubit, start)) > 0:
+                lines.append(_relaxation(qubit, wait, target))
+            free_at[qubit] = not_before[qubit] = start + duration
+        lines.append(text)
+        if name == "measure":
+            measured.append(compiled.find_bit(gate.clbits[0]).index)
+    return import_extra("stim", "stim").Circuit("\n".join(lines)), measured
+
+
+def _quarter_turn(angle: float) -> str:
+    turns = angle / (math.pi / 2)
+    if abs(turns - round(turns)) > 1e-6:
+        raise BackendError("transpiling made this circuit non-Clifford; use a smaller code")
+    return _QUARTER_TURNS[round(turns) % 4]
+
+
+def _noisy_gate(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str, float]:
+    known = target[name][qubits]
+    error, duration = (known.error or 0.0, known.duration or 0.0) if known else (0.0, 0.0)
+    if name == "measure":
+        return f"M({error}) {qubits[0]}", duration
+    # The calibrated error is an average over states, and Stim wants the chance of a Pauli error.
+    states = 2 ** len(qubits)
+    chance = min(error * (states + 1) / states, 1 - states**-2)
+    noise = f"DEPOLARIZE{len(qubits)}({chance}) {' '.join(map(str, qubits))}"
+    return f"{_GATES[name].format(*qubits)}\n{noise}", duration
+
+
+def _relaxation(qubit: int, seconds: float, target: Target) -> str:
+    known = target.qubit_properties[qubit] if target.qubit_properties else None
+    t1 = (known and known.t1) or math.inf
+    t2 = min((known and known.t2) or math.inf, 2 * t1)
+    flip = -math.expm1(-seconds / t1) / 4
+    dephase = max(-math.expm1(-seconds / t2) / 2 - flip, 0)
+    return f"PAULI_CHANNEL_1({flip:.4g},{flip:.4g},{dephase:.4g}) {qubit}"

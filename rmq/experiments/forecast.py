@@ -1,0 +1,56 @@
+"""A dry run's last line: whether the answer would come back, by a simulation of the device."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from rmq.backends import Backend
+from rmq.backends.base import Estimate
+from rmq.errors import NotSubmitted, RmqError, SizeError
+
+_MOST_RUNS = 5
+#: No further run starts after this long.
+_ENOUGH_SECONDS = 3
+#: No round starts that should take longer than this.
+_QUICK_SECONDS = 20
+
+
+@contextmanager
+def forecast(
+    backend: Backend, what: str, comes_back: Callable[[Backend, np.random.Generator], bool]
+) -> Iterator[None]:
+    """If the block ends as a dry run, add to its message how ``comes_back`` fares in simulation."""
+    try:
+        yield
+    except NotSubmitted as stop:
+        if not stop.dry_run or (simulator := backend.simulator()) is None:
+            raise
+        raise NotSubmitted(
+            f"{stop}. {_verdict(simulator, what, comes_back)}", dry_run=True
+        ) from None
+
+
+def _verdict(
+    simulator: Backend, what: str, comes_back: Callable[[Backend, np.random.Generator], bool]
+) -> str:
+    simulator.on_estimate = _refuse_if_slow
+    rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
+    outcomes: list[bool] = []
+    try:
+        while len(outcomes) < _MOST_RUNS and (not outcomes or time.monotonic() < deadline):
+            outcomes.append(comes_back(simulator, rng))
+    except RmqError:
+        return "There is no forecast, since simulating this on the device would not be quick"
+    chance = "likely" if all(outcomes) else "uncertain" if any(outcomes) else "unlikely"
+    how = " with Pauli noise" if simulator.approximation else ""
+    return (
+        f"Forecast: {chance} to come back; simulated{how} from the device's calibration, "
+        f"{what} came back in {sum(outcomes)} of {len(outcomes)} runs"
+    )
+
+
+def _refuse_if_slow(estimate: Estimate) -> None:
+    if estimate.seconds > _QUICK_SECONDS:
+        raise SizeError("too slow for a forecast")

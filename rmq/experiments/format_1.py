@@ -1,0 +1,85 @@
+"""The tasks of format 1 job records, which hold a seed in place of what was drawn from it.
+
+NumPy may change how its generators turn raw bits into numbers, but not the raw bits of PCG64. So
+the two kinds of draw that format 1 used are spelt out here.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from rmq.codes import Polynomial, ReedMuller, bit_string
+from rmq.codes.bits import Array, Bits, blocks
+from rmq.errors import InputError
+from rmq.experiments.success import success_table
+from rmq.experiments.transmission import Transmission
+from rmq.quantum.oracles import message_oracle
+from rmq.quantum.protocol import Tactics
+
+_MOST_QUERIES, _MOST_MESSAGES, _MOST_WRITTEN_M = 64, 100_000, 12
+
+
+def upgraded(
+    code: ReedMuller, task: dict[str, Any], strategies: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The same task in format 2."""
+    if task["kind"] == "success":
+        return task | _drawn_rows(code, task, strategies)
+    tactics = Tactics(task["shots"], adaptive=False)
+    if task["kind"] != "run":
+        return task | {"strategy": "derivative", "tactics": asdict(tactics)}
+    stream, errors, flips = _Stream(task["seed"]), task["errors"], None
+    stream.bits(1, code.dimension)  # a message was drawn even where one was given
+    if errors:
+        flips = np.zeros(code.length, np.uint8)
+        flips[stream.uniform(code.length).argsort()[:errors]] = 1
+    word = Transmission(code, code.message(task["message"]), flips, errors / code.length)
+    clean = not errors and code.m > _MOST_WRITTEN_M
+    tactics = replace(tactics, clean=clean, queries=task["queries"])
+    return task | word.as_record() | {"tactics": asdict(tactics)}
+
+
+def _drawn_rows(
+    code: ReedMuller, task: dict[str, Any], strategies: Mapping[str, Any]
+) -> dict[str, Any]:
+    stream, shots = _Stream(task["seed"]), task["shots"]
+    rows, trials = success_table(code, task["queries"], task["strategies"]).rows, {}
+    for index, row in enumerate(rows):
+        try:
+            if row.queries > _MOST_QUERIES or min(shots, 1 << code.dimension - 1) > _MOST_MESSAGES:
+                raise InputError("this row had too many queries or messages to be run")
+            strategies[row.strategy].check(code, row.queries)
+            strategies[row.strategy].circuit(code, message_oracle(code, Polynomial()), row.queries)
+        except InputError as error:
+            rows[index] = replace(row, note=str(error))
+            continue
+        drawn: Counter[str] = Counter()
+        for block in blocks(shots, code.dimension, 2**20):
+            messages = stream.bits(block.stop - block.start, code.dimension)
+            drawn.update(map(bit_string, code.without_constant(messages)))
+        trials[index] = list(drawn.items())
+    return {"rows": list(map(vars, rows)), "trials": trials}
+
+
+class _Stream:
+    """``integers(0, 2, shape, uint8)`` and ``random(size)`` of NumPy 2's ``default_rng(seed)``."""
+
+    def __init__(self, seed: int) -> None:
+        self._source = np.random.PCG64(seed)
+        self._spare = np.empty(0, np.uint8)
+
+    def bits(self, rows: int, columns: int) -> Bits:
+        """The top bit of each byte. A draw takes four bytes at a time, and keeps the other four."""
+        count = rows * columns
+        used = -(-count // 4) * 4
+        raw = self._source.random_raw(-(-(used - len(self._spare)) // 8))
+        data = np.concatenate([self._spare, raw.astype("<u8").view(np.uint8)])
+        self._spare = data[used:]
+        return np.array(data[:count] >> 7, np.uint8).reshape(rows, columns)
+
+    def uniform(self, count: int) -> Array:
+        """Integers in the order of the floats that were drawn."""
+        return self._source.random_raw(count) >> 11

@@ -1,0 +1,67 @@
+"""What a drawing calls its wires, and what it says of its boxes."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from qiskit import QuantumCircuit
+
+from rmq.codes import ReedMuller
+from rmq.codes.bits import set_bits
+from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
+
+_EXPLANATIONS = {
+    ORACLE: "one query; it multiplies each |x> by (-1)^f(x)",
+    CONTROLLED_ORACLE: "one query, made only where the control qubit is 1",
+    ORACLE_AT_ZERO: "a classical query of position 0",
+    "cancel": "takes away the signs of the terms that are already decoded",
+    "unitary": "one dense gate; it takes the tuples of positions with sum s to |s>",
+    "rccx": "a Toffoli gate at half the cost, with a phase that is undone later",
+    "sdg": "the phase -i on |1>",
+}
+
+
+def variable_name(code: ReedMuller, qubit: int) -> str:
+    """What a qubit holds: x2, or ¬x2 where the variable is 1 on |0⟩."""
+    index, is_negated = code.variable_on(qubit)
+    return f"{'¬' * is_negated}x{index}"
+
+
+def monomial_name(code: ReedMuller, mask: int) -> str:
+    """A product of qubits. Negating variables changes only the coefficients below degree r."""
+    qubits = sorted(set_bits(mask), key=code.variable_on)
+    name = "·".join(variable_name(code, qubit) for qubit in qubits)
+    return name.replace("¬", "") if len(qubits) >= code.r else name
+
+
+def qubit_names(circuit: QuantumCircuit, code: ReedMuller, outcomes: list[str] | None) -> list[str]:
+    """The oracle's wires carry its variables, and the others are named for what they end as."""
+    names = dict.fromkeys(circuit.qubits, "work")
+    for gate in circuit.get_instructions("measure") if outcomes else []:
+        outcome = (outcomes or [])[circuit.find_bit(gate.clbits[0]).index]
+        names[gate.qubits[0]] = f"for {outcome.split(maxsplit=1)[-1]}"
+    queries = [gate for gate in circuit.data if gate.name in (ORACLE, CONTROLLED_ORACLE)]
+    registers = list(dict.fromkeys(gate.qubits[: code.m] for gate in queries))
+    for copy, register in enumerate(registers, 1):
+        for place, qubit in enumerate(register):
+            names[qubit] = variable_name(code, place) + f" ({copy})" * (len(registers) > 1)
+    names |= {gate.qubits[-1]: "control" for gate in queries if gate.name == CONTROLLED_ORACLE}
+    return _numbered(list(names.values()))
+
+
+def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
+    """The name of each box in a circuit, with what it does."""
+    for gate in circuit.data:
+        operation = getattr(gate.operation, "base_gate", None) or gate.operation
+        if text := getattr(operation, "explanation", None) or _EXPLANATIONS.get(gate.name):
+            yield operation.label or gate.name.capitalize(), text
+        if gate.name.startswith("sign_o"):
+            yield "open dot", "a control that acts on 0, as a filled one does on 1"
+
+
+def _numbered(names: list[str]) -> list[str]:
+    total, seen = Counter(names), Counter[str]()
+    numbered = []
+    for name in names:
+        seen[name] += 1
+        numbered.append(f"{name} {seen[name]}" if total[name] > 1 else name)
+    return numbered

@@ -1,0 +1,65 @@
+"""Queries against the size of the code."""
+
+from collections import defaultdict
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from rmq.checks import require_type
+from rmq.errors import InputError
+from rmq.experiments.queries import QueryTable
+from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+
+#: Where fewer words came back, the count of queries means little, and its marker is hollow.
+_RELIABLE_SHARE = 0.9
+
+
+def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
+    """Each strategy's mean queries against m, on a log axis, with the classical limit and N.
+
+    Args:
+        table: From :func:`rmq.query_table`, for codes of one order.
+        ax: The axes to draw on; by default new ones.
+    """
+    require_type("the table", table, QueryTable)
+    rows = sorted(table.rows, key=lambda row: row.code.m)
+    if len({row.code.r for row in rows}) > 1:
+        raise InputError("codes of several orders share no axis; plot them apart")
+    ax, curves = axes_or_new(ax), defaultdict(list)
+    for row in rows:
+        if row.right and row.queries:
+            curves[row.strategy].append((row.code.m, row.queries, row.right.value))
+    limits = {row.code.m: row.classical_limit for row in rows}
+    ax.plot(
+        list(limits),
+        list(limits.values()),
+        "_-",
+        color="0.75",
+        lw=7,
+        ms=20,
+        mew=7,
+        label="classical limit",
+    )
+    for index, (strategy, points) in enumerate(curves.items()):
+        sizes, queries, _ = zip(*points, strict=True)
+        ax.plot(sizes, queries, lw=2, ms=8, label=strategy, **(style := curve_style(index)))
+        for m, spent, share in points:
+            if share < _RELIABLE_SHARE:
+                ax.plot(m, spent, style["marker"], color=style["color"], mfc="white", ms=8)
+                ax.annotate(f"{share:.0%} right", (m, spent), (8, 6), textcoords="offset points")
+    ax.set_yscale("log")
+    low, high = ax.get_ylim()
+    ax.plot(
+        list(limits),
+        [2.0 ** min(m, 1000) for m in limits],
+        ".:",
+        color="black",
+        label="the whole word, N",
+    )
+    ax.set_ylim(low / 1.5, min(2 * max(high, 2.0 ** min(rows[-1].code.m, 1000)), 100 * high))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
+    return label(
+        ax, f"RM({rows[0].code.r},m): {table.title()}", "variables m", "mean queries for a word"
+    )

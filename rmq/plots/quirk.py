@@ -1,0 +1,85 @@
+"""A circuit as a link to Quirk, a simulator that runs in the browser. The link holds all of it."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any
+from urllib.parse import quote
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import ControlledGate, Gate
+
+from rmq.backends.lowering import to_basis
+from rmq.errors import SizeError
+from rmq.plots.expansion import MINUS_Z
+
+MAX_WIRES, MAX_COLUMNS = 16, 2000
+_ADDRESS = "https://algassert.com/quirk#circuit="
+_MINUS_Z = {"id": "~mz", "name": "-Z", "matrix": "{{-1,0},{0,1}}"}
+_GATES = {
+    **{name: name.upper() for name in "hxyz"},
+    **{"s": "Z^½", "sdg": "Z^-½", "t": "Z^¼", "tdg": "Z^-¼"},
+    **{MINUS_Z: _MINUS_Z["id"], "measure": "Measure"},
+}
+_ROTATIONS = {"rz": "Rzft", "ry": "Ryft"}
+_BASIS = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", *_ROTATIONS)
+Column = dict[int, Any]
+
+
+def quirk_link(circuit: QuantumCircuit) -> str:
+    """Wire i is qubit i. A display of the amplitudes follows each stage."""
+    width = circuit.num_qubits
+    if width > MAX_WIRES:
+        raise SizeError(
+            f"Quirk has {MAX_WIRES} wires, and this circuit needs {width}; use a smaller code"
+        )
+    display, columns = {0: f"Amps{width}"}, list[Column]()
+    can_share = False
+    for column in _columns(circuit, list(range(width))):
+        if column is None:
+            columns += [display] * bool(columns and columns[-1] is not display)
+        elif can_share and len(column) == 1 and not column.keys() & columns[-1].keys():
+            columns[-1] |= column
+        else:
+            columns.append(column)
+        can_share = column is not None and len(column) == 1
+        if len(columns) > MAX_COLUMNS:
+            raise SizeError(
+                f"this circuit has over {MAX_COLUMNS} columns, too many for a link; "
+                "use a smaller code"
+            )
+    columns += [display] * (not circuit.num_clbits)
+    document = {
+        "cols": [[column.get(wire, 1) for wire in range(max(column) + 1)] for column in columns],
+        "gates": [_MINUS_Z],
+    }
+    return _ADDRESS + quote(
+        json.dumps(document, separators=(",", ":"), ensure_ascii=False), safe=""
+    )
+
+
+def _columns(circuit: QuantumCircuit, wires: list[int]) -> Iterator[Column | None]:
+    """One column for each gate, and None where a stage ends."""
+    for instruction in circuit.data:
+        gate = instruction.operation
+        places = [wires[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
+        base = gate.base_gate if isinstance(gate, ControlledGate) else gate
+        if gate.name == "barrier":
+            yield None
+        elif (target := _symbol(base)) is not None:
+            controls = {
+                wire: "◦•"[gate.ctrl_state >> bit & 1] for bit, wire in enumerate(places[:-1])
+            }
+            yield controls | {places[-1]: target}
+        else:
+            alone = QuantumCircuit(gate.num_qubits)
+            alone.append(gate, alone.qubits, copy=False)
+            yield from _columns(to_basis(alone, _BASIS), places)
+
+
+def _symbol(gate: Gate) -> Any:
+    if gate.name in _ROTATIONS:
+        return {"id": _ROTATIONS[gate.name], "arg": f"{float(gate.params[0]):.10f}"}
+    if gate.name == "p" and math.isclose(gate.params[0], math.pi):
+        return "Z"
+    return _GATES.get(gate.name)

@@ -1,0 +1,49 @@
+"""Job records of format 1, as the released version wrote them, give the answers that it gave."""
+
+import json
+import shutil
+
+import numpy as np
+import pytest
+from helpers import ROOT
+
+from rmq.backends.ibm import records
+from rmq.experiments.format_1 import _Stream
+
+STORED = ROOT / "tests/stored"
+MORE = json.loads((STORED / "more-answers.json").read_text())
+ANSWERS = json.loads((STORED / "answers.json").read_text()) | {
+    name: case["answer"] for name, case in MORE.items()
+}
+#: The measured bits of each circuit in the first round of the waiting records.
+WIDTHS = {"waiting-optimal": [3, 3], "waiting-bell": [6]}
+
+
+@pytest.mark.parametrize("name", ANSWERS)
+def test_the_answer_is_the_same_whatever_numpy_draws(cloud, cli, monkeypatch, name):
+    for folder in ("jobs", "more-jobs"):
+        shutil.copytree(STORED / folder, records.directory(), dirs_exist_ok=True)
+    monkeypatch.setattr(
+        np.random, "default_rng", lambda _=None: np.random.Generator(np.random.MT19937(9))
+    )
+    later = []
+    if name in WIDTHS:  # its job went to the paid instance, which the record does not say
+        record, ((first,), *later) = records.Record.load(name), MORE[name]["counts"]
+        cloud.devices = {"free": {record.device: 0}, "paid": {record.device: 0}}
+        cloud.plant(record.rounds[0].jobs[0].id, "paid", record.device, first, WIDTHS[name])
+        cloud.canned = [counts for (counts,) in later]
+    for _ in range(2):  # the second time from the record in format 2
+        answer, expected = json.loads(cli(f"jobs resume {name} --yes --json").out), ANSWERS[name]
+        if later:  # a round that is sent now is transpiled now
+            answer |= {key: expected[key] for key in ("depth", "two_qubit_gates")}
+        assert answer == expected
+    assert [job.instance for job in cloud.jobs] == ["paid"] * (name in WIDTHS) * (1 + len(later))
+
+
+def test_the_spelt_out_stream_is_that_of_numpy_2():
+    if not np.__version__.startswith("2."):
+        pytest.skip("only NumPy 2 wrote format 1")
+    stream, rng = _Stream(5), np.random.default_rng(5)
+    for shape in [(1, 3), (2, 7), (1, 4), (5, 11), (1, 1)]:
+        assert (stream.bits(*shape) == rng.integers(0, 2, shape, np.uint8)).all()
+        assert (stream.uniform(9) / 2**53 == rng.random(9)).all()
