@@ -10,6 +10,7 @@ from harness import Result, ratio, seconds
 
 import rmq
 from rmq.classical import decode_rows
+from rmq.experiments.rates import Rate
 
 CASES = [
     ("reed", 1, 5, 50),
@@ -17,6 +18,14 @@ CASES = [
     ("reed", 3, 8, 50),
     ("reed", 2, 10, 50),
     ("hadamard", 1, 10, 20),
+]
+SOFT_METHODS = ("ensemble", "recursive")
+#: r, m, Eb/N0, the words, and for ensemble the highest error rate and the most time.
+SOFT_CASES = [
+    (3, 7, 2, 100_000, 0.02, 1 / 3),
+    (3, 8, 1, 20_000, 0.035, 1),
+    (4, 8, 2, 20_000, 0.042, 2),
+    (2, 10, 0.5, 10_000, 0.02, 1),
 ]
 
 
@@ -61,12 +70,41 @@ def scaling(tiny: bool) -> Iterator[Result]:
     yield Result(f"Encode and decode one {code} word", 1e3 * seconds(round_trip)[0], "ms")
 
 
-def near_maximum_likelihood(tiny: bool) -> Iterator[Result]:
-    words = 16 if tiny else 50_000
-    (total,) = rmq.sweep(rmq.ReedMuller(3, 7), "recursive", "awgn", [2], max_words=words, seed=1)
-    rate = total.word_error_rate
-    what = "recursive on RM(3,7) at 2 dB: word error rate"
-    yield Result(what, rate.value, "", f"{rate}, {words} words", at_most=0.025)
+def soft_decoding(tiny: bool) -> Iterator[Result]:
+    for r, m, decibels, count, most_errors, most_time in SOFT_CASES:
+        code, count = rmq.ReedMuller(r, m), 4 if tiny else count
+        sent = code.encode(code.random_messages(count, seed=1))
+        ratios = rmq.add_gaussian_noise(sent, decibels, rate=code.dimension / code.length, seed=2)
+        answers: dict[str, np.ndarray] = {}
+        name, repeats = f"{code} at {decibels} dB", 1 if tiny else 3
+        timing = ratio(
+            f"{name}, {count} words: ensemble / recursive",
+            *(partial(decode_softly, code, ratios, method, answers) for method in SOFT_METHODS),
+            repeats=repeats,
+            at_most=most_time,
+        )
+        # Maximum likelihood fails wherever some codeword is likelier than the one that was sent.
+        costs = [np.vecdot(ratios, words) for words in answers.values()]
+        bound = np.mean(np.minimum(*costs) < np.vecdot(ratios, sent))
+        targets = most_errors, 0.025 if m == 7 else None
+        for method, target in zip(SOFT_METHODS, targets, strict=True):
+            rate = Rate(int((answers[method] != sent).any(axis=1).sum()), count)
+            detail = f"{rate}; lower bound {bound:.4f}"
+            yield Result(
+                f"{name}: word error rate of {method}", rate.value, "", detail, at_most=target
+            )
+        yield timing
+        singly = (partial(one_by_one, code, ratios[:50], method) for method in SOFT_METHODS)
+        yield ratio(f"{name}, 50 words singly: ensemble / recursive", *singly, repeats=repeats)
 
 
-BENCHMARKS = [against_komm, scaling, near_maximum_likelihood]
+def decode_softly(code: rmq.ReedMuller, ratios: np.ndarray, method: str, answers: dict) -> None:
+    answers[method] = rmq.decode(code, ratios, method, soft=True).codewords
+
+
+def one_by_one(code: rmq.ReedMuller, ratios: np.ndarray, method: str) -> None:
+    for word in ratios:
+        decode_softly(code, word, method, {})
+
+
+BENCHMARKS = [against_komm, scaling, soft_decoding]

@@ -25,7 +25,7 @@ class Result(NamedTuple):
     def target(self) -> str:
         if self.at_least:
             return f"≥ {self.at_least:g}"
-        return f"≤ {self.at_most:g}" if self.at_most else ""
+        return f"≤ {self.at_most:.4g}" if self.at_most else ""
 
 
 def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 6) -> list[float]:

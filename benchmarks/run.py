@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("quantum", "exact", "classical", "sweeps")
+GROUPS = ("queries", "resources", "devices", "quantum", "exact", "classical", "sweeps")
 
 
 def main() -> int:

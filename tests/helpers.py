@@ -13,7 +13,7 @@ from rmq.backends.aer import Aer
 from rmq.backends.ibm import records
 
 ROOT = Path(__file__).parent.parent
-CONVENTIONS = ["textbook", "komm", "octave", "plotkin"]
+CONVENTIONS = ["textbook", "komm", "octave", "plotkin", "wikipedia"]
 
 
 def damaged(code, count, errors, seed=1):

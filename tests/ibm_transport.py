@@ -180,6 +180,7 @@ def simulate(item, shots):
     """A twirled item is one circuit for each of its random draws."""
     if not hasattr(item, "samplex"):
         return {"c": sample(item.circuit, shots)}
+    item.samplex.finalize()
     drawn = item.samplex.sample(item.samplex_arguments, num_randomizations=item.shape[0], rng=1)
     circuits = [item.circuit.assign_parameters(values) for values in drawn["parameter_values"]]
     bits = np.array([sample(circuit, shots) for circuit in circuits])

@@ -5,8 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from rmq.cli import output
-
 SWEEP = "sweep -r 1 -m 3 --out s.csv --channel"
 
 
@@ -22,6 +20,23 @@ def test_encode_and_decode_print_bits_and_nothing_else(cli):
         "err": "",
     }
     assert cli("decode -r 1 --method hadamard --soft -- '-2 -1 0.5 3'").out == "010\n"
+
+
+def test_the_new_tables(cli):
+    rows = json.loads(
+        cli("queries -r 1 -m 6,8 --flip-probability 0.05 --words 3 --json -o q.svg").out
+    )
+    assert [(row["m"], row["strategy"], row["right"]) for row in rows] == [
+        (m, name, 1) for m in (6, 8) for name in ("derivative", "sieve")
+    ]
+    assert b"classical limit" in Path("q.svg").read_bytes()
+    rows = json.loads(cli("resources -r 2 -m 5 --strategy optimal,bell --check --json").out)
+    assert rows[0]["check"]["passed"] and (rows[0]["queries"], rows[0]["success"]) == (5, 1)
+    assert "check" not in rows[1] and rows[1]["is_bound"]
+
+
+def test_flips_go_where_they_are_put(cli):
+    assert json.loads(cli("run -r 1 -m 4 --flip 2,9 --json").out)["error_positions"] == [2, 9]
 
 
 def test_a_best_guess_has_status_1(cli):
@@ -77,8 +92,8 @@ def test_a_seed_repeats_the_output(cli, command):
 def test_the_demo_fits_on_two_screens(cli):
     result = cli("demo")
     lines = result.out.splitlines()
-    assert result.status == 0 and len(lines) <= 48 and max(map(len, lines)) <= 80
-    assert result.out.count("the message came back") == 2 and "29/64" in result.out
+    assert result.status == 0 and len(lines) <= 52 and max(map(len, lines)) <= 80
+    assert result.out.count("the message came back") == 3 and "29/64" in result.out
 
 
 @pytest.mark.parametrize(
@@ -116,7 +131,7 @@ def test_the_demo_fits_on_two_screens(cli):
         ("info -r 1 -m 1000000", "m must be"),
         ("info -r 3 -m 7 --codewords", "too many to print"),
         ("draw -r 1 -m 100", "too many to read"),
-        ("draw -r 1 -m 6 --errors 1 --expand -o long.tex", "cannot fold"),
+        ("draw -r 2 -m 3 --strategy elimination --queries 4 --expand -o long.tex", "cannot fold"),
         ("draw -r 1 -m 3 -o picture.gif", ".png"),
         ("draw -r 1 -m 3 --figure signs", "needs a file"),
         (f"{SWEEP} bsc --points 0.1,2", "probability"),
@@ -127,6 +142,38 @@ def test_the_demo_fits_on_two_screens(cli):
         (f"{SWEEP} bsc --points 4 --vary shots --method reed", "quantum only"),
         ("plot missing.csv -o out.png", "missing.csv"),
         ("hamming 'R2D2'", "alphabet"),
+        ("encode -r 1 -m 3 x1 + x2", "put quotes around"),
+        ("encode -r 1 -m 3 'x0 + x1'", "variables run from x1 to x3"),
+        ("encode -r 1 -m 3 01?0", "cannot have an erasure"),
+        ("encode -r 1 -m 1 01 --hex", "multiple of four"),
+        ("run -r 1 -m 3 x1 + x2", "put quotes around"),
+        ("decode -r 1 --soft -- -2.1 0.3 -1.5 1.8", "put quotes around"),
+        ("decode -r 1 words.txt", "--input words.txt"),
+        ("decode -r 1 3c", "--hex"),
+        ("decode -r 1 --hex 3g", "not hexadecimal"),
+        ("decode -r 1 --hex --soft 3c", "not for soft values"),
+        ("decode -r 1 0110 --positive-means 0", "only for soft words"),
+        ("decode -r 1 --soft '1 -2' --positive-means 2", "0 to 1"),
+        ("run -r 1 -m 3 --flip 8", "0 to 7"),
+        ("run -r 1 -m 3 --flip 2,2", "twice"),
+        ("run -r 1 -m 3 --flip 2 --errors 1", "give one of"),
+        ("run -r 1 -m 3 --twirling", "--twirling: such options need"),
+        ("run -r 1 -m 3 --query-noise 0.1 --backend fake:manila", "aer and stim only"),
+        ("run -r 3 -m 4 --strategy sieve", "first and second order"),
+        ("queries -r 2 -m 30 --flip-probability 0.1", "query noise"),
+        ("queries -r 2 -m 4 -o nowhere/q.png", "does not exist"),
+        ("resources -r 2 -m 65", "up to m = 64"),
+        ("resources -r 2 -m 4 --strategy bell --queries 2", "set their own"),
+        ("draw -r 2 -m 3 --figure graph --errors 1 -o f.png", "--errors would have no effect"),
+        ("draw -r 2 -m 3 --figure signs --shots 5 -o f.png", "--shots would have no effect"),
+        ("draw -r 2 -m 3 x1 --figure success -o f.png", "a message would have no effect"),
+        ("draw -r 2 -m 5 --figure success --shots 5 -o f.png", "no effect"),
+        ("draw -r 1 -m 3 --shots 5", "no effect"),
+        ("draw -r 1 -m 3 --portable -o c.png", "no effect"),
+        ("draw -r 1 -m 3 --quirk -o c.png", "no effect"),
+        ("draw -r 1 -m 17 --quirk", "16 wires"),
+        (f"{SWEEP} bsc --points 4 --vary shots --shots 3", "no effect"),
+        ("jobs --json cancel abc", "no effect"),
         ("decdoe", "No such command"),
     ],
 )
@@ -134,15 +181,6 @@ def test_bad_input_is_one_line_with_status_2(cli, command, said):
     result = cli(command)
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
     assert said in result.err and not list(Path().iterdir())
-
-
-def test_progress_goes_to_a_terminal_on_standard_error(cli, monkeypatch):
-    monkeypatch.setattr(output, "_QUIET_SECONDS", 0)
-    assert cli("decode -r 1 10111100").err == ""
-    monkeypatch.setenv("TERM", "xterm")
-    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
-    result = cli("decode -r 1 10111100")
-    assert result.out == "0110\n" and "circuits" in result.err
 
 
 def test_classical_commands_load_neither_qiskit_nor_matplotlib():

@@ -1,6 +1,7 @@
 """One contract for all methods, then what each promises beyond it."""
 
 import itertools
+import zlib
 
 import komm
 import numpy as np
@@ -90,6 +91,7 @@ def test_reed_equals_the_reedmuller_package():
         *[("hadamard", 1, 6, soft) for soft in (False, True)],
         *[("syndrome", r, m, False) for r, m in [(1, 4), (2, 4), (0, 3)]],
         *[("recursive", r, m, True) for r, m in [(1, 5), (2, 3), (2, 4)]],
+        *[("ensemble", r, m, True) for r, m in [(1, 5), (2, 3)]],
     ],
 )
 def test_maximum_likelihood_against_trying_every_codeword(method, r, m, soft):
@@ -131,3 +133,71 @@ def test_methods_refuse_what_they_cannot_do():
 @pytest.mark.parametrize("m", [1, 4, 7])
 def test_operation_counts(m):
     assert count_operations(m) == (2**m * (2**m - 1), m * 2**m, m)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(data=st.data(), form=st.sampled_from(["ratios", "text", "masked"]))
+def test_errors_and_erasures_within_the_distance(method, data, form):
+    sizes = [(r, m) for m in range(1, 8) for r in range(m) if suits(method, r, m)]
+    code = ReedMuller(*data.draw(st.sampled_from(sizes)))
+    errors = data.draw(st.integers(0, code.correctable))
+    erasures = code.minimum_distance - 1 - 2 * errors
+    order = np.array(data.draw(st.permutations(range(code.length))))
+    (message,), (word,) = damaged(code, 1, 0, data.draw(st.integers(0, 999)))
+    masked = np.ma.masked_array(
+        word ^ (order < errors), (errors <= order) & (order < errors + erasures)
+    )
+    received = {"ratios": (2.5 - 5.0 * masked).filled(0), "text": rmq.bit_string(masked)}.get(
+        form, masked
+    )
+    result = rmq.decode(code, received, method, form == "ratios", seed=1)
+    assert (result.messages == message).all() and result.corrected
+    assert (result.errors, result.erasures) == (errors, erasures)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_corrected_counts_erasures(method):
+    ratios = [[0, 0, 0, -1, -1, -1, -1, -1], [0] * 8, [0, 0, 0, 0, 2, 2, 2, 2]]
+    result = rmq.decode(ReedMuller(1, 3), ratios, method, soft=True, seed=1)
+    assert result.codewords[0].all() and result.corrected.tolist() == [True, False, False]
+    assert result.errors.tolist() == [0, 0, 0] and result.erasures.tolist() == [3, 8, 4]
+
+
+def test_recursive_gives_the_answers_that_stored_sweeps_resume_with():
+    """The digests were taken with the released version."""
+    digests = []
+    for r, m in [(2, 6), (3, 8)]:
+        code = ReedMuller(r, m)
+        ratios = np.sin(np.arange(200 * code.length) ** 2.0).reshape(200, -1) + 0.3
+        for words, soft in [(ratios, True), (ratios < 0, False)]:
+            digests.append(
+                zlib.crc32(rmq.decode(code, words, "recursive", soft).messages.tobytes())
+            )
+    assert digests == [924804100, 1572781806, 655975674, 3482784402]
+
+
+def test_ensemble_is_near_maximum_likelihood_and_answers_each_word_alone():
+    code = ReedMuller(3, 8)
+    messages, words = damaged(code, 600, 0)
+    ratios = rmq.add_gaussian_noise(words, 1, rate=code.dimension / code.length, seed=1)
+    answers = rmq.decode(code, ratios, "ensemble", soft=True).messages
+    wrong = (answers != messages).any(axis=1)
+    assert (
+        wrong.mean()
+        < 0.05
+        < (rmq.decode(code, ratios, "recursive", True).messages != messages).any(axis=1).mean()
+    )
+    for row in [*np.flatnonzero(wrong)[:6], 0, 599]:
+        assert (rmq.decode(code, ratios[row], "ensemble", soft=True).messages == answers[row]).all()
+
+
+def test_ensemble_keeps_small_values_beside_huge_ones():
+    code = ReedMuller(2, 6)
+    messages, words = damaged(code, 300, 0)
+    ratios = rmq.add_gaussian_noise(words, 2, rate=code.dimension / code.length, seed=1)
+    ratios[:, :2] = (1 - 2.0 * words[:, :2]) * [np.inf, 1e12]
+    wrong = [
+        (rmq.decode(code, ratios, m, True).messages != messages).any(axis=1).sum()
+        for m in ("ensemble", "recursive")
+    ]
+    assert wrong[0] <= wrong[1] + 2

@@ -226,7 +226,8 @@ def test_options_reach_the_job_and_later_rounds(cloud, cli):
         "--no-decoupling --twirling --qubits 8,11,14,13 --instance paid --backend ibm:guadalupe"
     )
     cli(f"{SECOND_ORDER} {options} --yes --no-wait")
-    assert cli(f"jobs resume {only_record().id} --yes").out == ITS_MESSAGE
+    result = cli(f"jobs resume {only_record().id} --yes")
+    assert result.out == ITS_MESSAGE, result.err
     for item in cloud.jobs[-1].program.items:
         circuit = item.circuit
         used = {

@@ -66,8 +66,9 @@ def test_formats(cli, ending, mark):
 
 @pytest.mark.parametrize("figure", ["signs", "spectrum", "success", "confusion", "graph"])
 def test_figures_from_the_command_line(cli, figure):
-    assert cli(f"draw -r 2 -m 2 --figure {figure} --errors 1 --shots 50 -o f.svg").status == 0
-    assert b"<svg" in Path("f.svg").read_bytes()
+    options = {"signs": "--flip 1", "spectrum": "--errors 1 --shots 50", "success": "--shots 50"}
+    assert cli(f"draw -r 2 -m 2 --figure {figure} {options.get(figure, '')} -o f.svg").status == 0
+    assert b"RM(2,2)" in Path("f.svg").read_bytes()
 
 
 def test_word_figures_show_the_right_numbers():

@@ -228,3 +228,12 @@ def test_a_dask_cluster_that_loses_a_worker(long_totals, monkeypatch):
     assert process.returncode == 0 and counts(rmq.read_sweeps("s.csv")) == long_totals
     with pytest.raises(BackendError, match="no Dask scheduler"):
         sweep(scheduler=address)
+
+
+def test_the_erasure_channel_against_its_closed_form():
+    """A repetition code fails only if all is erased, and its guess is then wrong half the time."""
+    for total in rmq.sweep(
+        ReedMuller(0, 2), ["reed", "syndrome"], "bec", [0.6], max_words=20_000, out="e.csv", seed=1
+    ):
+        assert is_plausible(*total.word_error_rate, 0.6**4 / 2)
+    assert rmq.plots.plot_sweep("e.csv").get_xlabel() == "erasure probability"

@@ -107,7 +107,7 @@ def test_soft_forms(content):
         ("1 -1 1 1\n", "line 1.*--soft"),
         ("0,1,1,0\n0,NaN,1,0\n", "line 2.*NaN"),
         ("0,1,,0\n", "line 1.*empty"),
-        ("0110 1001\n", "line 1.*one word on a line"),
+        ("0110,1001\n", "line 1.*one word on a line"),
         ("1,0,1,1,0\n", "line 1.*index"),
         ("0,0110\n1,0110\n2,0110\n4,0110\n", "line 4.*3 is missing"),
         ("b3,b2,b1,b0\n0,1,1,0\n", "line 1.*rising order"),
@@ -129,7 +129,7 @@ def test_damage_is_reported_with_its_line(content, said):
 @pytest.mark.parametrize(
     "first",
     [
-        *("O0111100", "0011x100", "OOllllOO", "????????", "xxxxxxxx", "NaN", "#VALUE!", "#N/A"),
+        *("O0111100", "0011x100", "OOllllOO", "xxxxxxxx", "NaN", "#VALUE!", "#N/A"),
         *(
             "0,0,1,x,1,1,0,0",
             "x,0,1,1,1,1,0,0",

@@ -132,7 +132,7 @@ def query_table(
         table.rows.append(row)
         if len(refusals) == len(cases):
             raise refusals[0]
-        if watch:
+        if watch and len(refusals) <= index:  # not while every row may yet be refused
             watch(table, (index + 1) / len(cases))
     return table
 

@@ -13,6 +13,8 @@ from rmq.files.text import MAX_LINE
 _COMMENT = re.compile(r"(?:^\"?|\s)#(?!N/A|NV\b|[A-Z/0]+[!?]).*", re.DOTALL)
 _DECIMAL_COMMAS = re.compile(r"(?:\s*[-+]?(?:\d+(?:,\d+)?(?:e[-+]?\d+)?|inf)(?:\s+|$)){2,}", re.I)
 _TUPLES = re.compile(r"[\[(](?:[-+\d\s.,?e()\[\]]|inf|true|false)*", re.I)
+_QUOTED_WORD = re.compile(r"""["'](?:[01? ,]{2,}|0x[0-9a-f]+)["']""", re.I)
+_QUOTED_HEX = re.compile(r"""["'](?:0x)?[0-9a-f ]+["']""", re.I)
 _SEPARATORS = ";\t,"
 _LOOKALIKES = str.maketrans({"−": "-", "\xa0": " ", "\u202f": " ", "\x1a": "", "\u200b": ""})
 
@@ -31,9 +33,9 @@ class Row(NamedTuple):
         return self.is_spaced and are_groups(self.cells)
 
 
-def split_rows(lines: Iterable[tuple[int, str]]) -> Iterator[Row]:
+def split_rows(lines: Iterable[tuple[int, str]], is_hex: bool = False) -> Iterator[Row]:
     """A row is a line or, in JSON and NumPy's print, an innermost pair of brackets."""
-    brackets = _Brackets()
+    brackets = _Brackets(_QUOTED_HEX if is_hex else _QUOTED_WORD)
     for number, line in lines:
         if not (line.isascii() and "\x1a" not in line):
             line = line.translate(_LOOKALIKES)
@@ -93,7 +95,8 @@ def _holds_a_row(cell: str, cells: int) -> bool:
 class _Brackets:
     """Follows brackets across lines, without holding more than one row."""
 
-    def __init__(self) -> None:
+    def __init__(self, quoted_word: re.Pattern[str]) -> None:
+        self._quoted_word = quoted_word
         self.depth = self.start = 0
         self._pieces: list[str] = []
         self._size = self._words = 0
@@ -108,11 +111,7 @@ class _Brackets:
                 self._is_innermost = True
             elif token == "]":
                 yield from self._close(number)
-            elif (
-                self.depth
-                and len(token) > 3
-                and re.fullmatch(r"""["'](?:[01? ,]{2,}|0x[0-9a-fA-F]+)["']""", token)
-            ):
+            elif self.depth and self._quoted_word.fullmatch(token):
                 self._require_nothing_pending(number)
                 self._words += 1
                 yield Row(number, split_cells(token[1:-1]), "," not in token)

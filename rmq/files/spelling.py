@@ -14,8 +14,7 @@ def from_hex(row: Row, is_declared: bool) -> Row:
     """Unless hexadecimal is declared, only what cannot be anything else is taken for it."""
     cells = row.cells
     is_hex = [bool(_HEX.fullmatch(cell)) if is_declared else is_surely_hex(cell) for cell in cells]
-    is_bytes = row.is_spaced or len(cells) > 2 or all(cell[:2].lower() == "0x" for cell in cells)
-    if is_bytes and all(is_hex) and len(set(map(len, cells))) == 1:
+    if row.is_spaced and all(is_hex) and len(set(map(len, cells))) == 1:
         return Row(row.line, [hex_to_digits(" ".join(cells))])
     if is_declared and len(cells) == 1 and (is_hex[0] or _is_damaged_hex(cells[0])):
         return Row(row.line, [hex_to_digits(cells[0])])

@@ -96,7 +96,7 @@ class Reader:
 
     def _text(self, stream: io.BufferedReader) -> Iterator[Array]:
         size = os.path.getsize(path) if (path := file_name(stream)) else 0
-        rows = self._in_bits(split_rows(numbered_lines(stream)))
+        rows = self._in_bits(split_rows(numbered_lines(stream), self.is_hex))
         head = _head(rows)
         if not head:
             return

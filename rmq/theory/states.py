@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from rmq.checks import require_memory, whole_number
+from rmq.checks import require_memory, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.transforms import parity, walsh_transform
@@ -26,6 +26,7 @@ def feature_sums(code: ReedMuller, queries: int) -> Array:
 
 def copies(code: ReedMuller, queries: int = 1) -> Array:
     """``queries`` copies of each of the code's M phase states: shape (M, N^queries)."""
+    require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries, 1, 64)
     exponent = min(code.dimension - 1 + code.m * queries, 1000)
     require_memory(16 << exponent, f"the states of {code}", "use success_probability instead")
@@ -39,6 +40,7 @@ def copies_without_repeats(code: ReedMuller) -> Array:
 
     From second order on, their average is proportional to the projector on the symmetric half.
     """
+    require_type("the code", code, ReedMuller)
     whole_number("m", code.m, 1)
     states = copies(code, 2)[:, ~np.eye(code.length, dtype=bool).ravel()]
     normalised: Array = states / np.linalg.norm(states[0])
@@ -51,6 +53,7 @@ def average_state(states: Array) -> Array:
     >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
     True
     """
+    require_type("the states", states, np.ndarray)
     require_memory(states.itemsize * states.shape[1] ** 2, "the matrix", "use fewer copies")
     average: Array = states.T @ states.conj() / len(states)
     return average

@@ -124,6 +124,8 @@ def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
 
     It has none for a vote among blind guesses above second order, or for large eliminations.
     """
+    require_type("the code", code, ReedMuller)
+    queries = whole_number("queries", queries)
     if strategy == "elimination" and code.r > 1:
         return code.r == 2 and code.m <= queries <= elimination.MAX_ENUMERATED_QUBITS // code.m
     return strategy != "hadamard-guess" or queries == 1 or code.r <= 2
