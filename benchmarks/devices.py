@@ -23,7 +23,7 @@ def largest_words(tiny: bool) -> Iterator[Result]:
             if not all(decodes(m, backend, seed) for seed in range(1 if tiny else WORDS)):
                 break
             largest = m
-        what = f"fake:{name}, simulated: largest even m at which {WORDS} of {WORDS} clean RM(2,m) words decode"
+        what = f"fake:{name}, simulated: largest even m for {WORDS} of {WORDS} clean RM(2,m) words"
         yield Result(what, largest, "")
 
 
@@ -47,7 +47,7 @@ def small_circuits(tiny: bool) -> Iterator[Result]:
             )
             (row,) = table.rows
             what = f"fake:{name}, simulated: success of {strategy} on {code}, {queries} queries"
-            detail = f"{row.sampled:.3f}; ideal {row.exact:.3g}; {row.footprint.two_qubit_gates} two-qubit gates"
+            detail = f"{row.sampled:.3f}; ideal {row.exact:.3g}; {row.footprint}"
             yield Result(
                 what, row.sampled.value, "", detail, at_least=least if name == "fez" else None
             )

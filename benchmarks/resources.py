@@ -20,7 +20,8 @@ def wide_circuits(tiny: bool) -> Iterator[Result]:
     rows = rmq.resource_table(code, ["optimal", "pgm", "elimination"], check=True).rows
     for row in rows:
         what = f"{row.strategy} on {code}, {row.cost.queries} queries: share of basis states right"
-        size = f"{row.check.states} states; {row.cost.qubits} qubits, {row.cost.toffoli_gates} Toffoli gates"
+        size = f"{row.check.states} states; {row.cost.qubits} qubits, "
+        size += f"{row.cost.toffoli_gates} Toffoli gates"
         wrong = min(row.check.dirty + row.check.wrong_phase, row.check.states)
         yield Result(what, 1 - wrong / row.check.states, "", size, at_least=1)
     large, small = rows[0].cost, rmq.resource_table(half, "optimal").rows[0].cost

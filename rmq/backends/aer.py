@@ -10,9 +10,9 @@ from qiskit_aer.noise import NoiseModel, pauli_error
 
 from rmq import processes
 from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, fresh_seed
-from rmq.backends.durations import ideal_seconds, noisy_seconds, seconds_for, size_of
+from rmq.backends.durations import Size, ideal_seconds, noisy_seconds, seconds_for, size_of
 from rmq.backends.families import as_one, families
-from rmq.backends.lowering import is_clifford, open_boxes, to_basis
+from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
@@ -44,14 +44,16 @@ class Aer(Backend):
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
     def estimate(self, requests: Requests) -> Estimate:
-        cost = noisy_seconds if self.noisy else ideal_seconds
+        def cost(size: Size, shots: int) -> float:
+            has_model = self._model is not None
+            is_too_wide = not size.is_clifford and size.qubits > _most_qubits(has_model)
+            if is_too_wide or (has_model and size.entries > MAX_NOISY_GATES):
+                return 0  # it will be refused at once
+            return (noisy_seconds if self.noisy else ideal_seconds)(size, shots)
+
         seconds, is_for_stim = seconds_for(requests, cost)
         if is_for_stim:
             return Estimate(seconds, stim_advice())
-        if max(circuit.num_qubits for circuit, _ in requests) > _most_qubits(
-            self._model is not None
-        ):
-            return Estimate()  # it will be refused at once
         return Estimate(seconds, "fewer --shots or no noise is faster" if self.noisy else "")
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:

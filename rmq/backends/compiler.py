@@ -3,11 +3,13 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
+from rmq import processes
+from rmq.backends.durations import transpiling_seconds
 from rmq.backends.line import best_line, on_a_line
 from rmq.backends.lowering import is_clifford, open_boxes, require_synthesisable
 from rmq.backends.targets import part_of
@@ -95,7 +97,8 @@ class DeviceCompiler:
             manager = generate_preset_pass_manager(level, target=self._target, seed_transpiler=seed)
             self._managers[level, seed] = manager
         try:
-            return self._managers[level, seed].run(opened)
+            seconds = partial(transpiling_seconds, opened)
+            return processes.call(seconds, self._managers[level, seed].run, opened)
         except TranspilerError as error:
             raise BackendError(
                 f"the circuit cannot be fitted to {self._name}: {error.message}"

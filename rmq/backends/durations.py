@@ -56,10 +56,10 @@ def seconds_for(requests: Requests, seconds: Callable[[Size, int], float]) -> tu
 
 def ideal_seconds(size: Size, shots: int) -> float:
     """On Aer without noise."""
-    handing_over = 1e-3 + 6e-6 * size.gates + 4e-7 * size.entries + 2e-6 * shots
+    handing_over = 1e-3 + 9e-6 * size.gates + 4e-7 * size.entries + 2e-6 * shots
     if size.is_clifford:
         return handing_over + shots * _measuring(size.qubits)
-    return handing_over + 5e-10 * (size.gates + 10) * 2.0 ** min(size.qubits, 60)
+    return handing_over + 8e-10 * (size.gates + 10) * 2.0 ** min(size.qubits, 60)
 
 
 def noisy_seconds(size: Size, shots: int) -> float:
@@ -70,6 +70,11 @@ def noisy_seconds(size: Size, shots: int) -> float:
     if shots > states:
         return handing_over + size.elementary * (1e-5 + 4e-9 * states**2)
     return handing_over + shots * size.elementary * (1e-6 + 6e-10 * states)
+
+
+def transpiling_seconds(circuit: QuantumCircuit) -> float:
+    """The longest step of fitting a circuit to a device, which is its routing."""
+    return 1e-4 * size_of(circuit, {}).elementary
 
 
 def _measuring(qubits: int) -> float:

@@ -42,7 +42,7 @@ class FakeDevice(Backend):
         def seconds(size: Size, shots: int) -> float:
             transpiling = 0.03 + 3e-4 * size.elementary
             if size.qubits > MAX_NARROW_QUBITS and size.is_clifford and has_stim():
-                return transpiling * (1 + size.qubits / 10)
+                return transpiling
             if size.qubits > MAX_NOISY_QUBITS or size.entries > MAX_NOISY_GATES:
                 return 0  # it will be refused at once
             routed = size._replace(elementary=8 * size.elementary, is_clifford=False)

@@ -36,7 +36,7 @@ class Stim(Backend):
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
     def estimate(self, requests: Requests) -> Estimate:
-        per_gate = 1e-6 if self.noisy else 2e-8
+        per_gate = 4e-6 if self.noisy else 1e-7
         seconds, _ = seconds_for(
             requests, lambda size, shots: size.gates * (per_gate + 1e-10 * shots) + 1e-6 * shots
         )

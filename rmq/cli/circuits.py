@@ -148,7 +148,11 @@ def success(
     if shots is None:
         if backend != "aer" or gate_noise or readout_error or hardware:
             raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
-        table, printer = success_table(code, counts, strategies), None
+        with Progress("rates", "fewer values of --queries are faster") as progress:
+            table = success_table(
+                code, counts, strategies, watch=lambda _, done: progress.update(done)
+            )
+        printer = None
     else:
         runner = o.backend_from(backend, gate_noise, readout_error, hardware)
         with Progress("circuits") as progress:

@@ -159,7 +159,7 @@ def success_table(
         shots: Also run this many shots for each row.
         backend: Where those run; see :func:`rmq.open_backend`.
         seed: Makes the messages and a simulator's shots repeatable.
-        watch: Called as each sampled row finishes, with the table so far and the share done.
+        watch: Called as each row finishes, with the table so far and the share done.
 
     >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
     >>> row.exact, row.sampled
@@ -172,11 +172,12 @@ def success_table(
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
     cases = [(name, k) for name in names for k in counts]
-    rows = [
-        _exact_row(code, name, k)
-        for name, k in cases
-        if len(names) == 1 or has_rate_or_bound(code, k, name)
-    ]
+    rows: list[SuccessRow] = []
+    for done, (name, k) in enumerate(cases, 1):
+        if len(names) == 1 or has_rate_or_bound(code, k, name):
+            rows.append(_exact_row(code, name, k))
+        if watch and shots is None:
+            watch(SuccessTable(code, rows), done / len(cases))
     if shots is None:
         return SuccessTable(code, rows)
     from rmq.experiments.sampled_table import sample_rows  # loads Qiskit
