@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import rmq
 from rmq.backends.aer import exact_distribution
 
-FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3)
+FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3, "wikipedia")
 QUADRATIC = "x3 + x1*x2"
 MOST_LISTED = 8
 
@@ -32,10 +32,11 @@ ENTRIES = [
     ),
     Entry(
         "hadamard-error",
-        "The same word with one error. The right outcome falls to (1 − 2/8)² = 9/16.",
+        "The same word with position 2 flipped, which is one more gate. The right "
+        "outcome falls to (1 − 2/8)² = 9/16.",
         FIRST,
         "0110",
-        {"errors": 1, "seed": 1},
+        {"flip": [2], "expand": True},
     ),
     Entry(
         "constant",
@@ -63,22 +64,24 @@ ENTRIES = [
     Entry(
         "pgm-one-copy",
         "The pretty good measurement on one copy: guess the products, cancel them with CCZ "
-        "gates, apply H gates. `100111` is right, 1 time in 8.",
+        "gates, and apply H gates. The right outcome is `100001`, which has a 1 for x1·x2 and a 1 "
+        "for x3. It comes 1 time in 8.",
         SECOND,
         QUADRATIC,
         {"strategy": "pgm"},
     ),
     Entry(
         "pgm-two-copies",
-        "The pretty good measurement on two copies. It is right 28.125 times in 64.",
+        "The pretty good measurement on two copies, in 63 CX gates. It is "
+        "right 28.125 times in 64.",
         SECOND,
         QUADRATIC,
         {"strategy": "pgm", "queries": 2},
     ),
     Entry(
         "derivative",
-        "Two queries take the derivative of `x2 + x1*x3` along x3, which is qubit 0. What is left "
-        "is x1, so qubit 2 reads 1.",
+        "Two queries take the derivative of `x2 + x1*x3` along x3. What is left is x1, so the "
+        "wire of x1 reads 1.",
         SECOND,
         "x2 + x1*x3",
         {"strategy": "derivative", "expand": True},
@@ -86,24 +89,44 @@ ENTRIES = [
     Entry(
         "bell",
         f"Bell sampling on two copies of `{QUADRATIC}`. The left three bits are a random d, and "
-        "the right three are Q·d.",
+        "the right three are Q·d, where Q is the matrix of the products.",
         SECOND,
         QUADRATIC,
         {"strategy": "bell"},
     ),
     Entry(
+        "sieve",
+        "One sample of the sieve: the derivative along a random direction d, which the X gates "
+        "spell. The outcome is Q·d.",
+        SECOND,
+        "x1*x2 + x2*x3",
+        {"strategy": "sieve", "expand": True},
+    ),
+    Entry(
         "optimal",
-        "The best possible use of two queries on the same word. It is right 29 times in 64.",
+        f"The best possible decoder on `{QUADRATIC}`. With three queries it is always right.",
         SECOND,
         QUADRATIC,
-        {"strategy": "optimal", "queries": 2},
+        {"strategy": "optimal", "queries": 3},
+    ),
+    Entry(
+        "elimination",
+        "Elimination on three copies of the word `x1*x2` of RM(2,2). It is nearly the pretty good "
+        "measurement, and its size grows only polynomially.",
+        rmq.ReedMuller(2, 2, "wikipedia"),
+        "x1*x2",
+        {"strategy": "elimination", "queries": 3},
     ),
 ]
 
 INTRODUCTION = """# Circuit gallery
 
-Each circuit is here as OpenQASM 3 and as a picture. Outcomes are Qiskit's bit strings, with
-classical bit 0 on the right. Expect each probability times your shots.
+Each circuit is here as OpenQASM 3 and as a picture, in which every named box is explained. Outcomes
+are Qiskit's bit strings, so the picture's top classical wire is the rightmost bit. "coef x1" is the
+coefficient of x1. Expect each probability times your shots.
+
+The first-order circuits use the paper's [convention](../docs/conventions.md), in which a wire holds
+its variable negated. The second-order ones use `wikipedia`, in which it holds the variable itself.
 
 `python circuits/generate.py` writes this folder, this page included. To run a file, which takes
 the package `qiskit-qasm3-import`:
@@ -137,13 +160,15 @@ def write_gallery(folder: Path) -> None:
     for name, shows, code, message, options in ENTRIES:
         diagram = rmq.draw(code, message, **options)
         circuit = diagram.circuit
+        diagram.save(folder / f"{name}.svg")
         if not circuit.num_clbits:
             circuit.measure_all()
         diagram.save(folder / f"{name}.qasm")
-        diagram.save(folder / f"{name}.svg")
+        bits = ", ".join(reversed(diagram.bit_names or diagram.qubit_names))
         rows = "\n".join(expected_rows(exact_distribution(circuit), circuit.num_clbits))
         sections.append(
             f"## [{name}.qasm]({name}.qasm)\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n"
+            f"The bits from left to right: {bits}.\n\n"
             f"| outcomes | probability of each |\n|---|---|\n{rows}\n"
         )
     (folder / "README.md").write_text("\n".join(sections), encoding="utf-8")

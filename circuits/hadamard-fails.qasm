@@ -8,8 +8,6 @@ h q[1];
 h q[2];
 barrier q[0], q[1], q[2];
 z q[0];
-z q[1];
-z q[2];
 cz q[1], q[2];
 barrier q[0], q[1], q[2];
 h q[0];

@@ -11,8 +11,6 @@ h q[4];
 h q[5];
 barrier q[0], q[1], q[2], q[3], q[4], q[5];
 z q[0];
-z q[1];
-z q[2];
 cz q[1], q[2];
 barrier q[0], q[1], q[2], q[3], q[4], q[5];
 h q[3];

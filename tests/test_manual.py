@@ -17,7 +17,19 @@ from qiskit_aer import AerSimulator
 
 PAGES = [ROOT / "README.md", ROOT / "circuits/README.md", *sorted(ROOT.glob("docs/*.md"))]
 GALLERY = ROOT / "circuits"
-COMMANDS = ["demo", "info", "encode", "decode", "run", "success", "draw", "sweep", "hamming"]
+COMMANDS = [
+    "demo",
+    "info",
+    "encode",
+    "decode",
+    "run",
+    "success",
+    "queries",
+    "resources",
+    "draw",
+    "sweep",
+    "hamming",
+]
 
 
 def is_printed(expected, printed):
@@ -61,6 +73,11 @@ def test_examples_in_help(command, cli):
 def test_notebooks_have_outputs_and_still_run(path):
     notebook = nbformat.read(path, 4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
+    text = "".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    answers = re.findall(r"<details>(.*?)</details>", text, re.S)
+    assert len(answers) >= 3
+    for code in re.findall(r"```python\n(.*?)```", "".join(answers), re.S):
+        notebook.cells.append(nbformat.v4.new_code_cell(code))
     NotebookClient(notebook, timeout=300).execute()
 
 

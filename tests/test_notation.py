@@ -103,6 +103,7 @@ def test_mat_files():
         "10111100,Ada\n10111100,\n10111100,run 3\n",
         "b0,b1,b2,b3,b4,b5,b6,b7,name\n" + "1,0,1,1,1,1,0,0,Ada\n" * 3,
         "id;word;note\n" + "".join(f"{i};10111100;a long note that goes on\n" for i in range(3)),
+        "10111100,Ada,a note\n10111100,,another\n10111100,Bob,\n",
         "1011 1100 the first word\n" * 3,
     ],
 )

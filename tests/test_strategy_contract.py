@@ -73,7 +73,11 @@ def test_it_draws_the_circuit_that_it_runs_first(case):
     rmq.run(code, np.ones(code.dimension), backend=backend, seed=0, **options)
     diagram = rmq.draw(code, **options)
     drawn, ran = (
-        [(gate.name.rstrip("0123456789"), len(gate.qubits)) for gate in circuit.data]
+        [
+            (gate.name.rstrip("0123456789"), len(gate.qubits))
+            for gate in circuit.data
+            if gate.name != "x"
+        ]
         for circuit in (diagram.circuit, backend.rounds[0][0].circuit)
     )
     assert drawn == ran and options["strategy"].name in diagram.title

@@ -8,7 +8,7 @@ from rmq.cli import options as o
 from rmq.cli.circuits import report_journey, report_success
 from rmq.cli.output import note, show, show_json
 from rmq.cli.progress import Progress
-from rmq.cli.words import report_decoded
+from rmq.cli.word_output import report_decoded
 from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.decode_result import DecodeResult

@@ -1,24 +1,20 @@
 """``rmq encode`` and ``rmq decode``, which print one bit string a line."""
 
-import json
 import os
 import re
-import sys
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
-import numpy as np
 import typer
 
 from rmq.checks import one_of, shot_count
 from rmq.cli import options as o
-from rmq.cli.output import destination, note
+from rmq.cli.output import note
 from rmq.cli.progress import Progress
+from rmq.cli.word_output import Spelling, bit_lines, json_objects, report_decoded, write_pieces
 from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
-from rmq.codes.bits import Array, Bits, blocks, positive_for_zero, variable_count
+from rmq.codes.bits import Array, blocks, positive_for_zero, variable_count
 from rmq.codes.channels import generator
 from rmq.errors import InputError
 from rmq.experiments import decoding
@@ -28,24 +24,6 @@ from rmq.files.words import Reader, joined
 
 _OUTPUT_BITS = 2**22
 _FILE_NAME = re.compile(r"\S+\.[a-z]{3,4}", re.I)
-
-
-class Spelling(NamedTuple):
-    """How words are printed."""
-
-    is_hex: bool = False
-    reverse: bool = False
-
-    def lines(self, words: Bits) -> str:
-        """One word on each line."""
-        if self.is_hex:
-            return "".join(
-                bit_string(word, hex=True, reverse=self.reverse) + "\n" for word in words
-            )
-        return _lines(words[:, ::-1] if self.reverse else words)
-
-
-_PLAIN = Spelling()
 
 
 def encode(
@@ -91,15 +69,15 @@ def encode(
                         yield spelling.lines(received)
                         continue
                     columns = {
-                        "message": _lines(rows[block]),
+                        "message": bit_lines(rows[block]),
                         "codeword": spelling.lines(codewords),
                     }
                     if received is not codewords:
                         columns["received"] = spelling.lines(received)
-                    yield _objects({name: text.split() for name, text in columns.items()})
+                    yield json_objects({name: text.split() for name, text in columns.items()})
                 bars.update(reader.share_read)
 
-        _write(pieces(), output, as_json, bars)
+        write_pieces(pieces(), output, as_json, bars)
 
 
 def decode(
@@ -201,57 +179,6 @@ def decode(
     return status
 
 
-def report_decoded(
-    results: Iterable[DecodeResult],
-    output: Path | None,
-    as_json: bool,
-    bars: Progress,
-    spelling: Spelling = _PLAIN,
-) -> int:
-    """Print the messages, say which are only guesses, and return the exit status."""
-    total, distance = 0, 0
-    counts: Counter[str] = Counter()
-    firsts: dict[str, int] = {}
-
-    def pieces() -> Iterator[str]:
-        nonlocal total, distance
-        for result in results:
-            for kind, where in (
-                ("guess", result.found & ~result.corrected),
-                ("none", ~result.found),
-            ):
-                if len(rows := np.flatnonzero(where)):
-                    counts[kind] += len(rows)
-                    firsts.setdefault(kind, total + int(rows[0]) + 1)
-            total, distance = total + len(result.messages), result.code.minimum_distance
-            yield _objects(_columns(result, spelling)) if as_json else _lines(result.messages)
-
-    _write(pieces(), output, as_json, bars)
-    if counts["guess"]:
-        note(
-            f"{counts['guess']} of {total} words lie beyond the guaranteed radius, first word "
-            f"{firsts['guess']}: 2 x errors + erasures is {distance} or more, so the answer is a "
-            "best guess, though it may well be right"
-        )
-    if counts["none"]:
-        note(
-            f"the decoder found nothing in {counts['none']} of {total} words, first word "
-            f"{firsts['none']}; zeros stand in for those messages"
-        )
-    return int(bool(firsts))
-
-
-def _columns(result: DecodeResult, spelling: Spelling) -> dict[str, list[Any]]:
-    words = {"message": _lines(result.messages), "codeword": spelling.lines(result.codewords)}
-    facts: dict[str, Array] = {"errors": result.errors, "corrected": result.corrected}
-    if result.erasures.any():
-        facts["erasures"] = result.erasures
-    if not result.found.all():
-        facts["found"] = np.asarray(result.found)
-    columns: dict[str, list[Any]] = {name: text.split() for name, text in words.items()}
-    return columns | {name: values.tolist() for name, values in facts.items()}
-
-
 def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Array]:
     what = reader.what
     if bool(typed) == (source is not None):
@@ -275,25 +202,3 @@ def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Ar
                 f"{files[0]} looks like a file; read it with --input {files[0]}"
             ) from None
         raise
-
-
-def _write(pieces: Iterable[str], output: Path | None, as_json: bool, bars: Progress) -> None:
-    with destination(output) as write:
-        for index, piece in enumerate(pieces):
-            if output is None and sys.stdout.isatty():
-                bars.clear()
-            write((",\n " if index else "[") + piece if as_json else piece)
-        bars.clear()
-        if as_json:
-            write("]\n")
-
-
-def _lines(rows: Bits) -> str:
-    characters = np.full((len(rows), rows.shape[1] + 1), ord("\n"), np.uint8)
-    characters[:, :-1] = rows + ord("0")
-    return characters.tobytes().decode()
-
-
-def _objects(columns: dict[str, list[Any]]) -> str:
-    rows = zip(*columns.values(), strict=True)
-    return ",\n ".join(json.dumps(dict(zip(columns, row, strict=True))) for row in rows)

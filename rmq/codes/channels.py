@@ -1,7 +1,4 @@
-"""Noisy channels. Each takes words of shape (..., length) and leaves them as they were.
-
-A ``seed`` is a number, or a NumPy generator to draw from.
-"""
+"""Noisy channels. Each takes words of shape (..., length) and leaves them as they were."""
 
 import math
 import numbers
@@ -27,6 +24,11 @@ def generator(seed: Seed) -> np.random.Generator:
 def flip_exactly(words: ArrayLike, errors: int, *, seed: Seed = None) -> Bits:
     """Flip ``errors`` different positions of each word, chosen uniformly.
 
+    Args:
+        words: Bits of shape (..., length).
+        errors: How many bits of each word to flip.
+        seed: A number, or a NumPy generator to draw from.
+
     >>> int(flip_exactly("00000000", 3, seed=1).sum())
     3
     """
@@ -41,7 +43,13 @@ def flip_exactly(words: ArrayLike, errors: int, *, seed: Seed = None) -> Bits:
 
 
 def flip_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits:
-    """Flip each bit with probability ``p``: the binary symmetric channel."""
+    """Flip each bit with probability ``p``: the binary symmetric channel.
+
+    Args:
+        words: Bits of shape (..., length).
+        p: The chance for each bit, from 0 to 1.
+        seed: A number, or a NumPy generator to draw from.
+    """
     received, rows = _copy(words)
     p = probability("the flip probability", p)
     rng = generator(seed)
@@ -54,6 +62,11 @@ def erase_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bit
     """Erase each bit with probability ``p``: the binary erasure channel.
 
     The erasures are the masked entries of a NumPy masked array, which :func:`rmq.decode` takes.
+
+    Args:
+        words: Bits of shape (..., length).
+        p: The chance for each bit, from 0 to 1.
+        seed: A number, or a NumPy generator to draw from.
 
     >>> int(erase_independently("0110", 1).mask.sum())
     4
@@ -70,7 +83,13 @@ def add_gaussian_noise(
 ) -> Array:
     """Send bits as ±1 through Gaussian noise, and return log-likelihood ratios, positive for 0.
 
-    ``rate`` is the code's dimension over its length. The variance is 1 / (2 · rate · Eb/N0).
+    The variance is 1 / (2 · rate · Eb/N0).
+
+    Args:
+        words: Bits of shape (..., length).
+        ebn0_db: Eb/N0, the energy of a message bit over the noise density, in decibels.
+        rate: The code's dimension over its length.
+        seed: A number, or a NumPy generator to draw from.
     """
     bits = as_bits(words)
     if not isinstance(ebn0_db, numbers.Real) or not abs(float(ebn0_db)) <= MAX_DECIBELS:

@@ -258,7 +258,7 @@ class ReedMuller:
         """Messages, as bits or polynomials, in a uint8 array of shape (..., dimension)."""
         if isinstance(messages, Polynomial) or _is_polynomial(messages):
             return self.message(messages)
-        if isinstance(messages, list | tuple) and _holds_polynomials(messages, self.dimension):
+        if isinstance(messages, list | tuple) and _holds_polynomials(messages):
             return np.array([self.message(message) for message in messages])
         bits = as_bits(messages, "message")
         require_length(bits, self.dimension, f"a message of {self}")
@@ -327,9 +327,8 @@ def _is_polynomial(message: object) -> bool:
     return isinstance(message, Polynomial)
 
 
-def _holds_polynomials(messages: Sequence[object], dimension: int) -> bool:
-    """As many strings 0 and 1 as a message has bits are that message, as list("0110") gives."""
+def _holds_polynomials(messages: Sequence[object]) -> bool:
+    """The strings 0 and 1 alone are the bits of one message, as list("0110") gives them."""
     if not messages or not isinstance(messages[0], str | Polynomial):
         return False
-    is_one_message = len(messages) == dimension and all(one in ("0", "1") for one in messages)
-    return not is_one_message and any(map(_is_polynomial, messages))
+    return any(map(_is_polynomial, messages)) and not all(one in ("0", "1") for one in messages)

@@ -1,5 +1,6 @@
 """``run``: prepare a word, decode it, score the answer, and report."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -118,7 +119,9 @@ def _tactics(
     # On a device, the controlled oracle of a long word would drown in noise.
     is_wide = not has_errors and code.m > (_MOST_TESTED_M if backend.is_device else MAX_WRITTEN_M)
     clean = is_wide or driver.needs_classical_constant(code, backend)
-    tactics = driver.tactics_on(backend, code, shots, queries, seed, clean=clean)
+    # The run's own seed would give the message away.
+    own_seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:7])
+    tactics = driver.tactics_on(backend, code, shots, queries, own_seed, clean=clean)
     if not tactics.adaptive:
         return tactics
     if not backend.noisy:

@@ -78,11 +78,12 @@ def without_notes(row: Row, columns: int) -> Row:
 
 
 def _data_cells(row: Row) -> int:
-    """The cells before a note, which is one cell or, where spaces divide cells, several."""
-    count = len(row.cells)
-    while count and _is_note(row.cells[count - 1]) and (row.is_spaced or count == len(row.cells)):
+    """The cells before the notes. After single values only one is taken, as more may be damage."""
+    cells, count = row.cells, len(row.cells)
+    while count and (not cells[count - 1] or _is_note(cells[count - 1])):
         count -= 1
-    return count
+    follows_a_word = count and len(cells[count - 1]) > 3 and not cells[count - 1].strip("01?")
+    return count if row.is_spaced or follows_a_word else max(count, len(cells) - 1)
 
 
 def _is_note(cell: str) -> bool:

@@ -180,6 +180,10 @@ class Reader:
         values: str | list[float]
         if self.soft:
             values = soft_row(cells)
+        elif self.is_hex and (wrong := [cell for cell in cells if cell.strip("01")]):
+            raise InputError(
+                f"{wrong[0][:24]!r} is not hexadecimal; use the digits 0 to 9 and a to f"
+            )
         else:
             values = hard_row(["".join(cells)] if row.is_grouped else cells, self.what)
             if self.what != "word" and ERASURE in values:

@@ -41,7 +41,7 @@ def plot_signs(
         ax.plot(positions[wrong], 1.12 * signs[wrong], "X", color="black", ms=10, label="error")
         ax.legend(fontsize=TEXT_SIZE, loc="upper right")
     ax.axhline(0, color="black", lw=0.8)
-    ax.set_ylim(-1.3, 1.6)
+    ax.set_ylim(-1.3, 1.9)
     ax.set_yticks([-1, 1], ["−", "+"])
     _label_positions(ax, len(bits))
     return label(

@@ -126,9 +126,11 @@ class _Elements(Sequence[Operator]):
 
 
 def pretty_good_measurement(states: Iterable[State], priors: ArrayLike | None = None) -> POVM:
-    """E_i = ρ^(−1/2) p_i ρ_i ρ^(−1/2), where ρ = Σ p_i ρ_i. The priors are equal by default.
+    """E_i = ρ^(−1/2) p_i ρ_i ρ^(−1/2), where ρ = Σ p_i ρ_i.
 
-    States may be pure or mixed: ``Statevector``, ``DensityMatrix``, vectors or matrices.
+    Args:
+        states: The ρ_i, pure or mixed: ``Statevector``, ``DensityMatrix``, vectors or matrices.
+        priors: The chance p_i that each is sent; by default equal.
 
     >>> trine = [[np.cos(a), np.sin(a)] for a in (0, 2 * np.pi / 3, 4 * np.pi / 3)]
     >>> povm = pretty_good_measurement(trine)

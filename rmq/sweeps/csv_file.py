@@ -31,7 +31,11 @@ _MAX_PREAMBLE = 10
 
 
 def read_sweeps(*paths: str | os.PathLike[str]) -> list[Total]:
-    """The totals of one or more sweep files. A batch that is in several counts once."""
+    """The totals of one or more sweep files. A batch that is in several counts once.
+
+    Args:
+        paths: Files that :func:`rmq.sweep` wrote.
+    """
     return totals(batch for path in paths for batch in _Contents(Path(file_path(path))).batches)
 
 

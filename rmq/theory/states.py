@@ -25,7 +25,12 @@ def feature_sums(code: ReedMuller, queries: int) -> Array:
 
 
 def copies(code: ReedMuller, queries: int = 1) -> Array:
-    """``queries`` copies of each of the code's M phase states: shape (M, N^queries)."""
+    """``queries`` copies of each of the code's M phase states: shape (M, N^queries).
+
+    Args:
+        code: A small code, as the array is dense.
+        queries: The number of copies.
+    """
     require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries, 1, 64)
     exponent = min(code.dimension - 1 + code.m * queries, 1000)
@@ -39,6 +44,9 @@ def copies_without_repeats(code: ReedMuller) -> Array:
     """Two copies with the terms |x⟩|x⟩ left out, on the N(N − 1) pairs that remain.
 
     From second order on, their average is proportional to the projector on the symmetric half.
+
+    Args:
+        code: A small code, as the array is dense.
     """
     require_type("the code", code, ReedMuller)
     whole_number("m", code.m, 1)
@@ -49,6 +57,9 @@ def copies_without_repeats(code: ReedMuller) -> Array:
 
 def average_state(states: Array) -> Array:
     """The density matrix of a uniformly chosen row. For one copy and r ≥ 1 it is I/N.
+
+    Args:
+        states: One pure state in each row, as :func:`copies` gives them.
 
     >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
     True

@@ -141,6 +141,10 @@ def has_rate_or_bound(code: ReedMuller, queries: int, strategy: str) -> bool:
 def span_dimension(code: ReedMuller, queries: int) -> int:
     """The dimension of the space that ``queries`` copies of the code's phase states span.
 
+    Args:
+        code: The code, whose convention plays no part.
+        queries: The number of copies.
+
     >>> [span_dimension(ReedMuller(2, m), 2) for m in (2, 3, 4)]
     [7, 29, 121]
     """
@@ -156,6 +160,11 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> in
     """The fewest queries with which a strategy succeeds at a rate of at least ``target``.
 
     Where only a lower bound on the rate is known, that bound must reach the target.
+
+    Args:
+        code: The code, whose convention plays no part.
+        target: The wanted success rate. 1 asks for certainty.
+        strategy: As for :func:`success_probability`.
 
     >>> fewest_queries(ReedMuller(2, 4), 0.9), fewest_queries(ReedMuller(2, 4), 1, "optimal")
     (4, 5)
@@ -181,6 +190,10 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> in
 
 def hadamard_success(code: ReedMuller, errors: int) -> float:
     """(1 − 2t/N)²: the chance that one shot reads the linear part of a word with t errors.
+
+    Args:
+        code: The code, of which only the length N matters.
+        errors: The number t of flipped bits.
 
     >>> hadamard_success(ReedMuller(1, 3), 1)
     0.5625
