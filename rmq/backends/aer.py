@@ -10,7 +10,7 @@ from qiskit_aer.noise import NoiseModel, pauli_error
 
 from rmq import processes
 from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, fresh_seed
-from rmq.backends.durations import Size, ideal_seconds, noisy_seconds, seconds_for, size_of
+from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
 from rmq.backends.families import as_one, families
 from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
@@ -49,12 +49,15 @@ class Aer(Backend):
             is_too_wide = not size.is_clifford and size.qubits > _most_qubits(has_model)
             if is_too_wide or (has_model and size.entries > MAX_NOISY_GATES):
                 return 0  # it will be refused at once
-            return (noisy_seconds if self.noisy else ideal_seconds)(size, shots)
+            return aer_seconds(size, shots, self.noisy)
 
         seconds, is_for_stim = seconds_for(requests, cost)
         if is_for_stim:
             return Estimate(seconds, stim_advice())
-        return Estimate(seconds, "fewer --shots or no noise is faster" if self.noisy else "")
+        return Estimate(
+            seconds,
+            "fewer --shots or no noise is faster" if self.noisy else "a smaller m is faster",
+        )
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         alone = dict(enumerate(requests))
@@ -167,10 +170,12 @@ def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
     def seconds() -> float:
         is_noisy = options.get("noise_model") or any(c.metadata.get(MARKED) for c in circuits)
-        cost = noisy_seconds if is_noisy else ideal_seconds
         (angles,) = options.get("parameter_binds", [{}])
         runs = max(map(len, angles.values()), default=1)
-        return runs * sum(cost(size_of(circuit, {}), options["shots"]) for circuit in circuits)
+        sizes = (size_of(circuit, {}) for circuit in circuits)
+        return runs * sum(
+            simulating_seconds(size, options["shots"], bool(is_noisy)) for size in sizes
+        )
 
     result = processes.call(seconds, _result, circuits, method, options)
     if not result.success:

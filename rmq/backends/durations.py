@@ -54,22 +54,22 @@ def seconds_for(requests: Requests, seconds: Callable[[Size, int], float]) -> tu
     return total * len(requests) / max(len(sample), 1), all(size.is_clifford for size, _ in sizes)
 
 
-def ideal_seconds(size: Size, shots: int) -> float:
-    """On Aer without noise."""
-    handing_over = 1e-3 + 9e-6 * size.gates + 4e-7 * size.entries + 2e-6 * shots
-    if size.is_clifford:
-        return handing_over + shots * _measuring(size.qubits)
-    return handing_over + 8e-10 * (size.gates + 10) * 2.0 ** min(size.qubits, 60)
+def aer_seconds(size: Size, shots: int, noisy: bool) -> float:
+    """Handing a circuit to Aer, which is Python's work, and then simulating it."""
+    handing_over = 3e-5 * size.elementary if noisy else 9e-6 * size.gates + 2e-7 * size.entries
+    return 1e-3 + handing_over + simulating_seconds(size, shots, noisy)
 
 
-def noisy_seconds(size: Size, shots: int) -> float:
-    """On Aer with noise: every gate again for each shot, or once on a density matrix."""
-    handing_over, states = 5e-3 + 3e-5 * size.elementary, 2.0 ** min(size.qubits, 60)
+def simulating_seconds(size: Size, shots: int, noisy: bool) -> float:
+    """With noise, every gate runs again for each shot, or once on a density matrix."""
+    states = 2.0 ** min(size.qubits, 60)
     if size.is_clifford:
-        return handing_over + shots * (1e-6 * size.elementary + _measuring(size.qubits))
+        return shots * (1e-6 * (1 + noisy * size.elementary) + _measuring(size.qubits))
+    if not noisy:
+        return 1e-6 * shots + states * 1e-9 * (size.gates + 10) + 1e-7 * size.entries
     if shots > states:
-        return handing_over + size.elementary * (1e-5 + 4e-9 * states**2)
-    return handing_over + shots * size.elementary * (1e-6 + 6e-10 * states)
+        return size.elementary * (1e-5 + 4e-9 * states**2)
+    return shots * size.elementary * (1e-6 + 8e-10 * states)
 
 
 def transpiling_seconds(circuit: QuantumCircuit) -> float:

@@ -15,7 +15,7 @@ from rmq.backends import pauli_noise
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Estimate, Requests, Results
 from rmq.backends.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
-from rmq.backends.durations import Size, noisy_seconds, seconds_for
+from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
 from rmq.backends.stim import has_stim, sample_program
 from rmq.backends.targets import part_of
@@ -46,11 +46,13 @@ class FakeDevice(Backend):
             if size.qubits > MAX_NOISY_QUBITS or size.entries > MAX_NOISY_GATES:
                 return 0  # it will be refused at once
             routed = size._replace(elementary=8 * size.elementary, is_clifford=False)
-            return transpiling + noisy_seconds(routed, shots)
+            return transpiling + aer_seconds(routed, shots, noisy=True)
 
         total, is_clifford = seconds_for(requests, seconds)
         if is_clifford and not has_stim():
             return Estimate(total, "with pip install '.[stim]' in rmq's folder, it takes seconds")
+        if is_clifford:
+            return Estimate(total, "most of that is transpiling, so --backend stim is far faster")
         return Estimate(total, "fewer --shots, or --backend aer, is faster")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:

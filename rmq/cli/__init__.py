@@ -2,6 +2,7 @@
 
 import io
 import re
+import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -21,6 +22,8 @@ def main() -> NoReturn:
     sys.set_int_max_str_digits(0)  # lengths and counts are exact at any m
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
+    # A polite kill unwinds too, so that no worker goes on simulating.
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     with interruptible():
         status = run_command(sys.argv[1:])
     sys.exit(status)
