@@ -21,7 +21,8 @@ def main() -> int:
             for result in benchmark(arguments.tiny):
                 is_missed = not (arguments.tiny or result.is_met)
                 missed |= is_missed
-                value = f"{float(f'{result.value:.3g}'):g} {result.unit}".strip()
+                figure = result.value if result.value % 1 == 0 else float(f"{result.value:.3g}")
+                value = f"{figure:g} {result.unit}".strip()
                 target = "" if arguments.tiny else result.target + ", missed" * is_missed
                 print(f"| {result.what} | {value} | {result.detail} | {target} |", flush=True)
     return int(missed)
