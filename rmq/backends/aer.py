@@ -64,7 +64,8 @@ class Aer(Backend):
         for family in families(requests) if self._model is None else []:
             template, angles = as_one([alone.pop(index)[0] for index in family])
             options = {"shots": 1, "parameter_binds": [angles], "seed_simulator": fresh_seed(rng)}
-            result = _run([self._lower(template)], "statevector", **options)
+            # Fusing gates does not pay for one shot between two diagonals.
+            result = _run([self._lower(template)], "statevector", fusion_enable=False, **options)
             yield from zip(family, _counts(result), strict=True)
         lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in alone.items())
         yield from simulate(lowered, self._model, rng)

@@ -18,7 +18,7 @@ from rmq.theory.success import Success
 #: Evidence is enough when junk would give as much no more often than this.
 ACCIDENT = 1e-3
 #: The junk samples that may be expected to agree with the whole clique. It takes two to mislead.
-_INTRUDERS = 0.01
+_INTRUDERS = 0.003
 _STARTS = 64
 #: In standard deviations of a fair coin.
 _LEAD = 1.5
