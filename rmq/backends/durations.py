@@ -1,4 +1,7 @@
-"""Rough times of simulations, from the size of their circuits. They decide only when to warn."""
+"""Rough times of simulations, from the size of their circuits.
+
+They decide when to warn, to use a worker process, or to try a forecast, and never an answer.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -24,7 +27,7 @@ class Size(NamedTuple):
     is_clifford: bool = True
 
 
-def size_of(circuit: QuantumCircuit, known: dict[int, Size]) -> Size:
+def size_of(circuit: QuantumCircuit, known: dict[int, tuple[Size, QuantumCircuit]]) -> Size:
     """Count without building the opened circuit. ``known`` keeps the boxes that recur."""
     names = circuit.count_ops()
     plain = {name: count for name, count in names.items() if name in AER_GATES}
@@ -37,9 +40,9 @@ def size_of(circuit: QuantumCircuit, known: dict[int, Size]) -> Size:
                 length = (2 if name == "diagonal" else 4) ** len(instruction.qubits)
                 entries, elementary = entries + length, elementary + 2 * length
             elif (inner := instruction.operation.definition) is not None:
-                if instruction.is_standard_gate() or id(inner) not in known:
-                    known[id(inner)] = size_of(inner, known)
-                box = known[id(inner)]
+                if id(inner) not in known:  # keeping the definition keeps its id its own
+                    known[id(inner)] = size_of(inner, known), inner
+                box, _ = known[id(inner)]
                 gates, entries = gates + box.gates, entries + box.entries
                 elementary, is_clifford = elementary + box.elementary, is_clifford & box.is_clifford
     return Size(circuit.num_qubits, gates, entries, elementary, is_clifford)
@@ -47,7 +50,7 @@ def size_of(circuit: QuantumCircuit, known: dict[int, Size]) -> Size:
 
 def seconds_for(requests: Requests, seconds: Callable[[Size, int], float]) -> tuple[float, bool]:
     """The time of a round, judged by a few of its circuits, and whether those are Clifford."""
-    known: dict[int, Size] = {}
+    known: dict[int, tuple[Size, QuantumCircuit]] = {}
     sample = requests[:: max(1, len(requests) // _SAMPLED_REQUESTS)]
     sizes = [(size_of(circuit, known), shots) for circuit, shots in sample]
     total = sum(seconds(size, shots) for size, shots in sizes)
