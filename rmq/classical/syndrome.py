@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 
 from rmq.checks import short_number
+from rmq.classical.plotkin_pass import coefficients_of
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits
-from rmq.codes.transforms import mobius_transform
 from rmq.errors import SizeError
 
 MAX_REDUNDANCY = 22
@@ -33,7 +33,7 @@ def decode(code: ReedMuller, words: Bits) -> Bits:
         positions = last_flip[syndromes[rows]]
         codewords[rows, positions] ^= 1
         syndromes[rows] ^= columns[positions]
-    return mobius_transform(codewords).T[list(code.basis.monomials)]
+    return coefficients_of(code, codewords)
 
 
 @lru_cache(maxsize=4)

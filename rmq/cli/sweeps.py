@@ -72,7 +72,7 @@ def sweep(
         try:
             totals = rmq.sweep(
                 [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
-                [name.strip() for name in ",".join(method).split(",")],
+                o.names(",".join(method)) or [],
                 channel,
                 o.number_list("--points", points, float),
                 max_words=max_words,

@@ -21,6 +21,11 @@ def generator(seed: Seed) -> np.random.Generator:
     return np.random.default_rng(seed_value(seed))
 
 
+def flips_in_turn(first: float, second: float) -> float:
+    """The chance that a bit is wrong after two channels with these flip probabilities."""
+    return first + second - 2 * first * second
+
+
 def flip_exactly(words: ArrayLike, errors: int, *, seed: Seed = None) -> Bits:
     """Flip ``errors`` different positions of each word, chosen uniformly.
 

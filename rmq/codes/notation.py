@@ -9,14 +9,14 @@ _PUNCTUATION = re.compile(r"[\s,_\[\]()]")
 _HEX = re.compile(r"[0-9a-f]+", re.I)
 
 
-def plain_digits(text: str, what: str, *, is_hex: bool = False) -> str:
+def plain_digits(text: str, what: str) -> str:
     """One character for each bit of ``text``: 0, 1 or an erasure.
 
     >>> plain_digits("(1, 0, ?, 1)", "word"), plain_digits("0x3c", "word")
     ('10?1', '00111100')
     """
     digits = _PUNCTUATION.sub("", text)
-    if is_hex or is_surely_hex(digits):
+    if is_surely_hex(digits):
         return hex_to_digits(text)
     if wrong := re.search("[^01?]", digits):
         raise InputError(

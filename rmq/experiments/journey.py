@@ -54,6 +54,11 @@ class Journey:
     approximation: str | None = None
 
     @property
+    def came_back(self) -> bool:
+        """Whether the decoder found the message that was sent, also past the radius."""
+        return self.found and np.array_equal(self.sent, self.decoded)
+
+    @property
     def classical_limit(self) -> float | None:
         """About the fewest queries that a classical decoder needs against such random errors."""
         if self.error_rate is None:
@@ -166,7 +171,7 @@ class Journey:
             return "the decoder found nothing: its samples fit no message"
         if self.corrected:
             return "the message came back"
-        if np.array_equal(self.sent, self.decoded):
+        if self.came_back:
             return "right, but only a best guess: too many errors to be sure"
         return "not the message that was sent"
 

@@ -10,6 +10,7 @@ import numpy as np
 from rmq.backends import Backend, BackendLike, open_backend
 from rmq.checks import listed, probability, require_type, seed_value, short_number, whole_number
 from rmq.codes import ReedMuller
+from rmq.codes.channels import flips_in_turn
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.experiments.driver import definite_seed
@@ -117,7 +118,7 @@ def query_table(
     first_seed, q = definite_seed(seed_value(seed)), runner.query_noise
     table, refusals = QueryTable([], words, p, q, runner.name), []
     for index, (code, strategy) in enumerate(cases):
-        limit = classical_query_limit(code, p + q - 2 * p * q)
+        limit = classical_query_limit(code, flips_in_turn(p, q))
         hits = queries = 0
         try:
             for done, word_seed in enumerate(_seeds(first_seed, words)):
@@ -155,4 +156,4 @@ def _one_word(
     code: ReedMuller, strategy: Strategy, p: float, backend: Backend, seed: int
 ) -> tuple[bool, int]:
     journey = run(code, flip_probability=p, strategy=strategy, backend=backend, seed=seed)
-    return journey.found and np.array_equal(journey.sent, journey.decoded), journey.queries
+    return journey.came_back, journey.queries

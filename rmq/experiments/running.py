@@ -12,6 +12,7 @@ from rmq.backends import Backend, BackendLike, open_backend
 from rmq.checks import require_type, seed_value, shot_count
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
+from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
 from rmq.experiments import driver
 from rmq.experiments.forecast import forecast
@@ -78,8 +79,7 @@ def run(
     tactics = _tactics(word, decoder, int(queries), runner, shots, seed)
 
     def comes_back(simulator: Backend, rng: np.random.Generator) -> bool:
-        journey = send(word, decoder, tactics, simulator, rng)
-        return journey.found and np.array_equal(journey.sent, journey.decoded)
+        return send(word, decoder, tactics, simulator, rng).came_back
 
     with forecast(runner, "the message", comes_back):
         return send(word, decoder, tactics, runner, rng)
@@ -188,5 +188,4 @@ def _error_rate(word: Transmission, backend: Backend) -> float | None:
     """The chance that a classical query would read a wrong bit, where errors are random."""
     if word.error_rate is None:
         return None
-    p, q = word.error_rate, backend.query_noise
-    return p + q - 2 * p * q or None
+    return flips_in_turn(word.error_rate, backend.query_noise) or None

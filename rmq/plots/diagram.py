@@ -54,7 +54,7 @@ class Diagram:
 
     def text(self, width: int | None = None) -> str:
         """The drawing in characters, folded at ``width`` or at the terminal's, and its legend."""
-        fold = max(40, width or shutil.get_terminal_size().columns)
+        fold = width = max(40, width or shutil.get_terminal_size().columns)
         circuit = self._named()
 
         def lines(fold: int) -> list[str]:
@@ -67,7 +67,7 @@ class Diagram:
             and "»" in "".join(drawing)
         ):
             drawing = narrower  # as many rows, of more even length
-        notes = self._legend_lines(max(40, width or shutil.get_terminal_size().columns))
+        notes = self._legend_lines(width)
         return "\n".join(line.rstrip() for line in (*drawing, *notes))
 
     def figure(self) -> Figure:
