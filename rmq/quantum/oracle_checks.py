@@ -1,4 +1,4 @@
-"""Whether a user's gates are an oracle at all. What is learnt here never reaches a decoder."""
+"""Whether a user's gates are an oracle at all. A decoder learns only if their signs are real."""
 
 import numpy as np
 from qiskit import QuantumCircuit
