@@ -123,10 +123,10 @@ class Cloud:
         self.jobs.append(job)
         return job
 
-    def plant(self, job_id, instance, backend, counts, widths):
+    def plant(self, job_id, instance, backend, counts, widths, shots=None):
         """A finished job that an earlier version submitted."""
         circuits = [SimpleNamespace(circuit=QuantumCircuit(1, width)) for width in widths]
-        shots = sum(counts[0].values())
+        shots = shots or sum(counts[0].values())
         options = {"version": "v0.1", "twirling": False, "meas_type": "classified", "options": {}}
         job = SimpleNamespace(id=job_id, instance=instance, backend=backend, tags=[], counts=counts)
         job.program, job.status = SimpleNamespace(items=circuits, shots=shots), "Completed"

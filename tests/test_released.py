@@ -1,4 +1,4 @@
-"""What version 0.1.0 offered still holds: names, arguments, flags and seeded results."""
+"""What each release offered still holds: names, arguments, flags and seeded results."""
 
 import importlib
 import inspect
@@ -9,9 +9,14 @@ import pytest
 import typer
 from helpers import ROOT
 
+import rmq
 from rmq.cli import app
 
-RELEASED = json.loads((ROOT / "tests/stored/interface.json").read_text())
+RELEASES = [json.loads(path.read_text()) for path in sorted(ROOT.glob("tests/**/interface.json"))]
+
+
+def released(part):
+    return [item for release in RELEASES for item in release.get(part, {}).items()]
 
 
 def spelling(parameter):
@@ -24,18 +29,18 @@ def spelling(parameter):
 
 
 def test_names_and_arguments():
-    for name, released in RELEASED["names"].items():
+    for name, then in released("names"):
         module, path = name.split(":")
         thing = reduce(getattr, path.split("."), importlib.import_module(module))
-        if released is None:
+        if then is None:
             continue
         now = [spelling(parameter) for parameter in inspect.signature(thing).parameters.values()]
-        in_order = [argument for argument in released if not argument.startswith("*")]
-        assert now[: len(in_order)] == in_order and set(released) <= set(now), name
-        assert all("=" in added for added in set(now) - set(released)), name
+        in_order = [argument for argument in then if not argument.startswith("*")]
+        assert now[: len(in_order)] == in_order and set(then) <= set(now), name
+        assert all("=" in added for added in set(now) - set(then)), name
 
 
-@pytest.mark.parametrize(("path", "flags"), RELEASED["flags"].items())
+@pytest.mark.parametrize(("path", "flags"), released("flags"))
 def test_flags(path, flags):
     command = typer.main.get_command(app)
     for name in path.split():
@@ -43,11 +48,16 @@ def test_flags(path, flags):
     assert set(flags.split()) <= {flag for option in command.params for flag in option.opts}
 
 
-@pytest.mark.parametrize("line", RELEASED["seeded"])
+def test_attributes_of_results():
+    names = {"rmq": rmq, "code": rmq.ReedMuller(2, 3)}
+    for call, attributes in released("results"):
+        assert set(attributes.split()) <= set(dir(eval(call, names))), call
+
+
+@pytest.mark.parametrize("line", dict(released("seeded")))
 def test_seeded_results(cli, line):
     def rounded(text):
         return json.loads(text, parse_float=lambda digits: round(float(digits), 9))
 
-    assert rounded(cli(f"{line} --seed 1 --json").out) == rounded(
-        json.dumps(RELEASED["seeded"][line])
-    )
+    expected = json.dumps(dict(released("seeded"))[line])
+    assert rounded(cli(f"{line} --seed 1 --json").out) == rounded(expected)

@@ -1,6 +1,7 @@
-"""Job records of format 1, as the released version wrote them, give the answers that it gave."""
+"""Job records, as each release wrote them, give the answers that it gave."""
 
 import json
+import re
 import shutil
 
 import numpy as np
@@ -47,3 +48,21 @@ def test_the_spelt_out_stream_is_that_of_numpy_2():
     for shape in [(1, 3), (2, 7), (1, 4), (5, 11), (1, 1)]:
         assert (stream.bits(*shape) == rng.integers(0, 2, shape, np.uint8)).all()
         assert (stream.uniform(9) / 2**53 == rng.random(9)).all()
+
+
+@pytest.mark.parametrize("path", sorted(STORED.glob("0.2.0/jobs/*")), ids=lambda path: path.stem)
+def test_format_2_at_every_stage(cloud, cli, path):
+    name, stage = re.fullmatch("(.*)-(waiting|between-rounds|done)", path.stem).groups()
+    case = json.loads((STORED / "0.2.0/answers.json").read_text())[name]
+    shutil.copytree(path.parent, records.directory())
+    first, *later = (job for one in records.Record.load(f"{name}-done").rounds for job in one.jobs)
+    cloud.plant(first.id, "paid", "ibm_guadalupe", first.counts, case["widths"], first.shots)
+    cloud.canned = [job.counts for job in later]
+    for _ in range(2):  # the second time from the record as it is written now
+        answer = json.loads(cli(f"jobs resume {path.stem} --yes --json").out)
+        expected = case["answer"]
+        if isinstance(expected, dict):  # answers may gain keys, and new rounds are transpiled now
+            keys = expected.keys() - {"depth", "two_qubit_gates"}
+            answer, expected = ({key: one[key] for key in keys} for one in (answer, expected))
+        assert answer == expected
+    assert len(cloud.jobs) == 1 + len(later) * (stage != "done")

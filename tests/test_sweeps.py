@@ -150,6 +150,15 @@ def test_a_sweep_of_format_1_still_opens_and_resumes_to_the_same_totals():
     assert len(pd.read_csv("s.csv")) == len(table)
 
 
+def test_a_sweep_with_erasures_of_version_0_2_resumes_and_repeats():
+    shutil.copy(Path(__file__).parent / "stored/0.2.0/sweep.csv", "s.csv")
+    stored = counts(rmq.read_sweeps("s.csv"))
+    case = ReedMuller(2, 4), ["ensemble", "reed", "quantum"], "bec", [0.1, 0.3]
+    assert counts(rmq.sweep(*case, max_words=48, out="s.csv")) == stored
+    assert len(pd.read_csv("s.csv")) == 12
+    assert counts(rmq.sweep(*case, max_words=48, seed=1)) == stored
+
+
 def test_resuming_never_drops_a_column_without_a_name():
     expected = counts(sweep(out="s.csv", max_words=16))
     padded = Path("s.csv").read_text().replace("\n", ",,\n")
