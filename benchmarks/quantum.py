@@ -15,7 +15,7 @@ from qiskit_aer import AerSimulator
 import rmq
 from rmq.backends.aer import Aer
 from rmq.backends.base import Requests, Results
-from rmq.backends.fake import load_snapshot
+from rmq.backends.devices.snapshots import load_snapshot
 
 
 def damaged(code: rmq.ReedMuller, count: int, errors: int) -> tuple[np.ndarray, np.ndarray]:

@@ -12,8 +12,8 @@ from qiskit_aer.primitives import SamplerV2
 import rmq
 from rmq import Noise, ReedMuller, open_backend
 from rmq.backends import aer
-from rmq.backends.compiler import DeviceCompiler
-from rmq.backends.fake import load_snapshot
+from rmq.backends.devices.compiler import DeviceCompiler
+from rmq.backends.devices.snapshots import load_snapshot
 from rmq.backends.lowering import to_basis
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.strategies.bell import bell_circuit

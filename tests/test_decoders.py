@@ -14,8 +14,8 @@ from reedmuller.reedmuller import ReedMuller as PeerCode
 import rmq
 from rmq import ReedMuller
 from rmq.errors import InputError, SizeError
-from rmq.experiments.decoding import METHODS
-from rmq.experiments.operations import count_operations
+from rmq.experiments.decoding.words import METHODS
+from rmq.experiments.tables.operations import count_operations
 
 
 def suits(method, r, m):

@@ -12,13 +12,13 @@ from qiskit_aer.noise import NoiseModel
 
 import rmq
 from rmq import ReedMuller
-from rmq.backends import compiler, pauli_noise
-from rmq.backends.compiler import DeviceCompiler, estimated_fidelity
-from rmq.backends.fake import load_snapshot
-from rmq.backends.line import best_line, on_a_line
+from rmq.backends.devices import compiler, pauli_noise
+from rmq.backends.devices.compiler import DeviceCompiler, estimated_fidelity
+from rmq.backends.devices.line import best_line, on_a_line
+from rmq.backends.devices.snapshots import load_snapshot
+from rmq.backends.devices.targets import part_of
 from rmq.backends.lowering import open_boxes
 from rmq.backends.stim import sample_program
-from rmq.backends.targets import part_of
 from rmq.strategies.derivative import derivative_circuit
 
 

@@ -13,9 +13,10 @@ from qiskit import QuantumCircuit
 
 import rmq
 from rmq import ReedMuller
-from rmq.backends.ibm import device, records
+from rmq.backends.devices import jobs
+from rmq.backends.ibm import records
 from rmq.errors import InputError, JobPending, NotSubmitted
-from rmq.experiments.jobs import cancel_job
+from rmq.experiments.jobs.resume import cancel_job
 
 SECOND_ORDER = "decode -r 2 --backend ibm --shots 64 01101010"
 ITS_MESSAGE = "0001100\n"
@@ -237,7 +238,7 @@ def test_options_reach_the_job_and_later_rounds(cloud, cli):
 
 
 def test_rounds_split_at_the_services_limit(cloud, monkeypatch):
-    monkeypatch.setattr(device, "MAX_EXECUTIONS", 4 * 64)
+    monkeypatch.setattr(jobs, "MAX_EXECUTIONS", 4 * 64)
     code = ReedMuller(1, 5)  # all five qubits, so none is left for a control
     messages, words = damaged(code, 3, 0)
     result = rmq.decode(code, words, backend=rmq.open_backend("ibm", yes=True), shots=64)

@@ -13,7 +13,7 @@ from rmq import ReedMuller
 from rmq.backends.aer import exact_distribution
 from rmq.backends.lowering import AER_GATES, open_boxes
 from rmq.errors import InputError, SizeError
-from rmq.experiments.resources import check_circuit
+from rmq.experiments.tables.resources import check_circuit
 from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.optimal_tables import optimal_by_tables
 from rmq.strategies import STRATEGIES

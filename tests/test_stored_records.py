@@ -9,7 +9,7 @@ import pytest
 from helpers import ROOT
 
 from rmq.backends.ibm import records
-from rmq.experiments.format_1 import _Stream
+from rmq.experiments.jobs.old_records.tasks import _Stream
 
 STORED = ROOT / "tests/stored"
 MORE = json.loads((STORED / "more-answers.json").read_text())

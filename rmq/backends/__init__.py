@@ -10,7 +10,7 @@ from qiskit_aer.noise import NoiseModel
 
 from rmq.backends.aer import Aer
 from rmq.backends.base import Backend
-from rmq.backends.fake import FakeDevice
+from rmq.backends.devices.snapshots import FakeDevice
 from rmq.backends.generic import QiskitBackend, QiskitSampler
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.noise import Noise

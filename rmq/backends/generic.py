@@ -17,8 +17,8 @@ from rmq.backends.base import (
     fresh_seed,
     indices_by_shots,
 )
-from rmq.backends.compiler import DeviceCompiler
-from rmq.backends.ibm.device import MAX_EXECUTIONS
+from rmq.backends.devices.compiler import DeviceCompiler
+from rmq.backends.devices.jobs import split
 from rmq.backends.lowering import open_boxes, to_basis
 
 
@@ -59,9 +59,8 @@ class QiskitBackend(_Foreign):
         is_simulator = hasattr(self._backend.options, "seed_simulator")
         for shots, indices in indices_by_shots(requests).items():
             alone = is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB
-            size = 1 if alone else self._backend.max_circuits or len(indices)
-            for start in range(0, len(indices), size):
-                job = indices[start : start + size]
+            for part in split(len(indices), shots, 1 if alone else self._backend.max_circuits):
+                job = [indices[place] for place in part]
                 seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
                 circuits = self._lower([requests[index][0] for index in job])
                 result = self._backend.run(circuits, shots=shots, **seed).result()
@@ -83,10 +82,7 @@ class QiskitSampler(_Foreign):
         jobs = indices_by_shots(requests)
         groups: list[tuple[int, Sequence[int]]] = list(jobs.items())
         if self.is_hardware and jobs:  # each job queues, so all take the most shots that any needs
-            most, size = max(jobs), max(1, MAX_EXECUTIONS // max(jobs))
-            groups = [
-                (most, range(len(requests))[at : at + size]) for at in range(0, len(requests), size)
-            ]
+            groups = [(max(jobs), part) for part in split(len(requests), max(jobs))]
         for shots, indices in groups:
             circuits = self._lower([requests[index][0] for index in indices])
             results = self._sampler.run(circuits, shots=shots).result()

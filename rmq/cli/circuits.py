@@ -2,25 +2,25 @@
 
 from functools import partial
 from itertools import takewhile
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
+import rmq
 from rmq import theory
 from rmq.cli import options as o
-from rmq.cli.output import note, show, show_json
+from rmq.cli.output import note, report, show, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.success import SuccessTable, success_table
+from rmq.experiments.tables.success import success_table
+from rmq.experiments.tables.success_rows import SuccessTable
 from rmq.theory.success import least_queries
-
-if TYPE_CHECKING:
-    from rmq.experiments.journey import Journey
 
 _MOST_DEFAULT_QUERIES = 8
 
 
+@o.spread
 def run(
     r: o.Order,
     m: o.Variables,
@@ -38,20 +38,12 @@ def run(
     ] = None,
     queries: o.Queries = 1,
     convention: o.Convention = "textbook",
-    backend: o.BackendName = "aer",
     shots: o.Shots = None,
     query_noise: o.QueryNoise = 0.0,
-    gate_noise: o.GateNoise = 0.0,
-    readout_error: o.ReadoutError = 0.0,
-    instance: o.Instance = None,
-    yes: o.Yes = False,
-    dry_run: o.DryRun = False,
-    no_wait: o.NoWait = False,
-    no_decoupling: o.NoDecoupling = False,
-    twirling: o.Twirling = False,
-    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
+    *,
+    where: o.Where,
 ) -> int:
     """Follow one message through a quantum decoder.
 
@@ -66,13 +58,11 @@ def run(
       rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
     """
     code = ReedMuller(r, m, convention)
-    from rmq.experiments import running
 
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
-    runner = o.backend_from(backend, gate_noise, readout_error, hardware, query_noise)
+    runner = where.open(query_noise)
     with Progress("circuits") as progress:
         progress.follow(runner)
-        result = running.run(
+        result = rmq.run(
             code,
             message,
             errors=errors,
@@ -84,9 +74,10 @@ def run(
             shots=shots,
             seed=seed,
         )
-    return report_journey(result, as_json)
+    return report(result, as_json, result.corrected)
 
 
+@o.spread
 def success(
     r: o.Order,
     m: o.Variables,
@@ -108,18 +99,10 @@ def success(
     shots: Annotated[
         int | None, typer.Option(metavar="N", help="Also run this many shots on random messages.")
     ] = None,
-    backend: o.BackendName = "aer",
-    gate_noise: o.GateNoise = 0.0,
-    readout_error: o.ReadoutError = 0.0,
-    instance: o.Instance = None,
-    yes: o.Yes = False,
-    dry_run: o.DryRun = False,
-    no_wait: o.NoWait = False,
-    no_decoupling: o.NoDecoupling = False,
-    twirling: o.Twirling = False,
-    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
+    *,
+    where: o.Where,
 ) -> None:
     """Exact success rates, sampled ones, and the limit.
 
@@ -144,9 +127,8 @@ def success(
     else:
         raise InputError("--target finds the queries, so give one of --target and --queries")
     strategies = o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES)
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
     if shots is None:
-        if backend != "aer" or gate_noise or readout_error or hardware:
+        if where != o.Where(yes=where.yes):
             raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
         with Progress("rates", "fewer values of --queries are faster") as progress:
             table = success_table(
@@ -154,7 +136,7 @@ def success(
             )
         printer = None
     else:
-        runner = o.backend_from(backend, gate_noise, readout_error, hardware)
+        runner = where.open()
         with Progress("circuits") as progress:
             progress.follow(runner)
             printer = GrowingTable(progress)
@@ -165,15 +147,6 @@ def success(
     report_success(table, as_json, as_list=".." in (queries or ""), printer=printer)
     if target is not None and not as_json:
         show(f"The fewest queries that reach {target:g}: {counts[0]}")
-
-
-def report_journey(journey: "Journey", as_json: bool) -> int:
-    """Print a journey, and return the exit status."""
-    if as_json:
-        show_json(journey.as_json())
-    else:
-        show(journey)
-    return int(not journey.corrected)
 
 
 def report_success(

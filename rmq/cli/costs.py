@@ -48,18 +48,13 @@ def queries(
         from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
 
         require_picture_path(output)
-    runner = o.backend_from(backend, 0, 0, {}, query_noise)
+    runner = o.Where(backend).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
         progress.follow(runner)
         watch = _watcher(progress, _QUERY_COLUMNS, as_json)
+        names = o.names(strategies)
         table = rmq.query_table(
-            codes,
-            flip_probability,
-            o.names(strategies),
-            words=words,
-            backend=runner,
-            seed=seed,
-            watch=watch,
+            codes, flip_probability, names, words=words, backend=runner, seed=seed, watch=watch
         )
     if as_json:
         show_json([row.as_json() for row in table.rows])
@@ -93,13 +88,9 @@ def resources(
     """
     with Progress("circuits", "--strategy NAME builds just one") as progress:
         watch = _watcher(progress, _RESOURCE_COLUMNS, as_json)
+        code, names = ReedMuller(r, m), o.names(strategies)
         table = rmq.resource_table(
-            ReedMuller(r, m),
-            o.names(strategies),
-            queries=queries,
-            check=check,
-            seed=seed,
-            watch=watch,
+            code, names, queries=queries, check=check, seed=seed, watch=watch
         )
     if as_json:
         show_json([row.as_json() for row in table.rows])

@@ -1,7 +1,7 @@
 """``rmq draw``."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
 import typer
@@ -122,7 +122,17 @@ def draw(
         elif figure == "confusion":
             rmq.plots.plot_confusion(code, calls, ax=ax)
         else:
-            _plot_word(figure, ax, code, message, errors, o.positions(flip), shots, seed)
+            shots = _SHOTS if shots is None else shots
+            _plot_word(
+                figure,
+                ax,
+                code,
+                message,
+                errors=errors,
+                flip=o.positions(flip),
+                shots=shots,
+                seed=seed,
+            )
         save_figure(ax.figure, output)
     note(f"wrote {output}")
 
@@ -147,16 +157,7 @@ def _plot_success(
     rmq.plots.plot_success(table, ax=ax)
 
 
-def _plot_word(
-    figure: str,
-    ax: "Axes",
-    code: ReedMuller,
-    message: str | None,
-    errors: int,
-    flip: list[int],
-    shots: int | None,
-    seed: int | None,
-) -> None:
+def _plot_word(figure: str, ax: "Axes", code: ReedMuller, message: str | None, **run: Any) -> None:
     from rmq.plots.examples import caption, example_message
     from rmq.plots.states import require_bars
 
@@ -164,10 +165,8 @@ def _plot_word(
         rmq.plots.plot_graph(code, example_message(code, message), ax=ax)
         return
     require_bars(code.m)
-    sent, shots = example_message(code, message), _SHOTS if shots is None else shots
-    journey = rmq.run(
-        code, sent, errors=errors, flip=flip, strategy="hadamard", shots=shots, seed=seed
-    )
+    sent = example_message(code, message)
+    journey = rmq.run(code, sent, strategy="hadamard", **run)
     word = np.asarray(journey.received)
     text = f"{code}, {caption(sent, word if journey.error_positions else None)}"
     if figure == "signs":

@@ -10,7 +10,7 @@ from rmq.cli.output import show, show_json
 from rmq.codes import Hamming, ReedMuller, bit_string, flip_exactly
 from rmq.codes.bits import Bits
 from rmq.codes.display import aligned
-from rmq.experiments.decoding import decode
+from rmq.experiments.decoding.words import decode
 
 
 def hamming(

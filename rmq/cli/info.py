@@ -127,7 +127,7 @@ def _partitions(code: ReedMuller) -> tuple[dict[str, Any], list[str]]:
 
 
 def _operations(code: ReedMuller) -> tuple[dict[str, Any], list[str]]:
-    from rmq.experiments.operations import count_operations
+    from rmq.experiments.tables.operations import count_operations
 
     counts = count_operations(code.m)
     rows = [

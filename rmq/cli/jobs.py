@@ -5,14 +5,14 @@ from typing import Annotated
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.circuits import report_journey, report_success
-from rmq.cli.output import note, show, show_json
+from rmq.cli.circuits import report_success
+from rmq.cli.output import note, report, show, show_json
 from rmq.cli.progress import Progress
 from rmq.cli.word_output import report_decoded
 from rmq.codes.display import aligned
 from rmq.errors import InputError
-from rmq.experiments.decode_result import DecodeResult
-from rmq.experiments.success import SuccessTable
+from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.tables.success_rows import SuccessTable
 
 app = typer.Typer(rich_markup_mode=None)
 RecordName = Annotated[str, typer.Argument(metavar="RECORD", help="As 'rmq jobs' lists it.")]
@@ -72,30 +72,23 @@ def resume(
 ) -> int:
     """Finish a record's work, later rounds included, and print its answer."""
     from rmq.backends.ibm.records import Record
-    from rmq.experiments.jobs import resume_job
-    from rmq.experiments.journey import Journey
+    from rmq.experiments.jobs.resume import resume_job
 
     if Record.load(record).task.get("kind") != "decode":
         o.refuse_unused("on a record that decodes no words", output=output)
-    answer = resume_job(record, **o.hardware_options(None, yes, dry_run, no_wait))
+    answer = resume_job(record, yes=yes, dry_run=dry_run, wait=not no_wait)
     if isinstance(answer, DecodeResult):
         return report_decoded([answer], output, as_json, Progress("words"))
     if isinstance(answer, SuccessTable):
         report_success(answer, as_json)
         return 0
-    if isinstance(answer, Journey):
-        return report_journey(answer, as_json)
-    if as_json:
-        show_json(answer.as_json())
-    else:
-        show(answer)
-    return int(not answer.found)
+    return report(answer, as_json, getattr(answer, "corrected", answer.found))
 
 
 @app.command()
 def cancel(record: RecordName) -> None:
     """Cancel a record's unfinished jobs."""
-    from rmq.experiments.jobs import cancel_job
+    from rmq.experiments.jobs.resume import cancel_job
 
     if cancel_job(record):
         note(f"cancelled {record}")

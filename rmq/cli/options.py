@@ -1,7 +1,10 @@
 """The options that several commands share."""
 
+import inspect
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _MAX_RANGE = 10_000
+_IBM_ONLY = ("instance", "dry_run", "no_wait", "no_decoupling", "twirling")
 
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
 Variables = Annotated[int, Option("-m", metavar="M", help="The variables, or qubits.")]
@@ -43,9 +47,7 @@ Output = Annotated[
 Shots = Annotated[
     int | None, Option(metavar="N", help="Shots for each circuit; else the decoder chooses.")
 ]
-BackendName = Annotated[
-    str, Option("--backend", metavar="NAME", help="aer, stim, fake:NAME, ibm or ibm:NAME.")
-]
+BackendName = Annotated[str, Option(metavar="NAME", help="aer, stim, fake:NAME, ibm or ibm:NAME.")]
 GateNoise = Annotated[float, Option(metavar="P", help="Depolarise after each gate (aer, stim).")]
 ReadoutError = Annotated[float, Option(metavar="P", help="Flip each measured bit (aer, stim).")]
 QueryNoise = Annotated[float, Option(metavar="P", help="Fresh flips in every query (aer, stim).")]
@@ -53,60 +55,60 @@ Instance = Annotated[str | None, Option(metavar="NAME", help="The IBM instance; 
 Yes = Annotated[bool, Option("--yes", "-y", help="Submit to IBM without asking.")]
 DryRun = Annotated[bool, Option("--dry-run", help="Show the IBM job, and submit nothing.")]
 NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see 'rmq jobs'.")]
-NoDecoupling = Annotated[bool, Option("--no-decoupling", help="Leave idle qubits alone (ibm).")]
-Twirling = Annotated[bool, Option("--twirling", help="Twirl gates and measurements (ibm).")]
-Qubits = Annotated[str | None, Option(metavar="Q,...", help="Use only these qubits of a device.")]
-
-#: The options whose flag is not simply their name.
-_FLAGS = {
-    "wait": "--no-wait",
-    "decoupling": "--no-decoupling",
-    "dry_run": "--dry-run",
-    "message": "a message",
-}
 
 
-def hardware_options(
-    instance: str | None,
-    yes: bool,
-    dry_run: bool,
-    no_wait: bool,
-    no_decoupling: bool = False,
-    twirling: bool = False,
-    qubits: str | None = None,
-) -> dict[str, Any]:
-    """The options of a device that were given."""
-    given = {"instance": instance, "yes": yes, "dry_run": dry_run, "twirling": twirling}
-    options: dict[str, Any] = {name: value for name, value in given.items() if value}
-    options |= {
-        name: False for name, off in (("wait", no_wait), ("decoupling", no_decoupling)) if off
-    }
-    return options | ({} if qubits is None else {"qubits": number_list("--qubits", qubits, int)})
+@dataclass
+class Where:
+    """Where circuits run. :func:`spread` gives a command each of these as an option."""
 
+    backend: BackendName = "aer"
+    gate_noise: GateNoise = 0.0
+    readout_error: ReadoutError = 0.0
+    instance: Instance = None
+    yes: Yes = False
+    dry_run: DryRun = False
+    no_wait: NoWait = False
+    no_decoupling: Annotated[bool, Option("--no-decoupling", help="No idle pulses (ibm).")] = False
+    twirling: Annotated[bool, Option("--twirling", help="Twirl gates and readout (ibm).")] = False
+    qubits: Annotated[str | None, Option(metavar="Q,...", help="A device's qubits to use.")] = None
 
-def backend_from(
-    name: str,
-    gate_noise: float,
-    readout_error: float,
-    hardware: dict[str, Any],
-    query_noise: float = 0.0,
-) -> "Backend":
-    """Open the backend that the options describe."""
-    from rmq.backends import Noise, open_backend
+    def open(self, query_noise: float = 0.0) -> "Backend":
+        """The backend that the options describe."""
+        from rmq.backends import Noise, open_backend
 
-    if not name.startswith("ibm"):
-        hardware = {key: value for key, value in hardware.items() if key != "yes"}
-        if unused := hardware.keys() - ({"qubits"} if name.startswith("fake") else set()):
-            flags = ", ".join(sorted(_FLAGS.get(key, f"--{key}") for key in unused))
+        given = {name: value for name, value in vars(self).items() if name in _IBM_ONLY and value}
+        hardware: dict[str, Any] = {}
+        if self.backend.startswith("ibm"):
+            hardware = {"instance": self.instance, "yes": self.yes, "dry_run": self.dry_run}
+            hardware |= {"wait": not self.no_wait, "decoupling": not self.no_decoupling}
+            hardware |= {"twirling": self.twirling}
+        elif given or (self.qubits and not self.backend.startswith("fake")):
+            flags = _flags(given or ["qubits"])
             raise InputError(f"{flags}: such options need --backend ibm or ibm:NAME")
-    noise = Noise(gate=gate_noise, readout=readout_error, query=query_noise)
-    return open_backend(name, noise=noise, **hardware)
+        if self.qubits is not None:
+            hardware["qubits"] = number_list("--qubits", self.qubits, int)
+        noise = Noise(gate=self.gate_noise, readout=self.readout_error, query=query_noise)
+        return open_backend(self.backend, noise=noise, **hardware)
+
+
+def spread(command: Callable[..., T]) -> Callable[..., T]:
+    """Show Typer the fields of :class:`Where` in place of a command's last argument, ``where``."""
+    *own, _ = inspect.signature(command).parameters.values()
+    shared = inspect.signature(Where).parameters
+
+    @wraps(command)
+    def gather(**given: Any) -> T:
+        where = Where(**{name: given.pop(name) for name in shared})
+        return command(**given, where=where)
+
+    vars(gather)["__signature__"] = inspect.Signature([*own, *shared.values()])
+    return gather
 
 
 def refuse_unused(where: str, **given: object) -> None:
     """An option that would have no effect is an error. Those not given are None, False or 0."""
-    if flags := [_FLAGS.get(name, f"--{name}") for name, value in given.items() if value]:
-        raise InputError(f"{', '.join(flags)} would have no effect {where}; leave it out")
+    if flags := _flags(name for name, value in given.items() if value):
+        raise InputError(f"{flags} would have no effect {where}; leave it out")
 
 
 def positions(flip: str | None) -> list[int]:
@@ -137,3 +139,8 @@ def number_list(option: str, text: str, kind: Callable[[str], T]) -> list[T]:
                 f"such as 1..6, got {part!r}"
             ) from None
     return values
+
+
+def _flags(names: Iterable[str]) -> str:
+    spelt = (f"--{name}".replace("_", "-") for name in names)
+    return ", ".join(spelt).replace("--message", "a message")

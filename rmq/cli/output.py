@@ -38,6 +38,12 @@ def show_json(document: Any) -> None:
     show(json.dumps(document, allow_nan=False))
 
 
+def report(answer: Any, as_json: bool, is_sure: bool) -> int:
+    """Print one answer, and return the exit status."""
+    show_json(answer.as_json()) if as_json else show(answer)
+    return int(not is_sure)
+
+
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
     print(f"rmq: {text}", file=sys.stderr)

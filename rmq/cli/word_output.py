@@ -13,7 +13,7 @@ from rmq.cli.output import destination, note
 from rmq.cli.progress import Progress
 from rmq.codes import bit_string
 from rmq.codes.bits import Array, Bits
-from rmq.experiments.decode_result import DecodeResult
+from rmq.experiments.decoding.word_result import DecodeResult
 
 
 class Spelling(NamedTuple):

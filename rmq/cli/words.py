@@ -4,11 +4,11 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from rmq.checks import one_of, shot_count
+from rmq.checks import one_of
 from rmq.cli import options as o
 from rmq.cli.output import note
 from rmq.cli.progress import Progress
@@ -17,8 +17,9 @@ from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
 from rmq.codes.bits import Array, blocks, positive_for_zero, variable_count
 from rmq.codes.channels import generator
 from rmq.errors import InputError
-from rmq.experiments import decoding
-from rmq.experiments.decode_result import DecodeResult
+from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.decoding.words import METHODS, decode_checked, require_soft_for_sign
 from rmq.files.cells import REAL
 from rmq.files.words import Reader, joined
 
@@ -80,6 +81,7 @@ def encode(
         write_pieces(pieces(), output, as_json, bars)
 
 
+@o.spread
 def decode(
     r: o.Order,
     words: Annotated[
@@ -110,19 +112,11 @@ def decode(
         typer.Option(metavar="NAME", help="For quantum: any of 'rmq run'; derivative by default."),
     ] = None,
     queries: o.Queries = 1,
-    backend: o.BackendName = "aer",
     shots: o.Shots = None,
-    gate_noise: o.GateNoise = 0.0,
-    readout_error: o.ReadoutError = 0.0,
-    instance: o.Instance = None,
-    yes: o.Yes = False,
-    dry_run: o.DryRun = False,
-    no_wait: o.NoWait = False,
-    no_decoupling: o.NoDecoupling = False,
-    twirling: o.Twirling = False,
-    qubits: o.Qubits = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
+    *,
+    where: o.Where,
 ) -> int:
     """Turn damaged words back into messages.
 
@@ -135,27 +129,24 @@ def decode(
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
-    one_of("method", method, decoding.METHODS)
+    one_of("method", method, METHODS)
     first = ReedMuller(r, r if m is None else m, convention)
     first.require_words()
-    shots, rng = shot_count(shots), generator(seed)
-    hardware = o.hardware_options(instance, yes, dry_run, no_wait, no_decoupling, twirling, qubits)
-    decoding.require_soft_for_sign(soft, positive_means is not None)
+    choices, rng = Choices(strategy, queries, where.backend, shots), generator(seed)
+    require_soft_for_sign(soft, positive_means is not None)
     width = None if m is None else first.length
     reader = Reader(width, soft, on_skip=note, is_hex=is_hex, reverse=reverse)
     batches: Iterable[Array] = _blocks(reader, words or [], source)
     advice = "" if method == "reed" else "--method reed is far faster"
     with Progress("circuits" if method == "quantum" else "words", advice) as bars:
-        settings: dict[str, Any] = {"backend": backend, "shots": shots}
-        settings |= {"strategy": strategy, "queries": queries}
         runner = None
         if method == "quantum":
-            runner = o.backend_from(backend, gate_noise, readout_error, hardware)
-            settings["backend"] = runner
+            runner = where.open()
+            choices.backend = runner
             bars.follow(runner)
             if runner.is_hardware:  # one job for all, and none before the whole file has been read
                 batches = [joined(batches)]
-        elif gate_noise or readout_error or hardware:
+        elif where != o.Where(where.backend, yes=where.yes):
             raise InputError(
                 f"the method {method} runs no circuits; noise and IBM options need quantum"
             )
@@ -165,11 +156,9 @@ def decode(
             for rows in batches:
                 code = ReedMuller(r, variable_count(rows.shape[1]), convention)
                 values = positive_for_zero(rows, positive_means or 0)
-                block_seed = int(rng.integers(2**63))
+                choices.seed = int(rng.integers(2**63))
                 with runner.progress_from(before, reader.share_read) if runner else nullcontext():
-                    result = decoding.decode_checked(
-                        code, values, method, soft, seed=block_seed, **settings
-                    )
+                    result = decode_checked(code, values, method, soft=soft, choices=choices)
                 yield result
                 bars.update(before := reader.share_read)
 

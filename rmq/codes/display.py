@@ -15,11 +15,6 @@ def abridged(text: str, width: int = 64) -> str:
     return text if len(text) <= width else f"{text[:side]}…{text[-side:]}"
 
 
-def labelled_lines(rows: Iterable[tuple[str, str]], *, caption: str) -> str:
-    """A caption, and below it each text beside its label."""
-    return "\n".join([caption, *(f"  {label:<14}{text}" for label, text in rows)])
-
-
 def html_table(
     rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
 ) -> str:
@@ -58,3 +53,21 @@ class Table(ABC):
     def _repr_html_(self) -> str:
         header, *lines = self.cells()
         return html_table(lines, caption=self.title(), header=header)
+
+
+class Report(ABC):
+    """A result that prints as labelled lines, and shows as a table in Jupyter."""
+
+    @abstractmethod
+    def title(self) -> str:
+        """What the report is on."""
+
+    @abstractmethod
+    def rows(self) -> list[tuple[str, str]]:
+        """Each label with its text."""
+
+    def __str__(self) -> str:
+        return "\n".join([self.title(), *(f"  {label:<14}{text}" for label, text in self.rows())])
+
+    def _repr_html_(self) -> str:
+        return html_table(self.rows(), caption=self.title())

@@ -13,7 +13,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged
 from rmq.errors import InputError
-from rmq.experiments.transmission import Transmission, transmit
+from rmq.experiments.decoding.transmission import Transmission, transmit
 from rmq.plots.labels import monomial_name
 from rmq.quantum import stages
 from rmq.quantum.constant import constant_circuit

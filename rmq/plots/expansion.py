@@ -10,7 +10,7 @@ from qiskit.circuit.library import ZGate
 from rmq.backends.lowering import AER_GATES, open_boxes
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
-from rmq.experiments.transmission import Transmission
+from rmq.experiments.decoding.transmission import Transmission
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import PhaseOracle, flip_sign
 from rmq.quantum.reversible import Step, negated

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rmq.checks import require_type
 from rmq.errors import InputError
-from rmq.experiments.queries import QueryTable
+from rmq.experiments.tables.queries import QueryTable
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
 
 #: Where fewer words came back, the count of queries means little, and its marker is hollow.

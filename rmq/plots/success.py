@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
-from rmq.experiments.success import SuccessTable
+from rmq.experiments.tables.success_rows import SuccessTable
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
 from rmq.theory import STRATEGIES, classical_success_limit
 from rmq.theory.states import confusion_matrix

@@ -4,7 +4,7 @@ import hashlib
 import time
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from rmq.codes import (
     flip_independently,
 )
 from rmq.codes.bits import Array, Bits, blocks
-from rmq.experiments.decoding import decode_checked
+from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.rates import Rate
 
 if TYPE_CHECKING:
@@ -162,14 +163,13 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
         received = erase_independently(received, setting.level, seed=rng)
     else:
         received = flip_exactly(received, int(setting.level), seed=rng)
-    options: dict[str, Any] = {}
+    choices = Choices()
     if setting.method == "quantum":
-        options = {
-            "backend": _backend(setting.backend, setting.gate_noise, setting.readout_error),
-            "shots": setting.shots or None,
-            "seed": int(rng.integers(2**63)),
-        }
-    return decode_checked(code, received, setting.method, soft, **options).messages
+        backend = _backend(setting.backend, setting.gate_noise, setting.readout_error)
+        choices = Choices(
+            backend=backend, shots=setting.shots or None, seed=int(rng.integers(2**63))
+        )
+    return decode_checked(code, received, setting.method, soft=soft, choices=choices).messages
 
 
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":

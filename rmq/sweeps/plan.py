@@ -36,15 +36,12 @@ def plan(
     methods: Sequence[str],
     channel: str,
     points: Iterable[float],
-    *,
     vary: str,
     level: float | None,
-    backend: str,
-    shots: int | None,
-    gate_noise: float,
-    readout_error: float,
+    circuits: tuple[str, int | None, float, float],
 ) -> list[Setting]:
     """Every combination of code, method and point, checked before any of them runs."""
+    backend, shots, gate_noise, readout_error = circuits
     one_of("channel", channel, CHANNELS)
     one_of("swept value", vary, VARIED)
     if not isinstance(backend, str) or backend.startswith("ibm"):

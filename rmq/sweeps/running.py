@@ -65,18 +65,8 @@ def sweep(
     >>> [total.word_errors for total in sweep(ReedMuller(1, 4), "reed", "flips", [3], max_words=99)]
     [0]
     """
-    settings = plan(
-        listed(codes),
-        listed(methods),
-        channel,
-        listed(points),
-        vary=vary,
-        level=level,
-        backend=backend,
-        shots=shots,
-        gate_noise=gate_noise,
-        readout_error=readout_error,
-    )
+    circuits = backend, shots, gate_noise, readout_error
+    settings = plan(listed(codes), listed(methods), channel, listed(points), vary, level, circuits)
     max_words = whole_number("the most words", max_words, 1)
     if max_errors is not None:
         max_errors = whole_number("the most errors", max_errors, 1)

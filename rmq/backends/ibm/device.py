@@ -12,17 +12,15 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from rmq.backends.base import Backend, Footprint, Requests, Results
-from rmq.backends.compiler import DeviceCompiler, checked_qubits, estimated_fidelity
-from rmq.backends.fake import FakeDevice
+from rmq.backends.devices.compiler import DeviceCompiler, checked_qubits, estimated_fidelity
+from rmq.backends.devices.jobs import MAX_EXECUTIONS, split
+from rmq.backends.devices.snapshots import FakeDevice
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.jobs import Jobs
 from rmq.backends.ibm.proposal import Proposal, ask_on_terminal, estimated_seconds, time_limit
 from rmq.backends.ibm.records import Job, Options, Record, Round
 from rmq.backends.ibm.service import connect, explained, runtime
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
-
-#: The service's limit on circuits × shots in one job.
-MAX_EXECUTIONS = 10_000_000
 
 
 class IBMDevice(Backend):
@@ -97,7 +95,7 @@ class IBMDevice(Backend):
                 self.record.stop_sign.unlink(missing_ok=True)  # resuming overrides a past cancel
             yield
             if self.record:
-                self._set_status(self.record, "done")
+                self.record.set_status("done")
 
     def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:
         if self.record:
@@ -124,7 +122,7 @@ class IBMDevice(Backend):
             if job.counts is None:
                 shots = [shots for _, shots in requests[index : index + job.circuits]]
                 job.counts = self._jobs(record).fetch(job, shots, self._wait)
-                self._set_status(record, "waiting")
+                record.set_status("waiting")
             for counts in job.counts:
                 yield index, {int(outcome, 16): count for outcome, count in counts.items()}
                 index += 1
@@ -139,7 +137,7 @@ class IBMDevice(Backend):
             except InputError:  # the waiting process sees the job's state or the sign, and saves
                 return was_unfinished
             if (latest := Record.load(record.id)).status in ("waiting", "stopped"):
-                self._set_status(latest, "cancelled" if was_unfinished else "stopped")
+                latest.set_status("cancelled" if was_unfinished else "stopped")
         return was_unfinished
 
     @cached_property
@@ -188,11 +186,11 @@ class IBMDevice(Backend):
             record.belongs_to(self._instance)
         if self._rounds_done == len(record.rounds):
             record.rounds.append(current)
-        self._set_status(record, "waiting")  # first, so that an unwritable folder costs nothing
+        record.set_status("waiting")  # first, so that an unwritable folder costs nothing
         for job, part, seconds in unsent:
             self._jobs(record).submit(job, part, device, time_limit(seconds))
             if record.stop_sign.exists() and self._jobs(record).cancel():  # a cancel came just now
-                self._set_status(record, "cancelled")
+                record.set_status("cancelled")
                 raise NotSubmitted(f"record {record.id} was cancelled")
         if not self._wait:
             raise JobPending(record.id)
@@ -200,7 +198,7 @@ class IBMDevice(Backend):
 
     def _heed_stop_sign(self) -> None:
         if self.record and self.record.stop_sign.exists():
-            self._set_status(self.record, "stopped")
+            self.record.set_status("stopped")
             raise NotSubmitted(
                 f"record {self.record.id} was cancelled, so no further round was submitted; "
                 f"to go on after all: rmq jobs resume {self.record.id}"
@@ -246,8 +244,8 @@ class IBMDevice(Backend):
         most_shots = getattr(self._device, "max_shots", None) or MAX_EXECUTIONS
         if shots > most_shots:
             raise BackendError(f"{self.name} takes up to {most_shots} shots a circuit, got {shots}")
-        size = min(MAX_EXECUTIONS // shots, getattr(self._device, "max_circuits", None) or circuits)
-        return [Job(min(size, circuits - start), shots) for start in range(0, circuits, size)]
+        parts = split(circuits, shots, getattr(self._device, "max_circuits", None))
+        return [Job(len(part), shots) for part in parts]
 
     def _ask(
         self, current: Round, circuits: list[QuantumCircuit]
@@ -282,11 +280,6 @@ class IBMDevice(Backend):
         if not (self._yes or self._confirm(proposal)):
             raise NotSubmitted(f"nothing was submitted{later}")
         return unsent
-
-    @staticmethod
-    def _set_status(record: Record, status: str) -> None:
-        record.status = status
-        record.save()
 
 
 def _digest(requests: Requests) -> str:

@@ -71,8 +71,7 @@ class Jobs:
                 print(f"Waiting. Ctrl-C is safe: {self._advice}", file=sys.stderr)
                 remote.wait_for_final_state()
             if (status := remote.status()) in ("ERROR", "CANCELLED"):
-                record.status = "failed" if status == "ERROR" else "cancelled"
-                record.save()
+                record.set_status("failed" if status == "ERROR" else "cancelled")
                 fate = "was cancelled"
                 if status == "ERROR":
                     reason = without_token(remote.error_message(), self._service)

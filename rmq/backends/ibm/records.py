@@ -98,6 +98,11 @@ class Record:
         directory().mkdir(parents=True, exist_ok=True)
         return locked(self.path, f"another rmq is working on record {self.id}; let it finish")
 
+    def set_status(self, status: str) -> None:
+        """Change the status, and save."""
+        self.status = status
+        self.save()
+
     def save(self) -> None:
         """Write the record, whole or not at all."""
         with replacing(self.path) as stream:

@@ -11,14 +11,14 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
-from rmq.backends import pauli_noise
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Estimate, Requests, Results
-from rmq.backends.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
+from rmq.backends.devices import pauli_noise
+from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
+from rmq.backends.devices.targets import part_of
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
 from rmq.backends.stim import has_stim, sample_program
-from rmq.backends.targets import part_of
 from rmq.checks import import_extra
 from rmq.errors import BackendError
 
@@ -56,9 +56,11 @@ class FakeDevice(Backend):
         return Estimate(total, "fewer --shots, or --backend aer, is faster")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        on_stim = [self._is_for_stim(circuit) for circuit, _ in requests]
+        self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
+        opened = [open_boxes(circuit) for circuit, _ in requests]
+        on_stim = list(map(self._is_for_stim, opened))
         by_qubits = defaultdict(list)
-        for index, compiled in enumerate(self._compile.each([circuit for circuit, _ in requests])):
+        for index, compiled in enumerate(self._compile.each(opened)):
             self.note_transpiled([compiled])
             shots = requests[index][1]
             if on_stim[index]:
@@ -77,11 +79,8 @@ class FakeDevice(Backend):
 
     def _is_for_stim(self, circuit: QuantumCircuit) -> bool:
         """It also refuses what neither simulator can run, before anything is transpiled."""
-        self._compile.require_qubits(circuit.num_qubits)
-        if circuit.num_qubits <= MAX_NARROW_QUBITS:
-            return False
         is_too_wide = circuit.num_qubits > MAX_NOISY_QUBITS
-        if pauli_noise.can_express(self._target) and is_wide_clifford(open_boxes(circuit)):
+        if pauli_noise.can_express(self._target) and is_wide_clifford(circuit):
             if is_too_wide:
                 import_extra("stim", "stim")
             return has_stim()

@@ -9,10 +9,10 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
 from rmq import processes
+from rmq.backends.devices.line import best_line, on_a_line
+from rmq.backends.devices.targets import part_of
 from rmq.backends.durations import transpiling_seconds
-from rmq.backends.line import best_line, on_a_line
 from rmq.backends.lowering import is_clifford, open_boxes, require_synthesisable
-from rmq.backends.targets import part_of
 from rmq.checks import listed, whole_number
 from rmq.errors import BackendError, InputError
 
@@ -23,6 +23,16 @@ _SEEDS = 8
 _DEPTH_ALLOWANCE = 1.25
 #: The work that a round may spend on further seeds, in gates; a circuit counts 100 more.
 _QUICK_GATES = 12_000
+
+
+class _Search:
+    """A round tries several seeds while that is quick, and then stays with the last that won."""
+
+    seed, _budget = 0, _QUICK_GATES
+
+    def affords(self, circuit: QuantumCircuit) -> bool:
+        self._budget -= len(circuit) // 2 + 100
+        return self._budget > 0
 
 
 class DeviceCompiler:
@@ -43,28 +53,11 @@ class DeviceCompiler:
         return next(self.each([circuit]))
 
     def each(self, circuits: Sequence[QuantumCircuit]) -> Iterator[QuantumCircuit]:
-        """Try several seeds while that is quick, and then stay with the last one that won."""
-        budget, seed = _QUICK_GATES, 0
+        """Fit the circuits of one round."""
+        search = _Search()
         for circuit in circuits:
             self.require_qubits(circuit.num_qubits)
-            opened = require_synthesisable(open_boxes(circuit))
-            stays_clifford = is_wide_clifford(opened)
-            level = 1 if stays_clifford else 2  # level 2 can bring in other angles
-            best = self._routed(opened, level, seed)
-            if _has_swaps(best):
-                fidelity = estimated_fidelity(best, self._target)
-                for other in range(_SEEDS):
-                    if other != seed and (budget := budget - len(best) // 2 - 100) > 0:
-                        trial = self._routed(opened, level, other)
-                        if (better := estimated_fidelity(trial, self._target)) > fidelity:
-                            best, fidelity, seed = trial, better, other
-                lined = self._on_a_line(opened) if stays_clifford else None
-                # A line is far shallower, which also spares the qubits that would be waiting.
-                if (
-                    lined is not None
-                    and estimated_fidelity(lined, self._target) > fidelity**_DEPTH_ALLOWANCE
-                ):
-                    best = lined
+            best = self._best(require_synthesisable(open_boxes(circuit)), search)
             yield best if self._chosen is None else _embedded(best, self._chosen, self._device)
 
     def require_qubits(self, qubits: int) -> None:
@@ -91,6 +84,24 @@ class DeviceCompiler:
                 f"the chosen qubits are not all connected on {self._name}; choose neighbours"
             )
         return part
+
+    def _best(self, opened: QuantumCircuit, search: _Search) -> QuantumCircuit:
+        stays_clifford = is_wide_clifford(opened)
+        level = 1 if stays_clifford else 2  # level 2 can bring in other angles
+        best = self._routed(opened, level, search.seed)
+        if not _has_swaps(best):
+            return best
+        fidelity = estimated_fidelity(best, self._target)
+        for seed in range(_SEEDS):
+            if seed != search.seed and search.affords(best):
+                trial = self._routed(opened, level, seed)
+                if (better := estimated_fidelity(trial, self._target)) > fidelity:
+                    best, fidelity, search.seed = trial, better, seed
+        if not stays_clifford or (lined := self._on_a_line(opened)) is None:
+            return best
+        # A line is far shallower, which also spares the qubits that would be waiting.
+        is_better = estimated_fidelity(lined, self._target) > fidelity**_DEPTH_ALLOWANCE
+        return lined if is_better else best
 
     def _routed(self, opened: QuantumCircuit, level: int, seed: int) -> QuantumCircuit:
         if (level, seed) not in self._managers:

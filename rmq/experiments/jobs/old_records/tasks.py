@@ -14,18 +14,30 @@ import numpy as np
 from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Array, Bits, blocks
 from rmq.errors import InputError
-from rmq.experiments.success import success_table
-from rmq.experiments.transmission import Transmission
+from rmq.experiments.decoding.run import RunQuestion
+from rmq.experiments.decoding.transmission import Transmission
+from rmq.experiments.jobs.old_records.strategies import FORMAT_1_STRATEGIES
+from rmq.experiments.tables.success import success_table
 from rmq.quantum.oracles import message_oracle
 from rmq.quantum.protocol import Tactics
+from rmq.strategies import Strategy
 
 _MOST_QUERIES, _MOST_MESSAGES, _MOST_WRITTEN_M = 64, 100_000, 12
 
 
 def upgraded(
+    code: ReedMuller, task: dict[str, Any], version: int, strategies: dict[str, Strategy]
+) -> tuple[dict[str, Any], dict[str, Strategy]]:
+    """A task in today's format, and the strategies as they were when it was written."""
+    if version > 1:
+        return task, strategies
+    strategies = strategies | FORMAT_1_STRATEGIES
+    return _from_format_1(code, task, strategies), strategies
+
+
+def _from_format_1(
     code: ReedMuller, task: dict[str, Any], strategies: Mapping[str, Any]
 ) -> dict[str, Any]:
-    """The same task in format 2."""
     if task["kind"] == "success":
         return task | _drawn_rows(code, task, strategies)
     tactics = Tactics(task["shots"], adaptive=False)
@@ -39,7 +51,7 @@ def upgraded(
     word = Transmission(code, code.message(task["message"]), flips, errors / code.length)
     clean = not errors and code.m > _MOST_WRITTEN_M
     tactics = replace(tactics, clean=clean, queries=task["queries"])
-    return task | word.as_record() | {"tactics": asdict(tactics)}
+    return task | RunQuestion(word).as_record() | {"tactics": asdict(tactics)}
 
 
 def _drawn_rows(

@@ -1,13 +1,14 @@
 """One way in to every decoder of written words."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq import classical
-from rmq.checks import one_of, require_type, seed_value, shot_count
+from rmq.checks import one_of, require_type
 from rmq.codes import ReedMuller
 from rmq.codes.bits import (
     Array,
@@ -18,7 +19,8 @@ from rmq.codes.bits import (
     require_soft,
 )
 from rmq.errors import InputError
-from rmq.experiments.decode_result import DecodeResult
+from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.word_result import DecodeResult
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -70,35 +72,31 @@ def decode(
         values = positive_for_zero(values, positive_means)
     if values.shape == (code.length, 1) and code.m:  # one word, as a column
         values = values[:, 0]
-    return decode_checked(
-        code, values, method, soft, backend, shots, seed, progress, strategy, queries
-    )
+    choices = Choices(strategy, queries, backend, shots, seed)
+    return decode_checked(code, values, method, soft=soft, choices=choices, progress=progress)
 
 
 def decode_checked(
     code: ReedMuller,
     values: Array,
     method: str,
+    *,
     soft: bool,
-    backend: "BackendLike" = "aer",
-    shots: int | None = None,
-    seed: int | None = None,
+    choices: Choices,
     progress: Callable[[float], None] | None = None,
-    strategy: "str | Strategy | None" = None,
-    queries: int = 1,
 ) -> DecodeResult:
     """:func:`decode` for an array of bits or ratios that has been read and checked already."""
     one_of("method", method, METHODS)
-    shots, seed = shot_count(shots), seed_value(seed)
     code.require_words()
     require_length(values, code.length, f"a word of {code}")
-    if method == "quantum":
-        from rmq.experiments.quantum_decoding import decode_by_circuits  # loads Qiskit
+    if method == "quantum":  # only this method loads Qiskit
+        from rmq.experiments.decoding.question import ask
+        from rmq.experiments.decoding.word_question import WordQuestion
+        from rmq.strategies.table import DEFAULT_FOR_WORDS
 
-        return decode_by_circuits(
-            code, values, soft, strategy, queries, backend, shots, seed, progress
-        )
-    if backend != "aer" or shots is not None or strategy is not None or queries != 1:
+        choices = replace(choices, strategy=choices.strategy or DEFAULT_FOR_WORDS)
+        return ask(WordQuestion(code, values, soft, progress), choices)
+    if choices != Choices(seed=choices.seed):
         raise InputError(
             f"the method {method} runs no circuits; "
             "a backend, shots, queries or a strategy need quantum"

@@ -1,7 +1,6 @@
 """The report on one message's journey: encoded, damaged, and decoded by circuits."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -11,7 +10,7 @@ from rmq.backends.base import Footprint
 from rmq.checks import short_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
-from rmq.codes.display import abridged, html_table, labelled_lines
+from rmq.codes.display import Report, abridged
 from rmq.experiments.rates import Rate
 from rmq.theory import classical_query_limit
 
@@ -19,7 +18,7 @@ _WORDS = ("sent", "codeword", "received", "decoded")
 
 
 @dataclass(frozen=True, eq=False)
-class Journey:
+class Journey(Report):
     """What :func:`run` did. The words are None where they were never written down."""
 
     code: ReedMuller
@@ -100,9 +99,8 @@ class Journey:
         if self.classical_limit is not None:
             spent += f"; the classical limit is {self.classical_limit:.0f}"
         rows.append(("queries", spent))
-        rows.append(
-            ("shots", f"{self.shots} in {self.circuits} circuit{'s' * (self.circuits > 1)}")
-        )
+        plural = "s" * (self.circuits > 1)
+        rows.append(("shots", f"{self.shots} in {self.circuits} circuit{plural}"))
         if self.footprint:
             rows.append(("transpiled", str(self.footprint)))
         if self.approximation:
@@ -145,23 +143,15 @@ class Journey:
     def as_record(self) -> dict[str, Any]:
         """Every field but the code, as plain data."""
         values = {name: value for name, value in vars(self).items() if name != "code"}
-        return values | {
-            name: bit_string(values[name]) for name in _WORDS if values[name] is not None
-        }
+        return values | {key: bit_string(values[key]) for key in _WORDS if values[key] is not None}
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: dict[str, Any]) -> Self:
         """The inverse of :meth:`as_record`."""
-        readers: dict[str, Callable[[Any], Any]] = dict.fromkeys(_WORDS, as_bits)
-        readers |= {"sampled": Rate._make, "footprint": Footprint._make}
+        readers: dict[str, Any] = {"sampled": Rate._make, "footprint": Footprint._make}
+        readers |= dict.fromkeys(_WORDS, as_bits)
         read = {name: read(record[name]) for name, read in readers.items() if record[name]}
         return cls(code, **record | read)
-
-    def __str__(self) -> str:
-        return labelled_lines(self.rows(), caption=self.title())
-
-    def _repr_html_(self) -> str:
-        return html_table(self.rows(), caption=self.title())
 
     def _calls_once(self) -> bool:
         return self.queries - self.constant_queries == self.shots - self.constant_queries

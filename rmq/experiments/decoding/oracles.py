@@ -3,28 +3,28 @@
 import base64
 import io
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
-import numpy as np
 from qiskit import QuantumCircuit, qpy
 from qiskit.circuit import Instruction
 
-from rmq.backends import Backend, BackendLike, open_backend
-from rmq.backends.lowering import is_clifford, open_boxes
-from rmq.checks import require_type, seed_value, shot_count
+from rmq.backends import BackendLike, open_backend
+from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, bit_string
-from rmq.codes.display import abridged, html_table, labelled_lines
-from rmq.experiments import driver
+from rmq.codes.display import Report, abridged
+from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.question import Json, Question, Work, ask
+from rmq.experiments.tactics import Known
 from rmq.quantum.given_oracles import GivenOracle, oracle_circuit
-from rmq.quantum.oracles import MAX_TABLE_M, Oracle
-from rmq.quantum.protocol import Tactics, rewritten
+from rmq.quantum.oracles import Oracle
+from rmq.quantum.protocol import rewritten
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for
 
 
 @dataclass(frozen=True, eq=False)
-class OracleResult:
+class OracleResult(Report):
     """What :func:`decode_oracle` found."""
 
     code: ReedMuller
@@ -59,11 +59,8 @@ class OracleResult:
         values = {name: value for name, value in vars(self).items() if name != "code"}
         return values | {"message": bit_string(self.message)}
 
-    def __str__(self) -> str:
-        return labelled_lines(self.rows(), caption=str(self.code))
-
-    def _repr_html_(self) -> str:
-        return html_table(self.rows(), caption=str(self.code))
+    def title(self) -> str:
+        return str(self.code)
 
 
 def decode_oracle(
@@ -95,35 +92,45 @@ def decode_oracle(
     """
     require_type("the code", code, ReedMuller)
     decoder, circuit = strategy_for(code, strategy, queries), oracle_circuit(code, oracle)
-    shots, seed = shot_count(shots), seed_value(seed)
     runner = open_backend(backend)
     is_ours = isinstance(oracle, Oracle) and not runner.is_hardware  # a record holds gates alone
-    box = oracle if is_ours else GivenOracle(circuit, code.m)
-    return decode_box(code, box, decoder, _tactics(code, box, runner, shots, queries, seed), runner)
+    question = OracleQuestion(code, oracle if is_ours else GivenOracle(circuit, code.m))
+    return ask(question, Choices(decoder, queries, runner, shots, seed))
 
 
-def decode_box(
-    code: ReedMuller, box: Oracle, decoder: Strategy, tactics: Tactics, backend: Backend
-) -> OracleResult:
-    """Decode an oracle that has been checked."""
-    decoding, trace = driver.decoded_message(decoder, code, box, tactics), driver.Trace()
-    if isinstance(box, GivenOracle):
-        decoding = rewritten(decoding, box.widened)
+class OracleQuestion(Question[OracleResult]):
+    """An oracle that has been checked."""
 
-    def describe() -> dict[str, Any]:
-        gates = box.gates if isinstance(box, GivenOracle) else box.definition
-        return driver.decoding_task("oracle", code, decoder, tactics, oracle=circuit_as_text(gates))
+    kind = "oracle"
 
-    with backend.working_on(describe, qubits=driver.qubits_needed(code, tactics)):
-        message = driver.drive(decoding, backend, np.random.default_rng(tactics.seed), trace)
-        found, constant_read = message is not None, tactics.voters != "none"
-        if message is None:
-            message = np.zeros(code.dimension, np.uint8)
-        elif not constant_read:
+    def __init__(self, code: ReedMuller, box: Oracle) -> None:
+        self.code, self._box, self.known = code, box, Known(oracle=box)
+
+    def solve(self, work: Work) -> OracleResult:
+        code, box, constant_read = self.code, self._box, work.tactics.voters != "none"
+        decoding = work.decoding(code, box)
+        if isinstance(box, GivenOracle):
+            decoding = rewritten(decoding, box.widened)
+        found = work.drive(decoding)
+        message = code.message_of_phase(found or Polynomial())
+        if not constant_read:
             message = code.without_constant(message)
-        result = OracleResult(code, message, trace.queries, trace.shots, constant_read, found)
-        backend.conclude(result.as_json)
-    return result
+        cost = work.trace.queries, work.trace.shots
+        return OracleResult(code, message, *cost, constant_read, found is not None)
+
+    def as_record(self) -> Json:
+        return {"oracle": circuit_as_text(self._box.gates)}
+
+    @classmethod
+    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+        return cls(code, GivenOracle(circuit_from_text(record["oracle"]), code.m))
+
+    def store_answer(self, answer: OracleResult) -> Json:
+        return answer.as_json()
+
+    @classmethod
+    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> OracleResult:
+        return replace(OracleResult(code, **answer), message=code.message(answer["message"]))
 
 
 def circuit_as_text(circuit: QuantumCircuit) -> str:
@@ -136,23 +143,3 @@ def circuit_as_text(circuit: QuantumCircuit) -> str:
 def circuit_from_text(text: str) -> QuantumCircuit:
     """The inverse of :func:`circuit_as_text`."""
     return qpy.load(io.BytesIO(base64.b64decode(text)))[0]
-
-
-def _tactics(
-    code: ReedMuller,
-    oracle: Oracle,
-    backend: Backend,
-    shots: int | None,
-    queries: int,
-    seed: int | None,
-) -> Tactics:
-    # Beyond a table's size, a control that is not Clifford makes the state too large.
-    must_be_clifford = backend.clifford_only or code.m + backend.noisy > MAX_TABLE_M
-    clean = must_be_clifford and code.r >= 2  # a Clifford oracle is a second-order codeword
-    tactics = driver.tactics_on(backend, code, shots, queries, seed, clean=clean)
-    if not isinstance(oracle, GivenOracle):
-        return tactics
-    is_readable = oracle.has_constant and backend.has_qubits(code.m + 1)
-    if is_readable and must_be_clifford and not oracle.is_bit_oracle:
-        is_readable = is_clifford(open_boxes(oracle.controlled().definition))
-    return tactics if is_readable else replace(tactics, voters="none")

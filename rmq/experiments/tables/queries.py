@@ -3,19 +3,17 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from rmq.backends import Backend, BackendLike, open_backend
-from rmq.checks import listed, probability, require_type, seed_value, short_number, whole_number
+from rmq.backends import BackendLike, open_backend
+from rmq.checks import listed, probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
-from rmq.codes.channels import flips_in_turn
+from rmq.codes.channels import flips_in_turn, generator
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
-from rmq.experiments.driver import definite_seed
+from rmq.experiments.decoding.run import run
 from rmq.experiments.rates import Rate
-from rmq.experiments.running import run
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for, suited
 from rmq.theory import classical_query_limit
@@ -115,17 +113,18 @@ def query_table(
     cases = [(code, one) for code in listed(codes) for one in _strategies(code, strategies)]
     if not cases:
         raise InputError("give at least one code and one strategy")
-    first_seed, q = definite_seed(seed_value(seed)), runner.query_noise
+    seeds, q = generator(seed).integers(2**63, size=words).tolist(), runner.query_noise
     table, refusals = QueryTable([], words, p, q, runner.name), []
     for index, (code, strategy) in enumerate(cases):
         limit = classical_query_limit(code, flips_in_turn(p, q))
+        send = partial(run, code, flip_probability=p, strategy=strategy, backend=runner)
         hits = queries = 0
         try:
-            for done, word_seed in enumerate(_seeds(first_seed, words)):
+            for done, word_seed in enumerate(seeds):
                 start, stop = ((index + share / words) / len(cases) for share in (done, done + 1))
                 with runner.progress_from(start, stop):
-                    is_right, spent = _one_word(code, strategy, p, runner, word_seed)
-                hits, queries = hits + is_right, queries + spent
+                    journey = send(seed=word_seed)
+                hits, queries = hits + journey.came_back, queries + journey.queries
             row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
         except (SizeError, BackendError) as error:
             refusals.append(error)
@@ -145,15 +144,3 @@ def _strategies(
     if strategies is None:
         return [strategy for strategy in suited(code) if not strategy.is_one_circuit]
     return [strategy_for(code, strategy, 1) for strategy in listed(strategies)]
-
-
-def _seeds(seed: int, words: int) -> list[int]:
-    seeds: list[int] = np.random.default_rng(seed).integers(2**63, size=words).tolist()
-    return seeds
-
-
-def _one_word(
-    code: ReedMuller, strategy: Strategy, p: float, backend: Backend, seed: int
-) -> tuple[bool, int]:
-    journey = run(code, flip_probability=p, strategy=strategy, backend=backend, seed=seed)
-    return journey.came_back, journey.queries

@@ -1,10 +1,9 @@
-"""Picking up recorded work on IBM hardware."""
+"""Resuming and cancelling a record."""
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 from qiskit.exceptions import QiskitError
@@ -13,24 +12,22 @@ from rmq.backends import Backend
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.ibm.records import Record
 from rmq.codes import ReedMuller
-from rmq.codes.bits import as_bits, as_received
 from rmq.errors import BackendError, InputError
-from rmq.experiments import format_1
-from rmq.experiments.decode_result import DecodeResult
-from rmq.experiments.journey import Journey
-from rmq.experiments.oracle_decoding import OracleResult, circuit_from_text, decode_box
-from rmq.experiments.quantum_decoding import decode_words
-from rmq.experiments.running import send
-from rmq.experiments.sampled_table import Plan, run_plan
-from rmq.experiments.success import SuccessRow, SuccessTable
-from rmq.experiments.transmission import Transmission
-from rmq.quantum.given_oracles import GivenOracle
+from rmq.experiments.decoding.journey import Journey
+from rmq.experiments.decoding.oracles import OracleQuestion, OracleResult
+from rmq.experiments.decoding.question import Json, Question, Work, answer
+from rmq.experiments.decoding.run import RunQuestion
+from rmq.experiments.decoding.word_question import WordQuestion
+from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.jobs.old_records.tasks import upgraded
+from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.experiments.tables.success_sampling import Plan, run_plan
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
-from rmq.strategies.format_1 import FORMAT_1_STRATEGIES
 
 Answer: TypeAlias = DecodeResult | Journey | OracleResult | SuccessTable
-Task: TypeAlias = dict[str, Any]
+_KINDS: list[type[Question[Any]]] = [WordQuestion, RunQuestion, OracleQuestion]
+_QUESTIONS = {question.kind: question for question in _KINDS}
 
 
 def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any) -> Answer:
@@ -50,16 +47,13 @@ def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any
             f"record {record} is {stored.status}, and nothing is resubmitted on its own; "
             "run the command again"
         )
-    strategies: dict[str, Any] = {**STRATEGIES, **({strategy.name: strategy} if strategy else {})}
+    strategies = STRATEGIES | ({strategy.name: strategy} if strategy else {})
     with _reading(stored):
         task = stored.task
         code = ReedMuller(task["r"], task["m"], task["convention"])
         if stored.answer is not None:
             return _stored_answer(code, task, stored.answer)
-        if stored.task_version == 1:
-            strategies |= FORMAT_1_STRATEGIES
-            task = format_1.upgraded(code, task, strategies)
-        replay = _replay(code, task, strategies)
+        replay = _replay(code, *upgraded(code, task, stored.task_version, strategies))
     return replay(IBMDevice(record=stored, **hardware))
 
 
@@ -71,22 +65,16 @@ def cancel_job(record: str, **hardware: Any) -> bool:
     return IBMDevice(record=stored, **hardware).cancel(stored)
 
 
-def _stored_answer(code: ReedMuller, task: Task, answer: dict[str, Any]) -> Answer:
+def _stored_answer(code: ReedMuller, task: Json, answer: Json) -> Answer:
     """A finished record's answer, for which no circuit is built."""
-    if task["kind"] == "run":
-        return Journey.from_record(code, answer)
-    if task["kind"] == "success":
-        rows = list(map(SuccessRow.from_record, answer["rows"]))
-        return SuccessTable(code, rows, answer["backend"], task["shots"])
-    if task["kind"] == "oracle":
-        return replace(OracleResult(code, **answer), message=code.message(answer["message"]))
-    messages, found = as_bits(answer["messages"]), np.array(answer["found"], bool)
-    cost = answer["queries"], answer["shots"]
-    return DecodeResult.of(code, _words(code, task), False, messages, found, *cost)
+    if task["kind"] != "success":
+        return cast(Answer, _QUESTIONS[task["kind"]].stored_answer(code, task, answer))
+    rows = list(map(SuccessRow.from_record, answer["rows"]))
+    return SuccessTable(code, rows, answer["backend"], task["shots"])
 
 
 def _replay(
-    code: ReedMuller, task: Task, strategies: Mapping[str, Any]
+    code: ReedMuller, task: Json, strategies: Mapping[str, Any]
 ) -> Callable[[Backend], Answer]:
     rng = np.random.default_rng(0)  # only simulators draw from it
     if task["kind"] == "success":
@@ -105,18 +93,8 @@ def _replay(
             "finish it in Python, with rmq.resume_job(record, strategy=...)"
         )
     decoder, tactics = strategies[task["strategy"]], Tactics(**task["tactics"])
-    if task["kind"] == "run":
-        return partial(send, Transmission.from_record(code, task), decoder, tactics, rng=rng)
-    if task["kind"] == "oracle":
-        box = GivenOracle(circuit_from_text(task["oracle"]), code.m)
-        return partial(decode_box, code, box, decoder, tactics)
-    if task["kind"] != "decode":
-        raise KeyError(task["kind"])
-    return partial(decode_words, code, _words(code, task), False, decoder, tactics, rng=rng)
-
-
-def _words(code: ReedMuller, task: Task) -> Any:
-    return as_received(task["words"]).reshape(len(task["words"]), code.length)
+    question = _QUESTIONS[task["kind"]].from_record(code, task)
+    return lambda backend: answer(question, Work(decoder, tactics, backend, rng))
 
 
 @contextmanager

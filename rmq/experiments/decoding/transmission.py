@@ -3,18 +3,20 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
 
 import numpy as np
 
 from rmq.checks import listed, probability, whole_number
 from rmq.codes import ReedMuller, flip_exactly, flip_independently
-from rmq.codes.bits import Bits, Seed, bit_string
+from rmq.codes.bits import Bits, Seed
 from rmq.errors import InputError, SizeError
-from rmq.quantum.oracles import MAX_TABLE_M, PhaseOracle, message_oracle, phase_oracle
-
-#: Beyond this m, a word without errors is never written down.
-MAX_WRITTEN_M = 12
+from rmq.quantum.oracles import (
+    MAX_TABLE_M,
+    MAX_WRITTEN_M,
+    PhaseOracle,
+    message_oracle,
+    phase_oracle,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,22 +51,6 @@ class Transmission:
         if self.received is None:
             return message_oracle(self.code, self.sent)
         return phase_oracle(self.received)
-
-    def as_record(self) -> dict[str, Any]:
-        """What was drawn, as plain data, so that a replay draws nothing."""
-        flipped = None if self.flips is None else np.flatnonzero(self.flips).tolist()
-        channel = {"error_rate": self.error_rate, "is_memoryless": self.is_memoryless}
-        return {"message": bit_string(self.sent), "flipped": flipped, **channel}
-
-    @classmethod
-    def from_record(cls, code: ReedMuller, record: dict[str, Any]) -> Self:
-        """The inverse of :meth:`as_record`."""
-        flips = None
-        if record["flipped"] is not None:
-            flips = np.zeros(code.length, np.uint8)
-            flips[record["flipped"]] = 1
-        channel = record["error_rate"], record["is_memoryless"]
-        return cls(code, code.message(record["message"]), flips, *channel)
 
 
 def transmit(

@@ -15,26 +15,22 @@ _MOST_RUNS = 5
 _ENOUGH_SECONDS = 3
 #: No round starts that should take longer than this.
 _QUICK_SECONDS = 20
+Trial = Callable[[Backend, np.random.Generator], bool]
 
 
 @contextmanager
-def forecast(
-    backend: Backend, what: str, comes_back: Callable[[Backend, np.random.Generator], bool]
-) -> Iterator[None]:
+def forecast(backend: Backend, what: str | None, comes_back: Trial) -> Iterator[None]:
     """If the block ends as a dry run, add to its message how ``comes_back`` fares in simulation."""
     try:
         yield
     except NotSubmitted as stop:
-        if not stop.dry_run or (simulator := backend.simulator()) is None:
+        if not (stop.dry_run and what) or (simulator := backend.simulator()) is None:
             raise
-        raise NotSubmitted(
-            f"{stop}. {_verdict(simulator, what, comes_back)}", dry_run=True
-        ) from None
+        verdict = _verdict(simulator, what, comes_back)
+        raise NotSubmitted(f"{stop}. {verdict}", dry_run=True) from None
 
 
-def _verdict(
-    simulator: Backend, what: str, comes_back: Callable[[Backend, np.random.Generator], bool]
-) -> str:
+def _verdict(simulator: Backend, what: str, comes_back: Trial) -> str:
     simulator.on_estimate = _refuse_if_slow
     rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
     outcomes: list[bool] = []

@@ -16,8 +16,8 @@ from rmq.checks import listed, require_type, seed_value, whole_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
+from rmq.experiments.decoding.run import run
 from rmq.experiments.driver import queries_in
-from rmq.experiments.running import run
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import message_oracle

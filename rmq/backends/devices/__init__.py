@@ -1,0 +1,1 @@
+"""What snapshots and real devices share: fitting circuits to them, their jobs, their noise."""

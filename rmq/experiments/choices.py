@@ -1,0 +1,24 @@
+"""What the user chooses about a decoding by circuits."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from rmq.checks import seed_value, shot_count
+
+if TYPE_CHECKING:
+    from rmq.backends import BackendLike
+    from rmq.strategies import Strategy
+
+
+@dataclass
+class Choices:
+    """The arguments that every way of decoding takes. None leaves the choice to rmq."""
+
+    strategy: "str | Strategy | None" = None
+    queries: int = 1
+    backend: "BackendLike" = "aer"
+    shots: int | None = None
+    seed: int | None = None
+
+    def __post_init__(self) -> None:
+        self.shots, self.seed = shot_count(self.shots), seed_value(self.seed)

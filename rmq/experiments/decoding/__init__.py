@@ -1,0 +1,1 @@
+"""One question, one answer: written words, oracles, and ``run``."""

@@ -1,0 +1,52 @@
+"""The exact chance that one circuit is right on one word."""
+
+from numpy.typing import ArrayLike
+
+from rmq.backends.aer import exact_distribution
+from rmq.checks import require_type
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import require_length
+from rmq.codes.polynomial import as_word
+from rmq.experiments.decoding.transmission import Transmission
+from rmq.strategies.base import Strategy, weight_of
+from rmq.strategies.table import one_circuit_for
+
+
+def success_on_word(
+    code: ReedMuller,
+    message: ArrayLike | Polynomial,
+    received: ArrayLike | None = None,
+    strategy: str = "pgm",
+    queries: int = 1,
+) -> float:
+    """The exact chance that one shot on the ``received`` word names the message, constant aside.
+
+    Without a closed form, the circuit's state is computed, which works up to 20 qubits.
+
+    Args:
+        code: The code of the message.
+        message: What was sent, as bits or a polynomial.
+        received: The word that the oracle holds; by default the message's own.
+        strategy: A one-circuit strategy, as for :func:`rmq.decoder_circuit`.
+        queries: The oracle calls in that circuit.
+
+    >>> success_on_word(ReedMuller(1, 3), "0110", "10111100", "hadamard")
+    0.5625
+    """
+    require_type("the code", code, ReedMuller)
+    decoder, sent, flips = one_circuit_for(code, strategy, queries), code.message(message), None
+    if received is not None:
+        received = as_word(received)
+        require_length(received, code.length, f"a word of {code}")
+        flips = received ^ code.encode(sent)
+    return exact_chance(Transmission(code, sent, flips), decoder, int(queries))
+
+
+def exact_chance(word: Transmission, decoder: Strategy, queries: int) -> float:
+    """How often the first circuit is right on this word: by formula, or else from its state."""
+    code, sent = word.code, word.code.phase_polynomial(word.sent)
+    if (chance := decoder.chance(code, sent, word.flips, queries)) is not None:
+        return chance
+    distribution = exact_distribution(decoder.circuit(code, word.oracle, queries))
+    judge = decoder.judge(code, sent, queries)
+    return float(weight_of(judge, distribution)) if judge else 0.0

@@ -1,0 +1,157 @@
+"""``run``: prepare a word, decode it, score the answer, and report."""
+
+import hashlib
+from collections.abc import Iterable
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from rmq.backends import Backend, BackendLike
+from rmq.checks import require_type, seed_value
+from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import bit_string
+from rmq.codes.channels import flips_in_turn
+from rmq.errors import SizeError
+from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.chance import exact_chance
+from rmq.experiments.decoding.journey import Journey
+from rmq.experiments.decoding.question import Json, Question, Work, ask
+from rmq.experiments.decoding.transmission import Transmission, transmit
+from rmq.experiments.rates import Rate
+from rmq.experiments.tactics import Known, definite_seed
+from rmq.quantum.votes import ranked
+from rmq.strategies.base import Strategy, weight_of
+from rmq.strategies.table import strategy_for
+
+
+def run(
+    code: ReedMuller,
+    message: ArrayLike | Polynomial | None = None,
+    *,
+    errors: int = 0,
+    flip_probability: float = 0.0,
+    flip: Iterable[int] = (),
+    strategy: str | Strategy | None = None,
+    queries: int = 1,
+    backend: BackendLike = "aer",
+    shots: int | None = None,
+    seed: int | None = None,
+) -> Journey:
+    """Send one message through a channel and a quantum decoder.
+
+    Args:
+        code: The code to use.
+        message: Bits or a polynomial; random by default.
+        errors: Flip exactly this many random bits of the word.
+        flip_probability: Or flip each bit with this probability.
+        flip: Or flip the bits at these positions, counted from 0.
+        strategy: A name or a :class:`rmq.Strategy`. By default hadamard up to first order, and
+            derivative above.
+        queries: The oracle calls in the circuit of a one-circuit strategy.
+        backend: Where the circuits run; see :func:`rmq.open_backend`.
+        shots: The shots of each circuit. By default the decoder chooses them.
+        seed: Makes the message, the errors and a simulator's shots repeatable.
+
+    >>> journey = run(ReedMuller(2, 64), seed=1)
+    >>> journey.corrected, journey.queries - journey.constant_queries
+    (True, 127)
+    """
+    require_type("the code", code, ReedMuller)
+    decoder = strategy_for(code, strategy, queries)
+    seed = definite_seed(seed_value(seed))
+    rng = np.random.default_rng(seed)
+    sent = code.random_messages(seed=rng)  # always drawn, so that a seed gives the same errors
+    if message is not None:
+        sent = code.message(message)
+    word = transmit(code, sent, rng, errors, flip_probability, flip)
+    # The run's own seed would give the message away.
+    own_seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:7])
+    return ask(RunQuestion(word), Choices(decoder, queries, backend, shots, own_seed), rng)
+
+
+class RunQuestion(Question[Journey]):
+    """A word whose message is known, so that the answer can be scored afterwards."""
+
+    kind, subject = "run", "the message"
+
+    def __init__(self, word: Transmission) -> None:
+        self.code, self._word, self.known = word.code, word, Known(word.flips is not None)
+
+    def solve(self, work: Work) -> Journey:
+        code, word, backend, trace = self.code, self._word, work.backend, work.trace
+        found = work.drive(work.decoding(code, word.oracle))
+        decoded = code.message_of_phase(found or Polynomial())
+        errors, counts = 0 if word.flips is None else int(word.flips.sum()), trace.first_counts
+        is_right = found is not None and np.array_equal(word.sent, decoded)
+        sampled, exact = _score(word, work)
+        return Journey(
+            code=code,
+            strategy=work.decoder.name,
+            backend=backend.name,
+            sent=word.sent,
+            codeword=word.codeword,
+            received=word.received,
+            decoded=decoded,
+            corrected=is_right and errors <= code.correctable,
+            queries=trace.queries,
+            constant_queries=trace.constant_queries,
+            shots=trace.shots,
+            circuits=trace.circuits,
+            counts={f"{x:0{trace.first_width}b}": counts[x] for x in ranked(counts)},
+            sampled=sampled,
+            exact=exact,
+            footprint=backend.footprint,
+            is_one_circuit=work.decoder.is_one_circuit,
+            found=found is not None,
+            approximation=backend.approximation,
+            error_rate=_error_rate(word, backend),
+            is_memoryless=word.is_memoryless or backend.query_noise > 0,
+        )
+
+    def came_back(self, answer: Journey) -> bool:
+        return answer.came_back
+
+    def as_record(self) -> Json:
+        word = self._word  # all that was drawn, so that a replay draws nothing
+        flipped = None if word.flips is None else np.flatnonzero(word.flips).tolist()
+        channel = {"error_rate": word.error_rate, "is_memoryless": word.is_memoryless}
+        return {"message": bit_string(word.sent), "flipped": flipped, **channel}
+
+    @classmethod
+    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+        flips = None
+        if record["flipped"] is not None:
+            flips = np.zeros(code.length, np.uint8)
+            flips[record["flipped"]] = 1
+        channel = record["error_rate"], record["is_memoryless"]
+        return cls(Transmission(code, code.message(record["message"]), flips, *channel))
+
+    def store_answer(self, answer: Journey) -> Json:
+        return answer.as_record()
+
+    @classmethod
+    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> Journey:
+        return Journey.from_record(code, answer)
+
+
+def _score(word: Transmission, work: Work) -> tuple[Rate | None, float | None]:
+    """How often the first circuit was right, and the chance of that on ideal qubits."""
+    decoder, queries, counts = work.decoder, work.tactics.queries, work.trace.first_counts
+    if not (decoder.is_one_circuit or word.flips is not None or work.backend.noisy):
+        return None, None  # both would be 1
+    judge = decoder.judge(word.code, word.code.phase_polynomial(word.sent), queries)
+    if judge is None:
+        return None, None
+    sampled = Rate(weight_of(judge, counts), sum(counts.values()))
+    try:
+        return sampled, exact_chance(word, decoder, queries)
+    except SizeError:
+        return sampled, None
+
+
+def _error_rate(word: Transmission, backend: Backend) -> float | None:
+    """The chance that a classical query would read a wrong bit, where errors are random."""
+    if word.error_rate is None:
+        return None
+    return flips_in_turn(word.error_rate, backend.query_noise) or None

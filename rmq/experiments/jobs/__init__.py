@@ -1,0 +1,1 @@
+"""Picking up recorded work on IBM hardware."""

@@ -1,0 +1,1 @@
+"""Many runs as a table: success, queries, resources and operations."""

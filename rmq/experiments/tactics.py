@@ -1,0 +1,81 @@
+"""The one place that chooses shots, votes and the way to the constant."""
+
+import secrets
+from dataclasses import replace
+from typing import NamedTuple
+
+from rmq.backends import Backend
+from rmq.backends.lowering import is_clifford, open_boxes
+from rmq.codes import ReedMuller
+from rmq.experiments.choices import Choices
+from rmq.quantum.given_oracles import GivenOracle
+from rmq.quantum.oracles import MAX_TABLE_M, MAX_WRITTEN_M, Oracle
+from rmq.quantum.protocol import Tactics
+from rmq.strategies import Strategy
+
+IDEAL_SHOTS, NOISY_SHOTS, HARDWARE_SHOTS = 256, 1024, 2048
+# Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
+_WIDE_NOISY_SHOTS = 128
+#: On a device, the controlled oracle of a longer word would drown in noise.
+_MOST_CONTROLLED_M = 6
+
+
+class Known(NamedTuple):
+    """What is known of a word before any circuit runs."""
+
+    #: None unless rmq itself made the word.
+    has_errors: bool | None = None
+    #: The gate, where the word came as one.
+    oracle: Oracle | None = None
+
+
+def choose_tactics(
+    code: ReedMuller, known: Known, decoder: Strategy, backend: Backend, choices: Choices
+) -> Tactics:
+    """The tactics for one question."""
+    most_m = _MOST_CONTROLLED_M if backend.is_device else MAX_WRITTEN_M
+    is_wide = known.has_errors is False and code.m > most_m
+    # Beyond a table's size, a control that is not Clifford makes the state too large.
+    is_huge = known.oracle is not None and code.m + backend.noisy > MAX_TABLE_M
+    clean = is_wide or (is_huge and code.r >= 2) or needs_classical_constant(code, backend)
+    tactics = tactics_for(backend, choices.shots, clean=clean)
+    tactics = replace(tactics, queries=int(choices.queries), seed=definite_seed(choices.seed))
+    # From first order on, the errors within the radius are a minority of half the positions too.
+    if not clean and code.r and not backend.has_qubits(code.m + 1):
+        tactics = replace(tactics, voters="half")
+    if not _gives_constant(known.oracle, backend, is_huge):
+        tactics = replace(tactics, voters="none")
+    if not tactics.adaptive or known.has_errors is None:
+        return tactics
+    if not backend.noisy:
+        return decoder.on_ideal_qubits(code, tactics, known.has_errors)
+    if is_wide:
+        return replace(tactics, shots=HARDWARE_SHOTS if backend.is_device else _WIDE_NOISY_SHOTS)
+    return tactics
+
+
+def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:
+    """More shots under noise. On hardware a fixed number, so that there are no extra jobs."""
+    if shots is not None or backend.is_hardware:
+        return Tactics(shots or HARDWARE_SHOTS, adaptive=False, clean=clean)
+    return Tactics(NOISY_SHOTS if backend.noisy else IDEAL_SHOTS, adaptive=True, clean=clean)
+
+
+def needs_classical_constant(code: ReedMuller, backend: Backend) -> bool:
+    """From second order on, a controlled oracle is not Clifford, but a Clifford word is clean."""
+    return backend.clifford_only and code.r >= 2
+
+
+def definite_seed(seed: int | None) -> int:
+    """A seed that can be recorded, so that a resumed job makes the same choices."""
+    return secrets.randbits(63) if seed is None else seed
+
+
+def _gives_constant(oracle: Oracle | None, backend: Backend, is_huge: bool) -> bool:
+    if not isinstance(oracle, GivenOracle):
+        return True
+    if not oracle.has_constant or not backend.has_qubits(oracle.num_qubits + 1):
+        return False
+    if oracle.is_bit_oracle or not (is_huge or backend.clifford_only):
+        return True
+    return is_clifford(open_boxes(oracle.controlled().definition))
