@@ -10,6 +10,8 @@ from hypothesis import settings
 from rmq.cli import run_command
 
 os.environ["MPLBACKEND"] = "Agg"
+# The test workers inherit these. Threads that spin while they wait are slow on shared cores.
+os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("quick")
 
