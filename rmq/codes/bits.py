@@ -136,6 +136,11 @@ def unpack_integers(values: list[int], width: int) -> Bits:
     return np.unpackbits(data.reshape(-1, size), axis=1, count=width, bitorder="little")
 
 
+def mask_of(flags: Array) -> int:
+    """The integer whose bit i is ``flags[i]``."""
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
 def set_bits(mask: int) -> Iterator[int]:
     """The places of the ones in ``mask``, lowest first."""
     while mask:

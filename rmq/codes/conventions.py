@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from rmq.codes.bits import Bits, set_bits
+from rmq.codes.bits import Array, Bits, set_bits
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,14 @@ class Basis:
         """Turn messages into coefficients, or back, in place. The shape is (dimension, count)."""
         for targets, sources in self.additions:
             rows[targets] ^= rows[sources]
+        return rows
+
+    def reached_from(self, monomials: Iterable[int]) -> Array:
+        """Which message bits depend on the coefficient of any of these monomials."""
+        rows = np.zeros(len(self.monomials), bool)
+        rows[[self.row_of[mask] for mask in monomials]] = True
+        for targets, sources in self.additions:
+            rows[targets] |= rows[sources]
         return rows
 
 

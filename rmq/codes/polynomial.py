@@ -19,7 +19,7 @@ _PRODUCT = re.compile(rf"{_FACTOR}(?:\s*[*·]?\s*{_FACTOR})*")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉X⊕", "0123456789x+")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Polynomial:
     """A sum of monomials. Each is a mask in which bit i stands for the variable x(i+1).
 
@@ -90,7 +90,13 @@ class Polynomial:
         """Each term's variables, counted from 0, by rising degree and then lexicographically."""
         return sorted((tuple(set_bits(term)) for term in self.terms), key=lambda v: (len(v), v))
 
-    def __add__(self, other: Self) -> Self:
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Polynomial) and self.terms == other.terms
+
+    def __hash__(self) -> int:
+        return hash(self.terms)
+
+    def __add__(self, other: "Polynomial") -> Self:
         return type(self)(self.terms ^ other.terms)
 
     def __str__(self) -> str:

@@ -1,13 +1,14 @@
 """Reading the constant term, which is only a global phase of the state."""
 
 from collections import Counter
+from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial
 from rmq.quantum import stages, votes
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
-from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
+from rmq.quantum.protocol import Counts, Decoding, Reading, Tactics, sample
 
 CONSTANT = "constant"
 
@@ -55,8 +56,8 @@ def sample_constant(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
 
 
 def add_constant(
-    oracle: Oracle, known: Polynomial, counts: Counts, tactics: Tactics
-) -> Decoding[Polynomial]:
+    oracle: Oracle, known: Reading, counts: Counts, tactics: Tactics
+) -> Decoding[Reading]:
     """Complete the ``known`` terms, starting from the counts of :func:`sample_constant`."""
     if not counts:
         return known
@@ -66,4 +67,4 @@ def add_constant(
         constant = yield from votes.majority_of_positions(
             voting_circuit(oracle, tactics), counts, tactics, known.word(oracle.num_qubits)
         )
-    return known + Polynomial.sum_of([0] * constant)
+    return replace(known, terms=known.terms ^ {0} if constant else known.terms, ballots=counts)

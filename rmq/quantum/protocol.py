@@ -6,10 +6,12 @@ back to where it was.
 """
 
 from collections.abc import Callable, Generator, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from qiskit import QuantumCircuit
+
+from rmq.codes import Polynomial
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -46,6 +48,23 @@ class Tactics:
     #: Which positions vote on the constant: all; half, on a device with no qubit to spare for the
     #: control; or none, where the oracle does not give its constant away.
     voters: Literal["all", "half", "none"] = "all"
+    #: Whether the qubits are noisy. Where no outcome stands out, bits then vote one by one.
+    noisy: bool = False
+    #: Whether the answer will be judged by its evidence, and so should be a :class:`Reading`.
+    checks: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reading(Polynomial):
+    """A polynomial with the measured bits that speak for it. Each part may be left out."""
+
+    #: Of the circuit that applies the oracle to |+…+⟩, cancels the higher terms, and applies H
+    #: gates. Bit q of an outcome is qubit q.
+    outcomes: Counts = field(default_factory=dict)
+    #: Of the constant's circuit: bit 0 is the word's bit at the position in the other bits.
+    ballots: Counts = field(default_factory=dict)
+    #: The monomials whose coefficient some other circuit did not read clearly.
+    unclear: frozenset[int] = frozenset()
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:

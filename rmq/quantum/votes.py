@@ -11,12 +11,18 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.checks import MAX_SHOTS
-from rmq.codes.bits import Bits, unpack_integers
+from rmq.codes.bits import Array, Bits, mask_of, unpack_integers
 from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
 
 CLEAR_LEAD = 5.5
 #: An unclear vote grows fourfold twice, up to this multiple of its first shots.
 MOST_GROWTH = 16
+#: A single bit is clear at this many standard deviations. Its two values must also differ by this
+#: share of the shots, since a real readout favours one of them a little.
+CLEAR_LEAN, _LEAST_CONTRAST = 5, 0.1
+# Within the radius the right outcome has a probability above 1/4. Far below that, the word is
+# beyond repair or the qubits are noisy.
+_STANDING_OUT = 0.2
 
 
 def ranked(counts: Counts) -> list[int]:
@@ -29,10 +35,42 @@ def leader(counts: Counts) -> int:
     return ranked(counts)[0]
 
 
+def stands_out(counts: Counts) -> bool:
+    """Whether the commonest outcome is about as common as the right one should be."""
+    return max(counts.values()) >= _STANDING_OUT * sum(counts.values())
+
+
+def winner(counts: Counts, width: int, noisy: bool) -> int:
+    """The leader. Under noise, if that does not stand out, its disputed bits vote one by one."""
+    if not noisy or stands_out(counts):
+        return leader(counts)
+    disputed = disputed_bits(counts)
+    return leader(counts) & ~disputed | bitwise_leader(counts, width) & disputed
+
+
+def contrasts(counts: Counts, width: int) -> Array:
+    """For each bit, the share of shots in which it is 0, less the share in which it is 1."""
+    ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
+    shares: Array = 1 - 2 * ones / sum(counts.values())
+    return shares
+
+
+def least_contrast(shots: int) -> float:
+    """The contrast from which a bit is clear."""
+    return max(CLEAR_LEAN / math.sqrt(shots), _LEAST_CONTRAST)
+
+
 def bitwise_leader(counts: Counts, width: int) -> int:
     """The outcome made of each bit's own majority."""
-    ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
-    return sum(1 << bit for bit in np.flatnonzero(2 * ones > sum(counts.values())).tolist())
+    return mask_of(contrasts(counts, width) < 0)
+
+
+def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
+    """The bits of ``outcome`` that are clear neither alone, nor by its lead over all rivals."""
+    towards = contrasts(counts, width) * (1 - 2.0 * unpack_integers([outcome], width)[0])
+    weak = mask_of(towards < least_contrast(sum(counts.values())))
+    is_leader = outcome == leader(counts) and _is_clear(counts[outcome], 0)
+    return weak & disputed_bits(counts) if is_leader else weak
 
 
 def disputed_bits(counts: Counts) -> int:

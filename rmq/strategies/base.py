@@ -24,6 +24,8 @@ class Strategy(ABC):
     name: str
     #: Whether one shot of one circuit names all terms but the constant.
     is_one_circuit = False
+    #: What it does above first order that copies of the state do not allow, if anything.
+    beyond_copies: str | None = None
 
     @abstractmethod
     def decode(
@@ -31,8 +33,9 @@ class Strategy(ABC):
     ) -> Decoding[Polynomial | None]:
         """A generator that asks for circuits, is given their counts, and returns what it found.
 
-        That is the oracle's polynomial, in which x(q+1) is qubit q, or None for nothing. Given the
-        same counts it must do the same, so that a job on hardware can be replayed.
+        That is the oracle's polynomial, in which x(q+1) is qubit q, or None for nothing. A
+        ``Reading`` is a polynomial with its evidence. Given the same counts it must do the same,
+        so that a job on hardware can be replayed.
         """
 
     def check(self, code: ReedMuller, queries: int) -> None:

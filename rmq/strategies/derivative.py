@@ -21,25 +21,23 @@ from rmq.errors import SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
-from rmq.quantum.protocol import Decoding, Tactics, both, sample, together
+from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import Success
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
 MAX_AMPLITUDE_UPDATES = 2**29
-# Within the radius the right outcome has a probability above 1/4. Far below that, the word is
-# beyond repair and a dispute is not worth settling.
-_HOPELESS_SHARE = 0.2
 
 
 class Derivative(Strategy):
     """Corrects every pattern of errors within the radius, at the price of many shots."""
 
     name = "derivative"
+    beyond_copies = "applies the oracle twice to one register, with a shift between"
 
     def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
         """Find the oracle's polynomial in max(r, 1) rounds, if no vote needs more shots."""
-        known = Polynomial()
+        known = Reading()
         if code.r == 0:
             counts = yield from sample_constant(oracle, tactics)
             return (yield from add_constant(oracle, known, counts, tactics))
@@ -49,7 +47,10 @@ class Derivative(Strategy):
                 _read_row(oracle, directions, known, tactics)
                 for directions in combinations(range(code.m - 1), degree - 1)
             )
-            known += Polynomial.sum_of(term for row in rows for term in row)
+            known = Reading(
+                known.terms.union(*(row.terms for row in rows)),
+                unclear=known.unclear.union(*(row.unclear for row in rows)),
+            )
         return (yield from add_affine_part(oracle, known, tactics))
 
     def circuit(self, code: ReedMuller, oracle: Oracle, queries: int) -> QuantumCircuit:
@@ -117,7 +118,9 @@ def add_affine_part(oracle: Oracle, known: Polynomial, tactics: Tactics) -> Deco
     linear, counts = yield from both(
         _read_row(oracle, (), known, tactics), sample_constant(oracle, tactics)
     )
-    return (yield from add_constant(oracle, known + Polynomial.sum_of(linear), counts, tactics))
+    unclear = known.unclear if isinstance(known, Reading) else frozenset()
+    reading = Reading(known.terms | linear.terms, linear.outcomes, unclear=unclear)
+    return (yield from add_constant(oracle, reading, counts, tactics))
 
 
 def require_size(code: ReedMuller) -> None:
@@ -141,17 +144,18 @@ def query_count(code: ReedMuller) -> int:
 
 def _read_row(
     oracle: Oracle, directions: tuple[int, ...], known: Polynomial, tactics: Tactics
-) -> Decoding[list[int]]:
+) -> Decoding[Reading]:
     """The monomials that are ``directions`` times one later variable."""
     m = oracle.num_qubits
     wanted = (1 << m) - (1 << (max(directions, default=-1) + 1))
     circuit = derivative_circuit(oracle, directions, known)
     if tactics.clean:
-        row = votes.bitwise_leader((yield from sample(circuit, tactics.shots)), m)
+        counts = yield from sample(circuit, tactics.shots)
+        row = votes.bitwise_leader(counts, m)
     else:
         counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
-        row = votes.leader(counts)
-        if tactics.adaptive and counts[row] >= _HOPELESS_SHARE * sum(counts.values()):
+        row = votes.winner(counts, m, tactics.noisy)
+        if tactics.adaptive and votes.stands_out(counts):  # else a dispute is not worth settling
             disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
             bits = yield from together(
                 _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)
@@ -159,7 +163,12 @@ def _read_row(
             )
             row &= ~_mask(disputed)
             row |= sum(bit << qubit for qubit, bit in zip(disputed, bits, strict=True))
-    return [_mask(directions) | 1 << qubit for qubit in set_bits(row & wanted)]
+    unclear = votes.unclear_bits(counts, row, m) if tactics.checks else 0
+    terms, doubts = (
+        frozenset(_mask(directions) | 1 << qubit for qubit in set_bits(bits & wanted))
+        for bits in (row, unclear)
+    )
+    return Reading(terms, counts, unclear=doubts)
 
 
 def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:

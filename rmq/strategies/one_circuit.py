@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
@@ -15,9 +16,9 @@ from rmq.errors import InputError, SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, sample_constant
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Decoding, Tactics, both, sample
+from rmq.quantum.protocol import Counts, Decoding, Reading, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
-from rmq.strategies.derivative import add_affine_part
+from rmq.strategies.derivative import add_affine_part, derivative_circuit
 from rmq.theory.spectrum import unknown_monomials
 from rmq.theory.success import Success, success_or_bound
 
@@ -109,8 +110,27 @@ class OneCircuit(Strategy):
         answers: Counter[int] = Counter()
         for outcome, count in counts.items():
             answers[self.read(code, outcome, tactics.queries)] += count
-        known = polynomial_of(code, votes.leader(answers))
+        width, is_vote = code.dimension - 1, self.is_vote(code)
+        found = votes.winner(answers, width, tactics.noisy and is_vote)
+        known = Reading(polynomial_of(code, found).terms)
+        if tactics.checks and code.r:
+            unclear = polynomial_of(code, votes.unclear_bits(answers, found, width)).terms
+            outcomes = yield from self._evidence(code, oracle, known, counts, tactics)
+            known = Reading(known.terms, outcomes, unclear=unclear)
         return (yield from add_constant(oracle, known, constant, tactics))
+
+    def _evidence(
+        self, code: ReedMuller, oracle: Oracle, known: Polynomial, counts: Counts, tactics: Tactics
+    ) -> Decoding[Counts]:
+        """The outcomes of H gates on the word, less the ``known`` higher terms."""
+        outcomes: Counter[int] = Counter()
+        if self.is_vote(code) and known.degree <= 1:  # each copy is such a shot
+            for (outcome, count), copy in product(counts.items(), range(tactics.queries)):
+                outcomes[outcome >> (copy * code.m) & (code.length - 1)] += count
+        elif tactics.clean or tactics.voters != "all":  # else the constant's votes test every term
+            higher = Polynomial(frozenset(term for term in known.terms if term.bit_count() > 1))
+            return (yield from sample(derivative_circuit(oracle, (), higher), tactics.shots))
+        return outcomes
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         is_wide = self.outcome_bits(code, tactics.queries) > _WIDE_BITS

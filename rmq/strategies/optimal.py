@@ -40,6 +40,7 @@ class Optimal(OneCircuit):
     """The best that any algorithm can do with ``queries`` queries."""
 
     name = "optimal"
+    beyond_copies = "chooses the states that it queries"
 
     def check(self, code: ReedMuller, queries: int) -> None:
         if _is_certain(code, queries):

@@ -19,9 +19,9 @@ from rmq.errors import InputError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Counts, Decoding, Request, Tactics, both, sample
+from rmq.quantum.protocol import Counts, Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
-from rmq.strategies.derivative import derivative_circuit
+from rmq.strategies.derivative import Derivative, derivative_circuit
 from rmq.strategies.quadratic_fit import (
     ACCIDENT,
     chance_to_span,
@@ -40,6 +40,7 @@ class Sieve(Strategy):
     """Spends the fewest queries on random errors. It promises nothing for clustered ones."""
 
     name = "sieve"
+    beyond_copies = Derivative.beyond_copies
 
     def check(self, code: ReedMuller, queries: int) -> None:
         super().check(code, queries)
@@ -62,16 +63,16 @@ class Sieve(Strategy):
         if len(counts) > 1 and not _stands_out(counts, code.m):
             return None
         known += Polynomial.sum_of(1 << qubit for qubit in set_bits(votes.leader(counts)))
-        if not ballots:
-            return known
-        if tactics.adaptive:
+        if ballots and tactics.adaptive:
             ballots = yield from _until(
                 lambda c: _leads(constant_votes(c, known)),
                 voting_circuit(oracle, tactics),
                 ballots,
                 cap,
             )
-        return known + Polynomial.sum_of([0] * votes.leader(constant_votes(ballots, known)))
+        if ballots and votes.leader(constant_votes(ballots, known)):
+            known += Polynomial.sum_of([0])
+        return Reading(known.terms, counts, ballots)
 
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
