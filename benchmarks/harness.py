@@ -19,13 +19,17 @@ class Result(NamedTuple):
 
     @property
     def is_met(self) -> bool:
-        return (self.at_least or 0) <= self.value <= (self.at_most or float("inf"))
+        return (
+            (self.at_least or 0)
+            <= self.value
+            <= (float("inf") if self.at_most is None else self.at_most)
+        )
 
     @property
     def target(self) -> str:
         if self.at_least:
             return f"≥ {self.at_least:g}"
-        return f"≤ {self.at_most:.4g}" if self.at_most else ""
+        return "" if self.at_most is None else f"≤ {self.at_most:.4g}"
 
 
 def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 6) -> list[float]:

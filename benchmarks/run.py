@@ -4,7 +4,7 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("queries", "resources", "devices", "quantum", "exact", "classical", "sweeps")
+GROUPS = ("queries", "certainty", "resources", "devices", "quantum", "exact", "classical", "sweeps")
 
 
 def main() -> int:

@@ -15,6 +15,7 @@ from .codes import flip_independently as flip_independently
 from .errors import RmqError as RmqError
 from .experiments.decoding.chance import success_on_word as success_on_word
 from .experiments.decoding.oracles import decode_oracle as decode_oracle
+from .experiments.decoding.oracles import decode_state as decode_state
 from .experiments.decoding.run import run as run
 from .experiments.decoding.word_result import DecodeResult as DecodeResult
 from .experiments.decoding.words import decode as decode

@@ -77,3 +77,10 @@ class Junk(Backend):
 def only_record():
     (name,) = records.record_names()
     return records.Record.load(name)
+
+
+def built(width, *steps, clbits=0):
+    circuit = QuantumCircuit(width, clbits)
+    for name, *arguments in steps:
+        getattr(circuit, name)(*arguments)
+    return circuit

@@ -1,25 +1,23 @@
 """Oracles as students write them."""
 
+from functools import partial
+
 import numpy as np
 import pytest
-from helpers import damaged, outcome_probabilities
+from helpers import built, damaged, outcome_probabilities
+from hypothesis import given
+from hypothesis import strategies as st
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import BitFlipOracleGate, DiagonalGate, PhaseOracleGate, ZGate
-from qiskit.quantum_info import Clifford
+from qiskit.quantum_info import Clifford, Operator, Statevector
 
 import rmq
 from rmq import ReedMuller
 from rmq.errors import InputError
+from rmq.quantum.given.checks import Layout, check_oracle
 
 CODE = ReedMuller(2, 3, "komm")
-
-
-def built(width, *steps, clbits=0):
-    circuit = QuantumCircuit(width, clbits)
-    for name, *arguments in steps:
-        getattr(circuit, name)(*arguments)
-    return circuit
 
 
 def in_registers():
@@ -93,7 +91,7 @@ def test_a_complex_phase_hides_the_constant():
     [
         (3, built(5), "3 qubits, got 5"),
         (3, "01100110", "gate or a circuit"),
-        (3, built(3, ("measure_all",)), "measure"),
+        (3, built(3, ("measure_all",)), "'measure' on qubit 0"),
         (3, built(3, ("reset", 0)), "reset"),
         (3, Gate("opaque", 3, []), "opaque"),
         (3, built(3, ("p", Parameter("a"), 0)), "parameter a"),
@@ -112,3 +110,120 @@ def test_a_complex_phase_hides_the_constant():
 def test_what_is_no_oracle(m, oracle, said):
     with pytest.raises(InputError, match=said):
         rmq.decode_oracle(ReedMuller(2, m), oracle)
+
+
+OCTAVE = ReedMuller(3, 4, "octave")
+TARGET_FIRST = built(5, ("x", [1, 4]), ("ccx", 1, 3, 0), ("ccx", 2, 4, 0), ("x", [1, 4]))
+COMPUTE = ("ccx", 0, 1, 4)
+
+
+def padded(circuit, width):
+    """With idle work qubits, so that it is too wide to be checked on a whole state."""
+    return QuantumCircuit(width).compose(circuit, range(circuit.num_qubits))
+
+
+@pytest.mark.parametrize("width", [6, 30])
+@pytest.mark.parametrize(
+    ("oracle", "inputs", "target", "f"),
+    [
+        (TARGET_FIRST, [1, 2, 3, 4], 0, "x2 + x3 + x1*x3 + x2*x4"),
+        (TARGET_FIRST, [4, 3, 2, 1], 0, "x2 + x3 + x1*x3 + x2*x4"),
+        (built(6, COMPUTE, ("ccx", 4, 2, 5), COMPUTE, ("x", 5)), range(4), 5, "1 + x1*x2*x3"),
+        (built(5, COMPUTE, ("cz", 2, 4), COMPUTE), range(4), None, "x1*x2*x3"),
+        (
+            built(5, ("x", 0), ("cz", [2, 4], 0), ("z", 0), ("x", 0)),
+            [1, 2, 3, 4],
+            None,
+            "1 + x2 + x4",
+        ),
+        (built(6, ("mcx", [5, 1, 2], 3)), [5, 0, 1, 2], 3, "x1*x3*x4"),
+    ],
+)
+def test_any_layout(oracle, inputs, target, f, width):
+    result = rmq.decode_oracle(OCTAVE, padded(oracle, width), inputs=inputs, target=target, seed=1)
+    assert str(result.polynomial) == f and result.corrected and result.constant_read
+
+
+@pytest.mark.parametrize("strategy", ["bell", "sieve", "optimal", "elimination"])
+def test_work_qubits_with_other_strategies(strategy):
+    oracle = built(4, ("cx", 1, 0), ("ccx", 0, 3, 2), ("cx", 1, 0), ("x", 2))
+    options = {"strategy": strategy, "queries": {"optimal": 3, "elimination": 5}.get(strategy, 1)}
+    code = ReedMuller(2, 2, "octave")
+    result = rmq.decode_oracle(code, oracle, inputs=[1, 3], target=2, seed=1, **options)
+    assert str(result.polynomial) == "1 + x1*x2"
+
+
+@pytest.mark.parametrize("width", [6, 30])
+@pytest.mark.parametrize(
+    ("steps", "target", "said"),
+    [
+        ([COMPUTE, ("ccx", 4, 2, 5)], 5, "work qubit 4 does not return to 0"),
+        ([("cx", 1, 4), ("cx", 4, 5)], 5, "work qubit 4 does not return to 0"),
+        ([("x", 1), ("ccx", 0, 1, 5)], 5, "input qubit 1 does not keep"),
+        ([("cx", 3, 2)], None, "input qubit 2 does not keep"),
+        ([("ccx", 0, 1, 5)], None, "bit oracle with target=5"),
+        ([("s", 2)], None, "complex phase where only qubit 2 is 1"),
+        ([("h", 5)], 5, "its target, qubit 5"),
+        ([("ccx", 0, 1, 5), ("z", 3)], 5, "a sign of its own.* qubit 3"),
+        # A part of a faulty oracle is no program's oracle.
+        ([COMPUTE, ("barrier",), ("ccx", 4, 2, 5), ("barrier",)], 5, "work qubit 4"),
+    ],
+)
+def test_a_refusal_names_the_qubit(steps, target, said, width):
+    with pytest.raises(InputError, match=said):
+        rmq.decode_oracle(OCTAVE, built(width, *steps), inputs=range(4), target=target)
+
+
+@pytest.mark.parametrize(
+    ("oracle", "layout", "said"),
+    [
+        (TARGET_FIRST, {}, r"target=0 \(--target 0\)"),
+        (TARGET_FIRST, {"target": 5}, "from 0 to 4"),
+        (TARGET_FIRST, {"inputs": [0, 1, 2, 3], "target": 3}, "qubit 3 is named twice"),
+        (TARGET_FIRST, {"inputs": [0, 1]}, "4 inputs, got 2"),
+        (built(6), {"target": 0}, "name the inputs"),
+        (rmq.phase_state(OCTAVE, "x1*x2"), {}, "decode_state"),
+        (Statevector.from_label("++++"), {}, "decode_state"),
+    ],
+)
+def test_a_wrong_layout_is_explained(oracle, layout, said):
+    with pytest.raises(InputError, match=said):
+        rmq.decode_oracle(OCTAVE, oracle, **layout)
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["x", "cx", "ccx", "cz", "z"]), st.permutations(range(5))),
+        max_size=4,
+    ),
+    st.booleans(),
+)
+def test_the_checks_agree_with_the_matrix(steps, has_target):
+    circuit = built(5, *((name, *order[: len(name)]) for name, order in steps))
+    layout = Layout([0, 1, 2], 3 if has_target else None)
+    starts = range(16 if has_target else 8)
+    columns = Operator(circuit).data[:, starts]
+    ends = np.abs(columns).argmax(axis=0)
+    is_oracle = all(end & ~(8 * has_target) == x & 7 for x, end in zip(starts, ends, strict=True))
+    is_oracle &= not has_target or len({*columns.sum(axis=0).round()}) == 1
+    for width in (5, 30):
+        assert (check_oracle(padded(circuit, width), layout).fault is None) == is_oracle
+
+
+def test_records_with_work_qubits_and_of_states_resume(cloud, cli):
+    code = ReedMuller(2, 2, "octave")
+    oracle = built(4, ("cx", 1, 0), ("cz", 0, 3), ("cx", 1, 0), ("z", 1))
+    calls = [
+        partial(rmq.decode_oracle, code, oracle, inputs=[1, 3]),
+        partial(rmq.decode_state, code, rmq.phase_state(code, "x1 + x1*x2")),
+        partial(
+            rmq.decode_state, code, rmq.phase_state(code, "x1 + x1*x2"), strategy="pgm", queries=2
+        ),
+    ]
+    for call in calls:
+        with pytest.raises(rmq.errors.JobPending) as pending:
+            call(backend=rmq.open_backend("ibm", yes=True, wait=False), shots=64)
+        result = rmq.resume_job(pending.value.record, yes=True)
+        assert str(result.polynomial) == "x1 + x1*x2" and result.corrected
+        again = rmq.resume_job(pending.value.record)
+        assert (str(again), again.agreement) == (str(result), (64, 64))

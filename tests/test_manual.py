@@ -45,7 +45,8 @@ def test_examples_and_links(page, cli, cloud):
             exec(block, names)
         elif language == "pycon":
             test = doctest.DocTestParser().get_doctest(block, names, page.name, None, 0)
-            assert not doctest.DocTestRunner().run(test, clear_globs=False).failed
+            runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+            assert not runner.run(test, clear_globs=False).failed
             names = test.globs
         elif language == "console":
             for command, expected in re.findall(r"^\$ rmq (.*)\n((?:[^$].*\n)*)", block, re.M):

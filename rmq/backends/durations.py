@@ -12,7 +12,7 @@ from rmq.backends.base import Requests
 from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES
 
 _SAMPLED_REQUESTS = 4
-_ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100}
+_ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
 
 
 class Size(NamedTuple):

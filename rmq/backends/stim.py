@@ -9,7 +9,7 @@ from qiskit import QuantumCircuit
 
 from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, count_rows, fresh_seed
 from rmq.backends.durations import seconds_for
-from rmq.backends.lowering import CLIFFORD_GATES, open_boxes
+from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES, open_boxes
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
 from rmq.checks import import_extra
@@ -74,7 +74,7 @@ class Stim(Backend):
                 lines.append(f"M({self._noise.readout}) {qubits[0]}")
             elif name in _NAMES:
                 lines.append(self._gate(name, qubits))
-            elif instruction.is_standard_gate() or name in ("diagonal", "unitary", "mcphase"):
+            elif instruction.is_standard_gate() or name in AER_GATES:
                 raise BackendError(
                     f"stim runs Clifford circuits only, and this one has a {name} gate, as words "
                     "with errors, orders above 2, pgm and optimal do; use the backend aer"

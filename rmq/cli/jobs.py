@@ -74,15 +74,15 @@ def resume(
     from rmq.backends.ibm.records import Record
     from rmq.experiments.jobs.resume import resume_job
 
-    if Record.load(record).task.get("kind") != "decode":
-        o.refuse_unused("on a record that decodes no words", output=output)
+    if Record.load(record).task.get("kind") == "success":
+        o.refuse_unused("on a record of success rates", output=output)
     answer = resume_job(record, yes=yes, dry_run=dry_run, wait=not no_wait)
     if isinstance(answer, DecodeResult):
         return report_decoded([answer], output, as_json, Progress("words"))
     if isinstance(answer, SuccessTable):
         report_success(answer, as_json)
         return 0
-    return report(answer, as_json, getattr(answer, "corrected", answer.found))
+    return report(answer, as_json, answer.corrected, output)
 
 
 @app.command()

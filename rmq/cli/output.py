@@ -38,9 +38,10 @@ def show_json(document: Any) -> None:
     show(json.dumps(document, allow_nan=False))
 
 
-def report(answer: Any, as_json: bool, is_sure: bool) -> int:
+def report(answer: Any, as_json: bool, is_sure: bool, output: Path | None = None) -> int:
     """Print one answer, and return the exit status."""
-    show_json(answer.as_json()) if as_json else show(answer)
+    with destination(output) as write:
+        write(f"{json.dumps(answer.as_json(), allow_nan=False) if as_json else answer}\n")
     return int(not is_sure)
 
 

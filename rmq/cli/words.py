@@ -10,7 +10,7 @@ import typer
 
 from rmq.checks import one_of
 from rmq.cli import options as o
-from rmq.cli.output import note
+from rmq.cli.output import note, report
 from rmq.cli.progress import Progress
 from rmq.cli.word_output import Spelling, bit_lines, json_objects, report_decoded, write_pieces
 from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
@@ -91,6 +91,16 @@ def decode(
         int | None, typer.Option("-m", metavar="M", help="By default, from the words' length.")
     ] = None,
     source: o.Input = None,
+    oracle: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Decode an oracle in OpenQASM or QPY.")
+    ] = None,
+    state: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Decode the state that a circuit prepares.")
+    ] = None,
+    inputs: Annotated[
+        str | None, typer.Option(metavar="Q,...", help="The oracle's inputs, the lowest bit first.")
+    ] = None,
+    target: Annotated[int | None, typer.Option(metavar="Q", help="A bit oracle's target.")] = None,
     output: o.Output = None,
     convention: o.Convention = "textbook",
     method: Annotated[
@@ -118,7 +128,7 @@ def decode(
     *,
     where: o.Where,
 ) -> int:
-    """Turn damaged words back into messages.
+    """Turn damaged words, an oracle or a state back into messages.
 
     \b
     Examples:
@@ -131,6 +141,20 @@ def decode(
     """
     one_of("method", method, METHODS)
     first = ReedMuller(r, r if m is None else m, convention)
+    if oracle is None:
+        o.refuse_unused("without --oracle", inputs=inputs, target=target is not None)
+    if oracle is not None or state is not None:
+        if words or source or (oracle is not None and state is not None):
+            raise InputError("give one of words, --input, --oracle and --state")
+        notation = {"soft": soft, "hex": is_hex, "reverse": reverse}
+        notation |= {"positive_means": positive_means is not None, "method": method != "quantum"}
+        o.refuse_unused("on an oracle or a state", **notation)
+        from rmq.cli.given import decode_file  # loads Qiskit
+
+        layout = None if oracle is None else (inputs, target)
+        choices = Choices(strategy, queries, where.open(), shots, seed)
+        result = decode_file(oracle or state or "", layout, first, m, choices)
+        return report(result, as_json, result.corrected, output)
     first.require_words()
     choices, rng = Choices(strategy, queries, where.backend, shots), generator(seed)
     require_soft_for_sign(soft, positive_means is not None)
@@ -158,8 +182,8 @@ def decode(
                 values = positive_for_zero(rows, positive_means or 0)
                 choices.seed = int(rng.integers(2**63))
                 with runner.progress_from(before, reader.share_read) if runner else nullcontext():
-                    result = decode_checked(code, values, method, soft=soft, choices=choices)
-                yield result
+                    decoded = decode_checked(code, values, method, soft=soft, choices=choices)
+                yield decoded
                 bars.update(before := reader.share_read)
 
         status = report_decoded(results(), output, as_json, bars, Spelling(is_hex, reverse))

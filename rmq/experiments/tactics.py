@@ -8,7 +8,7 @@ from rmq.backends import Backend
 from rmq.backends.lowering import is_clifford, open_boxes
 from rmq.codes import ReedMuller
 from rmq.experiments.choices import Choices
-from rmq.quantum.given_oracles import GivenOracle
+from rmq.quantum.given.oracles import GivenOracle
 from rmq.quantum.oracles import MAX_TABLE_M, MAX_WRITTEN_M, Oracle
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import Strategy
@@ -28,30 +28,44 @@ class Known(NamedTuple):
     #: The gate, where the word came as one.
     oracle: Oracle | None = None
 
+    @property
+    def work(self) -> int:
+        """The qubits that a query borrows."""
+        return 0 if self.oracle is None else self.oracle.work
+
 
 def choose_tactics(
     code: ReedMuller, known: Known, decoder: Strategy, backend: Backend, choices: Choices
 ) -> Tactics:
     """The tactics for one question."""
+    oracle, width = known.oracle, code.m + known.work
     most_m = _MOST_CONTROLLED_M if backend.is_device else MAX_WRITTEN_M
+    # Beyond this, a control that is not Clifford makes the state too large, or the noise.
+    is_huge = width > (MAX_WRITTEN_M if backend.is_device else MAX_TABLE_M - backend.noisy)
     is_wide = known.has_errors is False and code.m > most_m
-    # Beyond a table's size, a control that is not Clifford makes the state too large.
-    is_huge = known.oracle is not None and code.m + backend.noisy > MAX_TABLE_M
-    clean = is_wide or (is_huge and code.r >= 2) or needs_classical_constant(code, backend)
-    tactics = tactics_for(backend, choices.shots, clean=clean)
-    tactics = replace(tactics, queries=int(choices.queries), seed=definite_seed(choices.seed))
+    if oracle is not None and code.r and (is_huge or (backend.noisy and code.m > most_m)):
+        # A word of degree r + 1 that is within the radius of a codeword is that codeword.
+        is_wide = oracle.highest_degree <= code.r + 1
+    clean = is_wide or needs_classical_constant(code, backend)
+    tactics = replace(
+        tactics_for(backend, choices.shots, clean=clean),
+        queries=int(choices.queries),
+        seed=definite_seed(choices.seed),
+        noisy=backend.noisy,
+        checks=oracle is not None,
+    )
     # From first order on, the errors within the radius are a minority of half the positions too.
     if not clean and code.r and not backend.has_qubits(code.m + 1):
         tactics = replace(tactics, voters="half")
-    if not _gives_constant(known.oracle, backend, is_huge):
+    if oracle is not None and not _gives_constant(oracle, backend, is_huge):
         tactics = replace(tactics, voters="none")
+    if tactics.adaptive and is_wide and backend.is_device:
+        return replace(tactics, shots=HARDWARE_SHOTS)
     if not tactics.adaptive or known.has_errors is None:
         return tactics
     if not backend.noisy:
         return decoder.on_ideal_qubits(code, tactics, known.has_errors)
-    if is_wide:
-        return replace(tactics, shots=HARDWARE_SHOTS if backend.is_device else _WIDE_NOISY_SHOTS)
-    return tactics
+    return replace(tactics, shots=_WIDE_NOISY_SHOTS) if is_wide else tactics
 
 
 def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:
@@ -71,11 +85,11 @@ def definite_seed(seed: int | None) -> int:
     return secrets.randbits(63) if seed is None else seed
 
 
-def _gives_constant(oracle: Oracle | None, backend: Backend, is_huge: bool) -> bool:
-    if not isinstance(oracle, GivenOracle):
-        return True
-    if not oracle.has_constant or not backend.has_qubits(oracle.num_qubits + 1):
+def _gives_constant(oracle: Oracle, backend: Backend, is_huge: bool) -> bool:
+    if not (oracle.has_constant and isinstance(oracle, GivenOracle)):
+        return oracle.has_constant
+    if not backend.has_qubits(oracle.num_qubits + oracle.work + 1):
         return False
     if oracle.is_bit_oracle or not (is_huge or backend.clifford_only):
         return True
-    return is_clifford(open_boxes(oracle.controlled().definition))
+    return is_clifford(open_boxes(oracle.with_control))

@@ -1,5 +1,6 @@
 """Circuits as OpenQASM and QPY."""
 
+import base64
 import io
 
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
@@ -39,3 +40,13 @@ def to_qpy(circuit: QuantumCircuit) -> bytes:
             opened.data[place] = gate.replace(operation=DiagonalGate(gate.operation.params))
     qpy.dump(opened, stream)
     return stream.getvalue()
+
+
+def circuit_as_text(circuit: QuantumCircuit) -> str:
+    """QPY, which later versions of Qiskit promise to read, in base 64."""
+    return base64.b64encode(to_qpy(circuit)).decode()
+
+
+def circuit_from_text(text: str) -> QuantumCircuit:
+    """The inverse of :func:`circuit_as_text`."""
+    return qpy.load(io.BytesIO(base64.b64decode(text)))[0]

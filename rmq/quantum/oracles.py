@@ -27,8 +27,22 @@ _CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range
 class Oracle(Gate):
     """What a decoder is given: the gate diag((−1)^f(x)) on m qubits, and ways to its constant."""
 
+    #: The qubits that each query borrows, and whether the constant can be read at all.
+    work, has_constant = 0, True
+    #: What the user should know about how its gates were found.
+    note: str | None = None
+
     def __init__(self, m: int, name: str = ORACLE) -> None:
         super().__init__(name, m, [], label=name.replace("_", " "))
+
+    @property
+    def highest_degree(self) -> int:
+        """A bound on the degree of f, from the kinds of its gates. It guides tactics alone."""
+        return int(self.num_qubits)
+
+    def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """A decoder's circuit as it must be run. Some oracles need more than the decoder knows."""
+        return circuit
 
     def controlled(self) -> Gate:
         """The oracle with a control on a new, highest qubit."""
@@ -53,6 +67,11 @@ class PhaseOracle(Oracle):
     def __init__(self, function: Polynomial | Bits, m: int, name: str = ORACLE) -> None:
         super().__init__(m, name)
         self._function = function
+
+    @property
+    def highest_degree(self) -> int:
+        f = self._function
+        return f.degree if isinstance(f, Polynomial) else super().highest_degree
 
     def controlled(self) -> "PhaseOracle":
         f, m = self._function, self.num_qubits

@@ -1,13 +1,19 @@
 """The one-circuit decoders for users who run the circuit themselves."""
 
+from collections.abc import Sequence
+
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction
+from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
-from rmq.quantum.given_oracles import kicked_back, oracle_circuit, with_target
+from rmq.quantum.given.gates import KEPT_WHOLE, PASSED_OVER, as_circuit, places_of
+from rmq.quantum.given.oracles import kicked_back, with_more_qubits
+from rmq.quantum.oracles import Oracle
+from rmq.query_gates import ORACLE
 from rmq.strategies.one_circuit import polynomial_of
 from rmq.strategies.table import one_circuit_for
 
@@ -39,14 +45,21 @@ def decoder_circuit(
     (9, 2)
     """
     require_type("the code", code, ReedMuller)
-    decoder, given = one_circuit_for(code, strategy, queries), oracle_circuit(code, oracle)
+    decoder, circuit = one_circuit_for(code, strategy, queries), as_circuit(oracle, "oracle")
+    if circuit.num_qubits not in (code.m, code.m + (not isinstance(oracle, Oracle))):
+        raise InputError(
+            f"{code} needs an oracle on {code.m} qubits, got {circuit.num_qubits}; "
+            "a bit oracle has one more, its target, as the highest qubit"
+        )
     if isinstance(oracle, QuantumCircuit) or oracle.num_clbits:
-        oracle = given.to_instruction()
-    if given.num_qubits == code.m:
+        is_taken = oracle.name in (*get_standard_gate_name_mapping(), *KEPT_WHOLE)
+        bare = QuantumCircuit(circuit.num_qubits, name=ORACLE if is_taken else oracle.name)
+        _append_without_clbits(bare, circuit, range(circuit.num_qubits))
+        oracle = bare.to_instruction()
+    if circuit.num_qubits == code.m:
         return decoder.circuit(code, oracle, int(queries))
-    stand_in, query = Gate("stand_in", code.m, []), QuantumCircuit(code.m + 1)
-    query.append(oracle, query.qubits)
-    return with_target(decoder.circuit(code, stand_in, int(queries)), stand_in, kicked_back(query))
+    bare = decoder.circuit(code, Gate("stand_in", code.m, []), int(queries))
+    return with_more_qubits(bare, "stand_in", kicked_back(as_circuit(oracle, "oracle")), 0, True)
 
 
 def read_outcome(
@@ -73,3 +86,23 @@ def read_outcome(
     outcome = whole_number("the outcome", outcome, 0, (1 << width) - 1)
     terms = polynomial_of(code, decoder.read(code, outcome, int(queries)))
     return code.without_constant(code.message_of_phase(terms))
+
+
+def _append_without_clbits(
+    circuit: QuantumCircuit, source: QuantumCircuit, places: Sequence[int]
+) -> None:
+    circuit.global_phase += source.global_phase
+    for instruction in source.data:
+        operation = instruction.operation
+        qubits = [places[place] for place in places_of(source, instruction)]
+        if operation.name in PASSED_OVER:
+            continue
+        if not instruction.clbits:
+            circuit.append(operation, qubits, copy=False)
+        elif operation.definition is not None:
+            _append_without_clbits(circuit, operation.definition, qubits)
+        else:
+            raise InputError(
+                f"the oracle holds a {operation.name} instruction, and an oracle has gates only; "
+                "leave out measurements, as the decoder adds its own"
+            )

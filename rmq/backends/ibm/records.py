@@ -15,7 +15,7 @@ from rmq.backends.ibm.account import Instance
 from rmq.checks import whole_number
 from rmq.errors import InputError
 
-FORMAT, VERSION = "rmq-job", 2
+FORMAT, VERSION = "rmq-job", 3
 
 
 @dataclass
@@ -119,7 +119,7 @@ class Record:
         try:
             fields = json.loads(path.read_bytes())
             kind, version = fields.pop("format"), fields.pop("version")
-            if kind == FORMAT and version in (1, VERSION):
+            if kind == FORMAT and version in range(1, VERSION + 1):
                 rounds = [
                     Round(**entry | {"jobs": [Job(**job) for job in entry["jobs"]]})
                     for entry in fields["rounds"]

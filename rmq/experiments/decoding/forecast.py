@@ -19,12 +19,12 @@ Trial = Callable[[Backend, np.random.Generator], bool]
 
 
 @contextmanager
-def forecast(backend: Backend, what: str | None, comes_back: Trial) -> Iterator[None]:
+def forecast(backend: Backend, what: str, comes_back: Trial) -> Iterator[None]:
     """If the block ends as a dry run, add to its message how ``comes_back`` fares in simulation."""
     try:
         yield
     except NotSubmitted as stop:
-        if not (stop.dry_run and what) or (simulator := backend.simulator()) is None:
+        if not stop.dry_run or (simulator := backend.simulator()) is None:
             raise
         verdict = _verdict(simulator, what, comes_back)
         raise NotSubmitted(f"{stop}. {verdict}", dry_run=True) from None

@@ -1,84 +1,57 @@
-"""Decoding a black box of the user's own."""
+"""Decoding a black box of the user's own: an oracle, or copies of a state."""
 
-import base64
-import io
-from dataclasses import dataclass, replace
-from typing import Any, Self
+import os
+from collections.abc import Sequence
+from typing import Self, TypeAlias
 
-from qiskit import QuantumCircuit, qpy
+from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
+from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
 from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Bits, bit_string
-from rmq.codes.display import Report, abridged
+from rmq.errors import InputError
 from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.certainty import assess
+from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.question import Json, Question, Work, ask
 from rmq.experiments.tactics import Known
-from rmq.quantum.given_oracles import GivenOracle, oracle_circuit
+from rmq.files.circuits import circuit_as_text, circuit_from_text
+from rmq.files.programs import read_program
+from rmq.quantum.given.layouts import find_oracle
+from rmq.quantum.given.oracles import GivenOracle
+from rmq.quantum.given.states import GivenState, find_state, refuse_strategy
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import rewritten
+from rmq.quantum.protocol import Reading, rewritten
 from rmq.strategies.base import Strategy
-from rmq.strategies.table import strategy_for
+from rmq.strategies.table import resolve, strategy_for
 
-
-@dataclass(frozen=True, eq=False)
-class OracleResult(Report):
-    """What :func:`decode_oracle` found."""
-
-    code: ReedMuller
-    message: Bits
-    #: How often the oracle ran, the constant's queries included, and the shots of all circuits.
-    queries: int
-    shots: int
-    #: False where the constant could not be read. The message's constant bit is then 0.
-    constant_read: bool
-    #: False where the strategy gave up. The message is then all zeros.
-    found: bool
-
-    @property
-    def polynomial(self) -> Polynomial:
-        """The message in the variables of the code's convention."""
-        return self.code.polynomial(self.message)
-
-    def rows(self) -> list[tuple[str, str]]:
-        """The result as labelled lines."""
-        rows = [
-            ("message", abridged(bit_string(self.message))),
-            ("f", abridged(str(self.polynomial))),
-        ]
-        if not self.found:
-            rows = [("message", "none: the decoder found nothing")]
-        elif not self.constant_read:
-            rows.append(("constant", "could not be read from this oracle, and is set to 0"))
-        return [*rows, ("queries", f"{self.queries} in {self.shots} shots")]
-
-    def as_json(self) -> dict[str, Any]:
-        """The result as plain data."""
-        values = {name: value for name, value in vars(self).items() if name != "code"}
-        return values | {"message": bit_string(self.message)}
-
-    def title(self) -> str:
-        return str(self.code)
+Source: TypeAlias = Instruction | QuantumCircuit | str | os.PathLike[str]
 
 
 def decode_oracle(
     code: ReedMuller,
-    oracle: Instruction | QuantumCircuit,
+    oracle: Source,
     *,
+    inputs: Sequence[int] | None = None,
+    target: int | None = None,
     strategy: str | Strategy | None = None,
     queries: int = 1,
     backend: BackendLike = "aer",
     shots: int | None = None,
     seed: int | None = None,
 ) -> OracleResult:
-    """Find the message of a word that is given as a gate or a circuit.
+    """Find the message of a word that is given as gates, and say how sure the answer is.
 
     Args:
-        code: The code that the word is in, or near to. Qubit q is bit q of the position.
-        oracle: A phase oracle |x⟩ → (−1)^f(x) |x⟩ on m qubits, or a bit oracle
-            |x⟩|b⟩ → |x⟩|b + f(x)⟩ on m + 1, with b the highest qubit.
+        code: The code that the word is in, or near to.
+        oracle: A gate, a circuit, or the path of an OpenQASM or QPY file. On m qubits it is a phase
+            oracle, ``|x⟩ → (−1)^f(x) |x⟩``. On m + 1 it is a bit oracle,
+            ``|x⟩|b⟩ → |x⟩|b + f(x)⟩``, with b the highest qubit.
+        inputs: The qubits that hold the position x, its lowest bit first. All qubits that are
+            neither inputs nor the target are work qubits, which start and end in 0.
+        target: The qubit b of a bit oracle.
         strategy: A name or a :class:`rmq.Strategy`, with the defaults of :func:`rmq.run`.
         queries: The oracle calls in the circuit of a one-circuit strategy.
         backend: Where the circuits run; see :func:`rmq.open_backend`.
@@ -87,59 +60,116 @@ def decode_oracle(
 
     >>> oracle = QuantumCircuit(3)
     >>> _ = oracle.cz(0, 2), oracle.z(1)
-    >>> print(decode_oracle(ReedMuller(2, 3, "komm"), oracle).polynomial)
-    x2 + x1*x3
+    >>> result = decode_oracle(ReedMuller(2, 3, "komm"), oracle)
+    >>> print(result.polynomial, result.corrected)
+    x2 + x1*x3 True
     """
     require_type("the code", code, ReedMuller)
-    decoder, circuit = strategy_for(code, strategy, queries), oracle_circuit(code, oracle)
-    runner = open_backend(backend)
-    is_ours = isinstance(oracle, Oracle) and not runner.is_hardware  # a record holds gates alone
-    question = OracleQuestion(code, oracle if is_ours else GivenOracle(circuit, code.m))
-    return ask(question, Choices(decoder, queries, runner, shots, seed))
+    decoder, runner = strategy_for(code, strategy, queries), open_backend(backend)
+    box = oracle if isinstance(oracle, Oracle) and inputs is None and target is None else None
+    if box is not None and box.num_qubits != code.m:
+        raise InputError(f"{code} needs an oracle on {code.m} qubits, got {box.num_qubits}")
+    # A record holds gates alone.
+    if box is None or (runner.is_hardware and not isinstance(box, GivenOracle)):
+        box = find_oracle(_loaded(oracle), code.m, inputs, target)
+    return ask(OracleQuestion(code, box), Choices(decoder, queries, runner, shots, seed))
+
+
+def decode_state(
+    code: ReedMuller,
+    state: Source | Statevector,
+    *,
+    strategy: str | Strategy | None = None,
+    queries: int = 1,
+    backend: BackendLike = "aer",
+    shots: int | None = None,
+    seed: int | None = None,
+) -> OracleResult:
+    """Find the message of a phase state from copies of it, and say how sure the answer is.
+
+    The constant is only a global phase of the state, so its bit in the message is 0.
+
+    Args:
+        code: The code that the state's signs are in, or near to.
+        state: A ``Statevector``; or a gate, a circuit or a file that prepares it from all zeros.
+        strategy: By default hadamard at first order, and bell at second. Any that needs only
+            copies will do, such as pgm and elimination.
+        queries: The copies in the circuit of a one-circuit strategy.
+        backend: Where the circuits run; see :func:`rmq.open_backend`.
+        shots: The shots of each circuit. By default the decoder chooses them.
+        seed: Makes a simulator's shots repeatable.
+
+    >>> from rmq import phase_state
+    >>> code = ReedMuller(2, 4)
+    >>> print(decode_state(code, phase_state(code, "x1 + x2*x4"), seed=1).polynomial)
+    x1 + x2*x4
+    """
+    require_type("the code", code, ReedMuller)
+    if code.r == 0:
+        raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
+    if strategy is None and code.r > 2:
+        raise InputError("above second order, only pgm decodes copies; name it as the strategy")
+    decoder = resolve(strategy or ("hadamard" if code.r == 1 else "bell"))
+    if code.r > 1 and decoder.beyond_copies:
+        refuse_strategy(decoder.beyond_copies)
+    question = StateQuestion(code, find_state(_loaded(state), code.m))
+    return ask(question, Choices(decoder, queries, backend, shots, seed))
 
 
 class OracleQuestion(Question[OracleResult]):
     """An oracle that has been checked."""
 
-    kind = "oracle"
+    kind, subject = "oracle", "an answer without doubt"
 
     def __init__(self, code: ReedMuller, box: Oracle) -> None:
         self.code, self._box, self.known = code, box, Known(oracle=box)
 
     def solve(self, work: Work) -> OracleResult:
-        code, box, constant_read = self.code, self._box, work.tactics.voters != "none"
-        decoding = work.decoding(code, box)
-        if isinstance(box, GivenOracle):
-            decoding = rewritten(decoding, box.widened)
-        found = work.drive(decoding)
+        code, box = self.code, self._box
+        found = work.drive(rewritten(work.decoding(code, box), box.completed))
+        constant_read = work.tactics.voters != "none"
+        if isinstance(found, Reading) and found.outcomes:
+            constant_read = bool(found.ballots)
         message = code.message_of_phase(found or Polynomial())
         if not constant_read:
             message = code.without_constant(message)
-        cost = work.trace.queries, work.trace.shots
-        return OracleResult(code, message, *cost, constant_read, found is not None)
+        facts = work.trace.queries, work.trace.shots, constant_read, found is not None
+        certainty = assess(code, found, work.tactics)
+        return OracleResult(code, message, *facts, *certainty, box.note, work.backend.approximation)
+
+    def came_back(self, answer: OracleResult) -> bool:
+        return not answer.doubtful.any()
 
     def as_record(self) -> Json:
-        return {"oracle": circuit_as_text(self._box.gates)}
+        box = self._box
+        return {"oracle": circuit_as_text(box.gates), "work": box.work, "note": box.note}
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
-        return cls(code, GivenOracle(circuit_from_text(record["oracle"]), code.m))
+        gates, is_read = circuit_from_text(record["oracle"]), record["tactics"]["voters"] != "none"
+        box = GivenOracle(gates, code.m, record.get("work", 0), is_read)
+        box.note = record.get("note")
+        return cls(code, box)
 
     def store_answer(self, answer: OracleResult) -> Json:
         return answer.as_json()
 
     @classmethod
     def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> OracleResult:
-        return replace(OracleResult(code, **answer), message=code.message(answer["message"]))
+        return OracleResult.from_json(code, answer)
 
 
-def circuit_as_text(circuit: QuantumCircuit) -> str:
-    """QPY, which later versions of Qiskit promise to read, in base 64."""
-    stream = io.BytesIO()
-    qpy.dump(circuit, stream)
-    return base64.b64encode(stream.getvalue()).decode()
+class StateQuestion(OracleQuestion):
+    """A state that has been checked."""
+
+    kind = "state"
+
+    @classmethod
+    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+        return cls(code, GivenState(circuit_from_text(record["oracle"])))
 
 
-def circuit_from_text(text: str) -> QuantumCircuit:
-    """The inverse of :func:`circuit_as_text`."""
-    return qpy.load(io.BytesIO(base64.b64decode(text)))[0]
+def _loaded(source: object) -> object:
+    if isinstance(source, str) and not source.strip("01 ") and not os.path.exists(source):
+        raise InputError("give a gate or a circuit, or a path; for written words use rmq.decode")
+    return read_program(source) if isinstance(source, str | os.PathLike) else source

@@ -56,8 +56,8 @@ class Question(ABC, Generic[T]):
 
     #: Its name in job records.
     kind: ClassVar[str]
-    #: What a forecast says has come back. None is for no forecast.
-    subject: ClassVar[str | None] = None
+    #: What a forecast says has come back.
+    subject: ClassVar[str]
     code: ReedMuller
     known = Known()
 
@@ -65,9 +65,9 @@ class Question(ABC, Generic[T]):
     def solve(self, work: Work) -> T:
         """Run the decoder, and report."""
 
+    @abstractmethod
     def came_back(self, answer: T) -> bool:
         """Whether a forecast counts this answer as a success."""
-        raise NotImplementedError
 
     @abstractmethod
     def as_record(self) -> Json:
@@ -106,8 +106,8 @@ def answer(question: Question[T], work: Work) -> T:
     """Solve a question, for the first time or from a record, and keep the backend informed."""
     code, tactics = question.code, work.tactics
     how = task(question.kind, code, strategy=work.decoder.name, tactics=asdict(tactics))
-    has_control = tactics.voters == "all" and not tactics.clean
-    with work.backend.working_on(lambda: how | question.as_record(), qubits=code.m + has_control):
+    width = code.m + question.known.work + (tactics.voters == "all" and not tactics.clean)
+    with work.backend.working_on(lambda: how | question.as_record(), qubits=width):
         result = question.solve(work)
         work.backend.conclude(lambda: question.store_answer(result))
     return result

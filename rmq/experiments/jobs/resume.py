@@ -14,7 +14,8 @@ from rmq.backends.ibm.records import Record
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
 from rmq.experiments.decoding.journey import Journey
-from rmq.experiments.decoding.oracles import OracleQuestion, OracleResult
+from rmq.experiments.decoding.oracle_result import OracleResult
+from rmq.experiments.decoding.oracles import OracleQuestion, StateQuestion
 from rmq.experiments.decoding.question import Json, Question, Work, answer
 from rmq.experiments.decoding.run import RunQuestion
 from rmq.experiments.decoding.word_question import WordQuestion
@@ -26,7 +27,7 @@ from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
 
 Answer: TypeAlias = DecodeResult | Journey | OracleResult | SuccessTable
-_KINDS: list[type[Question[Any]]] = [WordQuestion, RunQuestion, OracleQuestion]
+_KINDS: list[type[Question[Any]]] = [WordQuestion, RunQuestion, OracleQuestion, StateQuestion]
 _QUESTIONS = {question.kind: question for question in _KINDS}
 
 

@@ -1,106 +1,204 @@
-"""Whether a user's gates are an oracle at all. A decoder learns only if their signs are real."""
+"""Whether a user's gates are an oracle or a phase state at all, and which qubit is at fault.
+
+Narrow circuits are checked on a whole state, Clifford ones by their tableau, and wide ones of X and
+Z gates with any controls on random basis states. Others pass unchecked. No decoder sees any of it.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from operator import and_
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
-from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator, Statevector
+from qiskit.circuit import CircuitInstruction
+from qiskit.quantum_info import Clifford, Statevector
 
-from rmq.codes.bits import Array
-from rmq.errors import InputError
+from rmq.codes.bits import Array, mask_of, set_bits
+from rmq.codes.gf2 import rank
+from rmq.quantum.basis_states import random_states
+from rmq.quantum.given.gates import PLAIN_CLIFFORD, around_target, places_of, qubits_text
 
-#: Gates times amplitudes. Beyond this, only Clifford circuits are checked.
+#: Gates times amplitudes, for the check on a whole state.
 MAX_CHECK_WORK = 2**27
 MAX_CHECKED_QUBITS = 21
-_PLAIN = ("h", "x", "z", "s", "sdg", "cx", "cz")
+FLIPS = ("x", "cx", "ccx", "mcx")
+_BASIS_STATES = 4096
+_TOLERANCE = 1e-6
 
 
-def require_oracle(gates: QuantumCircuit, is_bit_oracle: bool) -> bool:
-    """Refuse gates that do more than put in signs, and tell whether those signs are real.
+class Layout(NamedTuple):
+    """The qubits that hold the position, and a bit oracle's target. All others are work qubits."""
 
-    A bit oracle comes with H gates around its target, and must leave target 0 alone.
-    """
-    width, is_real = gates.num_qubits, True
-    if width <= MAX_CHECKED_QUBITS and len(gates) << width <= MAX_CHECK_WORK:
-        phases = _phases(gates)
-        signs = phases / phases[0]
-        is_oracle = np.allclose(signs**2, 1, atol=1e-6)
-        if is_bit_oracle:
-            is_oracle &= np.allclose(np.split(signs, 2)[0], 1, atol=1e-6)
-        is_real = abs(phases[0].imag) < 1e-6
-    elif gates.count_ops().keys() <= {*_PLAIN}:
-        is_oracle = _puts_in_signs(Clifford(gates), is_bit_oracle)
-    else:
-        is_oracle = True
-    if is_oracle:
-        return is_real
-    if is_bit_oracle:
-        raise InputError(
-            f"this gate on {width} qubits is no bit oracle: it must take |x⟩|b⟩ to |x⟩|b + f(x)⟩, "
-            "with b the highest qubit; leave out any gates that prepare or decode"
-        )
-    raise InputError(
-        "this gate is no phase oracle: it must take |x⟩ to ±|x⟩; "
-        "leave out any gates that prepare or decode"
-    )
+    inputs: Sequence[int]
+    target: int | None = None
+
+    @property
+    def named(self) -> list[int]:
+        """The inputs, and then the target if there is one."""
+        return [*self.inputs, *([] if self.target is None else [self.target])]
 
 
-def in_plain_clifford_gates(gates: QuantumCircuit) -> QuantumCircuit | None:
-    """The same unitary in the gates that Stim takes, or None if some gate is not Clifford."""
-    plain = gates.copy_empty_like()
-    for instruction in gates.data:
-        if instruction.name in _PLAIN:
-            plain.append(instruction, copy=False)
-        elif (form := _plain_form(instruction.operation)) is None:
-            return None
-        else:
-            plain.compose(form, instruction.qubits, inplace=True)
-    return plain
+class Finding(NamedTuple):
+    """What a check found."""
+
+    fault: str | None = None
+    #: The qubit whose value the gates change, if that is the fault.
+    changed: int | None = None
+    #: False where the signs come with a complex phase, as those of RZ(π) do.
+    is_real: bool = True
 
 
-def _plain_form(gate: Gate) -> QuantumCircuit | None:
-    if gate.num_qubits > 2:
+def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
+    """Whether the gates only put in signs or, with a target, only flip that."""
+    work = sorted({*range(gates.num_qubits)} - {*layout.named})
+    # Between H gates on its target, a bit oracle puts in signs where the target is 1.
+    signs = gates if layout.target is None else around_target(gates, "h", layout.target)
+    if _is_narrow(gates):
+        return _on_a_state(signs, layout, work)
+    if PLAIN_CLIFFORD.issuperset(gates.count_ops()):
+        return _by_tableau(signs, layout, work)
+    if all(gate.name in FLIPS or is_sign(gate) for gate in gates.data):
+        return _on_basis_states(gates, layout, work)
+    return Finding()
+
+
+def check_state(gates: QuantumCircuit) -> str | None:
+    """Why the gates prepare no phase state. None if they do, or if that cannot be checked."""
+    if _is_narrow(gates):
+        return fault_in_amplitudes(_evolved(np.eye(1, 1 << gates.num_qubits)[0], gates))
+    if not PLAIN_CLIFFORD.issuperset(gates.count_ops()):
         return None
-    try:
-        synthesised = Clifford.from_matrix(Operator(gate).data).to_circuit()
-    except QiskitError:
-        return None
-    form = QuantumCircuit(gate.num_qubits)
-    for instruction in synthesised.decompose("swap").data:
-        places = [synthesised.find_bit(qubit).index for qubit in instruction.qubits]
-        for name in "zx" if instruction.name == "y" else [instruction.name]:
-            getattr(form, name)(*places)
-    form.global_phase = np.angle(np.vdot(Operator(form).data, Operator(gate).data))
-    return form if Operator(form) == Operator(gate) else None
+    state = Clifford(gates)
+    columns = list(map(mask_of, state.stab_x.T))
+    if rank(columns) < len(columns):
+        first = next(q for q in range(len(columns)) if rank(columns[: q + 1]) <= q)
+        return f"the value of qubit {first} is fixed, or follows from those of other qubits"
+    for has_y in state.stab_x & state.stab_z:
+        if has_y.sum() % 2:
+            return f"its phases on {qubits_text(np.flatnonzero(has_y).tolist())} are complex"
+    return None
 
 
-def _phases(gates: QuantumCircuit) -> Array:
-    """What the gates multiply each amplitude of a random state by: the diagonal, if that is all."""
-    before = np.exp(2j * np.pi * np.random.default_rng(0).random(1 << gates.num_qubits))
-    state = Statevector(before * np.exp(1j * gates.global_phase))
-    for instruction in gates.data:
-        gate = instruction.operation
-        places = [gates.find_bit(qubit).index for qubit in instruction.qubits]
-        if gate.name == "diagonal":
-            diagonal = np.array(gate.params)
-        elif gate.name == "mcphase":
-            diagonal = np.append(np.ones(2**gate.num_qubits - 1), np.exp(1j * gate.params[0]))
-        else:
-            state = state.evolve(gate, places)
-            continue
-        # Qiskit would build these two as dense matrices, or from thousands of gates.
-        index = np.arange(len(before))
-        entries = sum((index >> place & 1) << bit for bit, place in enumerate(places))
-        state = Statevector(state.data * diagonal[entries])
-    phases: Array = state.data / before
-    return phases
+def fault_in_amplitudes(amplitudes: Array) -> str | None:
+    """Why these are not all ± the same number."""
+    sizes = np.abs(amplitudes) * math.sqrt(len(amplitudes))
+    if (where := _first_off(sizes)) is not None:
+        return f"its amplitudes differ in size, first {_where(where)}"
+    if (where := _first_off((amplitudes / amplitudes[0]) ** 2)) is not None:
+        return f"its phase is complex {_where(where)}"
+    return None
 
 
-def _puts_in_signs(clifford: Clifford, is_bit_oracle: bool) -> bool:
+def is_sign(gate: CircuitInstruction) -> bool:
+    """Whether this is a Z gate with any number of controls."""
+    if gate.name == "mcphase":
+        return math.isclose(gate.params[0], math.pi)
+    return gate.name in ("z", "cz", "ccz")
+
+
+def _is_narrow(gates: QuantumCircuit) -> bool:
+    width = gates.num_qubits
+    return width <= MAX_CHECKED_QUBITS and len(gates) << width <= MAX_CHECK_WORK
+
+
+def _changed(qubit: int, layout: Layout) -> Finding:
+    if qubit in layout.inputs:
+        return Finding(f"input qubit {qubit} does not keep its value", qubit)
+    if qubit == layout.target:
+        return Finding(f"it does more to its target, qubit {qubit}, than flip it", qubit)
+    return Finding(f"work qubit {qubit} does not return to 0", qubit)
+
+
+def _on_a_state(signs: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
+    """On random amplitudes, gates that change a qubit also change how often it is 1."""
+    index, rng = np.arange(1 << signs.num_qubits), np.random.default_rng(0)
+    is_start = index & sum(1 << qubit for qubit in work) == 0
+    before = rng.uniform(1, 2, len(index)) * np.exp(2j * np.pi * rng.random(len(index))) * is_start
+    after = _evolved(before, signs)
+    if np.abs(gain := np.abs(after) ** 2 - np.abs(before) ** 2).max() > 10 * _TOLERANCE:
+        shifts = {q: abs(gain[index >> q & 1 == 1].sum()) for q in (*work, *layout.named)}
+        return _changed(next((q for q in shifts if shifts[q] > _TOLERANCE), 0), layout)
+    phases, index = after[is_start] / before[is_start], index[is_start]
+    relative = phases / phases[0]
+    if (place := _first_off(relative**2)) is not None:
+        return Finding(f"it puts in a complex phase {_where(int(index[place]))}")
+    if layout.target is not None:
+        relative[index >> layout.target & 1 == 1] = 1
+        if (place := _first_off(relative)) is not None:
+            return Finding(f"it puts in a sign of its own {_where(int(index[place]))}")
+    return Finding(is_real=abs(phases[0].imag) < _TOLERANCE)
+
+
+def _by_tableau(signs: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
     """Z and CZ gates keep each Z, and turn each X into itself times the Zs of other qubits."""
-    identity = Clifford(QuantumCircuit(clifford.num_qubits))
-    if (clifford.stab != identity.stab).any() or clifford.destab_z.diagonal().any():
-        return False
-    return not is_bit_oracle or not (
-        clifford.destab_z[:-1, :-1].any() or clifford.destab_phase[:-1].any()
-    )
+    back, named, inputs = Clifford(signs.inverse()), layout.named, list(layout.inputs)
+    for qubit in (*work, *named):  # a Z on a work qubit is 1 at the start
+        depends_on = np.flatnonzero(back.stab_z[qubit, named]).tolist()
+        own = [] if qubit in work else [named.index(qubit)]
+        if depends_on != own or back.stab_x[qubit].any() or back.stab_phase[qubit]:
+            return _changed(qubit, layout)
+    for qubit in named:
+        if back.destab_z[qubit, qubit]:
+            return Finding(f"it puts in a complex phase {_where(1 << qubit)}")
+    for qubit in inputs if layout.target is not None else []:
+        if back.destab_z[qubit, inputs].any() or back.destab_phase[qubit]:
+            return Finding(f"it puts in a sign of its own that depends on qubit {qubit}")
+    return Finding()
+
+
+def _on_basis_states(gates: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
+    """Each qubit is one integer, with a bit for each of many states."""
+    sparse = random_states(_BASIS_STATES // 2, gates.num_qubits, np.random.default_rng(0))
+    states = np.concatenate([sparse, 1 - sparse])
+    states[:, work] = 0
+    before = list(map(mask_of, states.T))
+    bits, everywhere, signs, signed = before.copy(), (1 << _BASIS_STATES) - 1, 0, []
+    for gate in gates.data:
+        *controls, last = places = places_of(gates, gate)
+        where = reduce(and_, (bits[qubit] for qubit in controls), everywhere)
+        if gate.name in FLIPS:
+            bits[last] ^= where
+        else:
+            signs, signed = signs ^ where & bits[last], places
+    for qubit in (*work, *layout.inputs):
+        if bits[qubit] != before[qubit]:
+            return _changed(qubit, layout)
+    if layout.target is not None and signs not in (0, everywhere):
+        return Finding(f"it puts in a sign of its own, as by its gate on {qubits_text(signed)}")
+    return Finding()
+
+
+def _evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
+    """Qiskit would build the wide gates as dense matrices, or from thousands of gates."""
+    state, width = amplitudes * np.exp(1j * gates.global_phase), gates.num_qubits
+    for gate in gates.data:
+        places = places_of(gates, gate)
+        # A view whose first axes are the gate's qubits, the highest first.
+        axes = [width - 1 - place for place in reversed(places)]
+        view = np.moveaxis(state.reshape((2,) * width), axes, range(len(axes)))
+        controlled = view[(slice(None), *[1] * (len(axes) - 1))]
+        if gate.name in FLIPS:
+            controlled[:] = controlled[::-1].copy()
+        elif is_sign(gate) or gate.name == "mcphase":
+            controlled[1:] *= np.exp(1j * gate.params[0]) if gate.params else -1
+        elif gate.name == "diagonal":
+            view *= np.reshape(gate.params, (2,) * len(axes) + (1,) * (width - len(axes)))
+        else:
+            state = np.ascontiguousarray(Statevector(state).evolve(gate.operation, places).data)
+    result: Array = state
+    return result
+
+
+def _first_off(values: Array) -> int | None:
+    """The first place whose value is not 1."""
+    is_off = ~(np.abs(values - 1) <= 10 * _TOLERANCE)
+    return int(is_off.argmax()) if is_off.any() else None
+
+
+def _where(state: int) -> str:
+    ones = list(set_bits(state))
+    if not ones:
+        return "where all qubits are 0"
+    return f"where only {qubits_text(ones)} {'are' if len(ones) > 1 else 'is'} 1"

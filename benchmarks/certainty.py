@@ -1,0 +1,98 @@
+"""How often an answer that looks sure is wrong. The figures for snapshots are simulated."""
+
+from collections.abc import Iterator
+from itertools import combinations, cycle, islice
+
+import numpy as np
+from harness import Result
+from qiskit import QuantumCircuit
+
+import rmq
+from rmq import ReedMuller
+
+SNAPSHOTS = ("fez", "torino", "boston", "brisbane")
+STRATEGIES = [("derivative", 1), ("bell", 1), ("sieve", 1), ("optimal", 5), ("pgm", 1)]
+
+
+def is_wrongly_corrected(code: ReedMuller, word: np.ndarray, **options: object) -> bool:
+    """The claim is that the word is within the radius of the answer."""
+    result = rmq.decode_oracle(code, rmq.phase_oracle(word), **options)
+    return result.corrected and (code.encode(result.message) != word).sum() > code.correctable
+
+
+def hard_words(tiny: bool) -> Iterator[Result]:
+    rng, count = np.random.default_rng(1), 5 if tiny else 300
+
+    def junk(code: ReedMuller) -> np.ndarray:
+        return rng.integers(0, 2, code.length)
+
+    def too_high(code: ReedMuller) -> np.ndarray:
+        terms = [sum(1 << q for q in one) for one in combinations(range(code.m), code.r + 1)]
+        higher = rmq.Polynomial(rng.choice(terms, rng.integers(1, 4), replace=False).tolist())
+        return code.encode(code.random_messages(seed=rng)) ^ higher.word(code.m)
+
+    def near_the_radius(code: ReedMuller) -> np.ndarray:
+        word = code.encode(code.random_messages(seed=rng))
+        return rmq.flip_exactly(word, code.correctable + int(rng.integers(3)), seed=rng)
+
+    cases = [(ReedMuller(1, m), "hadamard", 1) for m in (4, 6, 8)]
+    cases += [(ReedMuller(2, 4), *case) for case in STRATEGIES] + [(ReedMuller(2, 6), None, 1)]
+    for make in (junk, too_high, near_the_radius):
+        wrong = sum(
+            is_wrongly_corrected(code, make(code), strategy=name, queries=queries, seed=seed)
+            for seed, (code, name, queries) in enumerate(islice(cycle(cases), count))
+        )
+        what = f"{make.__name__.replace('_', ' ')}: wrong answers that are corrected"
+        yield Result(what, wrong, "", f"{count} decodings", at_most=0)
+
+
+def clean_oracle(rng: np.random.Generator, kind: int) -> tuple[ReedMuller, QuantumCircuit]:
+    """A narrow or a wide second-order phase oracle, or a wide first-order bit oracle."""
+    r, low, high = [(2, 3, 5), (2, 13, 24), (1, 20, 110)][kind]
+    code = ReedMuller(r, int(rng.integers(low, high)), "octave")
+    if r == 2:
+        return code, rmq.message_oracle(code, code.random_messages(seed=rng)).definition
+    oracle = QuantumCircuit(code.m + 1)
+    oracle.cx(np.flatnonzero(rng.integers(0, 2, code.m)).tolist(), code.m)
+    return code, oracle
+
+
+def truth_of(code: ReedMuller, oracle: QuantumCircuit, constant_read: bool) -> np.ndarray:
+    terms = [sum(1 << oracle.find_bit(q).index for q in gate.qubits) for gate in oracle.data]
+    terms += [0] * (constant_read and bool(oracle.global_phase))
+    return code.message(rmq.Polynomial.sum_of(term % code.length for term in terms))
+
+
+def snapshots(tiny: bool) -> Iterator[Result]:
+    rng, count = np.random.default_rng(1), 1 if tiny else 120
+    backends = [rmq.open_backend(f"fake:{name}") for name in SNAPSHOTS[: 1 if tiny else None]]
+    wrong = corrected = unmarked = 0
+    for seed, backend in zip(range(count), cycle(backends)):
+        code, oracle = clean_oracle(rng, seed % 3)
+        result = rmq.decode_oracle(code, oracle, backend=backend, seed=seed)
+        mistakes = result.message != truth_of(code, oracle, result.constant_read)
+        wrong += mistakes.any()
+        corrected += mistakes.any() and result.corrected
+        unmarked += (mistakes & ~result.doubtful).any()
+    detail = f"{count} decodings, of which {wrong} have a wrong bit"
+    what = "clean oracles on snapshots, simulated"
+    yield Result(f"{what}: wrong answers that are corrected", corrected, "", detail, at_most=0)
+    yield Result(
+        f"{what}: share with a wrong bit not in doubt", unmarked / count, "", detail, at_most=0.01
+    )
+
+
+def half_the_radius(tiny: bool) -> Iterator[Result]:
+    count = 2 if tiny else 300
+    for code in (ReedMuller(1, 10), ReedMuller(2, 9)):
+        words = code.encode(code.random_messages(count, seed=1))
+        words = rmq.flip_exactly(words, code.correctable // 2, seed=2)
+        proved = sum(
+            rmq.decode_oracle(code, rmq.phase_oracle(word), seed=seed).corrected
+            for seed, word in enumerate(words)
+        )
+        what = f"{code} with {code.correctable // 2} errors, half the radius: share corrected"
+        yield Result(what, proved / count, "", f"{count} decodings", at_least=0.99)
+
+
+BENCHMARKS = [hard_words, snapshots, half_the_radius]

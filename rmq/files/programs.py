@@ -1,0 +1,179 @@
+"""Reading a circuit from OpenQASM 2, OpenQASM 3 or QPY, within limits that are checked first."""
+
+import io
+import os
+import re
+import sys
+from concurrent.futures import BrokenExecutor
+from contextlib import redirect_stderr, suppress
+from itertools import islice
+from pathlib import Path
+
+from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+
+from rmq.checks import file_path, import_extra
+from rmq.errors import InputError, RmqError, SizeError
+from rmq.files.text import numbered_lines
+from rmq.processes import local_processes
+from rmq.quantum.given.gates import leaves
+
+MAX_BYTES, MAX_QUBITS, MAX_GATES, MAX_NESTING = 2**24, 5000, 250_000, 100
+MAX_STATEMENTS, _FEW_STATEMENTS = 20_000, 200
+_AS_VERSION_2 = {
+    r"OPENQASM 3(\.\d)?": "OPENQASM 2.0",
+    r"stdgates\.inc": "qelib1.inc",
+    r"\bqubit(\[\d+\]) (\w+)": r"qreg \2\1",
+    r"\bbit(\[\d+\]) (\w+)": r"creg \2\1",
+    r"(?m)^(\S+) = (measure [^;]+)": r"\2 -> \1",
+    r"\b_gate_": "gate_",
+}
+#: What the process that reads a QPY file may use.
+_QPY_BYTES, _QPY_SECONDS = 2**29, 60
+_COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.S)
+_REGISTER = re.compile(r"[qc]reg\s+(\w+)\s*\[([^\]]*)|(?:qu)?bit\b\s*(?:\[([^\]]*)\])?\s*(\w+)")
+_MODIFIER = re.compile(r"\s*(\w+)\s*(?:\(([^@]*)\))?\s*$")
+#: A control on any other gate takes about this many gates.
+_CONTROL_COST, _CHEAP_TO_CONTROL = 20, ("x", "z", "cx", "cz", "ccx", "p")
+
+
+def read_program(path: str | os.PathLike[str]) -> QuantumCircuit:
+    """The circuit in a file, whose format is told by its contents. ``-`` is standard input."""
+    name = file_path(path)
+    try:
+        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+        _require("bytes", len(data), MAX_BYTES)
+        return _from_qpy(data) if data.startswith(b"QISKIT") else _from_qasm(data)
+    except OSError as error:
+        raise InputError(f"cannot read {name!r:.200}: {error.strerror}") from None
+    except InputError as error:
+        cause = "".join(c if c.isprintable() else " " for c in f"{name}: {error!s:.300}")
+        raise type(error)(cause) from None
+
+
+def _require(what: str, count: int, most: int) -> None:
+    if count > most:
+        raise SizeError(f"it has over {most:,} {what}, which is the limit for a file")
+
+
+def _from_qasm(data: bytes) -> QuantumCircuit:
+    lines = (line for _, line in numbered_lines(io.BufferedReader(io.BytesIO(data))))
+    text = _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), "".join(lines))
+    text = text.replace("\xa0", " ").rstrip("\x1a\0")
+    if not re.search(r"\b(qreg|qubit)\b|\$\d", text):
+        raise InputError("this is not QPY, nor OpenQASM that declares a qubit")
+    defined = _scan(text)
+    version = re.search(r"\bOPENQASM\s+(\d)", text)
+    is_version_2 = version[1] == "2" if version else not re.search(r"\bqubit\b|stdgates", text)
+    try:
+        return _within_limits((_from_version_2 if is_version_2 else _from_version_3)(text, defined))
+    except (RmqError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in compiled code is no Exception
+        raise InputError(f"not valid OpenQASM {3 - is_version_2}: {_cause(error)}") from None
+
+
+def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
+    # Qiskit itself writes gates that the standard qelib1.inc lacks.
+    more = [one for one in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if one.name not in defined]
+    return qasm2.loads(text, include_path=(), custom_instructions=more * ("qelib1.inc" in text))
+
+
+def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
+    """The importer takes 5 ms a statement, so a long program is first tried as version 2."""
+    import_extra("qiskit_qasm3_import", "qasm3")
+    if text.count(";") > _FEW_STATEMENTS:
+        older = text
+        for pattern, replacement in _AS_VERSION_2.items():
+            older = re.sub(pattern, replacement, older)
+        with suppress(qasm2.QASM2ParseError):
+            return _from_version_2(older, defined)
+    _require("statements that are not all OpenQASM 2", text.count(";"), MAX_STATEMENTS)
+    with redirect_stderr(io.StringIO()):  # its parser prints what it then raises
+        return qasm3.loads(text)
+
+
+def _scan(text: str) -> set[str]:
+    """Hold a program to the limits before a parser builds anything, and list its own gates."""
+    sizes: dict[str, int] = {}
+    gates: dict[str | None, int] = {None: 0}  # each definition's, and the program's
+    depths: dict[str | None, int] = {None: 0}
+    totals, inside = {True: 0, False: 0}, None
+    for statement, end in (found.groups() for found in re.finditer(r"([^;{}]*)([;{}]|\Z)", text)):
+        *modifiers, call = statement.strip().split("@")
+        name, second, *_ = *re.findall(r"\w+", call[:1000]), "", ""
+        if found := _REGISTER.match(call):
+            sizes[found[1] or found[4]] = size = _number(found[2] or found[3] or "1")
+            totals[name[0] == "q"] += size
+            _require("qubits, or classical bits", max(totals.values()), MAX_QUBITS)
+        elif name == "gate" and end == "{":
+            gates[inside := second], depths[second] = 0, 0
+        elif name == "let":
+            sizes[second] = totals[True]
+        elif name:
+            whole = [sizes.get(one, 1) for one in re.findall(r"\b\w+\b(?!\[\d+\])", call)]
+            count = max(gates.get(name, 1), 1) * (1 if inside else max(whole, default=1))
+            for modifier in filter(None, map(_MODIFIER.match, modifiers)):
+                amount = _number(modifier[2] or "1") if modifier[1] != "inv" else 1
+                is_costly = "ctrl" in modifier[1] and name not in _CHEAP_TO_CONTROL
+                count *= max(amount, 1) * (_CONTROL_COST if is_costly else 1)
+            gates[inside] += count
+            depths[inside] = max(depths[inside], depths.get(name, 0) + 1)
+            _require("gates once its definitions are opened", gates[inside], MAX_GATES)
+            _require("definitions within each other", depths[inside], MAX_NESTING)
+        for physical in re.findall(r"\$(\d+)", call):
+            _require("qubits", _number(physical), MAX_QUBITS)
+        if end == "}":
+            inside = None
+    return {name for name in gates if name}
+
+
+def _number(text: str) -> int:
+    if found := re.fullmatch(r"\s*-?(\d+)(\.\d*)?\s*", text):
+        return int(found[1][:18])
+    raise InputError(f"write sizes and powers as plain numbers, not as {text!r:.40}")
+
+
+def _within_limits(circuit: QuantumCircuit) -> QuantumCircuit:
+    _require("qubits", circuit.num_qubits, MAX_QUBITS)
+    if not circuit.parameters:  # which are refused by name later
+        innermost = islice(leaves(circuit, range(circuit.num_qubits)), 2 * MAX_GATES + 2)
+        count = sum(1 if places else 0.5 for _, places in innermost)
+        _require("gates once its definitions are opened", int(count) - 1, MAX_GATES)
+    return circuit
+
+
+def _from_qpy(data: bytes) -> QuantumCircuit:
+    """In a process of its own, since a damaged length can make Qiskit's reader abort."""
+    with local_processes(1) as worker:
+        try:
+            return worker.submit(_load_qpy, data).result(_QPY_SECONDS)
+        except (BrokenExecutor, TimeoutError):
+            raise InputError("this QPY file is damaged, or too large once opened") from None
+
+
+def _load_qpy(data: bytes) -> QuantumCircuit:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
+    with suppress(ImportError, OSError):  # where the system can tell and bound a process's size
+        import resource
+
+        used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_DATA, (used + _QPY_BYTES,) * 2)
+    try:
+        circuits = qpy.load(io.BytesIO(data))
+        if len(circuits) != 1:
+            raise InputError(f"it holds {len(circuits)} circuits; save one alone")
+        return _within_limits(circuits[0])
+    except InputError:
+        raise
+    except BaseException as error:
+        raise InputError(f"this QPY file is damaged, or too large: {_cause(error)}") from None
+
+
+def _cause(error: BaseException) -> str:
+    """The OpenQASM 3 parser says nothing itself, but knows the token at which it stopped."""
+    reason = getattr(error.__cause__, "args", None) or [None]
+    if token := getattr(reason[0], "offendingToken", None):
+        return f"line {token.line}: unexpected {token.text!r:.40}"
+    said = str(getattr(error, "message", None) or error).strip().split("\n")[0]
+    return re.sub(r"^(?:<input>:|L)?(\d+)[,:]C?\d+:", r"line \1:", said) or type(error).__name__

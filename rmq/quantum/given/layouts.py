@@ -1,0 +1,137 @@
+"""Finding the oracle in what a user gave: which qubits are which, and which part of a program."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from qiskit import QuantumCircuit
+from qiskit.quantum_info import Statevector
+
+from rmq.checks import listed, whole_number
+from rmq.errors import InputError
+from rmq.quantum.given.checks import Finding, Layout, check_oracle, check_state
+from rmq.quantum.given.gates import as_circuit, opened, places_of
+from rmq.quantum.given.oracles import GivenOracle
+
+_TO_STATES = "decode it with rmq.decode_state, or --state"
+
+
+def find_oracle(
+    source: object, m: int | None, inputs: Sequence[int] | None = None, target: int | None = None
+) -> GivenOracle:
+    """The oracle that ``source`` is or, in a whole program, the one stretch that is an oracle."""
+    if isinstance(source, Statevector):
+        raise InputError(f"this is a state and no oracle; {_TO_STATES}")
+    circuit = as_circuit(source, "oracle")
+    layouts = _layouts(circuit.num_qubits, m, inputs, target)
+    whole = _attempt(circuit, layouts)
+    if isinstance(whole, GivenOracle):
+        return whole
+    stretches = _stretches(circuit)
+    # Without these, barriers only divide a faulty oracle, and a part of that would mislead.
+    is_program = [not {"h", "measure"}.isdisjoint(part.count_ops()) for part in stretches]
+    if len(stretches) < 2 or not any(is_program):
+        raise whole
+    # What comes before the first H gate meets |0…0⟩, and so only prepares.
+    first = next((n for n, part in enumerate(stretches) if "h" in part.count_ops()), 0)
+    attempts = {n: _attempt(stretches[n], layouts) for n in range(first, len(stretches))}
+    found = [(n + 1, one) for n, one in attempts.items() if isinstance(one, GivenOracle)]
+    if len(found) > 1:
+        raise InputError(
+            f"barriers mark off {len(found)} stretches of this program that are oracles, such as "
+            f"stretches {found[0][0]} and {found[1][0]}; give the oracle alone"
+        )
+    if not found:
+        number = max(attempts, key=lambda n: (not is_program[n], len(stretches[n])))
+        if is_program[number]:
+            raise whole
+        raise InputError(f"in stretch {number + 1} between barriers, {attempts[number]}")
+    ((number, oracle),) = found
+    size = len(stretches[number - 1])
+    oracle.note = (
+        f"the oracle is stretch {number} of the {len(stretches)} that barriers mark off, "
+        f"with {size} gate{'s' * (size > 1)}; the rest of the program was left out"
+    )
+    return oracle
+
+
+def _layouts(
+    width: int, m: int | None, inputs: Sequence[int] | None, target: int | None
+) -> list[Layout]:
+    """The layouts that may be meant: two, if only the gates can tell phase from bit oracle."""
+    if target is not None:
+        target = whole_number("the target qubit", target, 0, width - 1)
+    if inputs is not None:
+        chosen = [whole_number("an input qubit", one, 0, width - 1) for one in listed(inputs)]
+        named = Layout(chosen, target).named
+        if twice := [qubit for qubit in named if named.count(qubit) > 1]:
+            raise InputError(f"qubit {twice[0]} is named twice among the inputs and the target")
+        if m not in (None, len(chosen)):
+            raise InputError(f"the code has m = {m}, so it needs {m} inputs, got {len(chosen)}")
+        return [Layout(chosen, target)]
+    targets = [None, width - 1] if target is None else [target]
+    layouts = [Layout([q for q in range(width) if q != one], one) for one in targets]
+    if fitting := [layout for layout in layouts if m in (None, len(layout.inputs))]:
+        return fitting
+    raise InputError(
+        f"the code needs an oracle on {m} qubits, got {width}; a bit oracle has one more, its "
+        "target, and with work qubits you must name the inputs (inputs=, --inputs)"
+    )
+
+
+def _attempt(circuit: QuantumCircuit, layouts: list[Layout]) -> GivenOracle | InputError:
+    try:
+        gates = opened(circuit, "oracle")
+    except InputError as error:
+        return error
+    findings = []
+    for layout in layouts:
+        findings.append(finding := check_oracle(gates, layout))
+        if finding.fault is None:
+            return _in_standard_order(gates, layout, finding.is_real)
+    # Gates that change some qubit are more likely meant as a bit oracle.
+    place = -1 if findings[0].changed is not None else 0
+    return InputError(_complaint(gates, layouts[place], findings[place]))
+
+
+def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
+    if layout.target is None:
+        said, rule = f"this is no phase oracle: {finding.fault}", "it must take |x⟩ to ±|x⟩"
+    else:
+        said = f"this is no bit oracle with target {layout.target}: {finding.fault}"
+        rule = "it must take |x⟩|b⟩ to |x⟩|b + f(x)⟩"
+    if (other := finding.changed) not in (None, layout.target):
+        inputs = [qubit for qubit in layout.named if qubit != other]
+        inputs = inputs if other in layout.inputs else list(layout.inputs)
+        if check_oracle(gates, Layout(inputs, other)).fault is None:
+            size = f" and m = {len(inputs)}" * (len(inputs) != len(layout.inputs))
+            return f"{said}; it is a bit oracle with target={other} (--target {other}){size}"
+    if layout.target is not None and check_oracle(gates, Layout(layout.named)).fault is None:
+        return f"{said}; it is a phase oracle on {len(layout.named)} inputs"
+    if finding.changed is not None and check_state(gates) is None:
+        return f"{said}; if it prepares a phase state, {_TO_STATES}"
+    return f"{said}; {rule}, so leave out any gates that prepare or decode"
+
+
+def _stretches(circuit: QuantumCircuit) -> list[QuantumCircuit]:
+    stretches = []
+    for is_barrier, run in groupby(circuit.data, lambda gate: gate.name == "barrier"):
+        if not is_barrier:
+            stretches.append(QuantumCircuit(circuit.qubits, circuit.clbits))
+            for instruction in run:
+                stretches[-1]._append(instruction)
+    if stretches:  # a program's global phase belongs to the first gates, as far as can be told
+        stretches[0].global_phase = circuit.global_phase
+    return stretches
+
+
+def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> GivenOracle:
+    """The work qubits that are used, then the inputs, then the target."""
+    used = {place for gate in gates.data for place in places_of(gates, gate)}
+    work = sorted(used - {*layout.named})
+    order = QuantumCircuit([gates.qubits[place] for place in (*work, *layout.named)])
+    for gate in gates.data:
+        order._append(gate)
+    ordered = QuantumCircuit(order.num_qubits, global_phase=gates.global_phase)
+    ordered.compose(order, inplace=True, copy=False)
+    has_constant = is_real or layout.target is not None
+    return GivenOracle(ordered, len(layout.inputs), len(work), has_constant)
