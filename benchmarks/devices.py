@@ -1,15 +1,20 @@
 """What snapshots of IBM's devices can decode. Every figure is simulated."""
 
+import time
 from collections.abc import Iterator
 from functools import partial
 from itertools import count
 
+import numpy as np
 from harness import Result, seconds
+from qiskit import QuantumCircuit
 
 import rmq
+from rmq.backends.devices.snapshots import load_snapshot
 
 SNAPSHOTS = ("torino", "fez", "boston")
 WORDS = 3
+LARGEST = {"torino": 18, "fez": 18, "boston": 32}
 
 
 def decodes(m: int, backend: object, seed: int = 1) -> bool:
@@ -24,7 +29,7 @@ def largest_words(tiny: bool) -> Iterator[Result]:
                 break
             largest = m
         what = f"fake:{name}, simulated: largest even m for {WORDS} of {WORDS} clean RM(2,m) words"
-        yield Result(what, largest, "")
+        yield Result(what, largest, "", at_least=LARGEST[name])
 
 
 def times(tiny: bool) -> Iterator[Result]:
@@ -53,4 +58,50 @@ def small_circuits(tiny: bool) -> Iterator[Result]:
             )
 
 
-BENCHMARKS = [largest_words, times, small_circuits]
+def timed(code: rmq.ReedMuller, oracle: QuantumCircuit, name: str) -> tuple[object, float]:
+    started = time.perf_counter()
+    result = rmq.decode_oracle(code, oracle, backend=f"fake:{name}", seed=1)
+    return result, time.perf_counter() - started
+
+
+def whole_chips(tiny: bool) -> Iterator[Result]:
+    for name in ["guadalupe"] if tiny else SNAPSHOTS:
+        target, rng = load_snapshot(name).target, np.random.default_rng(1)
+        couplers = target["cx" if tiny else "cz"]
+        working = sorted({tuple(sorted(pair)) for pair in couplers if couplers[pair].error < 1})
+        edges = rng.choice(working, len(working) * 4 // 5, replace=False)
+        code, signs = rmq.ReedMuller(2, target.num_qubits, "octave"), rng.random(target.num_qubits)
+        oracle = QuantumCircuit(code.m)
+        oracle.cz(*edges.T.tolist())
+        oracle.z(np.flatnonzero(signs < 0.5).tolist())
+        terms = [sum(1 << oracle.find_bit(q).index for q in gate.qubits) for gate in oracle.data]
+        result, taken = timed(code, oracle, name)
+        wrong = result.message != code.message(rmq.Polynomial(terms))
+        what = f"fake:{name}, simulated: {len(edges)} CZ gates on {code.m} qubits"
+        detail = f"{wrong.sum()} bits wrong, {result.doubtful.sum()} in doubt"
+        yield Result(
+            f"{what}, wrong quadratic terms", wrong[code.m + 1 :].sum(), "", detail, at_most=2
+        )
+        yield Result(
+            "the same, wrong bits not in doubt", (wrong & ~result.doubtful).sum(), "", at_most=0
+        )
+        yield Result("the same, time", taken, "s", at_most=60)
+
+
+def secrets(tiny: bool) -> Iterator[Result]:
+    code = rmq.ReedMuller(1, 10 if tiny else 100, "octave")
+    for name in SNAPSHOTS[: 1 if tiny else None]:
+        wrong, slowest = 0, 0.0
+        for message in code.random_messages(1 if tiny else 10, seed=1):
+            oracle = QuantumCircuit(code.m + 1)
+            oracle.cx(np.flatnonzero(message[1:]).tolist(), code.m)
+            if message[0]:
+                oracle.x(code.m)
+            result, taken = timed(code, oracle, name)
+            wrong, slowest = wrong + (result.message != message).sum(), max(slowest, taken)
+        what = f"fake:{name}, simulated: 10 secrets of {code.m} bits and a constant"
+        yield Result(f"{what}, wrong bits", wrong, "", at_most=0)
+        yield Result("the same, longest time", slowest, "s", at_most=60)
+
+
+BENCHMARKS = [whole_chips, secrets, largest_words, times, small_circuits]

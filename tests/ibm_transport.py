@@ -22,8 +22,8 @@ from qiskit_ibm_runtime.quantum_program.params_converters import QUANTUM_PROGRAM
 
 TOKEN = "not-a-real-token-0123456789"
 CRNS = {
-    name: f"crn:v1:bluemix:public:quantum-computing:us-east:a/1:{name}::"
-    for name in ("paid", "free")
+    name: f"crn:v1:bluemix:public:quantum-computing:{region}:a/1:{name}::"
+    for name, region in (("paid", "us-east"), ("free", "eu-de"))
 }
 PLANS = {"paid": ("pay-as-you-go", "paygo"), "free": ("open", "free")}
 
@@ -52,13 +52,20 @@ class Cloud:
     after: object = None
     #: Histograms to give in place of simulated ones, one list for each job.
     canned: list = field(default_factory=list)
+    #: What it says of the free instance's usage, and changes to each device's configuration.
+    usage: dict = field(
+        default_factory=lambda: {"usage_limit_seconds": 600, "usage_consumed_seconds": 150}
+    )
+    configuration: dict = field(default_factory=dict)
+    #: The status and body with which it turns a job down.
+    refusal: tuple = ()
 
     def instances(self):
         return [
             {
                 "crn": CRNS[name],
                 "name": name,
-                "tags": [],
+                "tags": [f"team-{name}"],
                 "plan": PLANS[name][0],
                 "pricing_type": PLANS[name][1],
             }
@@ -86,15 +93,14 @@ class Cloud:
         if found := re.fullmatch(r"/backends/(\w+)/(\w+)", path):
             if found[2] == "status":
                 return 200, {"state": True, "status": "active", "length_queue": 0}
-            return 200, snapshot(
-                found[1], {"configuration": "conf", "properties": "props"}[found[2]]
-            )
+            if found[2] == "properties":
+                return 200, snapshot(found[1], "props")
+            return 200, snapshot(found[1], "conf") | self.configuration
         if path == "/instances/usage":
-            return 200, {
-                "usage_limit_seconds": 600,
-                "usage_consumed_seconds": 150,
-            } if instance == "free" else {}
+            return 200, self.usage if instance == "free" else {}
         if path == "/jobs" and request.method == "POST":
+            if self.refusal:
+                return self.refusal
             job = self.accept(instance, json.loads(request.body))
             return 200, {"id": job.id, "backend": job.backend}
         own = [job for job in self.jobs if job.instance == instance]

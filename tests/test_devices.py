@@ -1,10 +1,13 @@
 """Fitting circuits to devices, and simulating wide ones with Pauli noise."""
 
+from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import damaged, outcome_probabilities, total_variation
+from helpers import built, damaged, outcome_probabilities, total_variation
+from hypothesis import given
+from hypothesis import strategies as st
 from qiskit import QuantumCircuit, transpile
 from qiskit.providers import BackendV2, Options
 from qiskit_aer import AerSimulator
@@ -13,12 +16,12 @@ from qiskit_aer.noise import NoiseModel
 import rmq
 from rmq import ReedMuller
 from rmq.backends.devices import compiler, pauli_noise
-from rmq.backends.devices.compiler import DeviceCompiler, estimated_fidelity
-from rmq.backends.devices.line import best_line, on_a_line
-from rmq.backends.devices.snapshots import load_snapshot
-from rmq.backends.devices.targets import part_of
+from rmq.backends.devices.compiler import DeviceCompiler
+from rmq.backends.devices.line import best_line, on_a_line, walking_hub
+from rmq.backends.devices.snapshots import load_snapshot, without_idle_qubits
+from rmq.backends.devices.targets import dead_parts, estimated_fidelity, measured_qubits, part_of
 from rmq.backends.lowering import open_boxes
-from rmq.backends.stim import sample_program
+from rmq.backends.stim import Stim, sample_program
 from rmq.strategies.derivative import derivative_circuit
 
 
@@ -122,3 +125,108 @@ def test_narrow_circuits_are_not_approximated_and_keep_to_chosen_qubits():
     backend = rmq.open_backend("fake:fez", qubits=[20, 21, 22, 23])
     assert rmq.run(ReedMuller(2, 3), backend=backend, seed=1).approximation is None
     assert all(set(qubits) <= {20, 21, 22, 23} for qubits in backend._models)
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["cx", "cz", "h", "s"]), st.integers(0, 3), st.booleans()),
+        max_size=12,
+    )
+)
+def test_a_walking_hub_has_the_same_outcomes_and_only_neighbours(steps):
+    circuit = built(5, ("h", [0, 1, 4]), ("cx", 2, 4))
+    for name, leaf, is_first in steps:
+        getattr(circuit, name)(*[leaf, 4][:: 1 if is_first else -1][: len(name)])
+    circuit.h([1, 4])
+    circuit.measure_all()
+    lined, length = walking_hub(circuit)
+    assert outcome_probabilities(lined) == pytest.approx(outcome_probabilities(circuit))
+    for gate in lined.get_instructions("cx") + lined.get_instructions("cz"):
+        low, high = sorted(lined.find_bit(qubit).index for qubit in gate.qubits)
+        assert low + 1 == high < length
+
+
+@pytest.mark.parametrize("name", ["fez", "rochester"])
+def test_the_circuits_of_a_round_are_placed_alike_and_keep_their_outcomes(name):
+    code, target = ReedMuller(2, 8), load_snapshot(name).target
+    oracle = rmq.message_oracle(code, code.random_messages(seed=1))
+    circuits = [derivative_circuit(oracle, [qubit]) for qubit in (0, 3, 7)]
+    fitted = DeviceCompiler("", target).each(circuits)
+    assert len({tuple(measured_qubits(circuit)) for circuit in fitted}) == 1
+    for circuit, compiled in zip(circuits, fitted, strict=True):
+        small = without_idle_qubits(compiled)[1]
+        assert outcome_probabilities(small) == pytest.approx(outcome_probabilities(circuit))
+
+
+def test_dead_parts_are_avoided_where_there_is_a_choice():
+    target = load_snapshot("torino").target
+    tangle = built(110, ("h", range(110)), ("cx", range(107), range(3, 110)), ("measure_all",))
+    assert dead_parts(
+        [transpile(tangle, target=target, optimization_level=1, seed_transpiler=0)], target
+    )
+    assert not dead_parts([DeviceCompiler("", target)(tangle)], target)
+
+
+def test_a_whole_chip_with_a_bad_readout():
+    target = load_snapshot("torino").target
+    edges = [pair for pair in target["cz"] if pair[0] < pair[1] and target["cz"][pair].error < 1]
+    inputs = list(range(133))[::-1]  # so that only the user's numbering follows the wiring
+    oracle, code = built(133, *(("cz", *pair) for pair in edges)), ReedMuller(2, 133, "octave")
+    result = rmq.decode_oracle(
+        code, oracle, inputs=inputs, backend="fake:torino", shots=512, seed=1
+    )
+    truth = code.message(rmq.Polynomial([1 << 132 - a | 1 << 132 - b for a, b in edges]))
+    wrong = result.message != truth
+    assert wrong[134:].sum() <= 2 and not (wrong & ~result.doubtful).any()
+    assert result.doubtful.sum() < 30 and result.qubits[132 - 20] == 20
+    assert result.contrast[result.qubits.index(86)] < 0.25 < np.median(result.contrast)
+    legend = rmq.plots.plot_device(result, "fake:torino").get_legend()
+    assert legend.texts[0].get_text() == f"CZ found: {result.message[134:].sum()}"
+
+
+def test_a_secret_of_100_bits_and_its_constant():
+    code = ReedMuller(1, 100, "octave")
+    secret = np.flatnonzero(code.random_messages(seed=1)[1:]).tolist()
+    result = rmq.decode_oracle(
+        code, built(101, ("cx", secret, 100), ("x", 100)), backend="fake:fez", seed=1
+    )
+    assert np.flatnonzero(result.message).tolist() == [0, *(qubit + 1 for qubit in secret)]
+    assert not result.doubtful.any()
+
+
+def test_a_readout_that_is_upside_down_or_dead_spoils_no_term():
+    class Faulty(Stim):
+        """Bit 2 is turned over, and bit 5 is a coin."""
+
+        def execute(self, requests, rng):
+            for index, counts in super().execute(requests, rng):
+                shots = np.repeat(list(counts), list(counts.values()))
+                if requests[index][0].num_clbits > 1:
+                    shots ^= 4 | 32 * rng.integers(0, 2, len(shots))
+                yield index, Counter(shots.tolist())
+
+    code = ReedMuller(2, 8, "octave")
+    message = code.random_messages(seed=1)
+    oracle, backend = rmq.message_oracle(code, message), Faulty(rmq.Noise(readout=0.01))
+    result = rmq.decode_oracle(code, oracle, backend=backend, seed=1)
+    assert set(np.flatnonzero(result.message != message)) <= {6}
+    assert rmq.decode_oracle(code, oracle, backend="stim", shots=1).queries == 2 * 8 - 1 + 1
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run -r 1 -m 9",
+        "run -r 1 -m 24 --json",
+        "decode -r 1 --shots 4 " + "0" * 256,
+        "success -r 1 -m 8 --queries 1 --strategy pgm --shots 2",
+        "queries -r 2 -m 8 --words 1 --strategy derivative --json",
+        "sweep -r 1 -m 8 --channel flips --points 0 --max-words 1 --shots 4 -o s.csv",
+    ],
+    ids=lambda command: command[:14],
+)
+def test_every_command_names_the_approximation(cli, command):
+    name = "rochester" if "24" in command else "guadalupe"
+    for _ in range(1 + command.startswith("sweep")):  # also when nothing is left to run
+        result = cli(f"{command} --backend fake:{name} --seed 1")
+        assert result.status < 2 and "Pauli noise" in result.out + result.err

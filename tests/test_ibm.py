@@ -258,6 +258,7 @@ def test_a_sampler_of_ones_own_gets_one_job(cloud):
         ("Failed", f"bad token {TOKEN}", "bad token ***"),
         ("Failed", "RAN TOO LONG", "fewer shots"),
         ("Cancelled", "", "was cancelled"),
+        ("Cancelled", "over the quota", "was cancelled (over the quota)"),
     ],
 )
 def test_a_job_that_ends_badly_is_not_resubmitted(cloud, cli, status, reason, said):

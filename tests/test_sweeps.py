@@ -130,7 +130,7 @@ def test_another_file_is_never_overwritten(content):
 @pytest.mark.parametrize(
     ("old", "new", "said"),
     [
-        (",1\n", ",2\n", "upgrade"),
+        (",2\n", ",3\n", "upgrade"),
         (",reed,", ",=1+1,", "a name"),
         (",16,", ",1.600,", "whole number"),
     ],
@@ -159,10 +159,17 @@ def test_a_sweep_with_erasures_of_version_0_2_resumes_and_repeats():
     assert counts(rmq.sweep(*case, max_words=48, seed=1)) == stored
 
 
+def test_files_of_both_formats_can_be_joined():
+    sweep(out="new.csv", max_words=16, seed=2)
+    old = Path(__file__).parent / "stored" / "sweep.csv"
+    Path("both.csv").write_text(old.read_text() + Path("new.csv").read_text())
+    assert counts(rmq.read_sweeps("both.csv")) == counts(rmq.read_sweeps(old, "new.csv"))
+
+
 def test_resuming_never_drops_a_column_without_a_name():
     expected = counts(sweep(out="s.csv", max_words=16))
     padded = Path("s.csv").read_text().replace("\n", ",,\n")
-    noted = padded.replace(",1,,\n", ",1,check this,\n", 1)
+    noted = padded.replace(",2,,\n", ",2,check this,\n", 1)
     Path("s.csv").write_text(noted)
     assert counts(rmq.read_sweeps("s.csv")) == expected
     with pytest.raises(InputError, match="did not write"):

@@ -60,6 +60,8 @@ class Backend(ABC):
     approximation: str | None = None
     #: The largest circuit of the latest work, for the backends that transpile.
     footprint: Footprint | None = None
+    #: On a device, the qubits that the latest circuit with so many classical bits measured.
+    measured_on: dict[int, list[int]] = {}  # noqa: RUF012 - a device has its own
     #: Told how many circuits of the current round are done, and how many it has.
     progress: Callable[[int, int], None] | None = None
     #: Told which share of the caller's whole work is done. It never goes back.

@@ -39,7 +39,7 @@ class _Foreign(Backend):
 
     def _lower(self, circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
         if self._compile:
-            lowered = list(self._compile.each(circuits))
+            lowered = self._compile.each(circuits)
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
             lowered = [to_basis(circuit, model.basis_gates) for circuit in circuits]
         else:
@@ -59,8 +59,8 @@ class QiskitBackend(_Foreign):
         is_simulator = hasattr(self._backend.options, "seed_simulator")
         for shots, indices in indices_by_shots(requests).items():
             alone = is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB
-            for part in split(len(indices), shots, 1 if alone else self._backend.max_circuits):
-                job = [indices[place] for place in part]
+            size = 1 if alone else self._backend.max_circuits or len(indices)
+            for job in (indices[at : at + size] for at in range(0, len(indices), size)):
                 seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
                 circuits = self._lower([requests[index][0] for index in job])
                 result = self._backend.run(circuits, shots=shots, **seed).result()
@@ -79,12 +79,14 @@ class QiskitSampler(_Foreign):
         self.is_hardware = type(device).__name__ == "IBMBackend"
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        jobs = indices_by_shots(requests)
+        circuits, jobs = (
+            self._lower([circuit for circuit, _ in requests]),
+            indices_by_shots(requests),
+        )
         groups: list[tuple[int, Sequence[int]]] = list(jobs.items())
         if self.is_hardware and jobs:  # each job queues, so all take the most shots that any needs
-            groups = [(max(jobs), part) for part in split(len(requests), max(jobs))]
+            groups = [(max(jobs), part) for part in split(circuits, max(jobs), self._device)]
         for shots, indices in groups:
-            circuits = self._lower([requests[index][0] for index in indices])
-            results = self._sampler.run(circuits, shots=shots).result()
+            results = self._sampler.run([circuits[i] for i in indices], shots=shots).result()
             for index, result in zip(indices, results, strict=True):
                 yield index, counts_of_pub(result, requests[index][1])

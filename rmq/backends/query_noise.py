@@ -15,7 +15,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier
 
 from rmq.backends.base import Requests, Results
-from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
+from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 
 #: For each mark: the Pauli gate, and the chance that each marked qubit gets it.
 FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}

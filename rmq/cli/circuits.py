@@ -9,7 +9,7 @@ import typer
 import rmq
 from rmq import theory
 from rmq.cli import options as o
-from rmq.cli.output import note, report, show, show_json
+from rmq.cli.output import note, note_approximation, report, show, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
@@ -157,8 +157,7 @@ def report_success(
     printer: GrowingTable | None = None,
 ) -> None:
     """Print a table. In JSON, one row alone is an object."""
-    if table.approximation:
-        note(f"approximation: {table.approximation}")
+    note_approximation([table])
     if as_json:
         rows = [row.as_json() for row in table.rows]
         show_json(rows if as_list or len(rows) > 1 else rows[0])

@@ -8,7 +8,7 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, show_json
+from rmq.cli.output import note, note_approximation, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
@@ -58,6 +58,7 @@ def queries(
         )
     if as_json:
         show_json([row.as_json() for row in table.rows])
+    note_approximation([table])
     for row in table.rows:
         if row.note:
             note(f"{row.strategy} on {row.code} was not run: {row.note}")

@@ -3,7 +3,7 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -60,3 +60,9 @@ def destination(path: Path | None) -> Iterator[Callable[[str], object]]:
         raise InputError(f"the output is text, or JSON with --json, so {path.suffix} would mislead")
     with replacing(path) as stream:
         yield lambda text: stream.write(text.encode())
+
+
+def note_approximation(results: Iterable[Any]) -> None:
+    """Say once how a simulation simplified the noise of a device, if it did for any of these."""
+    for approximation in {result.approximation for result in results} - {None, ""}:
+        note(f"approximation: {approximation}")

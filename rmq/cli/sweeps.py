@@ -9,7 +9,7 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, show_json
+from rmq.cli.output import note, note_approximation, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
@@ -94,6 +94,7 @@ def sweep(
             bars.clear()
             note("interrupted; finished batches are kept, and the same command resumes")
             raise
+    note_approximation(totals)
     if as_json:
         rows = [asdict(total) for total in totals]
         show_json([row.pop("setting") | row for row in rows])

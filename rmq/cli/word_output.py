@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmq.cli.output import destination, note
+from rmq.cli.output import destination, note, note_approximation
 from rmq.cli.progress import Progress
 from rmq.codes import bit_string
 from rmq.codes.bits import Array, Bits
@@ -45,10 +45,12 @@ def report_decoded(
     total, distance = 0, 0
     counts: Counter[str] = Counter()
     firsts: dict[str, int] = {}
+    approximated: list[DecodeResult] = []
 
     def pieces() -> Iterator[str]:
         nonlocal total, distance
         for result in results:
+            approximated[:] = [result] if result.approximation else approximated
             for kind, where in (
                 ("guess", result.found & ~result.corrected),
                 ("none", ~result.found),
@@ -62,6 +64,7 @@ def report_decoded(
             )
 
     write_pieces(pieces(), output, as_json, bars)
+    note_approximation(approximated)
     if counts["guess"]:
         note(
             f"{counts['guess']} of {total} words lie beyond the guaranteed radius, first word "

@@ -186,10 +186,7 @@ def decode(
                 yield decoded
                 bars.update(before := reader.share_read)
 
-        status = report_decoded(results(), output, as_json, bars, Spelling(is_hex, reverse))
-    if runner and runner.approximation:
-        note(f"approximation: {runner.approximation}")
-    return status
+        return report_decoded(results(), output, as_json, bars, Spelling(is_hex, reverse))
 
 
 def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Array]:

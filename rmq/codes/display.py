@@ -39,6 +39,9 @@ def aligned(rows: Iterable[Sequence[object]], least: Sequence[int] = ()) -> list
 class Table(ABC):
     """A result that prints as aligned text, and shows as a table in Jupyter."""
 
+    #: How a simulation simplified the noise of a device, if it did.
+    approximation: str | None = None
+
     @abstractmethod
     def title(self) -> str:
         """What the table shows."""
@@ -48,11 +51,14 @@ class Table(ABC):
         """The header, and then each line."""
 
     def __str__(self) -> str:
-        return "\n".join([self.title(), *aligned(self.cells())])
+        return "\n".join([self.title(), *aligned(self.cells()), *self._remarks()])
 
     def _repr_html_(self) -> str:
         header, *lines = self.cells()
-        return html_table(lines, caption=self.title(), header=header)
+        return html_table(lines, caption="; ".join([self.title(), *self._remarks()]), header=header)
+
+    def _remarks(self) -> list[str]:
+        return [f"approximation: {self.approximation}"] * bool(self.approximation)
 
 
 class Report(ABC):

@@ -11,9 +11,9 @@ from qiskit.circuit.library import get_standard_gate_name_mapping
 from rmq.backends import Backend
 from rmq.codes import ReedMuller
 from rmq.experiments.tactics import definite_seed, needs_classical_constant, tactics_for
+from rmq.labels import QUERY_NAMES
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.protocol import Counts, Decoding
-from rmq.query_gates import QUERY_NAMES
 
 T = TypeVar("T")
 

@@ -9,6 +9,7 @@ from rmq.backends.lowering import is_clifford, open_boxes
 from rmq.codes import ReedMuller
 from rmq.experiments.choices import Choices
 from rmq.quantum.given.oracles import GivenOracle
+from rmq.quantum.given.states import GivenState
 from rmq.quantum.oracles import MAX_TABLE_M, MAX_WRITTEN_M, Oracle
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import Strategy
@@ -53,6 +54,7 @@ def choose_tactics(
         seed=definite_seed(choices.seed),
         noisy=backend.noisy,
         checks=oracle is not None,
+        calibrates=clean and backend.noisy and not isinstance(oracle, GivenState),
     )
     # From first order on, the errors within the radius are a minority of half the positions too.
     if not clean and code.r and not backend.has_qubits(code.m + 1):

@@ -1,5 +1,6 @@
 """Diagrams and figures. Each ``plot_`` function draws on Matplotlib axes and returns them."""
 
+from rmq.plots.device import plot_device
 from rmq.plots.panel import flip_panel
 from rmq.plots.queries import plot_queries
 from rmq.plots.states import plot_graph, plot_signs, plot_spectrum
@@ -9,6 +10,7 @@ from rmq.plots.sweeps import plot_sweep
 __all__ = [
     "flip_panel",
     "plot_confusion",
+    "plot_device",
     "plot_graph",
     "plot_queries",
     "plot_signs",

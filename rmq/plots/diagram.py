@@ -16,9 +16,9 @@ from qiskit.circuit import Gate
 from rmq.atomic import replacing
 from rmq.errors import InputError, SizeError
 from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
+from rmq.labels import QUERY_NAMES
 from rmq.plots.quirk import quirk_link
 from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_figure
-from rmq.query_gates import QUERY_NAMES
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40

@@ -11,10 +11,10 @@ from rmq.backends.lowering import AER_GATES, open_boxes
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.experiments.decoding.transmission import Transmission
+from rmq.labels import CONTROLLED_ORACLE, ORACLE
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import PhaseOracle, flip_sign
 from rmq.quantum.reversible import Step, negated
-from rmq.query_gates import CONTROLLED_ORACLE, ORACLE
 
 MOST_FLIPS_SHOWN = 8
 #: Their insides are long tables of rotations, from which nothing can be learnt.

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 
 from rmq.codes import ReedMuller
 from rmq.codes.bits import set_bits
-from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
+from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 _EXPLANATIONS = {
     ORACLE: "one query; it multiplies each |x> by (-1)^f(x)",

@@ -60,6 +60,10 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(alpha=0.3)
     ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
+    pauli = ", Pauli noise" * bool(table.approximation)
     return label(
-        ax, f"RM({rows[0].code.r},m): {table.title()}", "variables m", "mean queries for a word"
+        ax,
+        f"RM({rows[0].code.r},m): {table.title()}{pauli}",
+        "variables m",
+        "mean queries for a word",
     )

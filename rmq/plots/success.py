@@ -75,6 +75,7 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
     ax.grid(alpha=0.3)
     ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
     points = f", points from {table.shots} shots on {table.backend}" if table.shots else ""
+    points += ", Pauli noise" * bool(table.approximation)
     return label(ax, f"{table.code}: lines exact{points}", "queries k", "success rate")
 
 

@@ -120,4 +120,4 @@ def _name(total: Total) -> str:
             words.append(
                 value if isinstance(value, str) else f"{field.replace('_', ' ')} {value:.8g}"
             )
-    return ", ".join(words)
+    return ", ".join(words + ["Pauli noise"] * bool(total.approximation))

@@ -15,8 +15,8 @@ from qiskit.circuit import Gate
 
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
+from rmq.labels import ORACLE
 from rmq.quantum.reversible import Step
-from rmq.query_gates import ORACLE
 
 
 class Check(NamedTuple):

@@ -1,6 +1,7 @@
 """Words as gates and states. Position x is the basis state |x⟩, with qubit 0 its lowest bit."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from rmq.codes.bits import Array, Bits, variable_count
 from rmq.codes.polynomial import as_word
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import SizeError
-from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
+from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
 #: Beyond this m, a word without errors is never written down.
@@ -31,6 +32,8 @@ class Oracle(Gate):
     work, has_constant = 0, True
     #: What the user should know about how its gates were found.
     note: str | None = None
+    #: The numbers that the user gave the qubits of its gates.
+    numbers: Sequence[int] = ()
 
     def __init__(self, m: int, name: str = ORACLE) -> None:
         super().__init__(name, m, [], label=name.replace("_", " "))

@@ -52,6 +52,8 @@ class Tactics:
     noisy: bool = False
     #: Whether the answer will be judged by its evidence, and so should be a :class:`Reading`.
     checks: bool = False
+    #: Whether to add circuits with a known outcome, which tell how well each qubit works.
+    calibrates: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -10,10 +10,10 @@ from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
+from rmq.labels import ORACLE
 from rmq.quantum.given.gates import KEPT_WHOLE, PASSED_OVER, as_circuit, places_of
 from rmq.quantum.given.oracles import kicked_back, with_more_qubits
 from rmq.quantum.oracles import Oracle
-from rmq.query_gates import ORACLE
 from rmq.strategies.one_circuit import polynomial_of
 from rmq.strategies.table import one_circuit_for
 

@@ -18,10 +18,10 @@ from qiskit import QuantumCircuit
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, set_bits
 from rmq.errors import SizeError
-from rmq.quantum import stages, votes
+from rmq.quantum import calibration, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
-from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample, together
+from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import Success
 
@@ -41,6 +41,12 @@ class Derivative(Strategy):
         if code.r == 0:
             counts = yield from sample_constant(oracle, tactics)
             return (yield from add_constant(oracle, known, counts, tactics))
+        if code.r == 2 and tactics.calibrates:
+            circuits = [derivative_circuit(oracle, [qubit]) for qubit in range(code.m)]
+            circuits.append(calibration.without(circuits[0], "x"))
+            *counted, reference = yield [Request(circuit, tactics.shots) for circuit in circuits]
+            known = calibration.from_both_halves(counted, reference)
+            return (yield from add_affine_part(oracle, known, tactics))
         for degree in range(code.r, 1, -1):
             # A row gives the monomials whose last variable comes after its directions.
             rows = yield from together(
@@ -149,7 +155,11 @@ def _read_row(
     m = oracle.num_qubits
     wanted = (1 << m) - (1 << (max(directions, default=-1) + 1))
     circuit = derivative_circuit(oracle, directions, known)
-    if tactics.clean:
+    if tactics.calibrates and not directions:
+        circuits = circuit, calibration.without(circuit, "h")
+        counts, reference = yield [Request(one, tactics.shots) for one in circuits]
+        row = votes.bitwise_leader(counts := calibration.upright(counts, reference, m), m)
+    elif tactics.clean:
         counts = yield from sample(circuit, tactics.shots)
         row = votes.bitwise_leader(counts, m)
     else:

@@ -17,8 +17,10 @@ from rmq.codes import (
 )
 from rmq.codes.bits import Array, Bits, blocks
 from rmq.experiments.choices import Choices
+from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.rates import Rate
+from rmq.labels import PAULI_NOISE
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
@@ -83,6 +85,8 @@ class Batch:
     word_errors: int
     bit_errors: int
     seconds: float
+    #: pauli, where a snapshot's noise was simplified to Pauli gates.
+    approximation: str = "none"
 
 
 @dataclass
@@ -95,6 +99,8 @@ class Total:
     #: Wrong message bits.
     bit_errors: int = 0
     seconds: float = 0.0
+    #: How a simulation simplified the noise of a device, if it did in any batch.
+    approximation: str | None = None
 
     def add(self, batch: Batch) -> None:
         """Count one more batch."""
@@ -102,6 +108,8 @@ class Total:
         self.word_errors += batch.word_errors
         self.bit_errors += batch.bit_errors
         self.seconds += batch.seconds
+        if batch.approximation != "none":
+            self.approximation = PAULI_NOISE
 
     @property
     def word_error_rate(self) -> Rate:
@@ -139,19 +147,20 @@ def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
     # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
     np.empty(16 * _BLOCK_BITS, np.uint8)
-    word_errors = bit_errors = 0
+    word_errors, bit_errors, approximation = 0, 0, "none"
     for block in blocks(words, code.length, _BLOCK_BITS):
         sent = code.random_messages(block.stop - block.start, seed=rng)
-        wrong = round_trip(setting, sent, rng) != sent
+        result = round_trip(setting, sent, rng)
+        wrong = result.messages != sent
+        approximation = "pauli" if result.approximation else approximation
         word_errors += int(wrong.any(axis=1).sum())
         bit_errors += int(np.count_nonzero(wrong))
-    return Batch(
-        setting, seed, index, words, word_errors, bit_errors, time.perf_counter() - started
-    )
+    seconds = time.perf_counter() - started
+    return Batch(setting, seed, index, words, word_errors, bit_errors, seconds, approximation)
 
 
-def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
-    """The messages after encoding, the channel and decoding."""
+def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> DecodeResult:
+    """The answers after encoding, the channel and decoding."""
     code, soft = setting.code, setting.channel == "awgn"
     received: Array = code.encode(sent)
     if soft:
@@ -169,7 +178,7 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Bits:
         choices = Choices(
             backend=backend, shots=setting.shots or None, seed=int(rng.integers(2**63))
         )
-    return decode_checked(code, received, setting.method, soft=soft, choices=choices).messages
+    return decode_checked(code, received, setting.method, soft=soft, choices=choices)
 
 
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":

@@ -19,10 +19,13 @@ from rmq.files.text import numbered_lines
 from rmq.sweeps.batches import CHANNELS, Batch, Setting, Total, totals
 from rmq.sweeps.plan import VARIED
 
-VERSION = 1
+VERSION = 2
+#: The columns that format 1 lacks, with the value that they have there.
+_ADDED = {"approximation": "none"}
 _TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} | {
     **dict.fromkeys(["seed", "batch", "words", "word_errors", "bit_errors"], int),
     "seconds": float,
+    "approximation": str,
     "version": int,  # last, so that a row that has it is whole
 }
 COLUMNS = list(_TYPES)
@@ -99,7 +102,7 @@ def _make_appendable(path: Path) -> list[Batch]:
 
 def _line(batch: Batch) -> bytes:
     counts = batch.seed, batch.index, batch.words, batch.word_errors, batch.bit_errors
-    cells = *astuple(batch.setting), *counts, round(batch.seconds, 6), VERSION
+    cells = *astuple(batch.setting), *counts, round(batch.seconds, 6), batch.approximation, VERSION
     return (",".join(str(cell).removesuffix(".0") for cell in cells) + "\n").encode()
 
 
@@ -113,9 +116,9 @@ class _Contents:
         try:
             with path.open("rb") as stream:
                 lines = numbered_lines(stream)
-                separator, names = self._header(lines)
+                separator, self._names = self._header(lines)
                 for number, line in lines:
-                    self._row(number, line, separator, names)
+                    self._row(number, line, separator)
         except (InputError, csv.Error) as error:
             raise InputError(f"{path}: {error}") from None
 
@@ -124,7 +127,9 @@ class _Contents:
             for separator in ",;\t|":
                 names = [name.lower() for name in _cells(line[:4096], separator)]
                 if {"words", "word_errors", "version"} <= set(names):
-                    if missing := [name for name in COLUMNS if names.count(name) != 1]:
+                    if missing := [
+                        n for n in COLUMNS if names.count(n) not in (1, n not in _ADDED)
+                    ]:
                         raise InputError(
                             f"line {number}: a sweep of format {VERSION} has the column "
                             f"{missing[0]!r} once; if a newer rmq wrote this file, upgrade"
@@ -138,12 +143,16 @@ class _Contents:
             "not a sweep's file, and left as it is; name one that 'rmq sweep' wrote, or a new one"
         )
 
-    def _row(self, number: int, line: str, separator: str, names: list[str]) -> None:
+    def _row(self, number: int, line: str, separator: str) -> None:
+        names = self._names
         cells = _cells(line.replace("\x1a", "").rstrip("\0"), separator)
         if line.startswith("#"):
             self.has_additions = True
             return
-        if not any(cells) or [cell.lower() for cell in cells] == names:  # files joined by cat
+        if not any(cells):
+            return
+        if {*COLUMNS} - {*_ADDED} <= set(map(str.lower, cells)):  # files joined by cat
+            _, self._names = self._header(iter([(number, line)]))
             return
         row = dict(zip(names, cells, strict=False))
         if not line.endswith("\n") and not row.get(names[-1]) and not row.get("version"):
@@ -159,8 +168,9 @@ class _Contents:
             raise InputError(f"line {number}: {error}") from None
 
     def _batch(self, row: dict[str, str]) -> Batch:
-        if (version := _value(row, "version")) != VERSION:
+        if (version := _value(row, "version")) not in (1, VERSION):
             raise InputError(f"format {version} is not this rmq's format {VERSION}; upgrade rmq")
+        row = _ADDED | row if version == 1 else row
         values = [_value(row, name) for name in COLUMNS[:-1]]
         setting = Setting(*values[: len(fields(Setting))])
         if setting not in self._settings:

@@ -1,28 +1,32 @@
-"""Transpiling for one device, the same way each time, with the best estimated fidelity."""
+"""Transpiling for one device, the same way each time, with the least loss that can be found."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
 from rmq import processes
-from rmq.backends.devices.line import best_line, on_a_line
-from rmq.backends.devices.targets import part_of
+from rmq.backends.devices.line import best_line, on_a_line, walking_hub
+from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
+from rmq.backends.devices.templates import Outline, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, open_boxes, require_synthesisable
 from rmq.checks import listed, whole_number
 from rmq.errors import BackendError, InputError
+from rmq.labels import NUMBERED_AS
 
 #: A Clifford circuit with more qubits is kept Clifford, so that Stim can simulate it.
 MAX_NARROW_QUBITS = 7
 _SEEDS = 8
-#: A line may have this many times the gate errors of a routed circuit.
+#: A line is far shallower, which spares the waiting qubits, so its gates may lose this much more.
 _DEPTH_ALLOWANCE = 1.25
 #: The work that a round may spend on further seeds, in gates; a circuit counts 100 more.
 _QUICK_GATES = 12_000
+#: A circuit is tried as it is numbered if this share of its pairs are neighbours.
+_FITTING_SHARE = 0.9
 
 
 class _Search:
@@ -41,8 +45,9 @@ class DeviceCompiler:
     def __init__(self, name: str, target: Target, qubits: Sequence[int] | None = None) -> None:
         self._name, self._device = name, target
         self._chosen = None if qubits is None else checked_qubits(qubits, target.num_qubits)
-        self._managers: dict[tuple[int, int], PassManager] = {}
-        self._lines: dict[int, tuple[list[int], PassManager] | None] = {}
+        self._managers: dict[object, PassManager] = {}
+        self._line = cache(lambda length, uses: best_line(self._target, length, uses))
+        self._working = cache(self._working_part)
 
     @property
     def num_qubits(self) -> float:
@@ -50,15 +55,29 @@ class DeviceCompiler:
         return len(self._chosen) if self._chosen else self._device.num_qubits or math.inf
 
     def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        return next(self.each([circuit]))
+        return self.each([circuit])[0]
 
-    def each(self, circuits: Sequence[QuantumCircuit]) -> Iterator[QuantumCircuit]:
-        """Fit the circuits of one round."""
-        search = _Search()
-        for circuit in circuits:
-            self.require_qubits(circuit.num_qubits)
-            best = self._best(require_synthesisable(open_boxes(circuit)), search)
-            yield best if self._chosen is None else _embedded(best, self._chosen, self._device)
+    def each(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
+        """Fit the circuits of one round. Wide Clifford ones of one outline are placed alike."""
+        self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
+        opened = [require_synthesisable(open_boxes(circuit)) for circuit in circuits]
+        families: dict[object, dict[int, Outline]] = defaultdict(dict)
+        for index, circuit in enumerate(opened):
+            is_shared = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
+            outline = Outline.of(circuit) if is_shared else Outline((index,), {})
+            families[outline.shared][index] = outline
+        search, fitted = _Search(), {}
+        for family in families.values():
+            first = opened[next(iter(family))]
+            if len(family) == 1:
+                fitted[next(iter(family))] = self._fitted(first, is_wide_clifford(first), search)
+                continue
+            shared, angles = template(first, list(family.values()))
+            shared = self._fitted(shared, True, search)
+            shared.global_phase = 0  # a sum of all angles, which is slow to work out
+            for index, values in zip(family, angles, strict=True):
+                fitted[index] = shared.assign_parameters(values, flat_input=True, strict=False)
+        return [fitted[index] for index in range(len(opened))]
 
     def require_qubits(self, qubits: int) -> None:
         """Refuse a circuit that is wider than the device."""
@@ -85,47 +104,90 @@ class DeviceCompiler:
             )
         return part
 
-    def _best(self, opened: QuantumCircuit, search: _Search) -> QuantumCircuit:
-        stays_clifford = is_wide_clifford(opened)
+    def _fitted(
+        self, opened: QuantumCircuit, stays_clifford: bool, search: _Search
+    ) -> QuantumCircuit:
         level = 1 if stays_clifford else 2  # level 2 can bring in other angles
-        best = self._routed(opened, level, search.seed)
-        if not _has_swaps(best):
-            return best
-        fidelity = estimated_fidelity(best, self._target)
+        best, has_swaps = self._routed(opened, level, search, self._target)
+        has_dead = bool(dead_parts([best], self._target))
+        if has_swaps or has_dead:
+            tries = [(best, 1.0), *self._placed(opened, level, stays_clifford)]
+            if has_dead and (working := self._working(opened.num_qubits)):
+                routed, _ = self._routed(opened, level, search, working[1])
+                tries.append((_embedded(routed, working[0], self._target), 1.0))
+            best, _ = min(tries, key=lambda one: loss(one[0], self._target) / one[1])
+        return best if self._chosen is None else _embedded(best, self._chosen, self._device)
+
+    def _routed(
+        self, opened: QuantumCircuit, level: int, search: _Search, target: Target
+    ) -> tuple[QuantumCircuit, bool]:
+        """Qiskit's own placement, on the device or its working part, and whether it has swaps."""
+        best = self._run(opened, target, level, search.seed)
+        moves = best.layout.routing_permutation() if best.layout else []
+        if moves == sorted(moves):
+            return best, False
+        least = loss(best, target)
         for seed in range(_SEEDS):
             if seed != search.seed and search.affords(best):
-                trial = self._routed(opened, level, seed)
-                if (better := estimated_fidelity(trial, self._target)) > fidelity:
-                    best, fidelity, search.seed = trial, better, seed
-        if not stays_clifford or (lined := self._on_a_line(opened)) is None:
-            return best
-        # A line is far shallower, which also spares the qubits that would be waiting.
-        is_better = estimated_fidelity(lined, self._target) > fidelity**_DEPTH_ALLOWANCE
-        return lined if is_better else best
+                trial = self._run(opened, target, level, seed)
+                if (lost := loss(trial, target)) < least:
+                    best, least, search.seed = trial, lost, seed
+        return best, True
 
-    def _routed(self, opened: QuantumCircuit, level: int, seed: int) -> QuantumCircuit:
-        if (level, seed) not in self._managers:
-            manager = generate_preset_pass_manager(level, target=self._target, seed_transpiler=seed)
-            self._managers[level, seed] = manager
+    def _placed(
+        self, opened: QuantumCircuit, level: int, stays_clifford: bool
+    ) -> Iterator[tuple[QuantumCircuit, float]]:
+        """Placements of rmq's own, each with the allowance for its loss."""
+        if numbering := self._numbering(opened):
+            yield self._run(opened, self._target, level, layout=numbering), 1.0
+        if not stays_clifford:
+            return
+        width = opened.num_qubits
+        if (walk := walking_hub(opened)) and (line := self._line(walk[1], 2)):
+            losses = qubit_losses(self._target)
+            layout = [*line, *sorted(losses.keys() - line, key=losses.__getitem__)][:width]
+            yield self._run(walk[0], self._target, 1, layout=layout), _DEPTH_ALLOWANCE
+        elif (line := self._line(width, width)) and (lined := on_a_line(opened)):
+            yield self._run(lined, self._target, 1, layout=line), _DEPTH_ALLOWANCE
+
+    def _numbering(self, opened: QuantumCircuit) -> tuple[int, ...] | None:
+        """The qubits that the user numbered, if nearly all gates then follow the wiring."""
+        places = opened.metadata.get(NUMBERED_AS) or range(opened.num_qubits)
+        number = dict(zip(opened.qubits, places, strict=True))
+        pairs = [
+            frozenset(map(number.get, gate.qubits))
+            for gate in opened.data
+            if len(gate.qubits) > 1 and gate.name != "barrier"
+        ]
+        wiring = set(map(frozenset, self._target.build_coupling_map() or ()))
+        fits = sum(pair in wiring for pair in pairs) >= _FITTING_SHARE * len(pairs)
+        return tuple(places) if fits and max(places) < self._target.num_qubits else None
+
+    def _working_part(self, width: int) -> tuple[list[int], Target] | None:
+        qubits = working_qubits(self._target, width)
+        if qubits is None:
+            return None
+        return qubits, part_of(self._target, qubits, dead_couplers=False)
+
+    def _run(
+        self,
+        opened: QuantumCircuit,
+        target: Target,
+        level: int,
+        seed: int = 0,
+        layout: Sequence[int] = (),
+    ) -> QuantumCircuit:
+        if (key := (id(target), level, seed, *layout)) not in self._managers:
+            self._managers[key] = generate_preset_pass_manager(
+                level, target=target, seed_transpiler=seed, initial_layout=list(layout) or None
+            )
+        manager = self._managers[key]
         try:
-            seconds = partial(transpiling_seconds, opened)
-            return processes.call(seconds, self._managers[level, seed].run, opened)
+            return processes.call(partial(transpiling_seconds, opened), manager.run, opened)
         except TranspilerError as error:
             raise BackendError(
                 f"the circuit cannot be fitted to {self._name}: {error.message}"
             ) from None
-
-    def _on_a_line(self, opened: QuantumCircuit) -> QuantumCircuit | None:
-        width = opened.num_qubits
-        if width not in self._lines:
-            self._lines[width] = None
-            if line := best_line(self._target, width):
-                part, layout = part_of(self._target, line), list(range(width))
-                manager = generate_preset_pass_manager(1, target=part, initial_layout=layout)
-                self._lines[width] = line, manager
-        if (found := self._lines[width]) is None or (lined := on_a_line(opened)) is None:
-            return None
-        return _embedded(found[1].run(lined), found[0], self._target)
 
 
 def checked_qubits(qubits: Sequence[int], available: int | None = None) -> list[int]:
@@ -140,23 +202,6 @@ def checked_qubits(qubits: Sequence[int], available: int | None = None) -> list[
 def is_wide_clifford(opened: QuantumCircuit) -> bool:
     """Whether a circuit without boxes is Clifford, and too wide for a quick noisy state vector."""
     return opened.num_qubits > MAX_NARROW_QUBITS and is_clifford(opened)
-
-
-def estimated_fidelity(circuit: QuantumCircuit, target: Target) -> float:
-    """The chance that no gate or measurement fails, by the device's calibration."""
-    place_of = {qubit: place for place, qubit in enumerate(circuit.qubits)}
-    uses = Counter((gate.name, gate.qubits) for gate in circuit.data)
-    fidelity = 1.0
-    for (name, qubits), count in uses.items():
-        known = target[name].get(tuple(map(place_of.get, qubits))) if name in target else None
-        if known and known.error:
-            fidelity *= (1 - known.error) ** count
-    return fidelity
-
-
-def _has_swaps(compiled: QuantumCircuit) -> bool:
-    moves = compiled.layout.routing_permutation() if compiled.layout else []
-    return moves != sorted(moves)
 
 
 def _embedded(circuit: QuantumCircuit, qubits: Sequence[int], target: Target) -> QuantumCircuit:

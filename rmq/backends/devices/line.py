@@ -1,7 +1,6 @@
-"""Many CZ gates on a line of neighbouring qubits, at a depth of 2n + 2 and with no routing."""
+"""Two kinds of Clifford circuit that a line of neighbouring qubits runs with no routing."""
 
 import heapq
-import math
 from collections import defaultdict
 from itertools import groupby
 
@@ -10,12 +9,14 @@ from qiskit import QuantumCircuit
 from qiskit.synthesis import synth_cz_depth_line_mr
 from qiskit.transpiler import Target
 
+from rmq.backends.devices.targets import loss_of, qubit_losses
+
 _DIAGONAL_GATES = ("cz", "z", "s", "sdg")
 _BEAM = 256
 
 
 def on_a_line(opened: QuantumCircuit) -> QuantumCircuit | None:
-    """The same Clifford circuit with gates between neighbours only, or None if it has a CX.
+    """Many CZ gates between neighbours only, at a depth of 2n + 2. None if there is a CX.
 
     Qiskit's synthesis of each run of CZ gates also reverses the line, so later gates follow suit.
     """
@@ -37,17 +38,60 @@ def on_a_line(opened: QuantumCircuit) -> QuantumCircuit | None:
     return lined
 
 
-def best_line(target: Target, length: int) -> list[int] | None:
-    """A path of ``length`` qubits with few errors, found by a beam search."""
-    readout: defaultdict[int, float] = defaultdict(float)
+def walking_hub(opened: QuantumCircuit) -> tuple[QuantumCircuit, int] | None:
+    """If all two-qubit gates share a qubit, let that one walk past the others.
+
+    Returns the circuit, and how many of its first qubits must form a line. A CX and a swap on the
+    same pair are only two CX.
+    """
+    pairs = [gate.qubits for gate in opened.data if gate.name in ("cx", "cz")]
+    if not pairs or not (hubs := set(pairs[0]).intersection(*pairs)):
+        return None
+    hub = next(qubit for qubit in pairs[0] if qubit in hubs)
+    leaves = [second if first == hub else first for first, second in pairs]
+    order = list(dict.fromkeys([hub, *leaves, *opened.qubits]))  # the qubit on each wire
+    lined, later = opened.copy_empty_like(), iter([*leaves[1:], hub])
+    has_hadamards = "h" in opened.count_ops()
+
+    def exchange(a: int, b: int) -> None:
+        order[a], order[b] = order[b], order[a]
+
+    for gate in opened.data:
+        if gate.name not in ("cx", "cz"):
+            lined._append(gate.replace(qubits=[lined.qubits[order.index(q)] for q in gate.qubits]))
+            continue
+        here, there = order.index(hub), next(order.index(q) for q in gate.qubits if q != hub)
+        step = 1 if there > here else -1
+        for wire in range(here, there - step, step):
+            lined.cx([wire, wire + step, wire], [wire + step, wire, wire + step])
+            exchange(wire, wire + step)
+        control, target = map(order.index, gate.qubits)
+        if not has_hadamards:  # so that a qubit rests in |0⟩, and is not turned early to dephase
+            lined.barrier(control, target)
+        if (order.index(next(later)) - there) * step <= 0:
+            lined.append(gate.operation, [control, target])
+            continue
+        if gate.name == "cz":
+            lined.h(target)
+        lined.cx([target, control], [control, target])
+        if gate.name == "cz":
+            lined.h(control)
+        exchange(control, target)
+    return lined, len(set(leaves)) + 1
+
+
+def best_line(target: Target, length: int, uses: int | None = None) -> list[int] | None:
+    """A path of ``length`` qubits with few errors, found by a beam search.
+
+    Each link counts ``uses`` times: by default once for each qubit, as in :func:`on_a_line`.
+    """
+    readout: defaultdict[int, float] = defaultdict(float, qubit_losses(target))
     links: defaultdict[int, dict[int, float]] = defaultdict(dict)
     for name in target.operation_names:
         for where, known in target[name].items():
-            loss = -math.log1p(-min(known.error, 0.999)) if known and known.error else 0.0
-            if where and len(where) == 2:  # each link is used about once for each qubit
-                links[where[0]][where[1]] = links[where[1]][where[0]] = length * loss
-            elif where and name == "measure":
-                readout[where[0]] = loss
+            if where and len(where) == 2:
+                loss = loss_of(name, (known and known.error) or 0.0)
+                links[where[0]][where[1]] = links[where[1]][where[0]] = (uses or length) * loss
     paths = [(readout[qubit], [qubit]) for qubit in links]
     for _ in range(length - 1):
         longer = (

@@ -6,30 +6,23 @@ stands for a run with dynamical decoupling. There is no crosstalk and no leakage
 """
 
 import math
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import Target
 
 from rmq.checks import import_extra
 from rmq.errors import BackendError
 
-APPROXIMATION = "gate, readout and idle errors as Pauli noise, on Stim"
-#: Each device gate as Stim's gates, with {0} and {1} for its qubits.
-_GATES = {
-    "id": "I {0}",
-    "x": "X {0}",
-    "sx": "SQRT_X {0}",
+#: Each of these as Stim's gates, with {0} and {1} for its qubits.
+_TWO_QUBIT_GATES = {
     "cx": "CX {0} {1}",
     "cz": "CZ {0} {1}",
     "ecr": "S {0}\nSQRT_X {1}\nCX {0} {1}\nX {0}",
 }
-_QUARTER_TURNS = ("I", "S", "Z", "S_DAG")
-
-
-def can_express(target: Target) -> bool:
-    """Whether the device's gates are those that IBM's have had since 2021."""
-    return {"rz", "sx"} <= set(target.operation_names)
 
 
 def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[int]]:
@@ -42,34 +35,42 @@ def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[i
     lines, measured = [], []
     for gate in compiled.data:
         name, qubits = gate.name, tuple(place_of[qubit] for qubit in gate.qubits)
-        if name == "rz":  # it is done in software, in no time and without error
-            lines.append(f"{_quarter_turn(gate.params[0])} {qubits[0]}")
+        if name in ("rz", "u1"):  # it is done in software, in no time and without error
+            lines.append(_as_stim(name, *gate.params).format(*qubits))
             continue
         start = max(not_before[qubit] for qubit in qubits)
         if name == "barrier":
             not_before.update(dict.fromkeys(qubits, start))
             continue
         if (name, qubits) not in known:
-            known[name, qubits] = _noisy_gate(name, qubits, target)
+            known[name, qubits] = _noise_of(name, qubits, target)
         text, duration = known[name, qubits]
         for qubit in qubits:
             if (wait := start - free_at.get(qubit, start)) > 0:
                 lines.append(_relaxation(qubit, wait, target))
             free_at[qubit] = not_before[qubit] = start + duration
-        lines.append(text)
         if name == "measure":
             measured.append(compiled.find_bit(gate.clbits[0]).index)
+        else:
+            lines.append(_as_stim(name, *gate.params).format(*qubits))
+        lines.append(text)
     return import_extra("stim", "stim").Circuit("\n".join(lines)), measured
 
 
-def _quarter_turn(angle: float) -> str:
-    turns = angle / (math.pi / 2)
-    if abs(turns - round(turns)) > 1e-6:
-        raise BackendError("transpiling made this circuit non-Clifford; use a smaller code")
-    return _QUARTER_TURNS[round(turns) % 4]
+@lru_cache(maxsize=1024)
+def _as_stim(name: str, *angles: float) -> str:
+    if name in _TWO_QUBIT_GATES:
+        return _TWO_QUBIT_GATES[name]
+    matrix = get_standard_gate_name_mapping()[name].base_class(*angles).to_matrix()
+    for stim_name, gate in import_extra("stim", "stim").gate_data().items():
+        is_alike = gate.is_unitary and gate.is_single_qubit_gate and len(matrix) == 2
+        if is_alike and abs(np.vdot(gate.unitary_matrix, matrix)) > 2 - 1e-6:
+            return f"{stim_name} {{0}}"
+    raise BackendError("transpiling made this circuit non-Clifford; use a smaller code")
 
 
-def _noisy_gate(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str, float]:
+def _noise_of(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str, float]:
+    """A measurement, or the error that follows a gate; and its duration."""
     known = target[name][qubits]
     error, duration = (known.error or 0.0, known.duration or 0.0) if known else (0.0, 0.0)
     if name == "measure":
@@ -77,8 +78,7 @@ def _noisy_gate(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str
     # The calibrated error is an average over states, and Stim wants the chance of a Pauli error.
     states = 2 ** len(qubits)
     chance = min(error * (states + 1) / states, 1 - states**-2)
-    noise = f"DEPOLARIZE{len(qubits)}({chance}) {' '.join(map(str, qubits))}"
-    return f"{_GATES[name].format(*qubits)}\n{noise}", duration
+    return f"DEPOLARIZE{len(qubits)}({chance}) {' '.join(map(str, qubits))}", duration
 
 
 def _relaxation(qubit: int, seconds: float, target: Target) -> str:

@@ -15,12 +15,13 @@ from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Estimate, Requests, Results
 from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
-from rmq.backends.devices.targets import part_of
+from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
 from rmq.backends.stim import has_stim, sample_program
 from rmq.checks import import_extra
 from rmq.errors import BackendError
+from rmq.labels import PAULI_NOISE
 
 
 class FakeDevice(Backend):
@@ -33,6 +34,7 @@ class FakeDevice(Backend):
         self.name = "fake:" + snapshot.name.removeprefix("fake_")
         self._target = snapshot.target
         self._compile = DeviceCompiler(self.name, self._target, qubits)
+        self.measured_on = {}
         self._models: dict[tuple[int, ...], NoiseModel] = {}
 
     def has_qubits(self, count: int) -> bool:
@@ -40,9 +42,9 @@ class FakeDevice(Backend):
 
     def estimate(self, requests: Requests) -> Estimate:
         def seconds(size: Size, shots: int) -> float:
-            transpiling = 0.03 + 3e-4 * size.elementary
             if size.qubits > MAX_NARROW_QUBITS and size.is_clifford and has_stim():
-                return transpiling
+                return 0.02 + 1e-4 * size.elementary  # most of a round is transpiled only once
+            transpiling = 0.03 + 3e-4 * size.elementary
             if size.qubits > MAX_NOISY_QUBITS or size.entries > MAX_NOISY_GATES:
                 return 0  # it will be refused at once
             routed = size._replace(elementary=8 * size.elementary, is_clifford=False)
@@ -52,7 +54,7 @@ class FakeDevice(Backend):
         if is_clifford and not has_stim():
             return Estimate(total, "with pip install '.[stim]' in rmq's folder, it takes seconds")
         if is_clifford:
-            return Estimate(total, "most of that is transpiling, so --backend stim is far faster")
+            return Estimate(total, "--backend stim is far faster")
         return Estimate(total, "fewer --shots, or --backend aer, is faster")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
@@ -62,9 +64,10 @@ class FakeDevice(Backend):
         by_qubits = defaultdict(list)
         for index, compiled in enumerate(self._compile.each(opened)):
             self.note_transpiled([compiled])
+            self.measured_on[compiled.num_clbits] = measured_qubits(compiled)
             shots = requests[index][1]
             if on_stim[index]:
-                self.approximation = pauli_noise.APPROXIMATION
+                self.approximation = PAULI_NOISE
                 program, measured = pauli_noise.noisy_program(compiled, self._target)
                 yield index, sample_program(program, measured, shots, rng)
                 continue
@@ -80,7 +83,7 @@ class FakeDevice(Backend):
     def _is_for_stim(self, circuit: QuantumCircuit) -> bool:
         """It also refuses what neither simulator can run, before anything is transpiled."""
         is_too_wide = circuit.num_qubits > MAX_NOISY_QUBITS
-        if pauli_noise.can_express(self._target) and is_wide_clifford(circuit):
+        if is_wide_clifford(circuit):
             if is_too_wide:
                 import_extra("stim", "stim")
             return has_stim()
@@ -109,9 +112,8 @@ def load_snapshot(name: str) -> BackendV2:
 def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], QuantumCircuit]:
     """The device qubits that a transpiled circuit uses, and the circuit on those alone."""
     gates = [instruction for instruction in circuit.data if instruction.name != "barrier"]
-    used = {qubit for instruction in gates for qubit in instruction.qubits}
-    places = {place: qubit for place, qubit in enumerate(circuit.qubits) if qubit in used}
-    small = QuantumCircuit(list(places.values()), *circuit.cregs)
+    places = used_qubits(circuit)
+    small = QuantumCircuit([circuit.qubits[place] for place in places], *circuit.cregs)
     # Measuring last lets Aer simulate once and sample, and idle qubits get no noise either way.
     for instruction in sorted(gates, key=lambda gate: gate.name == "measure"):
         small._append(instruction)

@@ -13,6 +13,7 @@ from rmq.backends.ibm.service import explained, runtime
 from rmq.errors import BackendError, InputError
 
 _FREE = ("free", "trial")
+_PREFERENCES = ("tags", "region", "plans_preference")
 _LOGIN = ("channel", "token", "url", "proxies", "verify", "private_endpoint")
 _LISTING = "could not list IBM's devices", "check the network, and try again"
 
@@ -24,6 +25,7 @@ class Instance(NamedTuple):
     name: str
     plan: str
     pricing: str
+    tags: tuple[str, ...] = ()
 
     @property
     def terms(self) -> str:
@@ -44,6 +46,7 @@ class Account:
                 one.get("name") or one["crn"],
                 one.get("plan", "unknown"),
                 one.get("pricing_type", "unknown"),
+                tuple(one.get("tags") or ()),
             )
             for one in listed
         )
@@ -61,12 +64,26 @@ class Account:
         return found[0]
 
     def candidates(self, name: str | None) -> list[Instance]:
-        """The named instance, else the account's saved one, else the free ones, else all."""
+        """The named instance, else the saved one, else those that the account's preferences leave.
+
+        These are IBM's own filters, which its list of instances does not apply. Without preferred
+        plans, a paid instance is taken only where there is no free one.
+        """
         if name := (
             None if name == "auto" else name or self.service.active_account().get("instance")
         ):
             return [self.named(name)]
-        return [one for one in self.instances if one.pricing in _FREE] or self.instances
+        tags, region, plans = (getattr(self.service, f"_{key}", None) for key in _PREFERENCES)
+        tags = {tag.lower() for tag in tags or ()}
+        kept = [one for one in self.instances if tags <= {*one.tags} and (region or "") in one.crn]
+        if plans:
+            kept = [one for plan in plans for one in kept if one.plan == plan.lower()]
+        if not kept:
+            raise BackendError(
+                "no instance matches the plans_preference, region and tags of your IBM account; "
+                "change those, or name one with --instance"
+            )
+        return kept if plans else [one for one in kept if one.pricing in _FREE] or kept
 
     def devices(self, instance: Instance) -> list[BackendV2]:
         """The devices that an instance may use."""
@@ -126,13 +143,17 @@ class Account:
             self._bound[instance] = found[0]
         return self._bound[instance]
 
-    def quota(self, instance: Instance) -> float | None:
-        """The seconds that are left, where IBM gives them."""
+    def quota(self, instance: Instance) -> dict[str, Any]:
+        """What IBM says is left, by the names that a proposal has for it."""
+        usage = {}
         with suppress(BackendError), explained("could not read the quota", "", self.service):
             self._turn_to(instance)
-            seconds: float | None = self.service.usage().get("usage_remaining_seconds")
-            return seconds
-        return None
+            usage = self.service.usage()
+        return {
+            "quota_seconds": usage.get("usage_remaining_seconds"),
+            "quota_units": usage.get("usage_remaining_ru"),
+            "is_limit_reached": bool(usage.get("usage_limit_reached")),
+        }
 
     def tagged(self, instance: Instance, tag: str, advice: str) -> list[Any]:
         """The jobs with this tag. There are several where the client repeated a submission."""

@@ -1,10 +1,12 @@
 """IBM hardware. Every round is shown before it is sent, and recorded as soon as it is."""
 
 import hashlib
+import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from functools import cached_property
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -12,12 +14,18 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from rmq.backends.base import Backend, Footprint, Requests, Results
-from rmq.backends.devices.compiler import DeviceCompiler, checked_qubits, estimated_fidelity
-from rmq.backends.devices.jobs import MAX_EXECUTIONS, split
+from rmq.backends.devices.compiler import DeviceCompiler, checked_qubits
+from rmq.backends.devices.jobs import estimated_seconds, split, time_limit
 from rmq.backends.devices.snapshots import FakeDevice
+from rmq.backends.devices.targets import (
+    dead_parts,
+    estimated_fidelity,
+    measured_qubits,
+    used_qubits,
+)
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.jobs import Jobs
-from rmq.backends.ibm.proposal import Proposal, ask_on_terminal, estimated_seconds, time_limit
+from rmq.backends.ibm.proposal import Proposal, ask_on_terminal
 from rmq.backends.ibm.records import Job, Options, Record, Round
 from rmq.backends.ibm.service import connect, explained, runtime
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
@@ -117,6 +125,7 @@ class IBMDevice(Backend):
         self._rounds_done += 1
         largest = self.footprint or Footprint()
         self.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
+        self.measured_on = {len(current.measured): current.measured}
         index = 0
         for job in current.jobs:
             if job.counts is None:
@@ -171,9 +180,11 @@ class IBMDevice(Backend):
         else:
             self._heed_stop_sign()
             circuits = self._compile(requests)
-            jobs = self._split(len(requests), max(shots for _, shots in requests))
-            current = Round(digest, jobs, *Footprint().including(circuits))
-        unsent = self._ask(current, circuits)
+            current = Round(digest, [], *Footprint().including(circuits))
+            current.measured = measured_qubits(circuits[0])
+        # All circuits of a job share their shots, so each gets the most that any needs.
+        unsent = self._unsent_jobs(current, circuits, max(shots for _, shots in requests))
+        self._ask(unsent)
         device = self._device
         if self._instance:
             device = self._real_account.paid_by(self._instance, device)
@@ -234,44 +245,48 @@ class IBMDevice(Backend):
         width = max(self._qubits, *(circuit.num_qubits for circuit, _ in requests))
         compiler = self._compiler(width)
         compiler.require_qubits(width)
-        circuits = list(compiler.each([circuit for circuit, _ in requests]))
+        circuits = compiler.each([circuit for circuit, _ in requests])
         with explained("a transpiled circuit does not fit the device", "try another device"):
             runtime().utils.validate_isa_circuits(circuits, self._device.target)
         return circuits
 
-    def _split(self, circuits: int, shots: int) -> list[Job]:
-        """All circuits of a job share their shots, so each gets the most that any needs."""
-        most_shots = getattr(self._device, "max_shots", None) or MAX_EXECUTIONS
-        if shots > most_shots:
-            raise BackendError(f"{self.name} takes up to {most_shots} shots a circuit, got {shots}")
-        parts = split(circuits, shots, getattr(self._device, "max_circuits", None))
-        return [Job(len(part), shots) for part in parts]
-
-    def _ask(
-        self, current: Round, circuits: list[QuantumCircuit]
+    def _unsent_jobs(
+        self, current: Round, circuits: list[QuantumCircuit], shots: int
     ) -> list[tuple[Job, list[QuantumCircuit], float]]:
-        """Show the round and get a yes. Returns each unsent job with its circuits and its time."""
-        unsent, rest = [], iter(circuits)
-        for job in current.jobs:
-            part = [next(rest) for _ in range(job.circuits)]
-            if not job.id:
-                unsent.append((job, part, estimated_seconds(part, job.shots, self._device)))
+        """Split what is left of a round. Returns each job with its circuits and its time."""
+        if self._options.twirling and self._account:  # IBM runs whole blocks of shots
+            block = max(64, math.ceil(shots / 32))
+            shots = block * math.ceil(shots / block)
+        sent = list(takewhile(lambda job: job.id, current.jobs))
+        rest = circuits[sum(job.circuits for job in sent) :]
+        parts = [rest[part.start : part.stop] for part in split(rest, shots, self._device)]
+        jobs = [Job(len(part), shots) for part in parts]
+        current.jobs = sent + jobs
+        times = (estimated_seconds(part, shots, self._device) for part in parts)
+        return list(zip(jobs, parts, times, strict=True))
+
+    def _ask(self, unsent: list[tuple[Job, list[QuantumCircuit], float]]) -> None:
+        """Show what would be sent, and get a yes."""
+        circuits, target = [one for _, part, _ in unsent for one in part], self._device.target
+        size = Footprint().including(circuits)
         instance = self._instance
         proposal = Proposal(
             device=self._device.name,
             instance=instance.name if instance else None,
             round=self._rounds_done + 1,
             jobs=len(unsent),
-            circuits=sum(len(part) for _, part, _ in unsent),
-            shots=current.jobs[0].shots,
-            depth=current.depth,
-            two_qubit_gates=current.two_qubit_gates,
-            fidelity=min(estimated_fidelity(circuit, self._device.target) for circuit in circuits),
+            circuits=len(circuits),
+            shots=unsent[0][0].shots,
+            depth=size.depth,
+            two_qubit_gates=size.two_qubit_gates,
+            fidelity=min(estimated_fidelity(circuit, target) for circuit in circuits),
             plan=instance.terms if instance else None,
             options=self._options,
             seconds=sum(seconds for _, _, seconds in unsent),
             most_seconds=sum(time_limit(seconds) for _, _, seconds in unsent),
-            quota_seconds=self._real_account.quota(instance) if instance else None,
+            qubits=sorted({qubit for circuit in circuits for qubit in used_qubits(circuit)}),
+            dead_parts=dead_parts(circuits, target),
+            **(self._real_account.quota(instance) if instance else {}),
         )
         print(proposal, file=sys.stderr)
         later = f"; go on with: rmq jobs resume {self.record.id}" if self.record else ""
@@ -279,7 +294,6 @@ class IBMDevice(Backend):
             raise NotSubmitted(f"dry run: nothing was submitted{later}", dry_run=True)
         if not (self._yes or self._confirm(proposal)):
             raise NotSubmitted(f"nothing was submitted{later}")
-        return unsent
 
 
 def _digest(requests: Requests) -> str:

@@ -1,8 +1,9 @@
 """A record's jobs at IBM: sending each once, finding it again, fetching and cancelling it."""
 
 import sys
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -34,12 +35,13 @@ class Jobs:
         record = self._record
         tag = next(tag for tag, other in self._tagged_jobs() if other is job)
         advice = f"IBM may have the job all the same, so {self._advice}, which looks for it first"
-        with explained("the submission failed", advice, self._service):
+        with explained("the submission failed", advice, self._service), self._minding_a_rejection():
             sampler = runtime().Sampler(mode=device)
             options = sampler.options
             options.environment.job_tags, options.max_execution_time = [tag], most_seconds
             if self._account:  # a local run simulates neither
                 options.dynamical_decoupling.enable = record.options.decoupling
+                options.dynamical_decoupling.skip_reset_qubits = True  # or unused ones get pulses
                 options.twirling.enable_gates = record.options.twirling
                 options.twirling.enable_measure = record.options.twirling
             remote = sampler.run(circuits, shots=job.shots)
@@ -72,10 +74,10 @@ class Jobs:
                 remote.wait_for_final_state()
             if (status := remote.status()) in ("ERROR", "CANCELLED"):
                 record.set_status("failed" if status == "ERROR" else "cancelled")
-                fate = "was cancelled"
-                if status == "ERROR":
-                    reason = without_token(remote.error_message(), self._service)
-                    fate = f"failed ({reason or 'no reason given'})"
+                # The client keeps the reason for a cancellation, and has no public way to it.
+                reason = remote.error_message() or getattr(remote, "_reason", None)
+                reason = without_token(reason or "no reason given", self._service)
+                fate = f"{'failed' if status == 'ERROR' else 'was cancelled'} ({reason})"
                 raise BackendError(
                     f"job {job.id} {fate}; nothing is resubmitted, so run the command again, "
                     "with fewer shots or words if the job ran out of time"
@@ -106,6 +108,24 @@ class Jobs:
     @property
     def _advice(self) -> str:
         return f"pick up with: rmq jobs resume {self._record.id}"
+
+    @contextmanager
+    def _minding_a_rejection(self) -> Iterator[None]:
+        """A reply of 4xx is certain, unlike a lost one: IBM has not taken the job."""
+        try:
+            with warnings.catch_warnings():  # the question has said this already
+                warnings.filterwarnings("ignore", "(?s).*Workloads will not run")
+                yield
+        except Exception as error:
+            reply = getattr(error.__context__, "status_code", getattr(error, "status_code", 0))
+            if not 400 <= reply < 500:
+                raise
+            self._record.set_status("stopped")
+            cause = without_token(getattr(error.__context__, "message", error), self._service)
+            raise BackendError(
+                f"IBM rejected the job ({cause}), so it costs nothing; "
+                f"once the cause is mended, {self._advice}"
+            ) from None
 
     def _tagged_jobs(self) -> Iterator[tuple[str, Job]]:
         for number, entry in enumerate(self._record.rounds):

@@ -1,22 +1,19 @@
 """What a round on IBM hardware will cost, shown before anything is submitted."""
 
-import math
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-
-from qiskit import QuantumCircuit
-from qiskit.exceptions import QiskitError
-from qiskit.providers import BackendV2
-from qiskit.transpiler import Target
+from itertools import groupby
 
 from rmq.backends.ibm.records import Options
 from rmq.errors import NotSubmitted
 
 #: Below this estimated fidelity, most shots are noise and the answer is unlikely to stand out.
 DROWNING_FIDELITY = 0.1
-_START_SECONDS, _USUAL_RESET_SECONDS, _USUAL_GATE_SECONDS = 2, 250e-6, 5e-7
-_LONGEST_JOB_SECONDS = 3 * 3600
+_DROWNING = (
+    "Warning: most shots will have errors, so unless the circuits are shallow the answer will "
+    "drown in noise; --dry-run gives a forecast."
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +35,12 @@ class Proposal:
     seconds: float = 0.0
     most_seconds: int = 0
     quota_seconds: float | None = None
+    #: The quota where IBM gives it in resource units, and whether IBM says that nothing will run.
+    quota_units: float | None = None
+    is_limit_reached: bool = False
+    #: The device's qubits that get pulses, and the dead parts that could not be avoided.
+    qubits: Sequence[int] = ()
+    dead_parts: Sequence[str] = ()
 
     def __str__(self) -> str:
         rows = {
@@ -54,35 +57,22 @@ class Proposal:
             "twirling": "on" if self.options.twirling else "off",
             "estimated QPU time": f"{self.seconds:.0f} s, and at most {self.most_seconds} s",
         }
-        if self.options.qubits:
-            rows["qubits"] = ", ".join(map(str, self.options.qubits))
-        if self.quota_seconds is not None:
-            rows["quota left"] = f"{self.quota_seconds:.0f} s"
+        rows["qubits"] = f"{len(self.qubits)}: {_spans(self.qubits)}"
+        quotas = {"s": self.quota_seconds, "resource units": self.quota_units}
+        left = ", ".join(f"{n:.0f} {unit}" for unit, n in quotas.items() if n is not None)
+        if left or self.is_limit_reached:
+            rows["quota left"] = "none, says IBM" if self.is_limit_reached else left
         lines = [f"Round {self.round} on IBM hardware"]
         lines += [f"  {name:<20}{value}" for name, value in rows.items()]
+        if self.dead_parts:
+            lines.append(f"Warning: these dead parts must be used: {', '.join(self.dead_parts)}.")
         if self.fidelity < DROWNING_FIDELITY:
-            lines.append("Warning: the answer will probably drown in noise; try a smaller code.")
-        if self.quota_seconds is not None and self.seconds > self.quota_seconds:
+            lines.append(_DROWNING)
+        if self.is_limit_reached or self.quota_units == 0:
+            lines.append("Warning: the usage limit is reached, so IBM will not run this for now.")
+        elif self.quota_seconds is not None and self.seconds > self.quota_seconds:
             lines.append("Warning: this is more time than the instance has left.")
         return "\n".join(lines)
-
-
-def estimated_seconds(circuits: Sequence[QuantumCircuit], shots: int, device: BackendV2) -> float:
-    """The QPU time of one job: a fixed start, and for each shot its circuit and the reset."""
-    reset = getattr(device, "default_rep_delay", None) or _USUAL_RESET_SECONDS
-    return _START_SECONDS + shots * sum(reset + _duration(one, device.target) for one in circuits)
-
-
-def time_limit(seconds: float) -> int:
-    """A job's ``max_execution_time``. It is generous, since a job that is cut off is still paid."""
-    return min(math.ceil(4 * seconds + 120), _LONGEST_JOB_SECONDS)
-
-
-def _duration(circuit: QuantumCircuit, target: Target) -> float:
-    try:
-        return float(circuit.estimate_duration(target))
-    except QiskitError:  # some gate has no calibrated duration
-        return float(circuit.depth() * _USUAL_GATE_SECONDS)
 
 
 def ask_on_terminal(proposal: Proposal) -> bool:
@@ -95,3 +85,9 @@ def ask_on_terminal(proposal: Proposal) -> bool:
         raise NotSubmitted(
             "nothing was submitted, since there is no terminal to ask; pass --yes (yes=True)"
         ) from None
+
+
+def _spans(qubits: Sequence[int]) -> str:
+    """Rising numbers, with each run of them written as 3..7."""
+    runs = ([q for _, q in run] for _, run in groupby(enumerate(qubits), lambda p: p[1] - p[0]))
+    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

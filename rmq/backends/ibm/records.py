@@ -46,6 +46,8 @@ class Round:
     jobs: list[Job]
     depth: int
     two_qubit_gates: int
+    #: The device's qubit for each classical bit of its first circuit.
+    measured: list[int] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Record:
     instance: str | None
     id: str = field(default_factory=lambda: secrets.token_hex(4))
     created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
-    #: waiting, done, failed, cancelled, or stopped: cancelled with no job left to cancel.
+    #: waiting, done, failed, cancelled, or stopped: no job is running, and more may be sent.
     status: str = "waiting"
     rounds: list[Round] = field(default_factory=list)
     #: That instance's name and plan. None until the instance is known for certain.

@@ -11,7 +11,7 @@ from rmq.codes.display import Report, abridged
 from rmq.experiments.decoding.certainty import unchecked
 from rmq.experiments.rates import Rate
 
-_OPTIONAL = ("note", "approximation")
+_OPTIONAL = ("note", "approximation", "contrast", "qubits")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +39,10 @@ class OracleResult(Report):
     note: str | None = None
     #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
+    #: On a device, for each input: how far its bit leant one way in the last round, from 0 for a
+    #: fair coin to 1, and the device's qubit that it was read on.
+    contrast: list[float] | None = None
+    qubits: list[int] | None = None
 
     @property
     def polynomial(self) -> Polynomial:
@@ -62,7 +66,7 @@ class OracleResult(Report):
         if self.doubtful.any() and not self.doubtful.all():
             rows.append(("in doubt", abridged(self._doubts())))
         rows.append(("queries", f"{self.queries} in {self.shots} shots"))
-        return rows + [(name, text) for name in _OPTIONAL if (text := getattr(self, name))]
+        return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:
         """The result as plain data."""

@@ -2,8 +2,10 @@
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Self, TypeAlias
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 from qiskit.quantum_info import Statevector
@@ -24,6 +26,7 @@ from rmq.quantum.given.oracles import GivenOracle
 from rmq.quantum.given.states import GivenState, find_state, refuse_strategy
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
+from rmq.quantum.votes import contrasts
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import resolve, strategy_for
 
@@ -135,20 +138,25 @@ class OracleQuestion(Question[OracleResult]):
             message = code.without_constant(message)
         facts = work.trace.queries, work.trace.shots, constant_read, found is not None
         certainty = assess(code, found, work.tactics)
-        return OracleResult(code, message, *facts, *certainty, box.note, work.backend.approximation)
+        result = OracleResult(code, message, *facts, *certainty, box.note)
+        if not (isinstance(found, Reading) and found.outcomes and work.backend.is_device):
+            return result
+        contrast = np.abs(contrasts(found.outcomes, code.m)).tolist()
+        return replace(result, contrast=contrast, qubits=work.backend.measured_on.get(code.m))
 
     def came_back(self, answer: OracleResult) -> bool:
         return not answer.doubtful.any()
 
     def as_record(self) -> Json:
         box = self._box
-        return {"oracle": circuit_as_text(box.gates), "work": box.work, "note": box.note}
+        layout = {"work": box.work, "numbers": list(box.numbers), "note": box.note}
+        return {"oracle": circuit_as_text(box.gates), **layout}
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
         gates, is_read = circuit_from_text(record["oracle"]), record["tactics"]["voters"] != "none"
         box = GivenOracle(gates, code.m, record.get("work", 0), is_read)
-        box.note = record.get("note")
+        box.note, box.numbers = record.get("note"), record.get("numbers", ())
         return cls(code, box)
 
     def store_answer(self, answer: OracleResult) -> Json:

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Generator
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, Generic, Self, TypeAlias, TypeVar
 
 import numpy as np
@@ -63,7 +63,7 @@ class Question(ABC, Generic[T]):
 
     @abstractmethod
     def solve(self, work: Work) -> T:
-        """Run the decoder, and report."""
+        """Run the decoder, and report in a dataclass that has the field ``approximation``."""
 
     @abstractmethod
     def came_back(self, answer: T) -> bool:
@@ -108,6 +108,6 @@ def answer(question: Question[T], work: Work) -> T:
     how = task(question.kind, code, strategy=work.decoder.name, tactics=asdict(tactics))
     width = code.m + question.known.work + (tactics.voters == "all" and not tactics.clean)
     with work.backend.working_on(lambda: how | question.as_record(), qubits=width):
-        result = question.solve(work)
+        result = replace(question.solve(work), approximation=work.backend.approximation)  # type: ignore[type-var]
         work.backend.conclude(lambda: question.store_answer(result))
     return result

@@ -104,7 +104,6 @@ class RunQuestion(Question[Journey]):
             footprint=backend.footprint,
             is_one_circuit=work.decoder.is_one_circuit,
             found=found is not None,
-            approximation=backend.approximation,
             error_rate=_error_rate(word, backend),
             is_memoryless=word.is_memoryless or backend.query_noise > 0,
         )

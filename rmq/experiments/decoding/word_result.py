@@ -32,6 +32,8 @@ class DecodeResult:
     found: NDArray[np.bool_] | np.bool_ = np.True_
     #: The erased positions of each block that has any, packed in the same way.
     _erased: dict[int, Array] = field(default_factory=dict, repr=False)
+    #: How a simulation simplified the noise of a device, if it did.
+    approximation: str | None = None
 
     @classmethod
     def of(
@@ -100,6 +102,7 @@ class DecodeResult:
         answers = zip(messages, *map(np.ravel, columns.values()), strict=True)
         rows = [(abridged(bit_string(bits)), *rest) for bits, *rest in islice(answers, _ROWS_SHOWN)]
         caption = f"{self.code}: {np.sum(self.corrected)} of {len(messages)} within the radius"
+        caption += f"; {self.approximation}" * bool(self.approximation)
         return html_table(rows, caption=caption, header=["message", *columns])
 
 

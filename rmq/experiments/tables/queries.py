@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -66,6 +66,7 @@ class QueryTable(Table):
     flip_probability: float
     query_noise: float
     backend: str
+    approximation: str | None = None
 
     def title(self) -> str:
         """What the table shows."""
@@ -125,6 +126,7 @@ def query_table(
                 with runner.progress_from(start, stop):
                     journey = send(seed=word_seed)
                 hits, queries = hits + journey.came_back, queries + journey.queries
+                table = replace(table, approximation=table.approximation or journey.approximation)
             row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
         except (SizeError, BackendError) as error:
             refusals.append(error)

@@ -18,10 +18,10 @@ from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
 from rmq.experiments.driver import queries_in
+from rmq.labels import QUERY_NAMES
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import message_oracle
-from rmq.query_gates import QUERY_NAMES
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import resolve, strategy_for, suited

@@ -94,12 +94,12 @@ def fault_in_amplitudes(amplitudes: Array) -> str | None:
 def is_sign(gate: CircuitInstruction) -> bool:
     """Whether this is a Z gate with any number of controls."""
     if gate.name == "mcphase":
-        return math.isclose(gate.params[0], math.pi)
-    return gate.name in ("z", "cz", "ccz")
+        return bool(np.isclose(gate.params[0], math.pi))
+    return str(gate.name) in ("z", "cz", "ccz")
 
 
 def _is_narrow(gates: QuantumCircuit) -> bool:
-    width = gates.num_qubits
+    width: int = gates.num_qubits
     return width <= MAX_CHECKED_QUBITS and len(gates) << width <= MAX_CHECK_WORK
 
 

@@ -134,4 +134,6 @@ def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> 
     ordered = QuantumCircuit(order.num_qubits, global_phase=gates.global_phase)
     ordered.compose(order, inplace=True, copy=False)
     has_constant = is_real or layout.target is not None
-    return GivenOracle(ordered, len(layout.inputs), len(work), has_constant)
+    oracle = GivenOracle(ordered, len(layout.inputs), len(work), has_constant)
+    oracle.numbers = [*work, *layout.named]
+    return oracle

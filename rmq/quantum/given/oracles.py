@@ -8,10 +8,10 @@ from qiskit.circuit import Gate, Qubit
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.errors import InputError
+from rmq.labels import CONTROLLED_ORACLE, NUMBERED_AS, ORACLE, ORACLE_AT_ZERO
 from rmq.quantum.given.checks import FLIPS, is_sign
 from rmq.quantum.given.gates import PLAIN_CLIFFORD, around_target, places_of
 from rmq.quantum.oracles import Oracle, flip_sign
-from rmq.query_gates import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 
 class StandIn(Oracle):
@@ -61,6 +61,10 @@ class GivenOracle(StandIn):
             has_target = self.is_bit_oracle and name == ORACLE
             if (self.work or has_target) and name in circuit.count_ops():
                 circuit = with_more_qubits(circuit, name, self._box(name), self.work, has_target)
+        if self.numbers and circuit.num_qubits == len(self.numbers):
+            work, inputs = self.numbers[: self.work], self.numbers[self.work :]
+            order = [*inputs[: self.num_qubits], *work, *inputs[self.num_qubits :]]
+            circuit.metadata = {NUMBERED_AS: order}
         return circuit
 
     @cached_property

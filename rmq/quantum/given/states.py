@@ -7,11 +7,11 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from rmq.errors import InputError
+from rmq.labels import ORACLE
 from rmq.quantum.given.checks import check_state, fault_in_amplitudes
 from rmq.quantum.given.gates import as_circuit, opened
 from rmq.quantum.given.oracles import StandIn, box
 from rmq.quantum.oracles import phase_oracle
-from rmq.query_gates import ORACLE
 
 
 class GivenState(StandIn):
