@@ -2,14 +2,22 @@
 
 from functools import partial
 from itertools import takewhile
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import rmq
 from rmq import theory
 from rmq.cli import options as o
-from rmq.cli.output import note, note_approximation, report, show, show_json
+from rmq.cli.output import (
+    note,
+    note_approximation,
+    report,
+    require_picture,
+    save_picture,
+    show,
+    show_json,
+)
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
@@ -84,6 +92,12 @@ def success(
     queries: Annotated[
         str | None, typer.Option(metavar="K", help="A number, a list 1,2,5 or a range 1..6.")
     ] = None,
+    errors: Annotated[
+        str | None, typer.Option(metavar="T,...", help="Errors in each word, such as 0..3.")
+    ] = None,
+    flip_probability: Annotated[
+        str | None, typer.Option(metavar="P,...", help="Or flip each bit with this probability.")
+    ] = None,
     target: Annotated[
         float | None,
         typer.Option(metavar="P", help="Find the fewest queries that reach this rate."),
@@ -99,6 +113,7 @@ def success(
     shots: Annotated[
         int | None, typer.Option(metavar="N", help="Also run this many shots on random messages.")
     ] = None,
+    output: o.Picture = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
@@ -106,22 +121,29 @@ def success(
 ) -> None:
     """Exact success rates, sampled ones, and the limit.
 
-    A rate is the chance that one shot finds all but the constant of a random word without errors.
+    A rate is the chance that one shot finds all but the constant of a random word.
     No algorithm with k queries beats the limit.
 
     \b
     Examples:
       rmq success -r 2 -m 3 --queries 1..6
       rmq success -r 2 -m 3 --queries 2 --strategy pgm --shots 4000
+      rmq success -r 2 -m 3 --queries 1..3 --strategy pgm --errors 0..3 -o errors.png
       rmq success -r 2 -m 1000 --queries 1000 --json
       rmq success -r 2 -m 64 --target 0.99
     """
     code = ReedMuller(r, m)
+    levels: dict[str, Any] = {
+        "errors": o.number_list("--errors", errors or "0", int),
+        "flip_probability": o.number_list("--flip-probability", flip_probability or "0", float),
+    }
+    require_picture(output)
     if target is None:
         first = max(least_queries(code, name) for name in o.names(strategy) or [""])
         queries = queries or f"{first}..{first + min(m, _MOST_DEFAULT_QUERIES - 1)}"
         counts = o.number_list("--queries", queries, int)
     elif queries is None:
+        o.refuse_unused("with --target", errors=errors, flip_probability=flip_probability)
         strategy = strategy or "pgm"
         counts = [theory.fewest_queries(code, target, strategy)]
     else:
@@ -132,7 +154,7 @@ def success(
             raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
         with Progress("rates", "fewer values of --queries are faster") as progress:
             table = success_table(
-                code, counts, strategies, watch=lambda _, done: progress.update(done)
+                code, counts, strategies, watch=lambda _, done: progress.update(done), **levels
             )
         printer = None
     else:
@@ -142,11 +164,19 @@ def success(
             printer = GrowingTable(progress)
             watch = None if as_json else partial(_show_finished_rows, printer)
             table = success_table(
-                code, counts, strategies, shots=shots, backend=runner, seed=seed, watch=watch
+                code,
+                counts,
+                strategies,
+                shots=shots,
+                backend=runner,
+                seed=seed,
+                watch=watch,
+                **levels,
             )
-    report_success(table, as_json, as_list=".." in (queries or ""), printer=printer)
+    report_success(table, as_json, as_list=".." in f"{queries}{errors}", printer=printer)
     if target is not None and not as_json:
         show(f"The fewest queries that reach {target:g}: {counts[0]}")
+    save_picture(output, "plot_success", table)
 
 
 def report_success(

@@ -1,14 +1,13 @@
 """``rmq queries`` and ``rmq resources``."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, note_approximation, show_json
+from rmq.cli.output import note, note_approximation, require_picture, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
@@ -29,10 +28,7 @@ def queries(
     words: Annotated[int, typer.Option(metavar="N", help="Random words for each row.")] = 20,
     strategies: Strategies = None,
     backend: Annotated[str, typer.Option(metavar="NAME", help="aer, stim or fake:NAME.")] = "aer",
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="FILE", help="Draw it too: .png, .svg or .pdf."),
-    ] = None,
+    output: o.Picture = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> None:
@@ -44,10 +40,7 @@ def queries(
       rmq queries -r 2 -m 32 --query-noise 0.1 --words 5 --strategy sieve --backend stim
     """
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
-    if output:
-        from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
-
-        require_picture_path(output)
+    require_picture(output)
     runner = o.Where(backend).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
         progress.follow(runner)
@@ -62,9 +55,7 @@ def queries(
     for row in table.rows:
         if row.note:
             note(f"{row.strategy} on {row.code} was not run: {row.note}")
-    if output:
-        save_figure(rmq.plots.plot_queries(table, ax=offscreen_axes()).figure, output)
-        note(f"wrote {output}")
+    save_picture(output, "plot_queries", table)
 
 
 def resources(

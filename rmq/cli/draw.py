@@ -1,7 +1,7 @@
 """``rmq draw``."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -9,13 +9,11 @@ import typer
 import rmq
 from rmq.checks import one_of, whole_number
 from rmq.cli import options as o
-from rmq.cli.output import note, show
+from rmq.cli.output import note, require_picture, save_picture, show
 from rmq.cli.progress import Progress
 from rmq.codes import ReedMuller
+from rmq.codes.display import Table
 from rmq.errors import InputError
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
 
 #: The options that have an effect on each figure.
 _FIGURES = {
@@ -101,9 +99,8 @@ def draw(
             show(diagram.quirk() if quirk else diagram.qasm(True).rstrip() if portable else diagram)
             return
         diagram.save(output, portable)
+        note(f"wrote {output}")
     else:
-        from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
-
         given = {"strategy": strategy, "expand": expand, "portable": portable, "quirk": quirk}
         given |= {"message": message is not None, "errors": bool(errors), "flip": flip}
         given |= {"queries": queries is not None, "shots": shots is not None}
@@ -115,31 +112,20 @@ def draw(
             raise InputError(
                 "a figure needs a file; add -o with a name ending in .png, .svg or .pdf"
             )
-        require_picture_path(output)
-        ax = offscreen_axes()
+        require_picture(output)
         if figure == "success":
-            _plot_success(ax, code, queries, shots, seed)
+            save_picture(output, "plot_success", _success_table(code, queries, shots, seed))
         elif figure == "confusion":
-            rmq.plots.plot_confusion(code, calls, ax=ax)
+            save_picture(output, "plot_confusion", code, calls)
         else:
             shots = _SHOTS if shots is None else shots
-            _plot_word(
-                figure,
-                ax,
-                code,
-                message,
-                errors=errors,
-                flip=o.positions(flip),
-                shots=shots,
-                seed=seed,
-            )
-        save_figure(ax.figure, output)
-    note(f"wrote {output}")
+            run = {"errors": errors, "flip": o.positions(flip), "shots": shots, "seed": seed}
+            _plot_word(figure, output, code, message, run)
 
 
-def _plot_success(
-    ax: "Axes", code: ReedMuller, queries: int | None, shots: int | None, seed: int | None
-) -> None:
+def _success_table(
+    code: ReedMuller, queries: int | None, shots: int | None, seed: int | None
+) -> Table:
     counts = range(
         1, whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000) + 1
     )
@@ -154,22 +140,22 @@ def _plot_success(
             progress.follow(backend := rmq.open_backend())
             shots = _SHOTS if shots is None else shots
             table = rmq.success_table(code, counts, shots=shots, backend=backend, seed=seed)
-    rmq.plots.plot_success(table, ax=ax)
+    return table
 
 
-def _plot_word(figure: str, ax: "Axes", code: ReedMuller, message: str | None, **run: Any) -> None:
+def _plot_word(
+    figure: str, output: Path, code: ReedMuller, message: str | None, run: dict[str, Any]
+) -> None:
     from rmq.plots.examples import caption, example_message
     from rmq.plots.states import require_bars
 
     if figure == "graph":
-        rmq.plots.plot_graph(code, example_message(code, message), ax=ax)
+        save_picture(output, "plot_graph", code, example_message(code, message))
         return
     require_bars(code.m)
     sent = example_message(code, message)
     journey = rmq.run(code, sent, strategy="hadamard", **run)
     word = np.asarray(journey.received)
     text = f"{code}, {caption(sent, word if journey.error_positions else None)}"
-    if figure == "signs":
-        rmq.plots.plot_signs(word, journey.codeword, ax=ax, caption=text)
-    else:
-        rmq.plots.plot_spectrum(word, journey.counts, ax=ax, caption=text)
+    beside = journey.codeword if figure == "signs" else journey.counts
+    save_picture(output, f"plot_{figure}", word, beside, caption=text)

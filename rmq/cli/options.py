@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 _MAX_RANGE = 10_000
+_RANGE = re.compile(r"(-?\d*\.?\d+)\.\.(-?\d*\.?\d+)(?::(\d*\.?\d+))?")
 _IBM_ONLY = ("instance", "dry_run", "no_wait", "no_decoupling", "twirling")
 
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
@@ -43,6 +45,9 @@ Input = Annotated[
 ]
 Output = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Write here, whole or not at all.")
+]
+Picture = Annotated[
+    Path | None, Option("--output", "-o", metavar="FILE", help="Draw it too: .png, .svg or .pdf.")
 ]
 Shots = Annotated[
     int | None, Option(metavar="N", help="Shots for each circuit; else the decoder chooses.")
@@ -122,21 +127,22 @@ def names(text: str | None) -> list[str] | None:
 
 
 def number_list(option: str, text: str, kind: Callable[[str], T]) -> list[T]:
-    """Read ``1,2,5`` or ``1..6``, or a mix of the two."""
+    """Read ``1,2,5``, ``1..6``, ``0..4:0.5`` with its step, or a mix of these."""
     values: list[T] = []
     for part in text.split(","):
         try:
-            if ends := re.fullmatch(r"\s*(-?\d+)\.\.(-?\d+)\s*", part):
-                span = range(int(ends[1]), int(ends[2]) + 1)
-                if not 0 < span.stop - span.start <= _MAX_RANGE:
+            if ends := _RANGE.fullmatch(part.strip()):
+                start, stop, step = (Fraction(number) for number in ends.groups("1"))
+                if not 0 <= (stop - start) / step < _MAX_RANGE:
                     raise ValueError
-                values += (kind(str(value)) for value in span)
+                span = (start + n * step for n in range((stop - start) // step + 1))
+                values += (kind(str(x if x.denominator == 1 else float(x))) for x in span)
             else:
                 values.append(kind(part))
-        except ValueError:
+        except (ValueError, ArithmeticError):
             raise InputError(
                 f"{option} takes numbers such as 1,2,5 or a rising range of up to {_MAX_RANGE} "
-                f"such as 1..6, got {part!r}"
+                f"such as 1..6 or 0..4:2, got {part!r}"
             ) from None
     return values
 

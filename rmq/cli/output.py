@@ -66,3 +66,23 @@ def note_approximation(results: Iterable[Any]) -> None:
     """Say once how a simulation simplified the noise of a device, if it did for any of these."""
     for approximation in {result.approximation for result in results} - {None, ""}:
         note(f"approximation: {approximation}")
+
+
+def require_picture(path: Path | None) -> None:
+    """Refuse a picture's name before the work, and not after it."""
+    if path is not None:
+        from rmq.plots.style import file_ending  # loads Matplotlib
+
+        file_ending(path)
+        if not path.parent.is_dir():
+            raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+
+
+def save_picture(path: Path | None, plot: str, *arguments: Any, **options: Any) -> None:
+    """Draw with this function of ``rmq.plots``, if a picture was asked for."""
+    if path is not None:
+        from rmq import plots
+        from rmq.plots.style import offscreen_axes, save_figure
+
+        save_figure(getattr(plots, plot)(*arguments, ax=offscreen_axes(), **options).figure, path)
+        note(f"wrote {path}")

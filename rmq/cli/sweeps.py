@@ -9,7 +9,7 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, note_approximation, show_json
+from rmq.cli.output import note, note_approximation, require_picture, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
@@ -20,7 +20,7 @@ def sweep(
     m: Annotated[list[str], typer.Option("-m", metavar="M,...", help="Each goes with each order.")],
     channel: Annotated[str, typer.Option(metavar="NAME", help="flips, bsc, bec or awgn.")],
     points: Annotated[
-        str, typer.Option(metavar="P,...", help="Flips, probabilities, or Eb/N0 in dB.")
+        str, typer.Option(metavar="P,...", help="Flips, probabilities or dB, such as 0..4:0.5.")
     ],
     out: Annotated[
         Path,
@@ -29,6 +29,9 @@ def sweep(
     method: Annotated[
         list[str], typer.Option(metavar="NAME,...", help="Any methods of 'rmq decode'.")
     ] = ["quantum"],  # noqa: B006 - Typer copies it
+    strategy: Annotated[
+        str | None, typer.Option(metavar="NAME,...", help="For quantum; derivative by default.")
+    ] = None,
     max_words: Annotated[
         int, typer.Option(metavar="N", help="Stop a point at this many words.")
     ] = 100_000,
@@ -68,7 +71,9 @@ def sweep(
         not (workers or scheduler)
     )
     with Progress("sweep", f"{advice} is faster") as bars:
-        printer = GrowingTable(bars, (8, 9, 5, len(str(max_words)), len(str(max_words))))
+        printer = GrowingTable(
+            bars, (8, 22 if strategy else 9, 5, len(str(max_words)), len(str(max_words)))
+        )
         try:
             totals = rmq.sweep(
                 [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
@@ -79,6 +84,7 @@ def sweep(
                 max_errors=max_errors,
                 out=out,
                 seed=seed,
+                strategy=o.names(strategy),
                 vary=vary,
                 level=level,
                 backend=backend,
@@ -116,12 +122,8 @@ def plot(
     Examples:
       rmq plot awgn.csv -o awgn.png
     """
-    from rmq.plots import plot_sweep
-    from rmq.plots.style import offscreen_axes, require_picture_path, save_figure
-
-    require_picture_path(output)
-    save_figure(plot_sweep(rmq.read_sweeps(*files), ax=offscreen_axes()).figure, output)
-    note(f"wrote {output}")
+    require_picture(output)
+    save_picture(output, "plot_sweep", rmq.read_sweeps(*files))
 
 
 def _cells(totals: list[Total]) -> list[list[str]]:
@@ -131,7 +133,7 @@ def _cells(totals: list[Total]) -> list[list[str]]:
         lines.append(
             [
                 str(setting.code),
-                setting.method,
+                setting.decoder,
                 f"{setting.point:g}",
                 str(total.words),
                 str(total.word_errors),

@@ -4,8 +4,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rmq.codes.bits import Array, Bits
+from rmq.codes.bits import Array, Bits, as_bits, variable_count
 
 # Five variables a pass make each butterfly a 32 × 32 product, which BLAS does fastest.
 FASTEST_RADIX = 5
@@ -45,7 +46,21 @@ def walsh_transform(values: Array, radix: int = FASTEST_RADIX) -> Array:
     return result.reshape(values.shape)
 
 
-def walsh_spectrum(words: Bits) -> Array:
+def walsh_spectrum(word: ArrayLike) -> Array:
+    """W(s) = Σ_x (−1)^(f(x) + s·x), in whole numbers. H gates give s with probability (W(s)/N)².
+
+    Args:
+        word: N = 2^m bits, or a batch of such words.
+
+    >>> walsh_spectrum("00100100").tolist()
+    [4, 0, 0, 4, 0, -4, 4, 0]
+    """
+    bits = as_bits(word)
+    variable_count(bits.shape[-1])
+    return walsh_transform(1.0 - 2.0 * bits).astype(np.int64)
+
+
+def walsh_amplitudes(words: Bits) -> Array:
     """The amplitudes that H gates make of a word's phase state. Their squares add up to 1."""
     spectrum: Array = walsh_transform(1.0 - 2.0 * words) / words.shape[-1]
     return spectrum

@@ -12,7 +12,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, require_length, variable_count
 from rmq.codes.display import abridged
 from rmq.codes.polynomial import as_word
-from rmq.codes.transforms import walsh_spectrum
+from rmq.codes.transforms import walsh_amplitudes
 from rmq.errors import InputError, SizeError
 from rmq.plots.style import BLUE, ORANGE, PALE, TEXT_SIZE, axes_or_new, label
 
@@ -72,7 +72,7 @@ def plot_spectrum(
     ):
         raise InputError(f"the counts must be those of the Hadamard circuit, with {m} bits each")
     ax = axes_or_new(ax)
-    exact = walsh_spectrum(bits) ** 2
+    exact = walsh_amplitudes(bits) ** 2
     ax.bar(positions, exact, color=PALE, edgecolor=BLUE, lw=0.8, label="exact: Walsh spectrum²")
     if counts:
         shots = sum(counts.values())

@@ -54,6 +54,11 @@ def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
     return ax
 
 
+def legend_beside(ax: Axes) -> None:
+    """A legend that can cover no point."""
+    ax.legend(fontsize=TEXT_SIZE - 2, handlelength=3, loc="upper left", bbox_to_anchor=(1, 1))
+
+
 def file_ending(path: str | os.PathLike[str], endings: tuple[str, ...] = PICTURE_ENDINGS) -> str:
     """The ending of ``path``, which chooses the format."""
     ending = Path(file_path(path)).suffix.lower()
@@ -62,13 +67,6 @@ def file_ending(path: str | os.PathLike[str], endings: tuple[str, ...] = PICTURE
             f"cannot tell a format from the name {path}; end it in {', '.join(endings)}"
         )
     return ending
-
-
-def require_picture_path(path: Path) -> None:
-    """Refuse a picture's name before the work, and not after it."""
-    file_ending(path)
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
 
 
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:

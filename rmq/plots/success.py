@@ -1,5 +1,8 @@
 """Figures of the one-circuit strategies."""
 
+from collections import defaultdict
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import PowerNorm
@@ -8,75 +11,77 @@ from matplotlib.ticker import MaxNLocator
 from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
-from rmq.experiments.tables.success_rows import SuccessTable
-from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label, legend_beside
 from rmq.theory import STRATEGIES, classical_success_limit
 from rmq.theory.states import confusion_matrix
 from rmq.theory.success import RATED_STRATEGIES
 
 MAX_CONFUSION_UNKNOWNS = 10
 _WORDS_SHOWN = 64
+_CLASSICAL: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
 
 
 def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
-    """Success against queries: exact lines, sampled points with 95 % intervals, and the limits.
+    """Exact lines, sampled points with 95 % intervals, and the limits.
+
+    The axis is the queries or, in a table with errors, those.
 
     Args:
         table: From :func:`rmq.success_table`.
         ax: The axes to draw on; by default new ones.
     """
     require_type("the table", table, SuccessTable)
-    ax = axes_or_new(ax)
-    limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
-    ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="quantum limit")
-    classical = [classical_success_limit(table.code, queries) for queries in limit]
-    ax.plot(
-        list(limit), classical, color="0.45", lw=2, ls=(0, (1, 1)), label="classical limit $2^k/M$"
-    )
-    for index, strategy in enumerate([*reversed(STRATEGIES), *RATED_STRATEGIES[len(STRATEGIES) :]]):
-        rows = sorted(
-            (row for row in table.rows if row.strategy == strategy), key=lambda row: row.queries
-        )
-        if not rows:
-            continue
-        style = curve_style(index)
-        marker = style.pop("marker")
-        dot = "." if len(rows) == 1 else None  # a line of one point would not show
-        exact = {row.queries: row.exact for row in rows if row.exact is not None}
-        ax.plot(list(exact), list(exact.values()), lw=2, marker=dot, **style)
-        if bounds := {row.queries: row.lower_bound for row in rows if row.lower_bound}:
-            name, colour = f"{strategy}: lower bound", style["color"]
-            ax.plot(list(bounds), list(bounds.values()), "^", color=colour, label=name)
-        sampled = [(row.queries, row.sampled) for row in rows if row.sampled]
-        for queries, rate in sampled:
-            arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
-            ax.errorbar(
-                queries,
-                rate.value,
-                arms,
-                marker=marker,
-                ms=8,
-                mfc="none",
-                capsize=4,
-                color=style["color"],
-            )
-        ax.plot(
-            [],
-            [],
-            lw=2,
-            marker=marker if sampled else None,
-            ms=8,
-            mfc="none",
-            label=strategy,
-            **style,
-        )
-    ax.set_ylim(-0.03, 1.05)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax, curves = axes_or_new(ax), defaultdict[str, dict[float, SuccessRow]](dict)
+    order = [*reversed(STRATEGIES), *RATED_STRATEGIES[len(STRATEGIES) :]]
+    for row in sorted(table.rows, key=lambda row: (order.index(row.strategy), row.queries)):
+        name = f"{row.strategy}, k = {row.queries}" if table.varies else row.strategy
+        curves[name][row.queries if row.level is None else row.level] = row
+    if table.varies:
+        _classical_lines(ax, table)
+    else:
+        limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
+        ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="quantum limit")
+        classical = [classical_success_limit(table.code, queries) for queries in limit]
+        ax.plot(list(limit), classical, label="classical limit $2^k/M$", **_CLASSICAL)
+    for index, (name, rows) in enumerate(curves.items()):
+        _curve(ax, name, dict(sorted(rows.items())), index if table.varies else order.index(name))
+    ax.set_ylim(0 if table.varies else -0.03, 1.05)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=table.varies != "flip probability"))
     ax.grid(alpha=0.3)
-    ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
+    legend_beside(ax)
     points = f", points from {table.shots} shots on {table.backend}" if table.shots else ""
     points += ", Pauli noise" * bool(table.approximation)
-    return label(ax, f"{table.code}: lines exact{points}", "queries k", "success rate")
+    rate = "success rate" + ", on a square-root scale" * bool(table.varies)
+    return label(ax, f"{table.code}: lines exact{points}", table.varies or "queries k", rate)
+
+
+def _classical_lines(ax: Axes, table: SuccessTable) -> None:
+    for place, queries in enumerate(sorted({row.queries for row in table.rows})):
+        line = sorted({(row.level, row.classical) for row in table.rows if row.queries == queries})
+        ax.plot(*zip(*line, strict=True), label=None if place else "classical limit", **_CLASSICAL)
+        ax.annotate(f"k = {queries}   ", line[0], ha="right", va="center", color="0.35")
+    ax.margins(x=0.16)
+    ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+    ax.set_yticks([0, 0.01, 0.05, 0.1, 0.25, 0.5, 1])
+
+
+def _curve(ax: Axes, name: str, rows: dict[float, SuccessRow], index: int) -> None:
+    style = curve_style(index)
+    marks = {"marker": style.pop("marker"), "ms": 8, "mfc": "none", "clip_on": False}
+    exact = {x: row.exact for x, row in rows.items() if row.exact is not None}
+    dot = "." if len(exact) == 1 else None  # a line of one point would not show
+    ax.plot(list(exact), list(exact.values()), lw=2, marker=dot, **style)
+    if bounds := {x: row.lower_bound for x, row in rows.items() if row.lower_bound}:
+        colour = style["color"]
+        ax.plot(
+            list(bounds), list(bounds.values()), "^", color=colour, label=f"{name}: lower bound"
+        )
+    sampled = {x: row.sampled for x, row in rows.items() if row.sampled}
+    for x, rate in sampled.items():
+        arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
+        ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **marks)
+    ax.plot([], [], lw=2, label=name, **style, **(marks if sampled else {}))
 
 
 def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None) -> Axes:

@@ -108,7 +108,7 @@ def _draw(ax: Axes, name: str, totals: list[Total], index: int) -> bool:
 def _name(total: Total) -> str:
     """A curve's name holds every setting that sets it apart, but for the swept one."""
     setting = total.setting
-    words = [f"{setting.code} {setting.method}"]
+    words = [f"{setting.code} {setting.decoder}"]
     if setting.vary != "channel":
         words.append(f"{setting.channel} {setting.level:.8g}")
     for field, value in asdict(setting).items():

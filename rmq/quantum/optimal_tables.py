@@ -18,7 +18,7 @@ from rmq.errors import SizeError
 from rmq.quantum import stages
 from rmq.quantum.oracles import BitOracle
 from rmq.quantum.reversible import Step, put
-from rmq.theory.spectrum import features
+from rmq.theory.tuples import shortest_tuples
 
 MAX_UNKNOWNS = 15
 
@@ -49,7 +49,7 @@ def optimal_by_tables(code: ReedMuller, oracle: Gate, queries: int) -> QuantumCi
 @lru_cache(maxsize=4)
 def _gates(code: ReedMuller, queries: int) -> tuple[Gate | None, list[Gate]]:
     """The superposition over the support, unless H gates give it, and the look-ups."""
-    support, tuples = _shortest_tuples(code, queries)
+    support, tuples = shortest_tuples(code, queries)
     # One look-up both uncomputes a position and computes the next.
     padded = np.pad(tuples, ((1, 1), (0, 0)))
     labels = [f"x{step + 1}(s)" for step in range(queries)] + ["clear"]
@@ -58,22 +58,6 @@ def _gates(code: ReedMuller, queries: int) -> tuple[Gate | None, list[Gate]]:
         for change, label in zip(padded[:-1] ^ padded[1:], labels, strict=True)
     ]
     return None if support.all() else _superposition(support), lookups
-
-
-def _shortest_tuples(code: ReedMuller, queries: int) -> tuple[Array, Array]:
-    """Breadth-first search: which s are reached, and x_j(s) in row j, padded with x = 0."""
-    support = np.zeros(1 << (code.dimension - 1), bool)
-    support[0] = True
-    tuples = np.zeros((queries, len(support)), np.uint8)
-    phis = features(code.r, code.m)
-    for step in range(queries):
-        known = np.flatnonzero(support)
-        for position, phi in enumerate(phis):
-            parents = known[~support[known ^ phi]]
-            tuples[:, parents ^ phi] = tuples[:, parents]
-            tuples[step, parents ^ phi] = position
-            support[parents ^ phi] = True
-    return support, tuples
 
 
 def _lookup(table: Array, m: int, label: str) -> Gate:

@@ -13,7 +13,7 @@ from qiskit import QuantumCircuit
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
 from rmq.codes.gf2 import apply_linear_map, rank
-from rmq.codes.transforms import walsh_spectrum
+from rmq.codes.transforms import walsh_amplitudes
 from rmq.errors import InputError
 from rmq.quantum import stages
 from rmq.quantum.oracles import Oracle
@@ -77,7 +77,7 @@ class Bell(Strategy):
 
     def chance(self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int) -> float:
         """The sum of the fourth powers of the errors' Walsh spectrum."""
-        return 1.0 if flips is None else float((walsh_spectrum(flips) ** 4).sum())
+        return 1.0 if flips is None else float((walsh_amplitudes(flips) ** 4).sum())
 
 
 def bell_circuit(oracle: Oracle) -> QuantumCircuit:

@@ -34,6 +34,7 @@ from rmq.quantum.reversible import (
 )
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
 from rmq.strategies.pgm import one_copy
+from rmq.theory.tuples import is_certain
 
 
 class Optimal(OneCircuit):
@@ -43,14 +44,14 @@ class Optimal(OneCircuit):
     beyond_copies = "chooses the states that it queries"
 
     def check(self, code: ReedMuller, queries: int) -> None:
-        if _is_certain(code, queries):
+        if is_certain(code, queries):
             require_arithmetic_size(self.name, code)
         super().check(code, queries)
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         if queries == 1:  # one copy already weighs all that it reaches evenly
             return one_copy(code, oracle)
-        if _is_certain(code, queries):
+        if is_certain(code, queries):
             return _with_certainty(code.m, oracle, queries)
         return optimal_by_tables(code, oracle, queries)
 
@@ -58,11 +59,7 @@ class Optimal(OneCircuit):
         return code.m | 1 if code.r == 2 else 1
 
     def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
-        return np.ones(len(states), bool) if _is_certain(code, queries) else None
-
-
-def _is_certain(code: ReedMuller, queries: int) -> bool:
-    return code.r == 2 and queries >= code.m | 1
+        return np.ones(len(states), bool) if is_certain(code, queries) else None
 
 
 def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:

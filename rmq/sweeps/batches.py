@@ -37,6 +37,8 @@ _MOST_BITS = {
 }
 _MOST_QUANTUM_WORDS = 32
 _BLOCK_BITS = 2**20
+# Batches of these were seeded before a setting had a strategy.
+_OLD_STRATEGIES = ("none", "derivative")
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,13 @@ class Setting:
     shots: int
     gate_noise: float
     readout_error: float
+    #: The quantum method's decoder; "none" for classical methods.
+    strategy: str = "none"
+
+    @property
+    def decoder(self) -> str:
+        """The method, with its strategy unless that is the default."""
+        return self.method if self.strategy in _OLD_STRATEGIES else f"quantum {self.strategy}"
 
     @property
     def code(self) -> ReedMuller:
@@ -143,7 +152,8 @@ def totals(batches: Iterable[Batch]) -> list[Total]:
 def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     """Send ``words`` random messages and count what comes back wrong."""
     started = time.perf_counter()
-    name = hashlib.sha256(repr((astuple(setting), seed, index)).encode()).digest()
+    values = astuple(setting)[: -1 if setting.strategy in _OLD_STRATEGIES else None]
+    name = hashlib.sha256(repr((values, seed, index)).encode()).digest()
     rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
     # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
     np.empty(16 * _BLOCK_BITS, np.uint8)
@@ -176,7 +186,10 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
     if setting.method == "quantum":
         backend = _backend(setting.backend, setting.gate_noise, setting.readout_error)
         choices = Choices(
-            backend=backend, shots=setting.shots or None, seed=int(rng.integers(2**63))
+            setting.strategy,
+            backend=backend,
+            shots=setting.shots or None,
+            seed=int(rng.integers(2**63)),
         )
     return decode_checked(code, received, setting.method, soft=soft, choices=choices)
 

@@ -21,7 +21,7 @@ from rmq.sweeps.plan import VARIED
 
 VERSION = 2
 #: The columns that format 1 lacks, with the value that they have there.
-_ADDED = {"approximation": "none"}
+_ADDED = {"approximation": "none", "strategy": "derivative"}
 _TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} | {
     **dict.fromkeys(["seed", "batch", "words", "word_errors", "bit_errors"], int),
     "seconds": float,
@@ -170,7 +170,9 @@ class _Contents:
     def _batch(self, row: dict[str, str]) -> Batch:
         if (version := _value(row, "version")) not in (1, VERSION):
             raise InputError(f"format {version} is not this rmq's format {VERSION}; upgrade rmq")
-        row = _ADDED | row if version == 1 else row
+        if version == 1:
+            is_quantum = _value(row, "method") == "quantum"
+            row = row | _ADDED | ({} if is_quantum else {"strategy": "none"})
         values = [_value(row, name) for name in COLUMNS[:-1]]
         setting = Setting(*values[: len(fields(Setting))])
         if setting not in self._settings:

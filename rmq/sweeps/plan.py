@@ -33,15 +33,16 @@ VARIED = {"channel": "level", "gate-noise": "gate_noise", "shots": "shots"}
 
 def plan(
     codes: Sequence[ReedMuller],
-    methods: Sequence[str],
+    decoders: Sequence[tuple[str, str]],
     channel: str,
     points: Iterable[float],
     vary: str,
     level: float | None,
     circuits: tuple[str, int | None, float, float],
 ) -> list[Setting]:
-    """Every combination of code, method and point, checked before any of them runs."""
+    """Every combination of code, (method, strategy) and point, checked before any of them runs."""
     backend, shots, gate_noise, readout_error = circuits
+    methods = [method for method, _ in decoders]
     one_of("channel", channel, CHANNELS)
     one_of("swept value", vary, VARIED)
     if not isinstance(backend, str) or backend.startswith("ibm"):
@@ -60,10 +61,11 @@ def plan(
     if "quantum" not in methods and quantum != ("aer", 0, 0, 0):
         raise InputError("a backend, shots and noise need the method quantum")
     settings = []
-    for code, method, point in product(codes, methods, map(_rounded, points)):
+    for code, (method, strategy), point in product(codes, decoders, map(_rounded, points)):
         setting = Setting(
             *(code.r, code.m, code.convention, method, channel, vary, point, _rounded(level or 0)),
             *(quantum if method == "quantum" else ("none", 0, 0.0, 0.0)),
+            strategy,
         )
         value = shot_count(_integer("shots", point)) if vary == "shots" else point
         settings.append(_checked(replace(setting, **{VARIED[vary]: value})))  # type: ignore[arg-type]

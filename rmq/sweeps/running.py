@@ -8,6 +8,7 @@ from contextlib import ExitStack
 
 from rmq.checks import listed, whole_number
 from rmq.codes import ReedMuller
+from rmq.errors import InputError
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
 from rmq.sweeps.executors import open_executor
@@ -27,6 +28,7 @@ def sweep(
     max_errors: int | None = None,
     out: str | os.PathLike[str] | None = None,
     seed: int | None = None,
+    strategy: str | Iterable[str] | None = None,
     vary: str = "channel",
     level: float | None = None,
     backend: str = "aer",
@@ -50,6 +52,7 @@ def sweep(
         max_errors: Or after the batch that reaches this many wrong words.
         out: A CSV file that each batch is added to. The same call resumes from it.
         seed: By default that of the file's last row, or else a random one.
+        strategy: For the quantum method, the name of one strategy or several; else derivative.
         vary: For the quantum method, gate-noise or shots makes the points those instead.
         level: The channel's level while another value varies.
         backend: aer, stim or fake:NAME, for the quantum method.
@@ -66,7 +69,11 @@ def sweep(
     [0]
     """
     circuits = backend, shots, gate_noise, readout_error
-    settings = plan(listed(codes), listed(methods), channel, listed(points), vary, level, circuits)
+    methods, strategies = listed(methods), listed("derivative" if strategy is None else strategy)
+    if strategy is not None and ("quantum" not in methods or {*map(type, strategies)} != {str}):
+        raise InputError("a sweep takes strategies by name, and for the method quantum only")
+    decoders = [(m, s) for m in methods for s in (strategies if m == "quantum" else ["none"])]
+    settings = plan(listed(codes), decoders, channel, listed(points), vary, level, circuits)
     max_words = whole_number("the most words", max_words, 1)
     if max_errors is not None:
         max_errors = whole_number("the most errors", max_errors, 1)

@@ -5,6 +5,9 @@ import math
 from rmq.checks import probability, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
+from rmq.theory.damage import Damage
+
+_MOST_FOLLOWED = 100_000
 
 
 def classical_query_limit(code: ReedMuller, flip_probability: float) -> float:
@@ -28,16 +31,28 @@ def classical_query_limit(code: ReedMuller, flip_probability: float) -> float:
     return code.dimension / capacity if capacity > 0 else math.inf
 
 
-def classical_success_limit(code: ReedMuller, queries: int) -> float:
-    """2^k / M: the most success that k classical queries can have on words without errors.
+def classical_success_limit(
+    code: ReedMuller, queries: int, *, errors: int = 0, flip_probability: float = 0.0
+) -> float:
+    """The most success that k classical queries can have: 2^k / M, if all k bits are right.
+
+    Reading independent positions reaches it, while the code has that many.
 
     Args:
         code: The code, which has M words if the constant is left aside.
         queries: The number k of bits that are read.
+        errors: The word has this many errors, at random positions.
+        flip_probability: Or each of its bits is flipped with this probability.
 
     >>> classical_success_limit(ReedMuller(2, 3), 2)
     0.0625
     """
     require_type("the code", code, ReedMuller)
-    missing = code.dimension - 1 - whole_number("queries", queries)
-    return 2.0 ** -min(max(missing, 0), 2000)
+    damage = Damage(code.length, errors, flip_probability)
+    read, p = min(whole_number("queries", queries), code.length), damage.flip_probability
+    log2 = read * math.log2(2 * max(p, 1 - p))
+    right, wrong = code.length - damage.errors, damage.errors
+    for _ in range(min(read, _MOST_FOLLOWED) if wrong else 0):  # the likeliest pattern of errors
+        wrong, right = sorted((wrong, right))
+        log2, right = log2 + math.log2(right / (right + wrong)), right - 1
+    return float(2.0 ** min(log2 - min(code.dimension - 1, log2 + 2000), 0))

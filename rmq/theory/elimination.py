@@ -32,10 +32,15 @@ def log2_bound(m: int, copies: int) -> float:
 
 @lru_cache(maxsize=32)
 def log2_exact(m: int, copies: int) -> float:
-    """Follow every basis state through the map.
+    """The rate on words without errors."""
+    return math.log2((np.bincount(kinds(m, copies)) ** 2).sum()) - m * copies - m * (m + 1) // 2
+
+
+def kinds(m: int, copies: int) -> Array:
+    """Follow every basis state through the map. Its bit i × copies + c is qubit i of copy c.
 
     States that leave the same unread bits, and whose read bits miss the true inner products by the
-    same pattern, add up in phase for every word. All others average out over the words.
+    same pattern, are of one kind, and add up in phase for every word. All others average out.
     """
     index = np.arange(1 << m * copies, dtype=np.uint32)
     rows = [[(index >> i * copies + c & 1).astype(bool) for c in range(copies)] for i in range(m)]
@@ -54,7 +59,7 @@ def log2_exact(m: int, copies: int) -> float:
         for bit in (*misses, *dual[i + 1 :]):
             kind |= bit.astype(np.uint32) << place
             place += 1
-    return math.log2((np.bincount(kind) ** 2).sum()) - m * copies - m * (m + 1) // 2
+    return kind
 
 
 def _sum(bits: list[Array]) -> Array:

@@ -1,4 +1,4 @@
-"""Exact success rates of the one-circuit strategies on words without errors.
+"""Exact success rates of the one-circuit strategies.
 
 A rate is the chance of finding the K non-constant coefficients, averaged over all M = 2^K.
 """
@@ -11,6 +11,7 @@ from rmq.checks import one_of, probability, require_type, short_number, whole_nu
 from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.theory import elimination
+from rmq.theory.damage import Damage, closed_share, least_share, rates_by_pattern
 from rmq.theory.rank_walk import rank_walk_span, rank_walk_spectrum
 from rmq.theory.spectrum import MAX_WALSH_K, Spectrum, walsh_span, walsh_spectrum_of_copies
 
@@ -47,15 +48,22 @@ def format_rate(rate: float, log2_rate: float) -> str:
     """
     if 0.9999995 <= rate < 1:
         return ">0.999999"
-    if log2_rate > -1000:
+    if log2_rate > -1000 or log2_rate == -math.inf:
         return f"{rate:.6g}"
     exponent, fraction = divmod(log2_rate * math.log10(2), 1)
     digits = 6 if log2_rate > -1e7 else 2  # the exponent uses up the logarithm's precision
     return f"{10**fraction:.{digits}g}e{exponent:.0f}"
 
 
-def success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -> float:
-    """The exact success rate of a one-circuit strategy, on a random word without errors.
+def success_probability(
+    code: ReedMuller,
+    queries: int,
+    strategy: str = "pgm",
+    *,
+    errors: int = 0,
+    flip_probability: float = 0.0,
+) -> float:
+    """The exact success rate of a one-circuit strategy, on a random word.
 
     Where it underflows to 0, use :func:`log2_success_probability`. A rate within 10⁻¹⁴ of 1 rounds
     to 1, so ask :func:`fewest_queries` about certainty.
@@ -66,12 +74,44 @@ def success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -
         strategy: ``pgm`` gives (Σ_s √p_k(s))² / M. ``optimal`` gives |support of p_k| / M, which
             no algorithm beats. The others are ``hadamard``, ``hadamard-guess`` and, while
             m × k is at most 21, ``elimination``.
+        errors: The word has this many errors, at random positions. All queries meet the same ones.
+        flip_probability: Or each of its bits is flipped with this probability.
 
     >>> code = ReedMuller(2, 3)
     >>> 64 * success_probability(code, 2), 64 * success_probability(code, 2, "optimal")
     (28.125, 29.0)
+    >>> success_probability(code, 2, errors=1)
+    0.125
     """
-    return _rounded(log2_success_probability(code, queries, strategy))
+    queries = _checked(code, queries, strategy)
+    if not (damage := Damage(code.length, errors, flip_probability)):
+        return _rounded(log2_success_probability(code, queries, strategy))
+    success = success_with_errors(code, queries, strategy, damage)
+    if success is None or success.is_bound:
+        raise SizeError(
+            f"with errors, no exact rate is known for {strategy} with {queries} queries on {code}; "
+            "success_table samples it, and gives a bound where there is one"
+        )
+    return _rounded(success.log2)
+
+
+def success_with_errors(
+    code: ReedMuller, queries: int, strategy: str, damage: Damage
+) -> Success | None:
+    """The exact rate, else a lower bound that is marked as one, else None."""
+    if strategy == "elimination" and code.r > 1:
+        elimination.require_case(code, queries)
+    if not damage and has_rate_or_bound(code, queries, strategy):
+        return success_or_bound(code, queries, strategy)
+    if (share := closed_share(code, queries, strategy, damage)) is not None:
+        clean = success_or_bound(code, queries if strategy in STRATEGIES[2:] else 1, strategy)
+        return Success(clean.log2 + _log2(share), is_certain=clean.is_certain and share == 1)
+    if (rates := rates_by_pattern(code, queries, strategy)) is not None:
+        rate = damage.average(rates)
+        return Success(_log2(min(rate, 1) * (rate > 1e-20)), is_certain=rate > 1 - 1e-13)
+    if code.r == 1 or (share := least_share(queries, strategy, damage)) is None:
+        return None
+    return Success(log2_success_probability(code, queries, strategy) + _log2(share), is_bound=True)
 
 
 def success_or_bound(code: ReedMuller, queries: int, strategy: str) -> Success:
@@ -207,6 +247,10 @@ def _checked(code: ReedMuller, queries: int, strategy: str) -> int:
     require_type("the code", code, ReedMuller)
     one_of("strategy", strategy, RATED_STRATEGIES)
     return whole_number("queries", queries, 1, MAX_QUERIES)
+
+
+def _log2(rate: float) -> float:
+    return math.log2(rate) if rate else -math.inf
 
 
 def _rounded(log2_rate: float) -> float:

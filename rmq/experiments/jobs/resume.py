@@ -22,7 +22,7 @@ from rmq.experiments.decoding.word_question import WordQuestion
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.jobs.old_records.tasks import upgraded
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
-from rmq.experiments.tables.success_sampling import Plan, run_plan
+from rmq.experiments.tables.success_sampling import Plan, Trial, run_plan
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
 
@@ -83,7 +83,7 @@ def _replay(
         plan: Plan = {
             int(index): (
                 strategies[rows[int(index)].strategy],
-                [(code.message(message), shots) for message, shots in trials],
+                [Trial(code.message(message), *rest) for message, *rest in trials],
             )
             for index, trials in task["trials"].items()
         }

@@ -1,19 +1,24 @@
 """Exact success rates beside sampled ones and the limit."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from itertools import product
+from typing import TYPE_CHECKING, Any
 
 from rmq import theory
 from rmq.checks import listed, one_of, require_type, seed_value, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.theory.damage import Damage
 from rmq.theory.success import (
     MAX_QUERIES,
     RATED_STRATEGIES,
     has_rate_or_bound,
+    least_queries,
     success_or_bound,
+    success_with_errors,
 )
 
 if TYPE_CHECKING:
@@ -27,6 +32,8 @@ def success_table(
     queries: int | Iterable[int],
     strategies: str | Sequence[str] = theory.STRATEGIES,
     *,
+    errors: int | Iterable[int] = 0,
+    flip_probability: float | Iterable[float] = 0.0,
     shots: int | None = None,
     backend: "BackendLike" = "aer",
     seed: int | None = None,
@@ -37,10 +44,12 @@ def success_table(
     A row whose circuit is too large to run keeps its exact rate and gets a note.
 
     Args:
-        code: The code, whose words have no errors here.
+        code: The code, whose convention plays no part.
         queries: One number of oracle calls, or several.
         strategies: Among hadamard, hadamard-guess, pgm, optimal and elimination.
-        shots: Also run this many shots for each row.
+        errors: The errors in each word, at random positions: one number or several.
+        flip_probability: Or the chance that each bit is flipped: one or several.
+        shots: Also run this many shots for each row. Every shot meets fresh errors.
         backend: Where those run; see :func:`rmq.open_backend`.
         seed: Makes the messages and a simulator's shots repeatable.
         watch: Called as each row finishes, with the table so far and the share done.
@@ -51,15 +60,17 @@ def success_table(
     """
     shots, seed = shot_count(shots), seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
-    names = [one_of("strategy", name, RATED_STRATEGIES) for name in listed(strategies)]
+    for name in (names := listed(strategies)):
+        one_of("strategy", name, RATED_STRATEGIES)
     require_type("the code", code, ReedMuller)
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
-    cases = [(name, k) for name in names for k in counts]
+    cases = list(product(names, counts, _levels(code, listed(errors), listed(flip_probability))))
     rows: list[SuccessRow] = []
-    for done, (name, k) in enumerate(cases, 1):
-        if len(names) == 1 or has_rate_or_bound(code, k, name):
-            rows.append(_exact_row(code, name, k))
+    for done, (name, k, level) in enumerate(cases, 1):
+        is_run = k >= least_queries(code, name) if level else has_rate_or_bound(code, k, name)
+        if len(names) == 1 or is_run:
+            rows.append(_exact_row(code, name, k, level))
         if watch and shots is None:
             watch(SuccessTable(code, rows), done / len(cases))
     if shots is None:
@@ -69,14 +80,32 @@ def success_table(
     return sample_rows(SuccessTable(code, rows, shots=shots), backend, seed, watch)
 
 
-def _exact_row(code: ReedMuller, strategy: str, queries: int) -> SuccessRow:
+def _levels(code: ReedMuller, errors: list[int], flips: list[float]) -> list[dict[str, Any]]:
+    """Each row's errors or flip probability, as a keyword. Words without errors have none."""
+    for t, p in product(errors, flips):
+        Damage(code.length, t, p)
+    if not errors or not flips:
+        raise InputError("give at least one number of errors, or one flip probability")
+    if any(errors):
+        return [{"errors": int(t)} for t in errors]
+    return [{"flip_probability": float(p)} for p in flips] if any(flips) else [{}]
+
+
+def _exact_row(code: ReedMuller, strategy: str, queries: int, level: dict[str, Any]) -> SuccessRow:
     log2_optimum = theory.log2_success_probability(code, queries, "optimal")
     is_short = code.dimension - 1 + log2_optimum <= _MAX_WRITTEN_SPAN_BITS
-    success = success_or_bound(code, queries, strategy)
     optimum = success_or_bound(code, queries, "optimal").value
     span = theory.span_dimension(code, queries) if is_short else None
-    row = SuccessRow(strategy, queries, success.value, success.log2, optimum, log2_optimum, span)
-    if not success.is_bound:
+    row = SuccessRow(strategy, queries, None, None, optimum, log2_optimum, span, **level)
+    if level:
+        row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
+        success = success_with_errors(code, queries, strategy, Damage(code.length, **level))
+    else:
+        success = success_or_bound(code, queries, strategy)
+    if success is None:
         return row
-    pgm = success_or_bound(code, queries, "pgm").value
-    return replace(row, exact=None, log2_exact=None, lower_bound=success.value, pgm=pgm)
+    if not success.is_bound:
+        log2 = success.log2 if math.isfinite(success.log2) else None
+        return replace(row, exact=success.value, log2_exact=log2)
+    pgm = None if level else success_or_bound(code, queries, "pgm").value
+    return replace(row, lower_bound=success.value, pgm=pgm)

@@ -1,6 +1,5 @@
 """A success table, and how it is shown."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -8,7 +7,6 @@ from rmq.codes import ReedMuller
 from rmq.codes.display import Table
 from rmq.experiments.rates import Rate
 from rmq.theory.success import (
-    Success,
     format_rate,
 )
 
@@ -17,6 +15,7 @@ if TYPE_CHECKING:
 
 _MAX_FRACTION_BITS = 16
 _EXACT_KEYS = ("strategy", "queries", "exact", "log2_exact", "optimum", "log2_optimum", "span")
+_RARE_KEYS = ("lower_bound", "pgm", "errors", "flip_probability", "classical")
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class SuccessRow:
 
     strategy: str
     queries: int
-    #: None where only ``lower_bound`` is known.
+    #: None where only ``lower_bound`` is known, or nothing. A rate of 0 has no logarithm.
     exact: float | None
     log2_exact: float | None
     optimum: float
@@ -39,13 +38,25 @@ class SuccessRow:
     #: In place of an exact rate: a proven bound, and the true PGM's rate on as many copies.
     lower_bound: float | None = None
     pgm: float | None = None
+    #: In a table with errors: one of the first two, and the most that classical queries reach.
+    errors: int | None = None
+    flip_probability: float | None = None
+    classical: float | None = None
+
+    @property
+    def level(self) -> float | None:
+        """The errors or the flip probability."""
+        return self.flip_probability if self.errors is None else self.errors
 
     def rate_text(self) -> str:
         """The exact rate, or else the bound beside the PGM's rate."""
-        if self.exact is not None and self.log2_exact is not None:
-            return format_rate(self.exact, self.log2_exact)
-        bound = Success(math.log2(self.lower_bound or 1), is_bound=True)
-        return f"{bound}; pgm {format_rate(self.pgm or 0, 0)}"
+        if self.exact is not None:
+            return format_rate(self.exact, self.log2_exact or 0)
+        if self.lower_bound is None:
+            return "not known"
+        bound = format_rate(self.lower_bound, 0)
+        pgm = "" if self.pgm is None else f"; pgm {format_rate(self.pgm, 0)}"
+        return f"{'' if bound.startswith('>') else '≥ '}{bound} (bound){pgm}"
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
@@ -59,8 +70,9 @@ class SuccessRow:
     def as_json(self) -> dict[str, Any]:
         """The row as plain data."""
         document = {name: getattr(self, name) for name in _EXACT_KEYS}
-        if self.lower_bound is not None:
-            document |= {"lower_bound": self.lower_bound, "pgm": self.pgm}
+        document |= {
+            name: value for name in _RARE_KEYS if (value := getattr(self, name)) is not None
+        }
         if rate := self.sampled:
             document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
         if self.note:
@@ -79,6 +91,13 @@ class SuccessTable(Table):
     shots: int | None = None
     #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
+
+    @property
+    def varies(self) -> str | None:
+        """What the rows' level is, in a table with errors."""
+        if not self.rows or self.rows[0].level is None:
+            return None
+        return "flip probability" if self.rows[0].errors is None else "errors"
 
     def title(self) -> str:
         """What the table shows."""
@@ -105,6 +124,10 @@ class SuccessTable(Table):
             header.insert(2, "sampled [95 %]")
             for line, row in zip(lines, self.rows, strict=True):
                 line.insert(2, str(row.sampled or "not run"))
+        if self.varies:
+            header[2:2], header[-1] = [self.varies], "classical"
+            for line, row in zip(lines, self.rows, strict=True):
+                line[2:2], line[-1] = [f"{row.level:g}"], f"{row.classical:.6g}"
         if any(row.footprint for row in self.rows):
             header += ["depth", "2q gates"]
             for line, row in zip(lines, self.rows, strict=True):
@@ -112,13 +135,17 @@ class SuccessTable(Table):
         return [header, *lines]
 
     def _side_by_side(self, strategies: list[str]) -> list[list[str]]:
-        rates = {(row.queries, row.strategy): row.rate_text() for row in self.rows}
-        spans = {row.queries: self._span(row) for row in self.rows}
-        lines = [
-            [str(k), *(rates.get((k, name), "") for name in strategies), span]
-            for k, span in spans.items()
-        ]
-        return [["k", *strategies, "span"], *lines]
+        rates = {(row.queries, row.level, row.strategy): row.rate_text() for row in self.rows}
+        lines = [["k", *strategies, "span"]]
+        for (k, level), row in {(row.queries, row.level): row for row in self.rows}.items():
+            lines.append([str(k), *(rates.get((k, level, name), "") for name in strategies)])
+            if self.varies:
+                lines[-1][1:] = f"{level:g}", *lines[-1][1:], f"{row.classical:.6g}"
+            else:
+                lines[-1].append(self._span(row))
+        if self.varies:
+            lines[0] = ["k", self.varies, *strategies, "classical"]
+        return lines
 
     def _span(self, row: SuccessRow) -> str:
         unknowns = self.code.dimension - 1

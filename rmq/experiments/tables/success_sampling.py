@@ -1,9 +1,9 @@
 """The sampled column of a success table."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,17 +14,32 @@ from rmq.codes.bits import Bits, blocks
 from rmq.errors import BackendError, InputError, RmqError, SizeError
 from rmq.experiments.driver import Trace, drive, task
 from rmq.experiments.rates import Rate
-from rmq.experiments.tables.success_rows import SuccessTable
-from rmq.quantum.oracles import message_oracle
+from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.quantum.oracles import Oracle, message_oracle, phase_oracle, require_table
 from rmq.quantum.protocol import Decoding, Request, together
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit
 from rmq.strategies.table import one_circuit_for
 
-#: Messages, each with the shots that it gets.
-Trials: TypeAlias = list[tuple[Bits, int]]
+
+class Trial(NamedTuple):
+    """A message, the shots that it gets, and the positions that are flipped in its word."""
+
+    message: Bits
+    shots: int
+    flipped: Sequence[int] = ()
+
+    def oracle(self, code: ReedMuller) -> Oracle:
+        """The gate of the damaged word."""
+        if not self.flipped:
+            return message_oracle(code, self.message)
+        word = code.encode(self.message)
+        word[list(self.flipped)] ^= 1
+        return phase_oracle(word)
+
+
 #: For the number of each row that can run, its decoder and its messages.
-Plan = dict[int, tuple[OneCircuit, Trials]]
+Plan = dict[int, tuple[OneCircuit, list[Trial]]]
 
 MAX_MESSAGES = 100_000
 _CIRCUITS_IN_A_ROUND = 2048
@@ -44,8 +59,10 @@ def sample_rows(
     for index, row in enumerate(table.rows):
         try:
             decoder = one_circuit_for(code, row.strategy, row.queries)
-            trials = _draw_trials(code, decoder, row.queries, table.shots or 0, runner, rng)
-            plan[index] = decoder, trials
+            decoder.circuit(
+                code, message_oracle(code, Polynomial()), row.queries
+            )  # is it too large?
+            plan[index] = decoder, _draw_trials(code, decoder, row, table.shots or 0, runner, rng)
         except InputError as error:
             refusals.append(error)
             table.rows[index] = replace(row, note=str(error))
@@ -66,7 +83,7 @@ def run_plan(
 
     def describe() -> dict[str, Any]:
         trials = {
-            str(index): [[bit_string(message), shots] for message, shots in drawn]
+            str(index): [[bit_string(trial.message), *trial[1:]] for trial in drawn]
             for index, (_, drawn) in plan.items()
         }
         return task("success", code, shots=table.shots, rows=list(map(vars, rows)), trials=trials)
@@ -102,75 +119,75 @@ def _estimate(table: SuccessTable, plan: Plan, backend: Backend) -> Estimate:
     """The time of all rows, each judged by its first message."""
     rows = []
     for index, (decoder, trials) in plan.items():
-        oracle = message_oracle(table.code, trials[0][0])
+        oracle = trials[0].oracle(table.code)
         circuit = decoder.circuit(table.code, oracle, table.rows[index].queries)
         seconds, advice = backend.estimate([(circuit, (table.shots or 0) // len(trials))])
         rows.append(Estimate(seconds * len(trials), advice))
     return Estimate(sum(row.seconds for row in rows), max(rows).advice)
 
 
-def _draw_trials(
-    code: ReedMuller,
-    decoder: OneCircuit,
-    queries: int,
-    shots: int,
-    backend: Backend,
-    rng: np.random.Generator,
-) -> Trials:
-    """Random messages for ``shots`` independent trials. A circuit that is too large is refused."""
-    decoder.circuit(code, message_oracle(code, Polynomial()), queries)
-    drawn = _draw_messages(code, decoder, shots, backend, rng)
-    return [(np.frombuffer(message, np.uint8), count) for message, count in drawn.items()]
-
-
 def _sample_rate(
-    code: ReedMuller, decoder: OneCircuit, queries: int, trials: Trials, backend: Backend
+    code: ReedMuller, decoder: OneCircuit, queries: int, trials: list[Trial], backend: Backend
 ) -> Decoding[Rate]:
     """Run each message for its shots, and count those that name it."""
     hits = 0
     most = len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
     for block in blocks(len(trials), 1, most):
         results = yield [
-            Request(decoder.circuit(code, message_oracle(code, sent), queries), shots)
-            for sent, shots in trials[block]
+            Request(decoder.circuit(code, trial.oracle(code), queries), trial.shots)
+            for trial in trials[block]
         ]
-        for (sent, _), counts in zip(trials[block], results, strict=True):
-            hits += weight_of(decoder.judge(code, code.phase_polynomial(sent), queries), counts)
-    return Rate(hits, sum(shots for _, shots in trials))
+        for trial, counts in zip(trials[block], results, strict=True):
+            sent = code.phase_polynomial(trial.message)
+            hits += weight_of(decoder.judge(code, sent, queries), counts)
+    return Rate(hits, sum(trial.shots for trial in trials))
 
 
-def _draw_messages(
-    code: ReedMuller, decoder: OneCircuit, shots: int, backend: Backend, rng: np.random.Generator
-) -> Counter[bytes]:
-    """The shots for each message, such that all trials are independent with the same chance.
+def _draw_trials(
+    code: ReedMuller,
+    decoder: OneCircuit,
+    row: SuccessRow,
+    shots: int,
+    backend: Backend,
+    rng: np.random.Generator,
+) -> list[Trial]:
+    """Messages and errors, such that all shots are independent with the same chance.
 
-    Where success can depend on the message, as it does under noise, that takes a fresh message
-    for every shot. Elsewhere a few messages can share the shots.
+    Every shot gets fresh errors. Where success can depend on the message, as it does under noise,
+    it gets a fresh message too. Elsewhere a few messages can share the shots.
     """
-    trials: Counter[bytes] = Counter()
     lowest = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
-    if lowest > code.r and not backend.noisy:
+    drawn: Counter[tuple[bytes, tuple[int, ...]]] = Counter()
+    if lowest > code.r and not backend.noisy and not row.level:
         is_heavy = code.r > 1 and code.dimension - 1 > _HEAVY_UNKNOWNS
         count = min(shots, _FEWEST_MESSAGES if is_heavy else _FEW_MESSAGES)
         for place, message in enumerate(code.random_messages(count, seed=rng)):
-            trials[bytes(message)] += len(range(place, shots, count))
-        return trials
-    if min(shots, 1 << (code.dimension - 1)) > MAX_MESSAGES:
+            drawn[bytes(message), ()] += len(range(place, shots, count))
+        return [Trial(np.frombuffer(message, np.uint8), n) for (message, _), n in drawn.items()]
+    if row.level:
+        require_table(code.m)
+    if min(shots, 1 << code.dimension - 1 + code.length * bool(row.level)) > MAX_MESSAGES:
         raise SizeError(
             f"here each shot needs a circuit of its own; use up to {MAX_MESSAGES} shots"
         )
-    for block in blocks(shots, code.dimension, 2**20):
-        messages = code.random_messages(block.stop - block.start, seed=rng)
-        trials.update(map(bytes, code.without_constant(messages)))
-    return trials if lowest == 1 else _merged(code, trials, lowest)
+    for block in blocks(shots, code.length if row.level else code.dimension, 2**20):
+        messages = code.without_constant(code.random_messages(block.stop - block.start, seed=rng))
+        drawn.update(zip(map(bytes, messages), _flips(code, row, len(messages), rng), strict=True))
+    # Of the trials that agree in all that matters, the first takes the shots of all.
+    merged: dict[object, Trial] = {}
+    for (data, flipped), count in drawn.items():
+        message = np.frombuffer(data, np.uint8)
+        terms = code.phase_polynomial(message).terms
+        kind = frozenset(term for term in terms if term.bit_count() >= lowest), flipped
+        first = merged.get(kind, Trial(message, 0, flipped))
+        merged[kind] = first._replace(shots=first.shots + count)
+    return list(merged.values())
 
 
-def _merged(code: ReedMuller, trials: Counter[bytes], lowest: int) -> Counter[bytes]:
-    """Of the messages that agree from this degree on, the first takes the shots of all."""
-    first: dict[frozenset[int], bytes] = {}
-    merged: Counter[bytes] = Counter()
-    for message, shots in trials.items():
-        terms = code.phase_polynomial(np.frombuffer(message, np.uint8)).terms
-        kind = frozenset(term for term in terms if term.bit_count() >= lowest)
-        merged[first.setdefault(kind, message)] += shots
-    return merged
+def _flips(
+    code: ReedMuller, row: SuccessRow, count: int, rng: np.random.Generator
+) -> list[tuple[int, ...]]:
+    if not row.level:
+        return [()] * count
+    sizes = [row.errors] * count if row.errors else rng.binomial(code.length, row.level, count)
+    return [tuple(sorted(rng.choice(code.length, size, replace=False).tolist())) for size in sizes]

@@ -1,0 +1,178 @@
+"""Rates on damaged words: closed forms, enumeration, the POVM and the circuits."""
+
+import json
+from functools import reduce
+from itertools import combinations, product
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import Recording, is_plausible, only_record
+from scipy.linalg import hadamard
+
+import rmq
+from rmq import ReedMuller, theory
+from rmq.errors import InputError, SizeError
+from rmq.theory.damage import Damage, closed_share, least_share, rates_by_pattern
+
+
+@pytest.mark.parametrize(
+    ("m", "k", "rates"),
+    [
+        (3, 1, [0.125, 0.0703125, 0.03125, 0.10421875]),
+        (3, 2, [0.439453125, 0.125, 0.017578125, 0.3273642578]),
+        (4, 2, [0.1151033212, 0.0657433844, 0.0340731710, 0.0805973681]),
+        (4, 5, [0.9746334098, 0.2381442682, 0.0448134630, 0.5239844156]),
+    ],
+)
+def test_reference_values(m, k, rates):
+    levels = [{}, {"errors": 1}, {"errors": 2}, {"flip_probability": 0.05}]
+    found = [rmq.success_probability(ReedMuller(2, m), k, **level) for level in levels]
+    assert found == pytest.approx(rates, abs=1e-10)
+
+
+def test_closed_forms_at_a_large_m():
+    code, n, t = ReedMuller(2, 30), 2**30, 10**8
+    u, log2_words = n - 2 * t, code.dimension - 1
+    amplitudes = [
+        u,
+        (u**2 - n) / 2**0.5 + n**0.5,
+        (u**3 - (3 * n - 2) * u) / 6**0.5 + (3 * n - 2) ** 0.5 * u,
+    ]
+    for row, amplitude in zip(
+        rmq.success_table(code, [1, 2, 3], "pgm", errors=t).rows, amplitudes, strict=True
+    ):
+        assert row.log2_exact == pytest.approx(
+            2 * np.log2(float(amplitude)) - 30 * row.queries - log2_words, abs=1e-8
+        )
+    assert rmq.success_probability(ReedMuller(1, 2000), 1, flip_probability=0.1) == pytest.approx(
+        0.64
+    )
+    assert rmq.success_probability(ReedMuller(1, 3), 1, errors=4) == 0
+
+
+@pytest.mark.parametrize(
+    "code",
+    [ReedMuller(*size) for size in [(1, 3), (2, 2), (2, 3), (2, 4), (3, 3), (3, 4)]],
+    ids=str,
+)
+def test_closed_forms_and_bounds_against_enumeration(code):
+    damages = [Damage(code.length, t) for t in range(1, code.length + 1)]
+    damages += [Damage(code.length, 0, p) for p in (0.03, 0.5, 0.8)]
+    for name, k in product(theory.STRATEGIES, range(1, 6)):
+        if name.startswith("hadamard") and (k > 2 or code.r > 2):
+            continue
+        rates = rates_by_pattern(code, k, name)
+        assert rates[0] == pytest.approx(rmq.success_probability(code, k, name))
+        for damage in damages:
+            share = damage.average(rates) / rates[0]
+            assert closed_share(code, k, name, damage) in (None, pytest.approx(share, abs=1e-11))
+            assert code.r == 1 or (least_share(k, name, damage) or 0) <= share + 1e-11
+
+
+@pytest.mark.parametrize(("m", "k"), [(2, 4), (3, 2), (3, 3), (3, 4)])
+def test_the_povm_on_damaged_states(m, k):
+    code = ReedMuller(2, m)
+    povm = rmq.pretty_good_measurement(theory.copies(code, k))
+    for t in (1, 2):
+        chances = []
+        for flipped in combinations(range(code.length), t):
+            signs = 1 - 2.0 * np.isin(range(code.length), flipped)
+            chances.append(povm.probabilities(reduce(np.kron, [signs / code.length**0.5] * k))[0])
+        assert rmq.success_probability(code, k, errors=t) == pytest.approx(np.mean(chances))
+
+
+@pytest.mark.parametrize(
+    ("r", "m", "name", "k"),
+    [
+        (1, 3, "hadamard", 4),
+        (2, 3, "hadamard", 3),
+        (2, 3, "hadamard-guess", 3),
+        (2, 3, "elimination", 3),
+        (2, 3, "elimination", 4),
+        (2, 3, "pgm", 3),
+        *[(2, 3, "optimal", k) for k in (2, 3, 4)],
+        *[(2, 4, "optimal", k) for k in (4, 5)],
+    ],
+)
+def test_each_pattern_against_the_circuit(r, m, name, k):
+    code = ReedMuller(r, m, "octave")
+    rates, messages = rates_by_pattern(code, k, name), code.random_messages(1, seed=1)
+    if r == 2 and name not in ("pgm", "optimal"):  # these depend on the quadratic terms
+        messages = [[0, 1, 0, 1, *terms] for terms in product((0, 1), repeat=3)]
+    for pattern in (0b100, 0b1011010, 0b11001):
+        flips = pattern * (1 + 512 * (m == 4)) % 2**code.length >> np.arange(code.length) & 1
+        chances = [
+            rmq.success_on_word(code, one, code.encode(one) ^ flips, name, k) for one in messages
+        ]
+        assert rates[flips @ 2 ** np.arange(code.length)] == pytest.approx(np.mean(chances))
+
+
+def test_beyond_enumeration_there_is_a_bound_or_nothing(cli):
+    code = ReedMuller(2, 8)
+    (row,) = rmq.success_table(code, 9, "pgm", flip_probability=0.01).rows
+    assert row.exact is None
+    assert row.lower_bound == pytest.approx(0.98**18 * rmq.success_probability(code, 9))
+    with pytest.raises(SizeError, match="no exact rate"):
+        rmq.success_probability(code, 9, errors=1)
+    shown = cli("success -r 2 -m 8 --queries 9 --errors 1 --strategy optimal,elimination").out
+    assert "(bound)" in shown and "not known" in shown
+    with pytest.raises(InputError, match="either"):
+        rmq.success_table(code, 1, errors=1, flip_probability=0.1)
+
+
+def test_the_classical_rate_against_the_best_guess_from_two_bits():
+    code = ReedMuller(2, 3, "octave")
+    words = code.codewords()[:64, [1, 2]]  # those with f(0) = 0
+    for t in range(9):
+        patterns = np.array([np.isin([1, 2], one) for one in combinations(range(8), t)])
+        seen = (words[:, None] ^ patterns) @ [1, 2]
+        best = sum((seen == value).mean(axis=1).max() for value in range(4)) / 64
+        assert theory.classical_success_limit(code, 2, errors=t) == pytest.approx(best)
+    assert theory.classical_success_limit(code, 3, flip_probability=0.1) == pytest.approx(
+        1.8**3 / 64
+    )
+
+
+@pytest.mark.parametrize("level", [{"errors": [0, 1, 2]}, {"flip_probability": 0.1}])
+def test_sampled_rates_agree(level):
+    table = rmq.success_table(
+        ReedMuller(2, 2), 3, [*theory.STRATEGIES, "elimination"], shots=1500, seed=1, **level
+    )
+    assert all(is_plausible(*row.sampled, row.exact) for row in table.rows)
+    assert "classical" in str(table) and rmq.plots.plot_success(table).get_xlabel() == table.varies
+
+
+def test_every_shot_meets_fresh_errors():
+    backend = Recording()
+    rmq.success_table(ReedMuller(1, 6), 1, "pgm", errors=5, shots=50, backend=backend, seed=1)
+    assert [shots for _, shots in backend.rounds[0]] == [1] * 50
+
+
+def test_the_command_and_a_record_on_hardware(cloud, cli):
+    line = (
+        "success -r 2 -m 2 --queries 2 --errors 0..2 --shots 30 --backend ibm --yes --json --seed 1"
+    )
+    rows = json.loads(cli(f"{line} -o s.png").out)
+    assert [(row["errors"], row["shots"]) for row in rows] == [(0, 30), (1, 30), (2, 30)]
+    assert Path("s.png").exists() and "classical" in rows[0]
+    assert all(len(flipped) == 2 for _, _, flipped in only_record().task["trials"]["2"])
+    only_record().path.unlink()
+    cli(f"{line} --no-wait")
+    assert json.loads(cli(f"jobs resume {only_record().id} --json").out) == rows
+
+
+def test_a_sweep_of_strategies_beside_a_classical_method(cli):
+    line = "sweep -r 2 -m 3 --channel bsc --points 0..0.1:0.05 --max-words 4 -o s.csv --seed 1"
+    shown = cli(f"{line} --method quantum,reed --strategy sieve,pgm").out
+    assert "quantum sieve" in shown and cli(line).status == 0
+    totals = rmq.read_sweeps("s.csv")
+    assert {total.setting.strategy for total in totals} == {"sieve", "pgm", "derivative", "none"}
+    assert {total.setting.point for total in totals} == {0, 0.05, 0.1}
+    assert not any(total.word_errors for total in totals if total.setting.point == 0)
+    assert "quantum only" in cli(f"{line} --method reed --strategy pgm").err
+
+
+def test_the_walsh_spectrum_against_the_hadamard_matrix():
+    words = np.random.default_rng(1).integers(0, 2, (3, 64))
+    assert (rmq.walsh_spectrum(words) == (1 - 2 * words) @ hadamard(64)).all()
