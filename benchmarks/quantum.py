@@ -94,9 +94,7 @@ def backends(tiny: bool) -> Iterator[Result]:
 
     repeats, m = (1, 4) if tiny else (3, 100)
     on = partial(partial, run, rmq.ReedMuller(2, m))
-    yield ratio(
-        f"rmq.run on RM(2,{m}): aer / stim", on("aer"), on("stim"), repeats=repeats, at_least=10
-    )
+    yield ratio(f"rmq.run on RM(2,{m}): aer / stim", on("aer"), on("stim"), repeats=repeats)
     on = partial(partial, run, rmq.ReedMuller(1, 4))
     yield ratio(
         "rmq.run on RM(1,4): fake:fez / fake:manila",

@@ -4,7 +4,17 @@ import argparse
 import importlib
 import sys
 
-GROUPS = ("queries", "certainty", "resources", "devices", "quantum", "exact", "classical", "sweeps")
+GROUPS = (
+    "queries",
+    "certainty",
+    "resources",
+    "devices",
+    "quantum",
+    "folding",
+    "exact",
+    "classical",
+    "sweeps",
+)
 
 
 def main() -> int:

@@ -11,7 +11,7 @@ from qiskit_aer.noise import NoiseModel, pauli_error
 from rmq import processes
 from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
-from rmq.backends.families import as_one, families
+from rmq.backends.folding import FEWEST_QUBITS, folded
 from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, open_boxes, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
@@ -51,7 +51,7 @@ class Aer(Backend):
                 return 0  # it will be refused at once
             return aer_seconds(size, shots, self.noisy)
 
-        seconds, is_for_stim = seconds_for(requests, cost)
+        seconds, is_for_stim = seconds_for(requests, cost, self._folded)
         if is_for_stim:
             return Estimate(seconds, stim_advice())
         return Estimate(
@@ -60,18 +60,16 @@ class Aer(Backend):
         )
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
-        alone = dict(enumerate(requests))
-        for family in families(requests) if self._model is None else []:
-            template, angles = as_one([alone.pop(index)[0] for index in family])
-            options = {"shots": 1, "parameter_binds": [angles], "seed_simulator": fresh_seed(rng)}
-            # Fusing gates does not pay for one shot between two diagonals.
-            result = _run([self._lower(template)], "statevector", fusion_enable=False, **options)
-            yield from zip(family, _counts(result), strict=True)
-        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in alone.items())
-        yield from simulate(lowered, self._model, rng)
+        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
+        return simulate(lowered, self._model, rng)
+
+    def _folded(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        if self._model is None and circuit.num_qubits >= FEWEST_QUBITS:
+            return folded(circuit, MAX_STATEVECTOR_QUBITS)
+        return circuit
 
     def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        opened = open_boxes(circuit)
+        opened = open_boxes(self._folded(circuit))
         require_simulable(opened, noisy=self._model is not None)
         if self._model is None:
             return opened
@@ -104,6 +102,8 @@ def simulate(
     """Run each (index, circuit, shots), whose gates Aer knows, in as few jobs as is safe."""
     for (method, shots), job in _jobs(circuits, model):
         options = {"shots": shots, "noise_model": model, "seed_simulator": fresh_seed(rng)}
+        if any("set_statevector" in circuit.count_ops() for circuit in job.values()):
+            options["fusion_enable"] = False  # it does not pay for one layer of H gates
         result = _run(list(job.values()), method, **options)
         yield from zip(job, _counts(result), strict=True)
 
@@ -171,12 +171,8 @@ def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
     def seconds() -> float:
         is_noisy = options.get("noise_model") or any(c.metadata.get(MARKED) for c in circuits)
-        (angles,) = options.get("parameter_binds", [{}])
-        runs = max(map(len, angles.values()), default=1)
         sizes = (size_of(circuit, {}) for circuit in circuits)
-        return runs * sum(
-            simulating_seconds(size, options["shots"], bool(is_noisy)) for size in sizes
-        )
+        return sum(simulating_seconds(size, options["shots"], bool(is_noisy)) for size in sizes)
 
     result = processes.call(seconds, _result, circuits, method, options)
     if not result.success:

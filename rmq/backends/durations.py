@@ -13,6 +13,12 @@ from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES
 
 _SAMPLED_REQUESTS = 4
 _ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
+#: For the gates that are handed over entry by entry. A state's entries are twice as quick.
+_ENTRIES: dict[str, Callable[[int], int]] = {
+    "diagonal": lambda qubits: 1 << qubits,
+    "unitary": lambda qubits: 1 << 2 * qubits,
+    "set_statevector": lambda qubits: 1 << qubits - 1,
+}
 
 
 class Size(NamedTuple):
@@ -34,10 +40,10 @@ def size_of(circuit: QuantumCircuit, known: dict[int, tuple[Size, QuantumCircuit
     gates, entries = sum(plain.values()), 0
     elementary = sum(count * _ELEMENTARY_GATES.get(name, 1) for name, count in plain.items())
     is_clifford = CLIFFORD_GATES.issuperset(plain)
-    for name in names.keys() - (plain.keys() - {"diagonal", "unitary"}):
+    for name in names.keys() - (plain.keys() - _ENTRIES.keys()):
         for instruction in circuit.get_instructions(name):
             if name in plain:
-                length = (2 if name == "diagonal" else 4) ** len(instruction.qubits)
+                length = _ENTRIES[name](len(instruction.qubits))
                 entries, elementary = entries + length, elementary + 2 * length
             elif (inner := instruction.operation.definition) is not None:
                 if id(inner) not in known:  # keeping the definition keeps its id its own
@@ -48,19 +54,23 @@ def size_of(circuit: QuantumCircuit, known: dict[int, tuple[Size, QuantumCircuit
     return Size(circuit.num_qubits, gates, entries, elementary, is_clifford)
 
 
-def seconds_for(requests: Requests, seconds: Callable[[Size, int], float]) -> tuple[float, bool]:
+def seconds_for(
+    requests: Requests,
+    seconds: Callable[[Size, int], float],
+    rewritten: Callable[[QuantumCircuit], QuantumCircuit] = lambda circuit: circuit,
+) -> tuple[float, bool]:
     """The time of a round, judged by a few of its circuits, and whether those are Clifford."""
     known: dict[int, tuple[Size, QuantumCircuit]] = {}
     sample = requests[:: max(1, len(requests) // _SAMPLED_REQUESTS)]
-    sizes = [(size_of(circuit, known), shots) for circuit, shots in sample]
+    sizes = [(size_of(rewritten(circuit), known), shots) for circuit, shots in sample]
     total = sum(seconds(size, shots) for size, shots in sizes)
     return total * len(requests) / max(len(sample), 1), all(size.is_clifford for size, _ in sizes)
 
 
 def aer_seconds(size: Size, shots: int, noisy: bool) -> float:
     """Handing a circuit to Aer, which is Python's work, and then simulating it."""
-    handing_over = 3e-5 * size.elementary if noisy else 9e-6 * size.gates + 2e-7 * size.entries
-    return 1e-3 + handing_over + simulating_seconds(size, shots, noisy)
+    handing_over = 3e-5 * size.elementary if noisy else 2.5e-5 * size.gates + 2e-7 * size.entries
+    return 2e-3 + handing_over + simulating_seconds(size, shots, noisy)
 
 
 def simulating_seconds(size: Size, shots: int, noisy: bool) -> float:

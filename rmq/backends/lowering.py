@@ -12,7 +12,17 @@ from rmq.errors import SizeError
 DIRECTIVES = frozenset({"barrier", "measure"})
 CLIFFORD_GATES = DIRECTIVES | {"h", "x", "y", "z", "s", "sdg", "cx", "cz"}
 AER_GATES = CLIFFORD_GATES | {
-    *("ccx", "ccz", "diagonal", "mcphase", "mcx", "unitary", "initialize", "reset"),
+    *(
+        "ccx",
+        "ccz",
+        "diagonal",
+        "mcphase",
+        "mcx",
+        "unitary",
+        "initialize",
+        "reset",
+        "set_statevector",
+    ),
     *("id", "p", "rx", "ry", "rz", "sx", "t", "tdg", "u", "cp", "ecr", "swap"),
 }
 #: Deeper circuits leave nothing but noise, and take hours to simulate with it.

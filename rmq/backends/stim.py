@@ -8,7 +8,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, count_rows, fresh_seed
-from rmq.backends.durations import seconds_for
+from rmq.backends.durations import Size, seconds_for
+from rmq.backends.folding import folded
 from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES, open_boxes
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
@@ -36,20 +37,24 @@ class Stim(Backend):
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
     def estimate(self, requests: Requests) -> Estimate:
-        per_gate = 4e-6 if self.noisy else 1e-7
-        seconds, _ = seconds_for(
-            requests, lambda size, shots: size.gates * (per_gate + 1e-10 * shots) + 1e-6 * shots
-        )
+        def cost(size: Size, shots: int) -> float:
+            return 4e-5 * size.qubits + size.gates * (4e-6 + 1e-10 * shots) + 1e-6 * shots
+
+        seconds, _ = seconds_for(requests, cost, self._folded)
         return Estimate(seconds)
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
         for index, (circuit, shots) in enumerate(requests):
-            measured: list[int] = []
+            circuit, measured = self._folded(circuit), list[int]()
             program = self._translate(circuit, range(circuit.num_qubits), measured, boxes)
             if self.noisy and not self._noise.is_in_queries_only:
                 self.note_transpiled([open_boxes(circuit)])
             yield index, sample_program(program, measured, shots, rng)
+
+    def _folded(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """At any width, since a higher order is Clifford only once it is folded."""
+        return circuit if self._noise.gate or self._noise.readout else folded(circuit)
 
     def _translate(
         self,
@@ -77,7 +82,7 @@ class Stim(Backend):
             elif instruction.is_standard_gate() or name in AER_GATES:
                 raise BackendError(
                     f"stim runs Clifford circuits only, and this one has a {name} gate, as words "
-                    "with errors, orders above 2, pgm and optimal do; use the backend aer"
+                    "with errors, pgm and optimal do, and higher orders with noise; use aer"
                 )
             else:
                 definition = instruction.operation.definition

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit, transpile
-from qiskit.circuit import Gate
+from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.checks import require_memory, require_type
@@ -107,7 +107,8 @@ class PhaseOracle(Oracle):
         circuit = QuantumCircuit(self.num_qubits)
         polynomial = self._cheap_polynomial()
         if polynomial is None:
-            circuit.append(Signs(self._table()), circuit.qubits, copy=False)
+            # append would look through all entries for parameters
+            circuit._append(CircuitInstruction(Signs(self._table()), circuit.qubits))
         else:
             for qubits in polynomial.factors():
                 flip_sign(circuit, qubits)

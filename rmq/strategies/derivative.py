@@ -20,13 +20,15 @@ from rmq.codes.bits import Bits, set_bits
 from rmq.errors import SizeError
 from rmq.quantum import calibration, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
-from rmq.quantum.oracles import MAX_TABLE_M, Oracle
+from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import Success
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
-MAX_AMPLITUDE_UPDATES = 2**29
+#: Above second order: the most queries times the word's length or, up to the degree that backends
+#: fold, times its terms.
+MAX_WORK, _MOST_FOLDED_ORDER = 2**30, 8
 
 
 class Derivative(Strategy):
@@ -134,12 +136,13 @@ def require_size(code: ReedMuller) -> None:
     if code.r in MAX_CLIFFORD_M:
         fits = code.m <= MAX_CLIFFORD_M[code.r]
     else:
-        fits = code.m <= MAX_TABLE_M and query_count(code) << code.m <= MAX_AMPLITUDE_UPDATES
+        size = code.dimension if code.r <= _MOST_FOLDED_ORDER else 2 * code.length
+        fits = size <= MAX_WORK and query_count(code) * size <= MAX_WORK
     if not fits:
         raise SizeError(
             f"the quantum decoder's circuits for {code} are too large to build; it reaches "
-            f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,19) and RM(11,11), "
-            "and the method reed decodes longer words"
+            f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,80), RM(4,30) and "
+            "RM(11,11), and the method reed decodes longer words"
         )
 
 
