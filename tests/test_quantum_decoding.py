@@ -131,7 +131,7 @@ def test_a_qiskit_sampler_is_a_backend():
 
 
 def test_limits_are_as_the_message_states_them():
-    for size in [(1, 4096), (2, 512), (3, 19), (11, 11)]:
+    for size in [(1, 4096), (2, 512), (3, 80), (4, 30), (11, 11)]:
         require_size(ReedMuller(*size))
         with pytest.raises(SizeError, match=rf"RM\({size[0]},{size[1]}\)"):
             require_size(ReedMuller(size[0] + (size[0] == size[1]), size[1] + 1))
