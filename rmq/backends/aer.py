@@ -52,7 +52,8 @@ class Aer(Backend):
             return aer_seconds(size, shots, self.noisy)
 
         seconds, is_for_stim = seconds_for(requests, cost, self._folded)
-        if is_for_stim:
+        # Narrower ones are slow for being many, and Stim is handed them no faster.
+        if is_for_stim and (self.noisy or any(c.num_qubits > 128 or n > 1 for c, n in requests)):
             return Estimate(seconds, stim_advice())
         return Estimate(
             seconds,
