@@ -24,7 +24,7 @@ from .experiments.jobs.resume import resume_job as resume_job
 from .experiments.tables.queries import query_table as query_table
 from .experiments.tables.resources import resource_table as resource_table
 from .experiments.tables.success import success_table as success_table
-from .files.words import read_words as read_words
+from .files.words.reader import read_words as read_words
 from .plots.circuits import draw as draw
 from .quantum.oracles import bit_oracle as bit_oracle
 from .quantum.oracles import message_oracle as message_oracle

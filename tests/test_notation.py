@@ -190,3 +190,17 @@ def test_arguments_of_the_wrong_type_get_an_error_of_ours(wrong):
                         continue
                     except Exception as error:
                         pytest.fail(f"{name}{values}: {error!r}")
+
+
+def test_brackets_in_a_polynomial(cli):
+    assert cli("encode -r 2 -m 3 '(1+x1)*x2'").out == cli("encode -r 2 -m 3 'x2 + x1*x2'").out
+    assert str(Polynomial("x3(x1 + (1 + x2)(x1 + 1)) + 1")) == "1 + x3 + x2*x3 + x1*x2*x3"
+    for text in ("(x1", "x1)", "()", "(x1 +)", "({0})"):
+        with pytest.raises(InputError):
+            Polynomial(text)
+
+
+def test_arguments_that_could_be_groups_and_a_punctured_word(cli):
+    result = cli(f"{REED} 0011 1100")
+    assert result.out.count("\n") == 2 and "RM(1,2)" in result.err
+    assert "write ?" in cli(f"{REED} {'0' * 15}").err

@@ -33,6 +33,10 @@ Errors = Annotated[int, Option(metavar="T", help="Flip this many random bits of 
 FlipProbability = Annotated[float, Option(metavar="P", help="Flip each bit with this probability.")]
 Flip = Annotated[str | None, Option(metavar="X,...", help="Flip these positions, counted from 0.")]
 Hex = Annotated[bool, Option("--hex", help="Words are hexadecimal; messages stay bits.")]
+Decimal = Annotated[bool, Option("--decimal", help="Words are whole numbers, which needs -m.")]
+Columns = Annotated[
+    str | None, Option(metavar="C,...", help="The input's columns, by name or from 1, as in 2..9.")
+]
 Reverse = Annotated[bool, Option("--reverse", help="Position 0 is a word's last bit, as in Sage.")]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Make the random choices repeatable.")]

@@ -1,5 +1,6 @@
 """Printing: results on standard output, and all else on standard error."""
 
+import codecs
 import json
 import os
 import sys
@@ -14,6 +15,19 @@ from rmq.atomic import replacing
 from rmq.errors import InputError
 
 _CLOSED_PIPE = 141
+#: For a stream whose encoding lacks a character. A drawing's marks keep their width.
+IN_ASCII = "rmq-ascii"
+_PLAIN = dict(zip("─═│║▓░Σ⟩⟨≥≤−–×…¬⊕πθ»«", "-=||::S><><--x~!+pt><", strict=True))
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    lacking = error.object[error.start : error.end]
+    return "".join(_PLAIN.get(c, "+" if "─" <= c <= "◿" else "?") for c in lacking), error.end
+
+
+codecs.register_error(IN_ASCII, _in_ascii)
 
 
 def write(text: str) -> None:
@@ -38,8 +52,14 @@ def show_json(document: Any) -> None:
     show(json.dumps(document, allow_nan=False))
 
 
+def wants_json(as_json: bool, output: Path | None) -> bool:
+    """Whether ``--json`` or the name of the output asks for it."""
+    return as_json or (output is not None and output.suffix.lower() == ".json")
+
+
 def report(answer: Any, as_json: bool, is_sure: bool, output: Path | None = None) -> int:
     """Print one answer, and return the exit status."""
+    as_json = wants_json(as_json, output)
     with destination(output) as write:
         write(f"{json.dumps(answer.as_json(), allow_nan=False) if as_json else answer}\n")
     return int(not is_sure)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rmq.cli.output import destination, note, note_approximation
+from rmq.cli.output import destination, note, note_approximation, wants_json
 from rmq.cli.progress import Progress
 from rmq.codes import bit_string
 from rmq.codes.bits import Array, Bits
@@ -20,6 +20,7 @@ class Spelling(NamedTuple):
     """How words are printed."""
 
     is_hex: bool = False
+    is_decimal: bool = False
     reverse: bool = False
 
     def lines(self, words: Bits) -> str:
@@ -28,7 +29,8 @@ class Spelling(NamedTuple):
             return "".join(
                 bit_string(word, hex=True, reverse=self.reverse) + "\n" for word in words
             )
-        return bit_lines(words[:, ::-1] if self.reverse else words)
+        text = bit_lines(words[:, ::-1] if self.reverse else words)
+        return "".join(f"{int(w, 2)}\n" for w in text.split()) if self.is_decimal else text
 
 
 _PLAIN = Spelling()
@@ -42,7 +44,7 @@ def report_decoded(
     spelling: Spelling = _PLAIN,
 ) -> int:
     """Print the messages, say which are only guesses, and return the exit status."""
-    total, distance = 0, 0
+    total, distance, as_json = 0, 0, wants_json(as_json, output)
     counts: Counter[str] = Counter()
     firsts: dict[str, int] = {}
     approximated: list[DecodeResult] = []

@@ -10,7 +10,7 @@ import typer
 
 from rmq.checks import one_of
 from rmq.cli import options as o
-from rmq.cli.output import note, report
+from rmq.cli.output import note, report, wants_json
 from rmq.cli.progress import Progress
 from rmq.cli.word_output import Spelling, bit_lines, json_objects, report_decoded, write_pieces
 from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
@@ -20,8 +20,8 @@ from rmq.errors import InputError
 from rmq.experiments.choices import Choices
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import METHODS, decode_checked, require_soft_for_sign
-from rmq.files.cells import REAL
-from rmq.files.words import Reader, joined
+from rmq.files.words.reader import Reader, joined
+from rmq.files.words.values import Notation, are_groups
 
 _OUTPUT_BITS = 2**22
 _FILE_NAME = re.compile(r"\S+\.[a-z]{3,4}", re.I)
@@ -34,11 +34,13 @@ def encode(
         list[str] | None, typer.Argument(metavar="MESSAGE", help="Bits, or polynomials.")
     ] = None,
     source: o.Input = None,
+    columns: o.Columns = None,
     output: o.Output = None,
     convention: o.Convention = "textbook",
     errors: o.Errors = 0,
     flip_probability: o.FlipProbability = 0.0,
     is_hex: o.Hex = False,
+    is_decimal: o.Decimal = False,
     reverse: o.Reverse = False,
     seed: o.Seed = None,
     as_json: o.Json = False,
@@ -53,10 +55,12 @@ def encode(
     """
     code, rng = ReedMuller(r, m, convention), generator(seed)
     code.require_words()
-    spelling = Spelling(is_hex, reverse)
+    spelling, as_json = Spelling(is_hex, is_decimal, reverse), wants_json(as_json, output)
+    if is_hex and is_decimal:
+        raise InputError("give one of --hex and --decimal")
+    notation = Notation(code.dimension, bits_of_polynomial=lambda f: bit_string(code.message(f)))
     with Progress("messages") as bars:
-        reader = Reader(code.dimension, what="message", on_skip=note)
-        reader.bits_of_polynomial = lambda text: bit_string(code.message(text))
+        reader = Reader(notation, o.names(columns) or (), note)
 
         def pieces() -> Iterator[str]:
             for rows in _blocks(reader, messages or [], source):
@@ -69,13 +73,13 @@ def encode(
                     if not as_json:
                         yield spelling.lines(received)
                         continue
-                    columns = {
+                    parts = {
                         "message": bit_lines(rows[block]),
                         "codeword": spelling.lines(codewords),
                     }
                     if received is not codewords:
-                        columns["received"] = spelling.lines(received)
-                    yield json_objects({name: text.split() for name, text in columns.items()})
+                        parts["received"] = spelling.lines(received)
+                    yield json_objects({name: text.split() for name, text in parts.items()})
                 bars.update(reader.share_read)
 
         write_pieces(pieces(), output, as_json, bars)
@@ -91,6 +95,7 @@ def decode(
         int | None, typer.Option("-m", metavar="M", help="By default, from the words' length.")
     ] = None,
     source: o.Input = None,
+    columns: o.Columns = None,
     oracle: Annotated[
         str | None, typer.Option(metavar="FILE", help="Decode an oracle in OpenQASM or QPY.")
     ] = None,
@@ -116,6 +121,7 @@ def decode(
         int | None, typer.Option(metavar="0|1", help="1 if the ratios are positive for 1 instead.")
     ] = None,
     is_hex: o.Hex = False,
+    is_decimal: o.Decimal = False,
     reverse: o.Reverse = False,
     strategy: Annotated[
         str | None,
@@ -146,7 +152,8 @@ def decode(
     if oracle is not None or state is not None:
         if words or source or (oracle is not None and state is not None):
             raise InputError("give one of words, --input, --oracle and --state")
-        notation = {"soft": soft, "hex": is_hex, "reverse": reverse}
+        notation = {"soft": soft, "hex": is_hex, "decimal": is_decimal, "columns": columns}
+        notation |= {"reverse": reverse}
         notation |= {"positive_means": positive_means is not None, "method": method != "quantum"}
         o.refuse_unused("on an oracle or a state", **notation)
         from rmq.cli.given import decode_file  # loads Qiskit
@@ -159,7 +166,10 @@ def decode(
     choices, rng = Choices(strategy, queries, where.backend, shots), generator(seed)
     require_soft_for_sign(soft, positive_means is not None)
     width = None if m is None else first.length
-    reader = Reader(width, soft, on_skip=note, is_hex=is_hex, reverse=reverse)
+    reader = Reader(
+        Notation(width, soft, is_hex, is_decimal, reverse), o.names(columns) or (), note
+    )
+    spelling = Spelling(is_hex, is_decimal, reverse)
     batches: Iterable[Array] = _blocks(reader, words or [], source)
     advice = "" if method == "reed" else "--method reed is far faster"
     with Progress("circuits" if method == "quantum" else "words", advice) as bars:
@@ -179,6 +189,8 @@ def decode(
             before = 0.0
             for rows in batches:
                 code = ReedMuller(r, variable_count(rows.shape[1]), convention)
+                if m is None and are_groups(words or []) and len(rows).bit_count() == 1:
+                    note(f"each argument is read as a word of {code}; quotes would make them one")
                 values = positive_for_zero(rows, positive_means or 0)
                 choices.seed = int(rng.integers(2**63))
                 with runner.progress_from(before, reader.share_read) if runner else nullcontext():
@@ -186,20 +198,25 @@ def decode(
                 yield decoded
                 bars.update(before := reader.share_read)
 
-        return report_decoded(results(), output, as_json, bars, Spelling(is_hex, reverse))
+        return report_decoded(results(), output, as_json, bars, spelling)
 
 
 def _blocks(reader: Reader, typed: list[str], source: str | None) -> Iterator[Array]:
-    what = reader.what
+    notation, what = reader.notation, reader.notation.what
     if bool(typed) == (source is not None):
         raise InputError(f"give either {what}s on the command line, or --input FILE")
     if source is not None:
         return reader.file(source)
-    is_value = REAL.fullmatch if reader.soft else lambda text: len(text) == 1 and not reader.is_hex
-    are_two_constants = what == "message" and len(typed) == 2 != reader.width
-    is_split = reader.width != 1 and all(map(is_value, typed)) and not are_two_constants
+    o.refuse_unused("without --input", columns=reader.columns)
+    are_two_constants = what == "message" and len(typed) == 2 != notation.width
+    is_split = notation.width != 1 and all(map(notation.is_value, typed)) and not are_two_constants
     if len(typed) > 1 and (
-        is_split or any(text != text.strip("+*") for text in typed if not reader.soft)
+        is_split
+        or any(
+            text != text.strip("+*")
+            for text in typed
+            if not notation.soft and not notation.is_decimal
+        )
     ):
         raise InputError(
             f"each argument is a whole {what}; write it without spaces, or put quotes around it"

@@ -103,6 +103,8 @@ def variable_count(length: int) -> int:
         below = 1 << max(length.bit_length() - 1, 0)
         raise InputError(
             f"a word's length must be a power of two, such as {below} or {2 * below}, got {length}"
+            + "; if the code is punctured, write ? at the missing position"
+            * (length == 2 * below - 1 > 1)
         )
     return length.bit_length() - 1
 

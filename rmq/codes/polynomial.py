@@ -48,8 +48,10 @@ class Polynomial:
 
     @classmethod
     def parse(cls, text: str, variables: int = _MAX_PARSED_VARIABLE) -> Self:
-        """Read ``1 + x1 + x1*x2``, in x1 up to x``variables``. ``x1x2`` and ``x1 x2`` work too."""
+        """Read ``1 + x1 + x1*x2``, in x1 up to x``variables``. ``x1 x2`` and brackets work too."""
         require_type("a polynomial's text", text, str)
+        if "(" in text or ")" in text:
+            return cls.sum_of(_multiplied_out(text.translate(_SUBSCRIPTS), variables))
         terms = [term.strip() for term in text.translate(_SUBSCRIPTS).split("+")]
         return cls.sum_of(_parse_term(term, variables) for term in terms if term != "0")
 
@@ -121,7 +123,7 @@ def as_word(word: ArrayLike) -> Bits:
 
 def looks_like_polynomial(text: str) -> bool:
     """Whether ``text`` starts as a polynomial does, rather than as bits."""
-    return "+" in text or "⊕" in text or text.lstrip()[:1] in ("x", "X")
+    return "+" in text or "⊕" in text or text.lstrip("( ")[:1] in ("x", "X")
 
 
 def _parse_term(term: str, variables: int) -> int:
@@ -133,3 +135,27 @@ def _parse_term(term: str, variables: int) -> int:
     if not 1 <= min(indices) <= max(indices) <= variables:
         raise InputError(f"variables run from x1 to x{variables}, got {term!r}")
     return sum(1 << (index - 1) for index in indices)
+
+
+def _multiplied_out(text: str, variables: int) -> frozenset[int]:
+    """Work out the innermost brackets, and leave each one's number, as in {3}, in its place."""
+    inner: list[frozenset[int]] = []
+
+    def total(terms: str) -> frozenset[int]:
+        result = Polynomial()
+        for term in terms.split("+"):
+            plain = re.sub(r"\{\d+\}[\s*·]*", "", term).strip(" *·")
+            product = Polynomial.parse(plain or "1" * ("{" in term), variables)
+            for factor in (inner[int(number)] for number in re.findall(r"\{(\d+)\}", term)):
+                require_memory(1024 * len(factor) * len(product.terms), "this product", "expand it")
+                product = Polynomial.sum_of(a | b for a in product.terms for b in factor)
+            result += product
+        return result.terms
+
+    text = text.replace("{", "[")
+    while found := re.search(r"\(([^()]*)\)", text):
+        inner.append(total(found[1]))
+        text = f"{text[: found.start()]}{{{len(inner) - 1}}}{text[found.end() :]}"
+    if "(" in text or ")" in text:
+        raise InputError("the brackets of this polynomial do not match")
+    return total(text)

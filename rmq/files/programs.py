@@ -153,7 +153,6 @@ def _from_qpy(data: bytes) -> QuantumCircuit:
 
 
 def _load_qpy(data: bytes) -> QuantumCircuit:
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
     with suppress(ImportError, OSError):  # where the system can tell and bound a process's size
         import resource
 

@@ -2,10 +2,12 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 
 from rmq.errors import InputError, SizeError
 
+REAL = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A)
 MAX_LINE = 2**26 + 2**10
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -43,6 +45,11 @@ def numbered_lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:
     finally:
         if not stream.closed:
             text.detach()  # the stream is the caller's to close
+
+
+def to_float(text: str) -> float:
+    """The value of a text that matches ``REAL``."""
+    return float(text.replace(",", "."))
 
 
 def _encoding(head: bytes) -> str:

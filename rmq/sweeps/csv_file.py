@@ -14,8 +14,7 @@ from typing import Any
 from rmq.atomic import locked, replacing
 from rmq.checks import file_path, one_of
 from rmq.errors import InputError
-from rmq.files.cells import REAL, to_float
-from rmq.files.text import numbered_lines
+from rmq.files.text import REAL, numbered_lines, to_float
 from rmq.sweeps.batches import CHANNELS, Batch, Setting, Total, totals
 from rmq.sweeps.plan import VARIED
 

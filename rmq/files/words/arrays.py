@@ -2,24 +2,29 @@
 
 import io
 import os
+import re
 import shutil
 import tempfile
-from contextlib import ExitStack
 
 import numpy as np
 
 from rmq.codes.bits import Array
 from rmq.errors import InputError
 
+#: Version 4 has no signature, but starts with five small numbers and a name, in either byte order.
+_MAT_4 = re.compile(
+    rb"(?s)(?:[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}.)[A-Za-z]"
+)
 
-def stored_array(stream: io.BufferedReader, stack: ExitStack) -> Array | None:
-    """The array of a ``.npy`` or ``.mat`` file, or None for any other. ``stack`` keeps it valid."""
+
+def stored_array(stream: io.BufferedReader) -> Array | None:
+    """The array of a ``.npy`` or ``.mat`` file, or None for any other."""
     start = stream.peek(128)
     if start.startswith(np.lib.format.MAGIC_PREFIX):
-        return _npy(stream, stack)
+        return _npy(stream)
     if start.startswith(b"MATLAB 7.3 MAT-file"):
         raise InputError("this is a MATLAB 7.3 file; save it again with the option -v7")
-    return _mat(stream) if start.startswith(b"MATLAB 5.0 MAT-file") else None
+    return _mat(stream) if start.startswith(b"MATLAB 5.0 MAT-file") or _MAT_4.match(start) else None
 
 
 def file_name(stream: io.BufferedReader) -> str | None:
@@ -28,19 +33,26 @@ def file_name(stream: io.BufferedReader) -> str | None:
     return name if isinstance(name, str) and os.path.isfile(name) else None
 
 
-def _npy(stream: io.BufferedReader, stack: ExitStack) -> Array:
-    name = file_name(stream)
-    if name is None:  # a pipe cannot be mapped
-        name = os.path.join(stack.enter_context(tempfile.TemporaryDirectory()), "words.npy")
-        with open(name, "wb") as copy:
-            shutil.copyfileobj(stream, copy)
+def _npy(stream: io.BufferedReader) -> Array:
+    """Mapped into memory. A pipe goes through a file without a name, which closes with the map."""
     try:
-        array: Array = np.atleast_1d(np.load(name, mmap_mode="r", allow_pickle=False))
+        if name := file_name(stream):
+            return np.atleast_1d(np.asarray(np.load(name, mmap_mode="r", allow_pickle=False)))
+        is_first = np.lib.format.read_magic(stream) == (1, 0)
+        read = (
+            np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
+        )
+        shape, is_fortran, kind = read(stream)
+        if kind.hasobject:
+            raise ValueError("it holds objects")
+        with tempfile.TemporaryFile() as copy:
+            shutil.copyfileobj(stream, copy)
+            copy.flush()
+            return np.memmap(copy, kind, "r", shape=shape or 1, order="F" if is_fortran else "C")
     except Exception as error:  # a damaged header fails in NumPy's parser in many ways
         raise InputError(
             f"a damaged .npy file, or one with pickles, which are never loaded ({error})"
         ) from None
-    return array
 
 
 def _mat(stream: io.BufferedReader) -> Array:

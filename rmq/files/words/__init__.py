@@ -1,0 +1,1 @@
+"""Words and messages from users' files: rows, then columns, then the values in them."""
