@@ -4,11 +4,13 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
 from rmq.errors import InputError
+from rmq.interrupts import tidying
 
 
 @contextmanager
@@ -25,7 +27,9 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     if not target.parent.is_dir():
         raise InputError(f"cannot write {path}: the folder {Path(path).parent} does not exist")
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
-    try:
+    remove = partial(draft.unlink, missing_ok=True)
+    with tidying(remove), ExitStack() as stack:
+        stack.callback(remove)
         with draft.open("xb") as stream:
             yield stream
             stream.flush()
@@ -33,8 +37,6 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 @contextmanager

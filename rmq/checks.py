@@ -12,6 +12,13 @@ from rmq.errors import BackendError, InputError, SizeError
 
 MAX_ARRAY_BYTES = 2**31
 MAX_SHOTS = 10**7
+_EXTRAS = {
+    "stim": "stim",
+    "ibm": "qiskit-ibm-runtime stim",
+    "qasm3": "qiskit-qasm3-import",
+    "cluster": "'dask[distributed]'",
+    "notebooks": "ipywidgets",
+}
 
 
 def whole_number(name: str, value: object, low: int = 0, high: int | None = None) -> int:
@@ -83,10 +90,13 @@ def import_extra(module: str, extra: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
-        raise BackendError(
-            f"this needs {module}, from the {extra} extra; "
-            f"in rmq's folder run: pip install '.[{extra}]'"
-        ) from error
+        advice = how_to_install(extra)
+        raise BackendError(f"this needs {module}, from the {extra} extra; {advice}") from error
+
+
+def how_to_install(extra: str) -> str:
+    """By its packages, since rmq[extra] would fetch another project that is called rmq."""
+    return f"run pip install {_EXTRAS[extra]} (from a clone, pip install '.[{extra}]')"
 
 
 def short_number(number: int) -> str:

@@ -12,11 +12,13 @@ from functools import cache
 from typing import Any, TypeVar
 
 from rmq.errors import BackendError
+from rmq.interrupts import tidying
 
 T = TypeVar("T")
 
 #: Shorter work is simply waited for, since a worker takes about a second to start.
 _LONG_SECONDS = 0.5
+_KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 _worker: ContextVar[Callable[[], Executor] | None] = ContextVar("worker", default=None)
 
 
@@ -48,17 +50,38 @@ def local_processes(workers: int, env: dict[str, str] | None = None) -> Iterator
     import loky  # its workers neither fork Aer's threads nor run the user's script again
 
     threads = set(threading.enumerate())
-    pool = loky.ProcessPoolExecutor(
-        workers, initializer=_serve_parent, initargs=(os.getpid(),), env=env
-    )
+    with _without_stderr():
+        pool = loky.ProcessPoolExecutor(
+            workers, initializer=_serve_parent, initargs=(os.getpid(),), env=env
+        )
+        pool.submit(int)  # starts them all
+
+    def kill() -> None:
+        for pid in list(pool._processes):
+            os.kill(pid, _KILL)
+
     try:
-        yield pool
+        with tidying(kill):
+            yield pool
     finally:
         pool.shutdown(kill_workers=True)
         # An exit in the middle of the queue thread's clean-up would be reported as a leak.
         for thread in set(threading.enumerate()) - threads:
             if thread.name == "QueueFeederThread":
                 thread.join(timeout=1)
+
+
+@contextmanager
+def _without_stderr() -> Iterator[None]:
+    """Processes that start in the block cannot complain when they are cut off, at any moment."""
+    own, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    try:
+        os.dup2(nowhere, 2)
+        yield
+    finally:
+        os.dup2(own, 2)
+        os.close(own)
+        os.close(nowhere)
 
 
 def _serve_parent(parent: int) -> None:

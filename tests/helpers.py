@@ -1,5 +1,6 @@
 """Slow, obvious versions and small tools that several test files use."""
 
+import signal
 from pathlib import Path
 
 import numpy as np
@@ -84,3 +85,8 @@ def built(width, *steps, clbits=0):
     for name, *arguments in steps:
         getattr(circuit, name)(*arguments)
     return circuit
+
+
+def hear():
+    """A shell starts its background jobs with Ctrl-C ignored."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -174,6 +175,11 @@ def test_the_demo_fits_on_two_screens(cli):
         ("draw -r 1 -m 17 --quirk", "16 wires"),
         (f"{SWEEP} bsc --points 4 --vary shots --shots 3", "no effect"),
         ("jobs --json cancel abc", "no effect"),
+        ("success -r 2 -m 3 --strategy sieve", "several circuits"),
+        ("run -r 2 -m 513", "use a smaller code\n"),
+        ("run -r 2 -m 200 --backend fake:fez", "needs 200 qubits"),
+        ("decode -r 1 --decimal 188", "give -m"),
+        ("decode -r 1 0110 --columns 1", "no effect"),
         ("decdoe", "No such command"),
     ],
 )
@@ -199,3 +205,20 @@ def test_classical_commands_load_neither_qiskit_nor_matplotlib():
         "assert not {'qiskit', 'matplotlib'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
+
+
+def test_nothing_typed_is_ignored(cli):
+    run = cli("run -r 1 -m 4 --flip 2 --flip=5,6 --seed 1 --seed 2 --json")
+    assert json.loads(run.out)["error_positions"] == [2, 5, 6] and "only 2 counts" in run.err
+    rows = cli("success -r 2 -m3 --queries 1 --queries 3 --strategy pgm --strategy optimal --json")
+    assert len(json.loads(rows.out)) == 4 and not rows.err
+
+
+def test_a_wrong_message_of_optimal_says_what_gives_certainty(cli):
+    assert "certain with --queries 5" in cli("run -r 2 -m 5 --strategy optimal --seed 1").out
+
+
+def test_a_drawing_in_a_windows_code_page():
+    line = [sys.executable, "-m", "rmq", "draw", "-r", "1", "-m", "2"]
+    drawn = subprocess.check_output(line, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    assert b"?" not in drawn and b"-+ H +-" in drawn

@@ -1,16 +1,34 @@
 """Ctrl-C, the warning before long work, the progress bar, and rows that appear as they finish."""
 
+import os
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
+from helpers import hear
 
 import rmq
 from rmq import ReedMuller, processes
 from rmq.backends import aer
 from rmq.cli import progress
+
+
+@pytest.mark.parametrize("delay", [0, 0.1, 0.45, 1.5])
+def test_ctrl_c_at_any_moment_leaves_no_word_no_worker_and_no_draft(delay):
+    start = "from rmq import __main__ as m; m.end_at_once(); print(flush=True); m.main()"
+    command = "sweep -r 2 -m 9 --channel bsc --points 0.1 --workers 2 -o s.csv"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "preexec_fn": hear}
+    line = [sys.executable, "-c", start, *command.split()]
+    with subprocess.Popen(line, start_new_session=True, **pipes) as process:
+        process.stdout.readline()
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGINT)
+        # The pipes close only once the workers have gone too.
+        assert (process.communicate(timeout=60), process.returncode) == ((b"", b""), 130)
+    assert not list(Path().glob(".*.tmp"))
 
 
 @pytest.mark.parametrize(
@@ -22,7 +40,7 @@ from rmq.cli import progress
 )
 def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
     line = [sys.executable, "-m", "rmq", *command.split()]
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
         try:
             warning = process.stderr.readline()
             time.sleep(3)  # into the simulation, which would go on for minutes

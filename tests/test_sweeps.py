@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import is_plausible
+from helpers import hear, is_plausible
 from scipy.stats import binom
 
 import rmq
@@ -194,7 +194,7 @@ def long_totals():
 def start(extra, **options):
     command = [sys.executable, "-m", "rmq", *f"{LONG} --out s.csv {extra}".split()]
     return subprocess.Popen(
-        command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **options
+        command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options
     )
 
 
@@ -212,12 +212,12 @@ def test_resuming_after_a_blow(blow, cli, long_totals):
             "", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))
         )
     else:
-        process = start("--workers 2", start_new_session=True)
+        process = start("--workers 2", start_new_session=True, preexec_fn=hear)
         wait_for_rows(29)
         os.killpg(process.pid, signal.SIGINT) if blow == "ctrl-c" else process.kill()
     said = process.communicate(timeout=60)[1]  # returns only once the workers have gone too
     assert process.returncode == {"ctrl-c": 130, "kill": -9, "full disk": 2}[blow]
-    assert blow == "kill" or ("finished batches are kept" in said and "Traceback" not in said)
+    assert said == "" if blow != "full disk" else "finished batches are kept" in said
     before = Path("s.csv").read_text()
     assert cli(f"{LONG} --out s.csv").status == 0
     assert Path("s.csv").read_text().startswith(before)

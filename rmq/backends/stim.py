@@ -13,7 +13,7 @@ from rmq.backends.folding import folded
 from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES, open_boxes
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
-from rmq.checks import import_extra
+from rmq.checks import how_to_install, import_extra
 from rmq.errors import BackendError, InputError
 
 _NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
@@ -38,6 +38,8 @@ class Stim(Backend):
 
     def estimate(self, requests: Requests) -> Estimate:
         def cost(size: Size, shots: int) -> float:
+            if not size.is_clifford:
+                return 0  # it will be refused at once
             return 4e-5 * size.qubits + size.gates * (4e-6 + 1e-10 * shots) + 1e-6 * shots
 
         seconds, _ = seconds_for(requests, cost, self._folded)
@@ -122,5 +124,5 @@ def has_stim() -> bool:
 
 def stim_advice() -> str:
     """What to tell someone whose Clifford circuits are slow on Aer."""
-    install = "" if has_stim() else "; to get it, run pip install '.[stim]' in rmq's folder"
+    install = "" if has_stim() else f"; {how_to_install('stim')}"
     return f"--backend stim runs these circuits many times faster{install}"

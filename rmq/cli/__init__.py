@@ -2,7 +2,6 @@
 
 import io
 import re
-import signal
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -10,8 +9,9 @@ from typing import NoReturn
 import typer
 
 from rmq.cli.app import app
-from rmq.cli.output import note
+from rmq.cli.output import IN_ASCII, note
 from rmq.errors import JobPending, NotSubmitted, RmqError
+from rmq.interrupts import end_at_once
 from rmq.processes import interruptible
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -20,10 +20,10 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main() -> NoReturn:
     """Run the command line, and exit with its status."""
     sys.set_int_max_str_digits(0)  # lengths and counts are exact at any m
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")
-    # A polite kill unwinds too, so that no worker goes on simulating.
-    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    end_at_once()
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=IN_ASCII)
     with interruptible():
         status = run_command(sys.argv[1:])
     sys.exit(status)

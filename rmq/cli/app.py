@@ -1,11 +1,37 @@
 """The table of commands."""
 
-from typing import Annotated
+from collections import defaultdict
+from itertools import takewhile
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import rmq
 from rmq.cli import circuits, costs, demo, draw, hamming, info, jobs, sweeps, words
+from rmq.cli.output import note
+
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A list that is given twice is one list. Of another option, say that the last counts."""
+        options = {flag: one for one in self.params for flag in one.opts if flag.startswith("-")}
+        given: dict[str | None, list[str]] = defaultdict(list)
+        words = iter(args)
+        for word in takewhile("--".__ne__, words):
+            flag, is_joined, value = (
+                word.partition("=") if word[:2] == "--" else (word[:2], word[2:], word[2:])
+            )
+            if (option := options.get(flag)) and not getattr(option, "is_flag", True):
+                given[option.name].append(value if is_joined else next(words, ""))
+        rest = super().parse_args(ctx, args)
+        for option in self.params:
+            if len(values := given[option.name]) > 1 and str(option.metavar).endswith("..."):
+                ctx.params[option.name] = ",".join(values)
+            elif len(set(values)) > 1:
+                note(f"{option.opts[0]} takes one value, so only {values[-1]} counts")
+        return rest
+
 
 app = typer.Typer(
     add_completion=False,
@@ -48,5 +74,5 @@ for command in (
     sweeps.plot,
     hamming.hamming,
 ):
-    app.command()(command)
+    app.command(cls=_Command)(command)
 app.add_typer(jobs.app, name="jobs")

@@ -90,7 +90,7 @@ def success(
     r: o.Order,
     m: o.Variables,
     queries: Annotated[
-        str | None, typer.Option(metavar="K", help="A number, a list 1,2,5 or a range 1..6.")
+        str | None, typer.Option(metavar="K,...", help="A number, a list 1,2,5 or a range 1..6.")
     ] = None,
     errors: Annotated[
         str | None, typer.Option(metavar="T,...", help="Errors in each word, such as 0..3.")
@@ -105,7 +105,7 @@ def success(
     strategy: Annotated[
         str | None,
         typer.Option(
-            metavar="NAME",
+            metavar="NAME,...",
             help="hadamard, hadamard-guess, pgm, optimal or elimination. By default the first "
             "four, but pgm for --json and --target.",
         ),

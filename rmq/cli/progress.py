@@ -1,12 +1,15 @@
 """Long work: one bar for a whole command, a word of warning, and table rows as they finish."""
 
+import os
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Self
 
 from rmq.cli.output import note, show
 from rmq.codes.display import aligned
+from rmq.interrupts import tidying
 
 if TYPE_CHECKING:
     import rich.progress
@@ -15,6 +18,7 @@ if TYPE_CHECKING:
 
 LONG_SECONDS = 30
 _QUIET_SECONDS = 0.5
+_ERASE_THE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
 #: How long to watch the pace of work that has no estimate.
 _PACE_SECONDS = 2
 
@@ -29,14 +33,16 @@ class Progress:
         self._name, self._advice = name, advice
         self._display: rich.progress.Progress | None = None
         self._share, self._has_warned = 0.0, False
-        self._started = time.monotonic()
+        self._started, self._stack = time.monotonic(), ExitStack()
         self._first: tuple[float, float] | None = None
 
     def __enter__(self) -> Self:
+        self._stack.enter_context(tidying(lambda: self._display and os.write(2, _ERASE_THE_BAR)))
         return self
 
     def __exit__(self, *_: object) -> None:
         self.clear()
+        self._stack.close()
 
     def follow(self, backend: "Backend") -> None:
         """Take the shares and estimates of a backend, unless it talks to the user itself."""

@@ -9,15 +9,15 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, note_approximation, require_picture, save_picture, show_json
+from rmq.cli.output import note_approximation, require_picture, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
 
 
 def sweep(
-    r: Annotated[list[str], typer.Option("-r", metavar="R,...", help="One order or several.")],
-    m: Annotated[list[str], typer.Option("-m", metavar="M,...", help="Each goes with each order.")],
+    r: Annotated[str, typer.Option("-r", metavar="R,...", help="One order or several.")],
+    m: Annotated[str, typer.Option("-m", metavar="M,...", help="Each goes with each order.")],
     channel: Annotated[str, typer.Option(metavar="NAME", help="flips, bsc, bec or awgn.")],
     points: Annotated[
         str, typer.Option(metavar="P,...", help="Flips, probabilities or dB, such as 0..4:0.5.")
@@ -27,8 +27,8 @@ def sweep(
         typer.Option("--out", "--output", "-o", metavar="FILE", help="The CSV file to add to."),
     ],
     method: Annotated[
-        list[str], typer.Option(metavar="NAME,...", help="Any methods of 'rmq decode'.")
-    ] = ["quantum"],  # noqa: B006 - Typer copies it
+        str, typer.Option(metavar="NAME,...", help="Any methods of 'rmq decode'.")
+    ] = "quantum",
     strategy: Annotated[
         str | None, typer.Option(metavar="NAME,...", help="For quantum; derivative by default.")
     ] = None,
@@ -66,7 +66,7 @@ def sweep(
       rmq sweep -r 1 -m 4 --method quantum --channel flips --level 3 \\
           --vary shots --points 1,4,16,64 --max-words 100 --out shots.csv
     """
-    orders, sizes = o.number_list("-r", ",".join(r), int), o.number_list("-m", ",".join(m), int)
+    orders, sizes = o.number_list("-r", r, int), o.number_list("-m", m, int)
     advice = "--max-errors or fewer --max-words" + ", or --workers N," * (
         not (workers or scheduler)
     )
@@ -74,32 +74,27 @@ def sweep(
         printer = GrowingTable(
             bars, (8, 22 if strategy else 9, 5, len(str(max_words)), len(str(max_words)))
         )
-        try:
-            totals = rmq.sweep(
-                [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
-                o.names(",".join(method)) or [],
-                channel,
-                o.number_list("--points", points, float),
-                max_words=max_words,
-                max_errors=max_errors,
-                out=out,
-                seed=seed,
-                strategy=o.names(strategy),
-                vary=vary,
-                level=level,
-                backend=backend,
-                shots=shots,
-                gate_noise=gate_noise,
-                readout_error=readout_error,
-                workers=workers,
-                scheduler=scheduler,
-                progress=bars.update,
-                watch=None if as_json else lambda totals: printer.show("", _cells(totals)),
-            )
-        except KeyboardInterrupt:
-            bars.clear()
-            note("interrupted; finished batches are kept, and the same command resumes")
-            raise
+        totals = rmq.sweep(
+            [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
+            o.names(method) or [],
+            channel,
+            o.number_list("--points", points, float),
+            max_words=max_words,
+            max_errors=max_errors,
+            out=out,
+            seed=seed,
+            strategy=o.names(strategy),
+            vary=vary,
+            level=level,
+            backend=backend,
+            shots=shots,
+            gate_noise=gate_noise,
+            readout_error=readout_error,
+            workers=workers,
+            scheduler=scheduler,
+            progress=bars.update,
+            watch=None if as_json else lambda totals: printer.show("", _cells(totals)),
+        )
     note_approximation(totals)
     if as_json:
         rows = [asdict(total) for total in totals]

@@ -10,9 +10,17 @@ def abridged(text: str, width: int = 64) -> str:
 
     >>> abridged("0011110000111100", 9)
     '0011…1100'
+    >>> abridged("x1*x2 + x1*x3 + x2*x3 + x3*x4", 20)
+    'x1*x2 + … + x3*x4'
     """
     side = (width - 1) // 2
-    return text if len(text) <= width else f"{text[:side]}…{text[-side:]}"
+    if len(text) <= width:
+        return text
+    for mark in (" + ", ", "):  # a cut within a term or a number would show another
+        if mark in text:
+            start, end = text[:side].rpartition(mark)[0], text[-side:].partition(mark)[2]
+            return mark.join(filter(None, (start, "…", end)))
+    return f"{text[:side]}…{text[-side:]}"
 
 
 def html_table(

@@ -17,6 +17,7 @@ from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, set_bits
+from rmq.codes.reed_muller import MAX_WORD_M
 from rmq.errors import SizeError
 from rmq.quantum import calibration, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
@@ -142,7 +143,7 @@ def require_size(code: ReedMuller) -> None:
         raise SizeError(
             f"the quantum decoder's circuits for {code} are too large to build; it reaches "
             f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,80), RM(4,30) and "
-            "RM(11,11), and the method reed decodes longer words"
+            "RM(11,11); use a smaller code" + ", or the method reed" * (code.m <= MAX_WORD_M)
         )
 
 

@@ -243,9 +243,19 @@ def hadamard_success(code: ReedMuller, errors: int) -> float:
     return ((code.length - 2 * errors) / code.length) ** 2
 
 
+def require_rated(strategy: object) -> None:
+    """Refuse a strategy that has no rate for one shot."""
+    if strategy in ("derivative", "sieve", "bell"):
+        raise InputError(
+            f"{strategy} takes several circuits, so one shot has no success rate; "
+            "measure it with 'rmq queries' or 'rmq sweep'"
+        )
+    one_of("strategy", strategy, RATED_STRATEGIES)
+
+
 def _checked(code: ReedMuller, queries: int, strategy: str) -> int:
     require_type("the code", code, ReedMuller)
-    one_of("strategy", strategy, RATED_STRATEGIES)
+    require_rated(strategy)
     return whole_number("queries", queries, 1, MAX_QUERIES)
 
 

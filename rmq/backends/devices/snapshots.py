@@ -19,7 +19,7 @@ from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
 from rmq.backends.stim import has_stim, sample_program
-from rmq.checks import import_extra
+from rmq.checks import how_to_install, import_extra
 from rmq.errors import BackendError
 from rmq.labels import PAULI_NOISE
 
@@ -41,6 +41,9 @@ class FakeDevice(Backend):
         return count <= self._compile.num_qubits
 
     def estimate(self, requests: Requests) -> Estimate:
+        # What cannot fit is refused now, and not after a warning about its time.
+        self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
+
         def seconds(size: Size, shots: int) -> float:
             if size.qubits > MAX_NARROW_QUBITS and size.is_clifford and has_stim():
                 return 0.02 + 1e-4 * size.elementary  # most of a round is transpiled only once
@@ -52,7 +55,7 @@ class FakeDevice(Backend):
 
         total, is_clifford = seconds_for(requests, seconds)
         if is_clifford and not has_stim():
-            return Estimate(total, "with pip install '.[stim]' in rmq's folder, it takes seconds")
+            return Estimate(total, f"with Stim it takes seconds; {how_to_install('stim')}")
         if is_clifford:
             return Estimate(total, "--backend stim is far faster")
         return Estimate(total, "fewer --shots, or --backend aer, is faster")

@@ -7,16 +7,16 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from rmq import theory
-from rmq.checks import listed, one_of, require_type, seed_value, shot_count, whole_number
+from rmq.checks import listed, require_type, seed_value, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.theory.damage import Damage
 from rmq.theory.success import (
     MAX_QUERIES,
-    RATED_STRATEGIES,
     has_rate_or_bound,
     least_queries,
+    require_rated,
     success_or_bound,
     success_with_errors,
 )
@@ -61,7 +61,7 @@ def success_table(
     shots, seed = shot_count(shots), seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
     for name in (names := listed(strategies)):
-        one_of("strategy", name, RATED_STRATEGIES)
+        require_rated(name)
     require_type("the code", code, ReedMuller)
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
