@@ -61,7 +61,7 @@ def test_quirk_takes_tables_and_many_flips():
 
 def test_the_commands_print_both(cli):
     columns = json.loads(unquote(cli("draw -r 1 -m 2 x1 --quirk").out.split("=")[1]))["cols"]
-    assert columns[1::2] == [["Amps2"]] * 3 and columns[2] == [1, "Z"]
+    assert columns[1::3] == [["Amps2"]] * 3 and columns[3] == [1, "Z"]
     cli("draw -r 1 -m 2 --portable -o c.qasm")
     assert cli("draw -r 1 -m 2 --portable").out == Path("c.qasm").read_text()
 
@@ -125,4 +125,27 @@ def test_a_click_in_the_panel_flips_a_bit():
     before = bytes(picture.value)
     row.children[0].value = True
     assert "".join(button.description for button in row.children) == "10111100"
+    assert ">7</span>" in summary.value
     assert "Errors: 1" in summary.value and bytes(picture.value) != before
+
+
+@pytest.mark.parametrize(("m", "width"), [(1, 2), (2, 2), (3, 2), (4, 4), (5, 3), (6, 6), (7, 4)])
+def test_quirk_has_room_after_each_display_and_rotation(m, width):
+    link = rmq.draw(ReedMuller(1, m), errors=9 * (m > 4), seed=1).quirk()
+    columns, wide = json.loads(unquote(link.split("=")[1]))["cols"], 0
+    for place, column in enumerate(columns):
+        widths = [-(-(len(gate["arg"]) + 1) // 5) for gate in column if isinstance(gate, dict)]
+        room = max([1, *widths, *[width] * (column == [f"Amps{m}"])])
+        assert columns[place + 1 : place + room] == [[]] * (room - 1)
+        wide += room > 1
+    assert wide >= 3
+
+
+@pytest.mark.parametrize("options", CASES, ids=str)
+def test_a_drawing_is_readable_on_a_slide(options):
+    figure = rmq.draw(CODE, **options).figure()
+    box = figure.get_tightbbox()
+    scale = min(13.33 / box.width, 7.5 / box.height)  # a 16:9 slide, in inches
+    texts = [text for text in figure.axes[0].texts if text.get_text().strip("▸")]
+    assert scale * min(text.get_fontsize() for text in texts) >= 7.5
+    assert not any(text.get_text().isdecimal() for text in texts)

@@ -1,5 +1,6 @@
 """``rmq demo``."""
 
+from textwrap import wrap
 from typing import Annotated
 
 import typer
@@ -11,14 +12,23 @@ from rmq.codes.display import aligned
 
 _SHOTS, _FLIPS = 2000, 0.1
 _KEPT = ("sent", "decoded", "errors", "strategy", "queries", "classical_limit")
-_LEFT_OUT = ("outcomes", "shots")
+_SHOWN = ("received", "errors", "sampled rate", "exact rate", "verdict")
+_WORDS = (
+    "A word of the code RM(r,m) is the table of a polynomial f of degree r in m bits. "
+    "It becomes the state Σ (-1)^f(x) |x>, and H gates read its linear terms."
+)
+_SHOTS_MEASURE = "With errors, one run (a shot) is right only at some rate. Many shots measure it:"
+_TABLE = (
+    "On RM(2,3), how often k queries in one shot name the word. The span is the share of the 64 "
+    "words that k queries can tell apart, and so the limit for any decoder."
+)
 
 
 def demo(
     seed: Annotated[int, typer.Option(metavar="N", help="Other errors and other shots.")] = 0,
     as_json: o.Json = False,
 ) -> int:
-    """A tour: a circuit, two damaged words, the query advantage, the success table.
+    """A tour: a circuit, damaged words, queries and success rates.
 
     Everything is run on Aer as you watch.
 
@@ -46,12 +56,13 @@ def demo(
         advantage = {key: value for key, value in long_word.as_json().items() if key in _KEPT}
         show_json({"runs": runs, "advantage": advantage, "success": rows})
     else:
-        show("A word f becomes the state Σ (-1)^f(x) |x>, and H gates read its linear terms.")
-        show(draw(first_order, "1110").text(80))
+        show(*wrap(_WORDS, 80), draw(first_order, "1110").text(80))
+        show("", *wrap(_SHOTS_MEASURE, 80))
         for journey in journeys:
-            lines = [line for line in journey.rows() if line[0] not in _LEFT_OUT]
-            show("", journey.title(), *aligned(lines))
-        show("", f"{long_word.title()}: {_FLIPS:.0%} of {long_word.code.length} bits flipped")
-        show(*aligned(line for line in long_word.rows() if line[0] in ("verdict", "queries")))
-        show("", table.title(), *aligned(table.cells()))
+            show(journey.title(), *aligned(row for row in journey.rows() if row[0] in _SHOWN))
+        damage = f"{_FLIPS:.0%} of {long_word.code.length} bits flipped"
+        cost = (row for row in long_word.rows() if row[0] in ("verdict", "queries"))
+        show("", f"Queries that decoding costs, with {damage}", long_word.title(), *aligned(cost))
+        cells = [line for line in table.cells() if line[0] != "hadamard-guess"]
+        show("", *wrap(_TABLE, 80), *aligned(cells))
     return int(not all(journey.corrected for journey in journeys))

@@ -43,14 +43,18 @@ def draw(
             ░    ├───┤   ░    ┌───┐
     x1: ────░────┤ H ├───░────┤ Z ├
             ░    └───┘   ░    └───┘
+    <BLANKLINE>
+    grey bar: starts the stage that is named above it
     """
     closed, word, title, outcomes = example(code, message, strategy, queries, errors, flip, seed)
     circuit, steps = expanded(closed, word) if expand else (closed, {})
+    wires = labels.qubit_names(closed, code, outcomes)
+    marks = labels.marks(circuit, [*wires, *(outcomes or ())])
     return Diagram(
         circuit,
         title,
-        qubit_names=labels.qubit_names(closed, code, outcomes),
+        qubit_names=wires,
         bit_names=outcomes,
-        legend=steps | dict(labels.explanations(circuit)),
+        legend=steps | dict([*labels.explanations(circuit), *marks]),
         opened=partial(expanded, closed, word),
     )

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from textwrap import wrap
 
 from matplotlib.figure import Figure
-from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit import Gate
+from qiskit import QuantumCircuit, QuantumRegister
+from qiskit.circuit import CircuitInstruction, Gate
 
 from rmq.atomic import replacing
 from rmq.errors import InputError, SizeError
@@ -22,20 +22,11 @@ from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_fig
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40
-#: A picture up to this many columns wide stays in one row.
-_FOLD = 48
-_FOLD_SLACK, _LETTERS_IN_A_COLUMN = 3, 8
-_PADDING = "  {}  "
-_STYLE = {
-    "name": "bw",
-    "fontsize": 14,
-    "subfontsize": 11,
-    "barrierfacecolor": "#e4e4e4",
-    "displaycolor": {
-        **{_PADDING.format(name.replace("_", " ")): (ORANGE, "white") for name in QUERY_NAMES},
-        "h": (PALE, "black"),
-    },
-}
+#: A picture is folded into as many rows as make it largest on a slide of this shape.
+_SLIDE, _MOST_ROWS, _NEVER_FOLDED = (16, 9), 12, 24
+_FOLD_SLACK, _LETTERS_IN_A_COLUMN, _FONT_SIZE = 2, 7.4, 15
+_READ, _WIDE = "read", "k"
+_STYLE = {"name": "bw", "fontsize": _FONT_SIZE, "subfontsize": 11, "barrierfacecolor": "#e4e4e4"}
 
 
 @dataclass(frozen=True)
@@ -72,20 +63,37 @@ class Diagram:
 
     def figure(self) -> Figure:
         """The drawing as a Matplotlib figure."""
-        circuit = _padded(self._named())
-        figure = _picture(circuit, -1)
-        left, right = figure.axes[0].get_xlim()
-        if right > _FOLD:  # rows of even length, so that the last is more than a stub
-            figure = _picture(circuit, math.ceil(right / math.ceil(right / _FOLD)) + _FOLD_SLACK)
-            left, right = figure.axes[0].get_xlim()
+        named = self._named()
+        has_gaps = any(_skips_a_wire(named, gate) for gate in named.data)
+        circuit, texts = _with_stand_ins(named, has_gaps)
+        figure = _picture(circuit, texts, -1)
+        width, height = figure.axes[0].get_xlim()[1], circuit.num_qubits + 1
+        below = 0.5 * len(self.legend) + 1
+        rows = min(
+            range(1, _MOST_ROWS),
+            key=lambda n: max((width / n + 4) / _SLIDE[0], (n * height + below) / _SLIDE[1]),
+        )
+        if (
+            rows > 1 and width > _NEVER_FOLDED
+        ):  # of even length, so that the last is more than a stub
+            figure = _picture(circuit, texts, math.ceil(width / rows) + _FOLD_SLACK)
         ax = figure.axes[0]
-        for text in ax.texts:  # Qiskit sets a wire's name as mathematics, in italics
+        for text in list(ax.texts):
             name = text.get_text().strip("${}").replace(r"\;", " ")
-            if name in (*(self.qubit_names or ()), *(self.bit_names or ())):
-                text.set(text=name, fontsize=14)
-        ax.set_title(self.title, fontsize=14)
-        notes = "\n".join(self._legend_lines(max(50, round(_LETTERS_IN_A_COLUMN * (right - left)))))
-        ax.text(0.02, 0, notes, transform=ax.transAxes, va="top", fontsize=12, linespacing=1.5)
+            if name in (self.qubit_names or ()):  # Qiskit sets it as mathematics, in italics
+                text.set(text=name, fontsize=_FONT_SIZE)
+            elif name in texts:
+                x, y = text.get_position()
+                text.set(text=texts[name], x=x - 0.11 * (name[0] == _WIDE), y=y)
+            elif name.isdecimal():  # the numbers of a box's ports, and of the columns
+                is_port = text.get_horizontalalignment() == "left"
+                text.set_text("▸" * (has_gaps and is_port))
+        left, right = ax.get_xlim()
+        ax.set_title(self.title, fontsize=_FONT_SIZE + 1)
+        notes = self._legend_lines(max(50, round(_LETTERS_IN_A_COLUMN * (right - left))))
+        notes += ["▸: a wire that the box acts on; others pass behind it"] * has_gaps
+        style = {"va": "top", "fontsize": _FONT_SIZE - 1, "linespacing": 1.4}
+        ax.text(0.02, 0, "\n".join(notes), style, transform=ax.transAxes)
         return figure
 
     def qasm(self, portable: bool = False) -> str:
@@ -153,13 +161,19 @@ class Diagram:
         return [line for entry in entries for line in wrap(entry, width, subsequent_indent="    ")]
 
     def _named(self) -> QuantumCircuit:
-        """The circuit with a register for each wire, which is how Qiskit draws a name."""
+        """A register for each wire, which is how Qiskit draws a name, and no classical wires."""
         circuit = self._readable()
         qubits = [QuantumRegister(1, name) for name in self.qubit_names or []]
-        bits = [ClassicalRegister(1, name) for name in self.bit_names or []]
-        is_named = len(bits) == circuit.num_clbits
-        named = QuantumCircuit(*qubits or [circuit.qubits], *bits if is_named else circuit.cregs)
-        named.compose(circuit, inplace=True)
+        named = QuantumCircuit(*qubits or [circuit.qubits])
+        for gate in circuit.data:
+            operation = gate.operation
+            if gate.name == "measure":
+                bit = circuit.find_bit(gate.clbits[0]).index
+                says = f": {self.bit_names[bit]}" if self.bit_names else ""
+                operation = Gate(_READ, 1, [], f"bit {bit}{says}")
+            elif gate.clbits:
+                return circuit
+            named.append(operation, [circuit.find_bit(qubit).index for qubit in gate.qubits])
         return named
 
     def _readable(self) -> QuantumCircuit:
@@ -173,10 +187,14 @@ class Diagram:
         return self.circuit
 
 
-def _picture(circuit: QuantumCircuit, fold: int) -> Figure:
+def _picture(circuit: QuantumCircuit, texts: dict[str, str], fold: int) -> Figure:
     import matplotlib.pyplot as plt
 
-    figure: Figure = circuit.draw("mpl", style=dict(_STYLE), fold=fold, cregbundle=False)
+    queries = [key for key, text in texts.items() if re.sub(r"\s", "_", text) in QUERY_NAMES]
+    style = _STYLE | {
+        "displaycolor": dict.fromkeys(queries, (ORANGE, "white")) | {"h": (PALE, "black")}
+    }
+    figure: Figure = circuit.draw("mpl", style=style, fold=fold, cregbundle=False)
     plt.close(figure)
     return figure
 
@@ -186,13 +204,26 @@ def _in_latex(name: str) -> str:
     return re.sub(r"x(\d+)", r"x_{\1}", words).replace("¬", r"\neg ").replace("·", r"\,")
 
 
-def _padded(circuit: QuantumCircuit) -> QuantumCircuit:
-    """Qiskit draws a box so tightly that its name touches the numbers of its wires."""
-    padded = circuit.copy_empty_like()
+def _with_stand_ins(
+    circuit: QuantumCircuit, has_gaps: bool
+) -> tuple[QuantumCircuit, dict[str, str]]:
+    """Qiskit gives a box one line of text. Each gets a stand-in as wide as its wrapped name."""
+    boxed, texts = circuit.copy_empty_like(), dict[str, str]()
     for instruction in circuit.data:
         name = "Rccx" if instruction.name == "rccx" else instruction.label
         if name and instruction.name != "barrier":
-            box = Gate("box", len(instruction.qubits), [], _PADDING.format(name))
-            instruction = instruction.replace(operation=box)
-        padded.append(instruction)
-    return padded
+            is_tall = len(instruction.qubits) > 1
+            lines = wrap(name, 8, break_long_words=False) if is_tall else [name]
+            size = max(map(len, lines)) + 2 * has_gaps if is_tall else round(0.85 * len(name))
+            texts[key := f"{_WIDE if is_tall else 'n'}{len(texts):0{size}}"] = "\n".join(lines)
+            instruction = instruction.replace(
+                operation=Gate("box", len(instruction.qubits), [], key)
+            )
+        boxed.append(instruction)
+    return boxed, texts
+
+
+def _skips_a_wire(circuit: QuantumCircuit, gate: CircuitInstruction) -> bool:
+    places = [circuit.find_bit(qubit).index for qubit in gate.qubits]
+    is_box = gate.name == "rccx" or bool(gate.label)
+    return is_box and max(places) - min(places) >= len(places)

@@ -83,6 +83,7 @@ def example(
         decoder = strategy_for(code, strategy, queries)
         word = transmit(code, example_message(code, message), seed, errors, flip=flip)
         name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
+        name += "" if decoder.is_one_circuit else " (one of its circuits)"
         outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))
     received = None if word.flips is None else word.received
     return Example(circuit, word, f"{code}, {name}: {caption(word.sent, received)}", outcomes)

@@ -1,9 +1,11 @@
 """What a drawing calls its wires, and what it says of its boxes."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import ControlledGate
 
 from rmq.codes import ReedMuller
 from rmq.codes.bits import set_bits
@@ -17,6 +19,17 @@ _EXPLANATIONS = {
     "unitary": "one dense gate; it takes the tuples of positions with sum s to |s>",
     "rccx": "a Toffoli gate at half the cost, with a phase that is undone later",
     "sdg": "the phase -i on |1>",
+}
+_CONTROLS = (
+    "a gate acts where all of its dots are 1; a plus flips a bit, and dots alone flip the sign"
+)
+#: For each pattern in a wire's name, what it says.
+_IN_NAMES = {
+    "¬": ("¬x", "the wire holds x negated, so x is 1 on |0>"),
+    r"\(1\)": ("(1), (2)", "the copy of the state that a wire belongs to"),
+    "^for ": ("for ...", "a spare wire, named for what it holds at the end"),
+    "^work": ("work", "a spare wire that starts and ends in |0>"),
+    "^Qd": ("Qd at x", "x's place in Q times the direction d; Q is the matrix of the products"),
 }
 
 
@@ -54,8 +67,22 @@ def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
         operation = getattr(gate.operation, "base_gate", None) or gate.operation
         if text := getattr(operation, "explanation", None) or _EXPLANATIONS.get(gate.name):
             yield operation.label or gate.name.capitalize(), text
+        if gate.name == "x":
+            yield "X", "flips a bit; between two queries, that shifts the position x to x + d"
         if gate.name.startswith("sign_o"):
             yield "open dot", "a control that acts on 0, as a filled one does on 1"
+
+
+def marks(circuit: QuantumCircuit, names: list[str]) -> Iterator[tuple[str, str]]:
+    """What the marks that are no boxes mean, given the names of the wires and the bits."""
+    yield from (
+        entry for mark, entry in _IN_NAMES.items() if any(re.search(mark, w) for w in names)
+    )
+    if any(isinstance(gate.operation, ControlledGate) for gate in circuit.data):
+        yield "dots", _CONTROLS
+    yield "grey bar", "starts the stage that is named above it"
+    if circuit.num_clbits:
+        yield "bit i", "a measurement; bit 0 is the outcome's rightmost, and coef is coefficient"
 
 
 def _numbered(names: list[str]) -> list[str]:

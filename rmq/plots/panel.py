@@ -9,10 +9,14 @@ from numpy.typing import ArrayLike
 
 from rmq.checks import import_extra, require_type
 from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.transforms import walsh_amplitudes
 from rmq.errors import SizeError
 from rmq.plots.states import plot_signs, plot_spectrum
+from rmq.plots.style import ORANGE
 
 MAX_PANEL_M = 5
+_BUTTON = {"width": "28px", "flex": "none", "padding": "0"}
+_NUMBER = '<span style="display:inline-block;width:32px;text-align:center">{}</span>'
 
 
 def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
@@ -26,11 +30,13 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
     if code.m > MAX_PANEL_M:
         raise SizeError(f"the panel has a button for each bit up to m = {MAX_PANEL_M}, got {code}")
     widgets, codeword = import_extra("ipywidgets", "notebooks"), code.encode(code.message(message))
-    picture, summary = widgets.Image(format="png"), widgets.Label()
+    picture, summary = widgets.Image(format="png"), widgets.HTML()
     buttons = [
-        widgets.ToggleButton(tooltip=f"position {position}", layout={"width": "2.6em"})
+        widgets.ToggleButton(tooltip=f"position {position}", layout=_BUTTON)
         for position in range(code.length)
     ]
+    numbers = "".join(map(_NUMBER.format, range(code.length)))
+    linear = sum(term for term in code.phase_polynomial(message).terms if term.bit_count() == 1)
 
     def redraw(_: object = None) -> None:
         flips = np.array([button.value for button in buttons])
@@ -38,16 +44,21 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
         for button, bit in zip(buttons, word, strict=True):
             button.description, button.button_style = str(bit), "warning" * button.value
         summary.value = (
-            f"Click a bit to flip it. Errors: {flips.sum()}; {code} corrects {code.correctable}."
+            f"Click a bit to flip it. Errors: {flips.sum()}; {code} corrects {code.correctable}. "
+            f'Positions:<div style="white-space:nowrap">{numbers}</div>'
         )
         figure, stream = Figure(figsize=(11, 3.6), layout="constrained"), io.BytesIO()
         left, right = figure.subplots(1, 2)
         plot_signs(word, codeword, ax=left)
         plot_spectrum(word, ax=right)
+        right.plot(
+            linear, walsh_amplitudes(word)[linear] ** 2, "o", c=ORANGE, label="right outcome"
+        )
+        right.legend(loc="upper center", ncols=2)
         figure.savefig(stream, format="png", dpi=80)
         picture.value = stream.getvalue()
 
     for button in buttons:
         button.observe(redraw, "value")
     redraw()
-    return widgets.VBox([summary, widgets.HBox(buttons, layout={"flex_flow": "row wrap"}), picture])
+    return widgets.VBox([summary, widgets.HBox(buttons), picture])

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from rmq.checks import require_type
 from rmq.errors import InputError
 from rmq.experiments.tables.queries import QueryTable
-from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.plots.style import axes_or_new, curve_style, label, legend_beside
 
 #: Where fewer words came back, the count of queries means little, and its marker is hollow.
 _RELIABLE_SHARE = 0.9
@@ -33,16 +33,22 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         list(limits),
         list(limits.values()),
-        "_-",
+        "o-",
         color="0.75",
         lw=7,
-        ms=20,
-        mew=7,
+        ms=10,
         label="classical limit",
     )
     for index, (strategy, points) in enumerate(curves.items()):
         sizes, queries, _ = zip(*points, strict=True)
-        ax.plot(sizes, queries, lw=2, ms=8, label=strategy, **(style := curve_style(index)))
+        ax.plot(
+            sizes,
+            queries,
+            lw=2,
+            ms=max(11 - 3 * index, 5),
+            label=strategy,
+            **(style := curve_style(index)),
+        )
         for m, spent, share in points:
             if share < _RELIABLE_SHARE:
                 ax.plot(m, spent, style["marker"], color=style["color"], mfc="white", ms=8)
@@ -59,7 +65,7 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.set_ylim(low / 1.5, min(2 * max(high, 2.0 ** min(rows[-1].code.m, 1000)), 100 * high))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(alpha=0.3)
-    ax.legend(fontsize=TEXT_SIZE - 1, handlelength=3)
+    legend_beside(ax)
     pauli = ", Pauli noise" * bool(table.approximation)
     return label(
         ax,

@@ -50,12 +50,24 @@ def quirk_link(circuit: QuantumCircuit) -> str:
             )
     columns += [display] * (not circuit.num_clbits)
     document = {
-        "cols": [[column.get(wire, 1) for wire in range(max(column) + 1)] for column in columns],
+        "cols": [cells for column in columns for cells in _with_room(column)],
         "gates": [_MINUS_Z],
     }
     return _ADDRESS + quote(
         json.dumps(document, separators=(",", ":"), ensure_ascii=False), safe=""
     )
+
+
+def _with_room(column: Column) -> list[list[Any]]:
+    """A column's cells, and empty columns after it. Quirk does not move what a wide gate covers."""
+    widths = [1]
+    for gate in column.values():
+        if isinstance(gate, dict):
+            widths.append(math.ceil((len(gate["arg"]) + 1) / 5))
+        elif gate.startswith("Amps"):
+            wires = int(gate.removeprefix("Amps"))
+            widths.append(max(2, math.ceil(wires / 2) if wires % 2 else wires))
+    return [[column.get(wire, 1) for wire in range(max(column) + 1)]] + [[]] * (max(widths) - 1)
 
 
 def _columns(circuit: QuantumCircuit, wires: list[int]) -> Iterator[Column | None]:

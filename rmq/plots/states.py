@@ -88,6 +88,7 @@ def plot_spectrum(
             label=f"sampled: {shots} shots",
         )
     ax.set_ylim(0, 1.3 * max(exact.max(), ax.dataLim.y1))
+    ax.set_yticks([tick for tick in ax.get_yticks() if tick <= min(1, ax.get_ylim()[1])])
     ax.legend(fontsize=TEXT_SIZE, loc="upper center", ncols=2)
     _label_positions(ax, len(bits))
     return label(

@@ -4,6 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rmq.checks import listed
 from rmq.errors import InputError
-from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label
+from rmq.plots.style import axes_or_new, curve_style, label, legend_beside
 from rmq.sweeps import read_sweeps
 from rmq.sweeps.batches import Total
 from rmq.sweeps.plan import VARIED
@@ -31,7 +32,6 @@ _UNSAID = {
     "gate_noise": 0,
     "readout_error": 0,
 }
-_MOST_LABELS_INSIDE = 5
 
 
 def plot_sweep(
@@ -76,28 +76,24 @@ def plot_sweep(
     if quantity in ("flips", "shots"):
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(which="both", alpha=0.25)
-    if len(curves) <= _MOST_LABELS_INSIDE:
-        ax.legend(fontsize=TEXT_SIZE - 2, handlelength=3)
-    else:
-        ax.legend(fontsize=TEXT_SIZE - 3, handlelength=3, loc="upper left", bbox_to_anchor=(1, 1))
+    legend_beside(ax)
     return label(ax, "", _AXIS_NAMES[quantity], "word error rate, with 95 % band")
 
 
 def _draw(ax: Axes, name: str, totals: list[Total], index: int) -> bool:
     """Draw one curve, and tell whether it has upper limits."""
-    style = curve_style(index)
+    # Hollow markers of different sizes stay apart where curves coincide.
+    style: dict[str, Any] = curve_style(index) | {"ms": 6 + 3 * (index % 4), "mfc": "none"}
     x = np.array([total.setting.point for total in totals])
     rates = np.array([total.word_error_rate.value for total in totals])
     low, high = np.array([total.word_error_rate.interval for total in totals]).T
     seen, colour = rates > 0, style["color"]
-    ax.plot(x[seen], rates[seen], lw=1.8, ms=6, label=name, **style)
+    ax.plot(x[seen], rates[seen], lw=1.8, label=name, **style)
     ax.fill_between(x[seen], low[seen], high[seen], color=colour, alpha=0.2, lw=0)
     ax.vlines(x[seen], low[seen], high[seen], color=colour, lw=1)
     if not seen.all():
         # The curve's own marker above the arrow tells whose limit it is without colour.
-        ax.plot(
-            x[~seen], high[~seen], ls="", marker=style["marker"], ms=6, mfc="none", color=colour
-        )
+        ax.plot(x[~seen], high[~seen], **style)[0].set_linestyle("")
         for point in zip(x[~seen], high[~seen], strict=True):
             arrow = {"arrowstyle": "<-", "color": colour, "lw": 1.4}
             ax.annotate("", point, (0, -22), textcoords="offset points", arrowprops=arrow)

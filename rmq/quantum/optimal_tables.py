@@ -52,7 +52,7 @@ def _gates(code: ReedMuller, queries: int) -> tuple[Gate | None, list[Gate]]:
     support, tuples = shortest_tuples(code, queries)
     # One look-up both uncomputes a position and computes the next.
     padded = np.pad(tuples, ((1, 1), (0, 0)))
-    labels = [f"x{step + 1}(s)" for step in range(queries)] + ["clear"]
+    labels = [f"position {step + 1}" for step in range(queries)] + ["clear"]
     lookups = [
         _lookup(change, code.m, label)
         for change, label in zip(padded[:-1] ^ padded[1:], labels, strict=True)
