@@ -122,11 +122,12 @@ ENTRIES = [
 INTRODUCTION = """# Circuit gallery
 
 Each circuit is here as OpenQASM 3 and as a picture, in which every named box is explained. Outcomes
-are Qiskit's bit strings, so the picture's top classical wire is the rightmost bit. "coef x1" is the
+are Qiskit's bit strings, so the picture's "bit 0" is the rightmost bit. "coef x1" is the
 coefficient of x1. Expect each probability times your shots.
 
-The first-order circuits use the paper's [convention](../docs/conventions.md), in which a wire holds
-its variable negated. The second-order ones use `wikipedia`, in which it holds the variable itself.
+The first-order circuits use the paper's [convention](../docs/reference/conventions.md), in which a
+wire holds its variable negated. The second-order ones use `wikipedia`, in which it holds the
+variable itself.
 
 `python circuits/generate.py` writes this folder, this page included. To run a file, which takes
 the package `qiskit-qasm3-import`:
@@ -167,8 +168,8 @@ def write_gallery(folder: Path) -> None:
         bits = ", ".join(reversed(diagram.bit_names or diagram.qubit_names))
         rows = "\n".join(expected_rows(exact_distribution(circuit), circuit.num_clbits))
         sections.append(
-            f"## [{name}.qasm]({name}.qasm)\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n"
-            f"The bits from left to right: {bits}.\n\n"
+            f"## {name}\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n"
+            f"The bits of [{name}.qasm]({name}.qasm), from left to right: {bits}.\n\n"
             f"| outcomes | probability of each |\n|---|---|\n{rows}\n"
         )
     (folder / "README.md").write_text("\n".join(sections), encoding="utf-8")

@@ -15,7 +15,14 @@ from qiskit import qasm3
 from qiskit.quantum_info import Statevector
 from qiskit_aer import AerSimulator
 
-PAGES = [ROOT / "README.md", ROOT / "circuits/README.md", *sorted(ROOT.glob("docs/*.md"))]
+import rmq
+
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "circuits/README.md",
+    *sorted(ROOT.glob("docs/*/*.md")),
+    ROOT / "CONTRIBUTING.md",
+]
 GALLERY = ROOT / "circuits"
 COMMANDS = [
     "demo",
@@ -85,7 +92,7 @@ def test_notebooks_have_outputs_and_still_run(path):
 @pytest.mark.parametrize("path", sorted(GALLERY.glob("*.qasm")), ids=lambda path: path.stem)
 def test_gallery_circuits_give_the_counts_in_the_index(path):
     section = (
-        (GALLERY / "README.md").read_text("utf-8").split(f"## [{path.name}]")[1].split("## [")[0]
+        (GALLERY / "README.md").read_text("utf-8").split(f"## {path.stem}\n")[1].split("## ")[0]
     )
     counts = (
         AerSimulator().run(qasm3.load(path), shots=20_000, seed_simulator=1).result().get_counts()
@@ -110,3 +117,18 @@ def test_the_gallery_has_not_drifted():
             assert "rz(" in old and Statevector(circuits[0]).equiv(Statevector(circuits[1])), name
         else:
             assert new == old, f"{name} has drifted; run python circuits/generate.py"
+
+
+WHICH_DECODER = (ROOT / "README.md").read_text("utf-8").split("## Which decoder")[1].split("##")[0]
+
+
+@pytest.mark.parametrize("row", WHICH_DECODER.strip().splitlines()[2:])
+def test_each_decoder_in_the_readme_works_as_written(row, cli):
+    shutil.copytree(GALLERY, "circuits")
+    result = cli(row.split("`")[1].removeprefix("rmq ") + " --seed 1")
+    assert result.status == 0 and result.out, result.err
+
+
+def test_the_versions_agree():
+    assert f'version = "{rmq.__version__}"' in (ROOT / "pyproject.toml").read_text("utf-8")
+    assert f"version: {rmq.__version__}" in (ROOT / "CITATION.cff").read_text("utf-8")

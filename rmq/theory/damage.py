@@ -1,7 +1,7 @@
 """What errors leave of a one-circuit strategy's success. All queries meet the same damaged word.
 
 A tuple of queried positions gets one more sign for each error among those that it holds an odd
-number of times: its *odd set*. docs/theory-errors.md has the formulas.
+number of times: its *odd set*. docs/explanations/errors.md has the formulas.
 """
 
 import math

@@ -1,4 +1,4 @@
-"""How sure an answer is, from measured bits alone. docs/theory-certainty.md has the reasons."""
+"""How sure an answer is, from measured bits alone. docs/explanations/certainty.md says why."""
 
 from typing import NamedTuple
 
