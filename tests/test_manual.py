@@ -123,10 +123,13 @@ WHICH_DECODER = (ROOT / "README.md").read_text("utf-8").split("## Which decoder"
 
 
 @pytest.mark.parametrize("row", WHICH_DECODER.strip().splitlines()[2:])
-def test_each_decoder_in_the_readme_works_as_written(row, cli):
-    shutil.copytree(GALLERY, "circuits")
+def test_each_decoder_in_the_readme_works_as_written(row, cli, monkeypatch):
+    for extra in ("qiskit_qasm3_import", "qiskit_ibm_runtime", "stim"):
+        monkeypatch.setitem(sys.modules, extra, None)
+    shutil.copytree(ROOT / "examples", "examples")
     result = cli(row.split("`")[1].removeprefix("rmq ") + " --seed 1")
     assert result.status == 0 and result.out, result.err
+    assert ".qasm" not in row or "x2*x3" in result.out
 
 
 def test_the_versions_agree():
