@@ -19,6 +19,7 @@ from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
 from rmq.labels import QUERY_NAMES
 from rmq.plots.quirk import quirk_link
 from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_figure
+from rmq.quantum.given.gates import places_of
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40
@@ -73,9 +74,8 @@ class Diagram:
             range(1, _MOST_ROWS),
             key=lambda n: max((width / n + 4) / _SLIDE[0], (n * height + below) / _SLIDE[1]),
         )
-        if (
-            rows > 1 and width > _NEVER_FOLDED
-        ):  # of even length, so that the last is more than a stub
+        if rows > 1 and width > _NEVER_FOLDED:
+            # The rows are of even length, so that the last is more than a stub.
             figure = _picture(circuit, texts, math.ceil(width / rows) + _FOLD_SLACK)
         ax = figure.axes[0]
         for text in list(ax.texts):
@@ -173,7 +173,7 @@ class Diagram:
                 operation = Gate(_READ, 1, [], f"bit {bit}{says}")
             elif gate.clbits:
                 return circuit
-            named.append(operation, [circuit.find_bit(qubit).index for qubit in gate.qubits])
+            named.append(operation, places_of(circuit, gate))
         return named
 
     def _readable(self) -> QuantumCircuit:
@@ -210,8 +210,7 @@ def _with_stand_ins(
     """Qiskit gives a box one line of text. Each gets a stand-in as wide as its wrapped name."""
     boxed, texts = circuit.copy_empty_like(), dict[str, str]()
     for instruction in circuit.data:
-        name = "Rccx" if instruction.name == "rccx" else instruction.label
-        if name and instruction.name != "barrier":
+        if (name := _box_name(instruction)) and instruction.name != "barrier":
             is_tall = len(instruction.qubits) > 1
             lines = wrap(name, 8, break_long_words=False) if is_tall else [name]
             size = max(map(len, lines)) + 2 * has_gaps if is_tall else round(0.85 * len(name))
@@ -223,7 +222,10 @@ def _with_stand_ins(
     return boxed, texts
 
 
+def _box_name(gate: CircuitInstruction) -> str | None:
+    return "Rccx" if gate.name == "rccx" else gate.label
+
+
 def _skips_a_wire(circuit: QuantumCircuit, gate: CircuitInstruction) -> bool:
-    places = [circuit.find_bit(qubit).index for qubit in gate.qubits]
-    is_box = gate.name == "rccx" or bool(gate.label)
-    return is_box and max(places) - min(places) >= len(places)
+    places = places_of(circuit, gate)
+    return bool(_box_name(gate)) and max(places) - min(places) >= len(places)

@@ -23,7 +23,7 @@ _EXPLANATIONS = {
 _CONTROLS = (
     "a gate acts where all of its dots are 1; a plus flips a bit, and dots alone flip the sign"
 )
-#: For each pattern in a wire's name, what it says.
+#: For each pattern in the name of a wire or a bit, what it says.
 _IN_NAMES = {
     "¬": ("¬x", "the wire holds x negated, so x is 1 on |0>"),
     r"\(1\)": ("(1), (2)", "the copy of the state that a wire belongs to"),

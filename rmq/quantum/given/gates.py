@@ -129,7 +129,7 @@ def _plain_form(gate: Gate) -> QuantumCircuit | None:
         return None
     form = QuantumCircuit(gate.num_qubits)
     for instruction in synthesised.decompose("swap").data:
-        places = [synthesised.find_bit(qubit).index for qubit in instruction.qubits]
+        places = places_of(synthesised, instruction)
         for name in "zx" if instruction.name == "y" else [instruction.name]:
             getattr(form, name)(*places)
     form.global_phase = np.angle(np.vdot(Operator(form).data, Operator(gate).data))
