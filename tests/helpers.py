@@ -4,6 +4,7 @@ import signal
 from pathlib import Path
 
 import numpy as np
+import pytest
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
@@ -90,3 +91,19 @@ def built(width, *steps, clbits=0):
 def hear():
     """A shell starts its background jobs with Ctrl-C ignored."""
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
+def assert_extends(now, then, where="answer"):
+    """``now`` holds all that ``then`` held. Releases may add JSON keys, at any depth."""
+    if isinstance(then, dict) and where.rpartition(".")[2] not in ("outcomes", "counts"):
+        assert then.keys() <= now.keys(), f"{where} lost {then.keys() - now.keys()}"
+        for key in then:
+            assert_extends(now[key], then[key], f"{where}.{key}")
+    elif isinstance(then, list):
+        assert len(now) == len(then), where
+        for index, (new, old) in enumerate(zip(now, then, strict=True)):
+            assert_extends(new, old, f"{where}[{index}]")
+    elif isinstance(then, float):
+        assert now == pytest.approx(then, rel=1e-9, abs=1e-12), where
+    else:
+        assert now == then, where

@@ -7,7 +7,7 @@ from functools import reduce
 
 import pytest
 import typer
-from helpers import ROOT
+from helpers import ROOT, assert_extends
 
 import rmq
 from rmq.cli import app
@@ -56,8 +56,18 @@ def test_attributes_of_results():
 
 @pytest.mark.parametrize("line", dict(released("seeded")))
 def test_seeded_results(cli, line):
-    def rounded(text):
-        return json.loads(text, parse_float=lambda digits: round(float(digits), 9))
+    printed = json.loads(cli(f"{line} --seed 1 --json").out)
+    assert_extends(printed, dict(released("seeded"))[line])
 
-    expected = json.dumps(dict(released("seeded"))[line])
-    assert rounded(cli(f"{line} --seed 1 --json").out) == rounded(expected)
+
+def test_a_new_key_passes_and_a_lost_or_changed_one_does_not():
+    released_answer = [{"message": "0110", "outcomes": {"11": 2}}]
+    assert_extends([released_answer[0] | {"new": 1}], released_answer)
+    for changed in [
+        [{"message": "0110"}],
+        [released_answer[0] | {"message": "0111"}],
+        [released_answer[0] | {"outcomes": {"11": 2, "10": 1}}],
+        [],
+    ]:
+        with pytest.raises(AssertionError):
+            assert_extends(changed, released_answer)

@@ -6,7 +6,7 @@ import shutil
 
 import numpy as np
 import pytest
-from helpers import ROOT
+from helpers import ROOT, assert_extends
 
 from rmq.backends.ibm import records
 from rmq.experiments.jobs.old_records.tasks import _Stream
@@ -18,6 +18,9 @@ ANSWERS = json.loads((STORED / "answers.json").read_text()) | {
 }
 #: The measured bits of each circuit in the first round of the waiting records.
 WIDTHS = {"waiting-optimal": [3, 3], "waiting-bell": [6]}
+
+# New rounds are transpiled now, and the verdict is in today's words.
+WORKED_OUT_NOW = {"depth", "two_qubit_gates", "qubits", "verdict"}
 
 
 @pytest.mark.parametrize("name", ANSWERS)
@@ -37,7 +40,7 @@ def test_the_answer_is_the_same_whatever_numpy_draws(cloud, cli, monkeypatch, na
         answer, expected = json.loads(cli(f"jobs resume {name} --yes --json").out), ANSWERS[name]
         if later:  # a round that is sent now is transpiled now
             answer |= {key: expected[key] for key in ("depth", "two_qubit_gates")}
-        assert answer == expected
+        assert_extends(answer, expected)
     assert [job.instance for job in cloud.jobs] == ["paid"] * (name in WIDTHS) * (1 + len(later))
 
 
@@ -50,19 +53,22 @@ def test_the_spelt_out_stream_is_that_of_numpy_2():
         assert (stream.uniform(9) / 2**53 == rng.random(9)).all()
 
 
-@pytest.mark.parametrize("path", sorted(STORED.glob("0.2.0/jobs/*")), ids=lambda path: path.stem)
-def test_format_2_at_every_stage(cloud, cli, path):
+@pytest.mark.parametrize(
+    "path",
+    sorted(STORED.glob("0.*/jobs/*")),
+    ids=lambda path: f"{path.parents[1].name}-{path.stem}",
+)
+def test_formats_2_and_3_at_every_stage(cloud, cli, path):
     name, stage = re.fullmatch("(.*)-(waiting|between-rounds|done)", path.stem).groups()
-    case = json.loads((STORED / "0.2.0/answers.json").read_text())[name]
+    case = json.loads((path.parents[1] / "answers.json").read_text())[name]
     shutil.copytree(path.parent, records.directory())
     first, *later = (job for one in records.Record.load(f"{name}-done").rounds for job in one.jobs)
     cloud.plant(first.id, "paid", "ibm_guadalupe", first.counts, case["widths"], first.shots)
     cloud.canned = [job.counts for job in later]
+    expected = case["answer"]
+    if isinstance(expected, dict) and stage != "done":
+        expected = {key: expected[key] for key in expected.keys() - WORKED_OUT_NOW}
     for _ in range(2):  # the second time from the record as it is written now
-        answer = json.loads(cli(f"jobs resume {path.stem} --yes --json").out)
-        expected = case["answer"]
-        if isinstance(expected, dict):  # answers may gain keys, and new rounds are transpiled now
-            keys = expected.keys() - {"depth", "two_qubit_gates"}
-            answer, expected = ({key: one[key] for key in keys} for one in (answer, expected))
-        assert answer == expected
-    assert len(cloud.jobs) == 1 + len(later) * (stage != "done")
+        assert_extends(json.loads(cli(f"jobs resume {path.stem} --yes --json").out), expected)
+    later_jobs = 0 if stage == "done" else len(later)
+    assert len(cloud.jobs) == 1 + later_jobs

@@ -159,6 +159,16 @@ def test_a_sweep_with_erasures_of_version_0_2_resumes_and_repeats():
     assert counts(rmq.sweep(*case, max_words=48, seed=1)) == stored
 
 
+def test_a_sweep_of_strategies_of_version_0_3_resumes_and_repeats():
+    shutil.copy(Path(__file__).parent / "stored/0.3.0/sweep.csv", "s.csv")
+    stored, before = counts(rmq.read_sweeps("s.csv")), Path("s.csv").read_text()
+    case = ReedMuller(2, 3), ["reed", "quantum"], "bsc", [0.02, 0.1]
+    options = {"strategy": ["derivative", "sieve", "pgm"], "max_words": 24}
+    assert counts(rmq.sweep(*case, out="s.csv", **options)) == stored
+    assert Path("s.csv").read_text() == before and len(stored) == 8
+    assert counts(rmq.sweep(*case, seed=1, **options)) == stored
+
+
 def test_files_of_both_formats_can_be_joined():
     sweep(out="new.csv", max_words=16, seed=2)
     old = Path(__file__).parent / "stored" / "sweep.csv"
