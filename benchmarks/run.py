@@ -10,7 +10,7 @@ GROUPS = (
     "resources",
     "devices",
     "quantum",
-    "folding",
+    "fusion",
     "exact",
     "classical",
     "sweeps",

@@ -10,7 +10,7 @@ from rmq.backends.aer import exact_distribution
 
 FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3, "wikipedia")
 QUADRATIC = "x3 + x1*x2"
-MOST_LISTED = 8
+MAX_LISTED = 8
 
 
 class Entry(NamedTuple):
@@ -151,7 +151,7 @@ def expected_rows(distribution: dict[int, float], width: int) -> list[str]:
             f"`{x:0{width}b}`" for x in sorted(rounded) if rounded[x] == probability
         )
         rows.append(
-            f"| {outcomes if count <= MOST_LISTED else f'{count} others'} | {probability:.9g} |"
+            f"| {outcomes if count <= MAX_LISTED else f'{count} others'} | {probability:.9g} |"
         )
     return rows
 

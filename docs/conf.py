@@ -43,7 +43,7 @@ html_static_path, html_css_files = ["static"], ["site.css"]
 PACKAGES = ["theory", "plots", "backends", "backends.ibm", "strategies", "codes", "sweeps"]
 #: Results are not exported, and their attributes are public.
 RESULTS = [
-    "rmq.experiments.decoding.journey.Journey",
+    "rmq.experiments.decoding.run_result.RunResult",
     "rmq.experiments.decoding.oracle_result.OracleResult",
     "rmq.experiments.rates.Rate",
     "rmq.experiments.tables.success_rows.SuccessRow",

@@ -14,7 +14,7 @@ from .codes import flip_exactly as flip_exactly
 from .codes import flip_independently as flip_independently
 from .codes.transforms import walsh_spectrum as walsh_spectrum
 from .errors import RmqError as RmqError
-from .experiments.decoding.chance import success_on_word as success_on_word
+from .experiments.decoding.exact_rate import success_on_word as success_on_word
 from .experiments.decoding.oracles import decode_oracle as decode_oracle
 from .experiments.decoding.oracles import decode_state as decode_state
 from .experiments.decoding.run import run as run

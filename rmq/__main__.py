@@ -1,11 +1,11 @@
 """Where the ``rmq`` command starts, also as ``python -m rmq``."""
 
-from rmq.interrupts import end_at_once
+from rmq.interrupts import exit_on_interrupt
 
 
 def main() -> None:
     """Hear Ctrl-C before anything slow is imported."""
-    end_at_once()
+    exit_on_interrupt()
     from rmq import cli
 
     cli.main()

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rmq.errors import InputError
-from rmq.interrupts import tidying
+from rmq.interrupts import cleanup_on_exit
 
 
 @contextmanager
@@ -28,7 +28,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         raise InputError(f"cannot write {path}: the folder {Path(path).parent} does not exist")
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     remove = partial(draft.unlink, missing_ok=True)
-    with tidying(remove), ExitStack() as stack:
+    with cleanup_on_exit(remove), ExitStack() as stack:
         stack.callback(remove)
         with draft.open("xb") as stream:
             yield stream

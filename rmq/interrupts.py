@@ -9,10 +9,10 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
-_tidy_ups: list[Callable[[], object]] = []
+_cleanups: list[Callable[[], object]] = []
 
 
-def end_at_once() -> None:
+def exit_on_interrupt() -> None:
     """From now on, Ctrl-C and a polite kill end the process in silence."""
     for number in (signal.SIGINT, signal.SIGTERM):
         if signal.getsignal(number) != signal.SIG_IGN:  # as for a shell's background job
@@ -20,17 +20,17 @@ def end_at_once() -> None:
 
 
 @contextmanager
-def tidying(tidy_up: Callable[[], object]) -> Iterator[None]:
+def cleanup_on_exit(cleanup: Callable[[], object]) -> Iterator[None]:
     """Call this if the process is ended within the block."""
-    _tidy_ups.append(tidy_up)
+    _cleanups.append(cleanup)
     try:
         yield
     finally:
-        _tidy_ups.remove(tidy_up)
+        _cleanups.remove(cleanup)
 
 
 def _end(number: int, _: object) -> None:
-    for tidy_up in _tidy_ups:
+    for cleanup in _cleanups:
         with suppress(Exception):
-            tidy_up()
+            cleanup()
     os._exit(128 + number)

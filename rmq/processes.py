@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from rmq.errors import BackendError
-from rmq.interrupts import tidying
+from rmq.interrupts import cleanup_on_exit
 
 T = TypeVar("T")
 
@@ -61,7 +61,7 @@ def local_processes(workers: int, env: dict[str, str] | None = None) -> Iterator
             os.kill(pid, _KILL)
 
     try:
-        with tidying(kill):
+        with cleanup_on_exit(kill):
             yield pool
     finally:
         pool.shutdown(kill_workers=True)

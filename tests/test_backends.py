@@ -33,9 +33,9 @@ def test_words_decode_on_manila_with_the_defaults(r, m, errors):
 
 @pytest.mark.parametrize("name", ["fake:torino", "fake:fez"])
 def test_large_snapshots_report_noise_and_size(name):
-    journey = rmq.run(ReedMuller(1, 3), errors=1, backend=name, shots=4000, seed=1)
-    assert journey.corrected and journey.exact == 9 / 16 > journey.sampled.value - 0.02
-    assert journey.footprint.depth > journey.footprint.two_qubit_gates >= 6
+    result = rmq.run(ReedMuller(1, 3), errors=1, backend=name, shots=4000, seed=1)
+    assert result.corrected and result.exact == 9 / 16 > result.sampled.value - 0.02
+    assert result.footprint.depth > result.footprint.two_qubit_gates >= 6
 
 
 def test_keeping_only_the_qubits_in_use_keeps_the_statistics():
@@ -114,9 +114,9 @@ def test_stim_decodes_and_refuses():
 
 def test_gate_noise_reaches_the_inside_of_a_diagonal_oracle():
     backend = open_backend(noise=Noise(gate=0.02))
-    journey = rmq.run(ReedMuller(1, 5), errors=1, backend=backend, seed=1)
-    assert journey.corrected and journey.footprint.two_qubit_gates >= 30
-    assert journey.sampled.value < 0.7 * journey.exact
+    result = rmq.run(ReedMuller(1, 5), errors=1, backend=backend, seed=1)
+    assert result.corrected and result.footprint.two_qubit_gates >= 30
+    assert result.sampled.value < 0.7 * result.exact
 
 
 def test_a_noise_model_is_a_backend():

@@ -17,12 +17,12 @@ import rmq
 from rmq import ReedMuller
 from rmq.backends.devices import compiler, pauli_noise
 from rmq.backends.devices.compiler import DeviceCompiler
-from rmq.backends.devices.line import best_line, on_a_line, walking_hub
+from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.snapshots import load_snapshot, without_idle_qubits
 from rmq.backends.devices.targets import dead_parts, estimated_fidelity, measured_qubits, part_of
-from rmq.backends.lowering import open_boxes
 from rmq.backends.stim import Stim, sample_program
 from rmq.strategies.derivative import derivative_circuit
+from rmq.traversal import decompose
 
 
 class Device(BackendV2):
@@ -48,9 +48,9 @@ def test_the_constant_is_read_without_a_spare_qubit(errors):
 
 
 def test_a_line_has_the_same_outcomes_and_only_neighbours():
-    circuit = open_boxes(derivative(6))
+    circuit = decompose(derivative(6))
     circuit.data.insert(8, circuit.data[1])  # one more H, so that the outcome is not certain
-    lined = on_a_line(circuit)
+    lined = route_cz_layers(circuit)
     assert outcome_probabilities(lined) == pytest.approx(outcome_probabilities(circuit))
     pairs = [
         [lined.find_bit(q).index for q in gate.qubits] for gate in lined.get_instructions("cx")
@@ -77,7 +77,7 @@ def test_several_seeds_beat_one(monkeypatch):
 def test_pauli_noise_against_aers_model_with_idle_qubits(name):
     whole = load_snapshot(name).target
     target = part_of(whole, best_line(whole, 5))
-    circuit = open_boxes(derivative(5))
+    circuit = decompose(derivative(5))
     compiled = transpile(circuit, target=target, optimization_level=1, seed_transpiler=1)
     program = pauli_noise.noisy_program(compiled, target)
     ours = sample_program(*program, 50_000, np.random.default_rng(1))
@@ -139,7 +139,7 @@ def test_a_walking_hub_has_the_same_outcomes_and_only_neighbours(steps):
         getattr(circuit, name)(*[leaf, 4][:: 1 if is_first else -1][: len(name)])
     circuit.h([1, 4])
     circuit.measure_all()
-    lined, length = walking_hub(circuit)
+    lined, length = route_star(circuit)
     assert outcome_probabilities(lined) == pytest.approx(outcome_probabilities(circuit))
     for gate in lined.get_instructions("cx") + lined.get_instructions("cz"):
         low, high = sorted(lined.find_bit(qubit).index for qubit in gate.qubits)

@@ -11,7 +11,7 @@ from qiskit.circuit import library
 import rmq
 from rmq import ReedMuller
 from rmq.backends import aer
-from rmq.backends.folding import folded
+from rmq.backends.fusion import fuse_gates
 from rmq.backends.lowering import is_clifford
 from rmq.strategies.derivative import derivative_circuit
 
@@ -63,7 +63,7 @@ def test_any_circuit(first, middle, last):
     circuit.measure_all()
     expected = outcome_probabilities(circuit)
     for most_state_qubits in (0, WIDTH):
-        found = aer.exact_distribution(folded(circuit, most_state_qubits))
+        found = aer.exact_distribution(fuse_gates(circuit, most_state_qubits))
         assert [found.get(x, 0) for x in range(2**WIDTH)] == pytest.approx(expected, abs=1e-9)
 
 
@@ -75,14 +75,14 @@ def test_the_circuits_of_every_strategy_on_a_damaged_word(strategy, queries):
     code, backend = ReedMuller(2, 3), Recording()
     rmq.run(code, errors=1, strategy=strategy, queries=queries, backend=backend, shots=8, seed=1)
     for circuit, _ in (request for requests in backend.rounds for request in requests[-2:]):
-        assert aer.exact_distribution(folded(circuit, 20)) == pytest.approx(
+        assert aer.exact_distribution(fuse_gates(circuit, 20)) == pytest.approx(
             aer.exact_distribution(circuit)
         )
 
 
 def test_a_clean_derivative_is_clifford_and_keeps_its_hadamards():
     code = ReedMuller(4, 16)
-    circuit = folded(
+    circuit = fuse_gates(
         derivative_circuit(rmq.message_oracle(code, code.random_messages(seed=1)), [0, 5, 9])
     )
     assert is_clifford(circuit) and circuit.count_ops()["h"] == 32 and len(circuit) < 70
@@ -90,8 +90,8 @@ def test_a_clean_derivative_is_clifford_and_keeps_its_hadamards():
 
 @pytest.mark.parametrize("backend", ["aer", "stim"])
 def test_higher_orders_beyond_a_state_vector(backend):
-    journey = rmq.run(ReedMuller(3, 27), backend=backend, seed=1)
-    assert journey.corrected and journey.queries == 4 * 325 + 2 * 26 + 1 + 1
+    result = rmq.run(ReedMuller(3, 27), backend=backend, seed=1)
+    assert result.corrected and result.queries == 4 * 325 + 2 * 26 + 1 + 1
     oracle = built(29, ("x", [3, 28]), ("ccx", 3, 9, 28), ("x", 3), ("cx", 1, 28))
     result = rmq.decode_oracle(
         ReedMuller(2, 28, "octave"), oracle, backend=backend, shots=32, seed=1
@@ -106,7 +106,7 @@ def test_a_seed_gives_the_same_shots_on_a_damaged_word(monkeypatch, noise):
         return rmq.run(ReedMuller(1, 10), errors=99, backend=backend, shots=99, seed=1).counts
 
     with_folding = counts()
-    monkeypatch.setattr(aer, "FEWEST_QUBITS", 99)
+    monkeypatch.setattr(aer, "MIN_FUSED_QUBITS", 99)
     assert counts() == with_folding
 
 

@@ -15,7 +15,7 @@ from qiskit.quantum_info import Clifford, Operator, Statevector
 import rmq
 from rmq import ReedMuller
 from rmq.errors import InputError
-from rmq.quantum.given.checks import Layout, check_oracle
+from rmq.quantum.user_circuits.checks import Layout, check_oracle
 
 CODE = ReedMuller(2, 3, "komm")
 

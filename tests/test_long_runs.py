@@ -18,7 +18,7 @@ from rmq.cli import progress
 
 @pytest.mark.parametrize("delay", [0, 0.1, 0.45, 1.5])
 def test_ctrl_c_at_any_moment_leaves_no_word_no_worker_and_no_draft(delay):
-    start = "from rmq import __main__ as m; m.end_at_once(); print(flush=True); m.main()"
+    start = "from rmq import __main__ as m; m.exit_on_interrupt(); print(flush=True); m.main()"
     command = "sweep -r 2 -m 9 --channel bsc --points 0.1 --workers 2 -o s.csv"
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "preexec_fn": hear}
     line = [sys.executable, "-c", start, *command.split()]
@@ -52,15 +52,15 @@ def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
 
 
 def test_a_worker_gives_the_same_counts(monkeypatch):
-    def journey():
+    def result():
         backend = rmq.open_backend(noise=rmq.Noise(gate=0.01, query=0.05))
         return rmq.run(ReedMuller(2, 3), backend=backend, seed=1).as_json()
 
-    here = journey()
+    here = result()
     monkeypatch.setattr(processes, "_LONG_SECONDS", 0)
     monkeypatch.setattr(aer, "AerSimulator", None)  # so only the worker can run it
     with processes.interruptible():
-        assert journey() == here
+        assert result() == here
 
 
 def test_the_advice_says_how_to_get_stim(monkeypatch):

@@ -83,11 +83,11 @@ def test_a_seed_repeats_a_run():
 def test_words_that_are_never_written_down(r, m, strategy):
     code = ReedMuller(r, m)
     message = "1 + x1 + x2*x3*x13" if r == 3 else None
-    journey = rmq.run(code, message, strategy=strategy, shots=1 if r != 2 else None, seed=1)
-    assert journey.codeword is None and (journey.decoded == journey.sent).all()
-    assert journey.constant_queries == 1
+    result = rmq.run(code, message, strategy=strategy, shots=1 if r != 2 else None, seed=1)
+    assert result.codeword is None and (result.decoded == result.sent).all()
+    assert result.constant_queries == 1
     if r == 2:
-        others = journey.queries - 1
+        others = result.queries - 1
         assert 2 * (m + 2) + 1 <= others <= 2 * (m + 16) + 1 if strategy else others == 2 * m - 1
 
 
@@ -98,20 +98,20 @@ def test_words_that_are_never_written_down(r, m, strategy):
 )
 def test_every_strategy_runs_in_every_convention(convention, strategy, queries, errors):
     code = ReedMuller(2, 4, convention)
-    journey = rmq.run(code, errors=errors, strategy=strategy, queries=queries, seed=3)
-    assert journey.corrected and (journey.decoded == journey.sent).all()
+    result = rmq.run(code, errors=errors, strategy=strategy, queries=queries, seed=3)
+    assert result.corrected and (result.decoded == result.sent).all()
 
 
 def test_bell_asks_again_when_its_samples_do_not_span():
-    journeys = [rmq.run(ReedMuller(2, 6), strategy="bell", seed=seed) for seed in range(20)]
-    assert all(journey.corrected for journey in journeys)
-    assert len({journey.queries for journey in journeys}) > 1
+    results = [rmq.run(ReedMuller(2, 6), strategy="bell", seed=seed) for seed in range(20)]
+    assert all(result.corrected for result in results)
+    assert len({result.queries for result in results}) > 1
 
 
 def test_the_sampled_rate_stands_beside_the_exact_one():
-    journey = rmq.run(ReedMuller(1, 5), errors=5, shots=5000, seed=1)
-    assert journey.exact == (1 - 10 / 32) ** 2
-    assert is_plausible(*journey.sampled, journey.exact)
+    result = rmq.run(ReedMuller(1, 5), errors=5, shots=5000, seed=1)
+    assert result.exact == (1 - 10 / 32) ** 2
+    assert is_plausible(*result.sampled, result.exact)
 
 
 @pytest.mark.parametrize(
@@ -119,8 +119,8 @@ def test_the_sampled_rate_stands_beside_the_exact_one():
     [(1, 4, "derivative"), (2, 5, "derivative"), (3, 6, "derivative"), (2, 5, "bell")],
 )
 def test_several_circuit_decoders_show_their_first_circuits_rate(r, m, strategy):
-    journey = rmq.run(ReedMuller(r, m), errors=3, strategy=strategy, shots=20_000, seed=1)
-    assert journey.exact < 0.7 and is_plausible(*journey.sampled, journey.exact)
+    result = rmq.run(ReedMuller(r, m), errors=3, strategy=strategy, shots=20_000, seed=1)
+    assert result.exact < 0.7 and is_plausible(*result.sampled, result.exact)
 
 
 def test_a_qiskit_sampler_is_a_backend():

@@ -11,13 +11,14 @@ from qiskit.quantum_info import Operator
 import rmq
 from rmq import ReedMuller
 from rmq.backends.aer import exact_distribution
-from rmq.backends.lowering import AER_GATES, open_boxes
 from rmq.errors import InputError, SizeError
 from rmq.experiments.tables.resources import check_circuit
+from rmq.gate_sets import AER_GATES
 from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.optimal_tables import optimal_by_tables
 from rmq.strategies import STRATEGIES
 from rmq.theory.elimination import log2_bound
+from rmq.traversal import decompose
 
 
 def circuit_of(m, strategy, queries, oracle=None):
@@ -68,8 +69,8 @@ def test_the_enumerated_rate_of_elimination_is_the_mean_over_its_circuits(m, k):
 def test_elimination_samples():
     (row,) = rmq.success_table(ReedMuller(2, 3), 4, "elimination", shots=4000, seed=1).rows
     assert is_plausible(*row.sampled, row.exact)
-    journey = rmq.run(ReedMuller(2, 4), strategy="elimination", queries=5, seed=1)
-    assert journey.corrected and is_plausible(*journey.sampled, journey.exact)
+    result = rmq.run(ReedMuller(2, 4), strategy="elimination", queries=5, seed=1)
+    assert result.corrected and is_plausible(*result.sampled, result.exact)
 
 
 def test_beyond_enumeration_a_bound_is_named_as_one():
@@ -103,7 +104,7 @@ def test_wide_circuits_on_basis_states(m):
 @pytest.mark.parametrize(("strategy", "k"), [("pgm", 2), ("optimal", 5), ("elimination", 6)])
 def test_the_check_notices_a_missing_gate(strategy, k):
     code, rng = ReedMuller(2, 4), np.random.default_rng(1)
-    opened = open_boxes(circuit_of(4, strategy, k), AER_GATES | {"rccx", "ch"})
+    opened = decompose(circuit_of(4, strategy, k), AER_GATES | {"rccx", "ch"})
     assert check_circuit(code, STRATEGIES[strategy], opened, rng).passed
     places = [p for p, gate in enumerate(opened.data) if gate.name in ("ccx", "rccx", "sdg")]
     noticed = 0

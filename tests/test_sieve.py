@@ -38,15 +38,15 @@ def test_short_words_with_the_most_errors_that_the_code_corrects(r, m):
 
 @pytest.mark.parametrize("strategy", ["sieve", "bell"])
 def test_past_the_radius(strategy):
-    journey = rmq.run(ReedMuller(2, 8), errors=48, strategy=strategy, seed=1)
-    assert (journey.decoded == journey.sent).all() and not journey.corrected
+    result = rmq.run(ReedMuller(2, 8), errors=48, strategy=strategy, seed=1)
+    assert (result.decoded == result.sent).all() and not result.corrected
 
 
 @pytest.mark.parametrize(("r", "queries"), [(1, 1024 + 6), (2, 2 * 1024)])
 def test_on_junk_it_stops_at_the_cap_and_says_so(r, queries):
-    journey = rmq.run(ReedMuller(r, 9), strategy="sieve", backend=Junk("random"), seed=1)
-    assert (journey.found, journey.corrected, journey.queries) == (False, False, queries)
-    assert "found nothing" in str(journey) and most_samples(9) == 1024
+    result = rmq.run(ReedMuller(r, 9), strategy="sieve", backend=Junk("random"), seed=1)
+    assert (result.found, result.corrected, result.queries) == (False, False, queries)
+    assert "found nothing" in str(result) and most_samples(9) == 1024
 
 
 def test_the_command_says_when_nothing_was_found(cli):
@@ -74,9 +74,9 @@ def test_the_fit_finds_a_planted_matrix_and_no_other():
         pairs = zip((directions @ powers).tolist(), (images @ powers).tolist(), strict=True)
         return fit_quadratic(dict.fromkeys(pairs, 1), m)
 
-    assert not fit().is_convincing
+    assert not fit().is_significant
     images[:40] = directions[:40] @ (upper + upper.T) % 2
-    assert fit().is_convincing and fit().support == 40
+    assert fit().is_significant and fit().support == 40
     assert fit().terms.factors() == list(map(tuple, np.argwhere(upper).tolist()))
 
 
@@ -142,9 +142,9 @@ def test_query_noise_reaches_the_classical_query_and_joins_gate_noise(name):
 )
 def test_wide_words_under_query_noise(name, m, strategy):
     backend = open_backend(name, noise=Noise(query=0.1))
-    journey = rmq.run(ReedMuller(2, m), strategy=strategy, backend=backend, seed=1)
-    assert journey.corrected
-    assert strategy != "sieve" or journey.queries < 0.3 * journey.classical_limit
+    result = rmq.run(ReedMuller(2, m), strategy=strategy, backend=backend, seed=1)
+    assert result.corrected
+    assert strategy != "sieve" or result.queries < 0.3 * result.classical_limit
 
 
 def test_the_table_gives_all_strategies_the_same_words_and_notes_what_is_too_large():

@@ -41,9 +41,9 @@ def test_formula_against_quantum_info_against_shots(r, m, strategy, k):
 @pytest.mark.parametrize(("r", "m", "k"), [(2, 4, 3), (2, 4, 5), (2, 5, 5), (3, 4, 7)])
 def test_the_larger_optimal_circuits(r, m, k):
     code = ReedMuller(r, m)
-    journey = rmq.run(code, strategy="optimal", queries=k, shots=500, seed=1)
-    assert journey.corrected
-    assert is_plausible(*journey.sampled, rmq.success_probability(code, k, "optimal"))
+    result = rmq.run(code, strategy="optimal", queries=k, shots=500, seed=1)
+    assert result.corrected
+    assert is_plausible(*result.sampled, rmq.success_probability(code, k, "optimal"))
 
 
 def test_the_baselines_word_by_word():
@@ -68,11 +68,11 @@ def test_the_guessing_formula_beyond_the_papers_case(r, k):
 @pytest.mark.parametrize(("r", "k"), [(1, 1), (1, 3), (2, 1), (2, 2)])
 def test_exact_success_with_errors(strategy, r, k):
     code = ReedMuller(r, 3)
-    journey = rmq.run(code, "x1 + x3", errors=1, strategy=strategy, queries=k, shots=4000, seed=2)
-    assert journey.exact == pytest.approx(
-        dense_success(code, journey.sent, journey.received, strategy, k)
+    result = rmq.run(code, "x1 + x3", errors=1, strategy=strategy, queries=k, shots=4000, seed=2)
+    assert result.exact == pytest.approx(
+        dense_success(code, result.sent, result.received, strategy, k)
     )
-    assert is_plausible(*journey.sampled, journey.exact)
+    assert is_plausible(*result.sampled, result.exact)
 
 
 @pytest.mark.parametrize("strategy", theory.STRATEGIES)

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 
 import rmq
 from rmq import ReedMuller
-from rmq.codes.bits import set_bits
+from rmq.bitmasks import set_bits
 from rmq.errors import InputError
 from rmq.quantum.protocol import sample
 from rmq.strategies import STRATEGIES
@@ -58,13 +58,13 @@ def test_it_decodes_in_every_entry_point(case):
 def test_its_queries_are_the_oracle_gates_that_ran(case):
     code, options = case
     backend = Recording()
-    journey = rmq.run(code, backend=backend, seed=1, **options)
+    result = rmq.run(code, backend=backend, seed=1, **options)
     ran = [request for requests in backend.rounds for request in requests]
     opened = [(circuit.decompose("circuit-*").count_ops(), shots) for circuit, shots in ran]
     queries = sum(
         shots * n for gates, shots in opened for name, n in gates.items() if "oracle" in name
     )
-    assert journey.queries == queries > 0 and journey.shots == sum(shots for _, shots in ran)
+    assert result.queries == queries > 0 and result.shots == sum(shots for _, shots in ran)
 
 
 def test_it_draws_the_circuit_that_it_runs_first(case):

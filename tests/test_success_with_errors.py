@@ -13,7 +13,12 @@ from scipy.linalg import hadamard
 import rmq
 from rmq import ReedMuller, theory
 from rmq.errors import InputError, SizeError
-from rmq.theory.damage import Damage, closed_share, least_share, rates_by_pattern
+from rmq.theory.with_errors import (
+    ErrorModel,
+    rates_by_pattern,
+    surviving_fraction,
+    surviving_fraction_bound,
+)
 
 
 @pytest.mark.parametrize(
@@ -57,17 +62,23 @@ def test_closed_forms_at_a_large_m():
     ids=str,
 )
 def test_closed_forms_and_bounds_against_enumeration(code):
-    damages = [Damage(code.length, t) for t in range(1, code.length + 1)]
-    damages += [Damage(code.length, 0, p) for p in (0.03, 0.5, 0.8)]
+    damages = [ErrorModel(code.length, t) for t in range(1, code.length + 1)]
+    damages += [ErrorModel(code.length, 0, p) for p in (0.03, 0.5, 0.8)]
     for name, k in product(theory.STRATEGIES, range(1, 6)):
         if name.startswith("hadamard") and (k > 2 or code.r > 2):
             continue
         rates = rates_by_pattern(code, k, name)
         assert rates[0] == pytest.approx(rmq.success_probability(code, k, name))
-        for damage in damages:
-            share = damage.average(rates) / rates[0]
-            assert closed_share(code, k, name, damage) in (None, pytest.approx(share, abs=1e-11))
-            assert code.r == 1 or (least_share(k, name, damage) or 0) <= share + 1e-11
+        for error_model in damages:
+            share = error_model.average(rates) / rates[0]
+            assert surviving_fraction(code, k, name, error_model) in (
+                None,
+                pytest.approx(share, abs=1e-11),
+            )
+            assert (
+                code.r == 1
+                or (surviving_fraction_bound(k, name, error_model) or 0) <= share + 1e-11
+            )
 
 
 @pytest.mark.parametrize(("m", "k"), [(2, 4), (3, 2), (3, 3), (3, 4)])

@@ -9,15 +9,17 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 
 from rmq import processes
-from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, fresh_seed
+from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
-from rmq.backends.folding import FEWEST_QUBITS, folded
-from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, open_boxes, to_basis
+from rmq.backends.fusion import MIN_FUSED_QUBITS, fuse_gates
+from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
+from rmq.counts import Counts
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
+from rmq.traversal import decompose
 
 MAX_STATEVECTOR_QUBITS = 26
 MAX_NOISY_QUBITS = 20
@@ -51,7 +53,7 @@ class Aer(Backend):
                 return 0  # it will be refused at once
             return aer_seconds(size, shots, self.noisy)
 
-        seconds, is_for_stim = seconds_for(requests, cost, self._folded)
+        seconds, is_for_stim = seconds_for(requests, cost, self._fused)
         # Narrower ones are slow for being many, and Stim is handed them no faster.
         if is_for_stim and (self.noisy or any(c.num_qubits > 128 or n > 1 for c, n in requests)):
             return Estimate(seconds, stim_advice())
@@ -64,13 +66,13 @@ class Aer(Backend):
         lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
         return simulate(lowered, self._model, rng)
 
-    def _folded(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        if self._model is None and circuit.num_qubits >= FEWEST_QUBITS:
-            return folded(circuit, MAX_STATEVECTOR_QUBITS)
+    def _fused(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        if self._model is None and circuit.num_qubits >= MIN_FUSED_QUBITS:
+            return fuse_gates(circuit, MAX_STATEVECTOR_QUBITS)
         return circuit
 
     def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        opened = open_boxes(self._folded(circuit))
+        opened = decompose(self._fused(circuit))
         require_simulable(opened, noisy=self._model is not None)
         if self._model is None:
             return opened
@@ -111,7 +113,7 @@ def simulate(
 
 def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
     """The probability of each outcome of a circuit that ends in measurements, with no shots."""
-    opened = open_boxes(circuit)
+    opened = decompose(circuit)
     if opened.num_qubits > MAX_NOISY_QUBITS:
         raise too_wide(opened.num_qubits, MAX_NOISY_QUBITS)
     probe, measured = opened.copy_empty_like(), {}
@@ -172,7 +174,7 @@ def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
 def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
     def seconds() -> float:
         is_noisy = options.get("noise_model") or any(c.metadata.get(MARKED) for c in circuits)
-        sizes = (size_of(circuit, {}) for circuit in circuits)
+        sizes = (size_of(circuit) for circuit in circuits)
         return sum(simulating_seconds(size, options["shots"], bool(is_noisy)) for size in sizes)
 
     result = processes.call(seconds, _result, circuits, method, options)

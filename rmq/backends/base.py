@@ -1,7 +1,7 @@
 """What every backend offers."""
 
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Self, TypeAlias
@@ -9,13 +9,13 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from qiskit import QuantumCircuit
 
-#: How often each outcome was seen. Bit i of an outcome is the circuit's classical bit i.
-Counts: TypeAlias = dict[int, int]
+from rmq.counts import Counts
+
 Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]
 #: Yields the index of each request with its counts, in any order.
 Results: TypeAlias = Iterator[tuple[int, Counts]]
 
-_SHARE_OF_A_ROUND = 0.8
+_FRACTION_FOR_A_ROUND = 0.8
 
 
 class Footprint(NamedTuple):
@@ -113,7 +113,7 @@ class Backend(ABC):
             self.on_estimate(self.estimate(requests))
         start, stop = self._part
         # Nobody knows how many rounds will follow, so each takes most of what is left.
-        step = _SHARE_OF_A_ROUND * (stop - start)
+        step = _FRACTION_FOR_A_ROUND * (stop - start)
         results: dict[int, Counts] = {}
         for index, counts in self.execute(requests, rng):
             results[index] = counts
@@ -144,13 +144,3 @@ def indices_by_shots(requests: Requests) -> dict[int, list[int]]:
     for index, (_, shots) in enumerate(requests):
         groups[shots].append(index)
     return groups
-
-
-def count_rows(rows: Iterable[bytes], byte_order: Any) -> Counts:
-    """Count shots that are packed into bytes."""
-    return {int.from_bytes(row, byte_order): count for row, count in Counter(rows).items()}
-
-
-def counts_of_pub(pub_result: Any, shots: int) -> Counts:
-    """The counts of the first ``shots`` shots in one result of a sampler."""
-    return count_rows(map(bytes, pub_result.join_data().array[:shots]), "big")

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from qiskit import QuantumCircuit
 
 from rmq.backends.base import Requests
-from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES
+from rmq.backends.lowering import is_clifford
+from rmq.traversal import decompose
 
 _SAMPLED_REQUESTS = 4
 _ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
@@ -22,36 +23,35 @@ _ENTRIES: dict[str, Callable[[int], int]] = {
 
 
 class Size(NamedTuple):
-    """A circuit with its boxes opened."""
+    """The size of a circuit whose composite gates are decomposed.
+
+    Attributes:
+        qubits: Its width.
+        gates: The gates that Aer is handed.
+        entries: The entries of its diagonals and dense gates.
+        elementary: The gates on one or two qubits that all of it turns into.
+        is_clifford: Whether it has Clifford gates only.
+    """
 
     qubits: int
     gates: int = 0
-    #: The entries of its diagonals and dense gates.
     entries: int = 0
-    #: The gates on one or two qubits that all of it turns into.
     elementary: int = 0
     is_clifford: bool = True
 
 
-def size_of(circuit: QuantumCircuit, known: dict[int, tuple[Size, QuantumCircuit]]) -> Size:
-    """Count without building the opened circuit. ``known`` keeps the boxes that recur."""
-    names = circuit.count_ops()
-    plain = {name: count for name, count in names.items() if name in AER_GATES}
-    gates, entries = sum(plain.values()), 0
-    elementary = sum(count * _ELEMENTARY_GATES.get(name, 1) for name, count in plain.items())
-    is_clifford = CLIFFORD_GATES.issuperset(plain)
-    for name in names.keys() - (plain.keys() - _ENTRIES.keys()):
-        for instruction in circuit.get_instructions(name):
-            if name in plain:
-                length = _ENTRIES[name](len(instruction.qubits))
-                entries, elementary = entries + length, elementary + 2 * length
-            elif (inner := instruction.operation.definition) is not None:
-                if id(inner) not in known:  # keeping the definition keeps its id its own
-                    known[id(inner)] = size_of(inner, known), inner
-                box, _ = known[id(inner)]
-                gates, entries = gates + box.gates, entries + box.entries
-                elementary, is_clifford = elementary + box.elementary, is_clifford & box.is_clifford
-    return Size(circuit.num_qubits, gates, entries, elementary, is_clifford)
+def size_of(circuit: QuantumCircuit) -> Size:
+    """Count a circuit's gates."""
+    flat = decompose(circuit)
+    gates = flat.count_ops()
+    entries = sum(
+        entries_on(len(instruction.qubits))
+        for name, entries_on in _ENTRIES.items()
+        if name in gates
+        for instruction in flat.get_instructions(name)
+    )
+    elementary = sum(count * _ELEMENTARY_GATES.get(name, 1) for name, count in gates.items())
+    return Size(flat.num_qubits, len(flat), entries, elementary + 2 * entries, is_clifford(flat))
 
 
 def seconds_for(
@@ -60,11 +60,12 @@ def seconds_for(
     rewritten: Callable[[QuantumCircuit], QuantumCircuit] = lambda circuit: circuit,
 ) -> tuple[float, bool]:
     """The time of a round, judged by a few of its circuits, and whether those are Clifford."""
-    known: dict[int, tuple[Size, QuantumCircuit]] = {}
+    if not requests:
+        return 0.0, True
     sample = requests[:: max(1, len(requests) // _SAMPLED_REQUESTS)]
-    sizes = [(size_of(rewritten(circuit), known), shots) for circuit, shots in sample]
-    total = sum(seconds(size, shots) for size, shots in sizes)
-    return total * len(requests) / max(len(sample), 1), all(size.is_clifford for size, _ in sizes)
+    sizes = [(size_of(rewritten(circuit)), shots) for circuit, shots in sample]
+    mean_seconds = sum(seconds(size, shots) for size, shots in sizes) / len(sample)
+    return mean_seconds * len(requests), all(size.is_clifford for size, _ in sizes)
 
 
 def aer_seconds(size: Size, shots: int, noisy: bool) -> float:
@@ -77,7 +78,8 @@ def simulating_seconds(size: Size, shots: int, noisy: bool) -> float:
     """With noise, every gate runs again for each shot, or once on a density matrix."""
     states = 2.0 ** min(size.qubits, 60)
     if size.is_clifford:
-        return shots * (1e-6 * (1 + noisy * size.elementary) + _measuring(size.qubits))
+        gates_a_shot = size.elementary if noisy else 0
+        return shots * (1e-6 * (1 + gates_a_shot) + _measuring(size.qubits))
     if not noisy:
         return 1e-6 * shots + states * 1e-9 * (size.gates + 10) + 1e-7 * size.entries
     if shots > states:
@@ -87,7 +89,7 @@ def simulating_seconds(size: Size, shots: int, noisy: bool) -> float:
 
 def transpiling_seconds(circuit: QuantumCircuit) -> float:
     """The longest step of fitting a circuit to a device, which is its routing."""
-    return 1e-4 * size_of(circuit, {}).elementary
+    return 1e-4 * size_of(circuit).elementary
 
 
 def _measuring(qubits: int) -> float:

@@ -9,17 +9,12 @@ from qiskit.providers import BackendV2
 from qiskit_aer import AerSimulator
 
 from rmq.backends.aer import MAX_SHOTS_IN_SHARED_JOB
-from rmq.backends.base import (
-    Backend,
-    Requests,
-    Results,
-    counts_of_pub,
-    fresh_seed,
-    indices_by_shots,
-)
+from rmq.backends.base import Backend, Requests, Results, fresh_seed, indices_by_shots
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.jobs import split
-from rmq.backends.lowering import open_boxes, to_basis
+from rmq.backends.lowering import to_basis
+from rmq.counts import counts_of_pub
+from rmq.traversal import decompose
 
 
 class _Foreign(Backend):
@@ -43,7 +38,7 @@ class _Foreign(Backend):
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
             lowered = [to_basis(circuit, model.basis_gates) for circuit in circuits]
         else:
-            return [open_boxes(circuit) for circuit in circuits]
+            return [decompose(circuit) for circuit in circuits]
         self.note_transpiled(lowered)
         return lowered
 

@@ -1,22 +1,23 @@
 """Stim, for wide Clifford circuits."""
 
-from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.backends.base import Backend, Counts, Estimate, Requests, Results, count_rows, fresh_seed
+from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, seconds_for
-from rmq.backends.folding import folded
-from rmq.backends.lowering import AER_GATES, CLIFFORD_GATES, open_boxes
+from rmq.backends.fusion import fuse_gates
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
 from rmq.checks import how_to_install, import_extra
+from rmq.counts import Counts, count_rows
 from rmq.errors import BackendError, InputError
+from rmq.gate_sets import AER_GATES, CLIFFORD_GATES
+from rmq.traversal import GLOBAL_PHASE, Placed, decompose, walk
 
-_NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
+_STIM_NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
 _BYTES_AT_A_TIME = 2**24
 
 
@@ -42,67 +43,85 @@ class Stim(Backend):
                 return 0  # it will be refused at once
             return 4e-5 * size.qubits + size.gates * (4e-6 + 1e-10 * shots) + 1e-6 * shots
 
-        seconds, _ = seconds_for(requests, cost, self._folded)
+        seconds, _ = seconds_for(requests, cost, self._fused)
         return Estimate(seconds)
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
-        boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
+        translated: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
         for index, (circuit, shots) in enumerate(requests):
-            circuit, measured = self._folded(circuit), list[int]()
-            program = self._translate(circuit, range(circuit.num_qubits), measured, boxes)
+            circuit = self._fused(circuit)
+            program, measured = self._translate(circuit, translated)
             if self.noisy and not self._noise.is_in_queries_only:
-                self.note_transpiled([open_boxes(circuit)])
+                self.note_transpiled([decompose(circuit)])
             yield index, sample_program(program, measured, shots, rng)
 
-    def _folded(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """At any width, since a higher order is Clifford only once it is folded."""
-        return circuit if self._noise.gate or self._noise.readout else folded(circuit)
+    def _fused(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """Fuse at any width, since a higher order is Clifford only once its gates are fused."""
+        return circuit if self._noise.gate or self._noise.readout else fuse_gates(circuit)
 
     def _translate(
-        self,
-        circuit: QuantumCircuit,
-        places: Sequence[int],
-        measured: list[int],
-        boxes: dict[tuple[int, ...], tuple[QuantumCircuit, Any]],
-    ) -> Any:
-        """Write a circuit for Stim. ``boxes`` keeps the text of oracles, which recur."""
-        place_of = dict(zip(circuit.qubits, places, strict=True))
-        program, lines = self._stim.Circuit(), []
-        for instruction in circuit.data:
-            name = instruction.name
-            if name == "barrier" and instruction.label not in FAULTS:
-                continue
-            qubits = [place_of[qubit] for qubit in instruction.qubits]
-            if name == "barrier":
-                pauli, chance = FAULTS[instruction.label]
-                lines.append(f"{pauli}_ERROR({chance}) {' '.join(map(str, qubits))}")
-            elif name == "measure":
-                measured.append(circuit.find_bit(instruction.clbits[0]).index)
-                lines.append(f"M({self._noise.readout}) {qubits[0]}")
-            elif name in _NAMES:
-                lines.append(self._gate(name, qubits))
-            elif instruction.is_standard_gate() or name in AER_GATES:
-                raise BackendError(
-                    f"stim runs Clifford circuits only, and this one has a {name} gate, as words "
-                    "with errors, pgm and optimal do, and higher orders with noise; use aer"
-                )
-            else:
-                definition = instruction.operation.definition
-                if (key := (id(definition), *qubits)) not in boxes:
-                    boxes[key] = definition, self._translate(definition, qubits, measured, boxes)
-                program += self._stim.Circuit("\n".join(lines))
-                program += boxes[key][1]
-                lines = []
-        program += self._stim.Circuit("\n".join(lines))
-        return program
+        self, circuit: QuantumCircuit, translated: dict[tuple[int, ...], tuple[QuantumCircuit, Any]]
+    ) -> tuple[Any, list[int]]:
+        """The Stim circuit, and the classical bit of each of its measurements.
 
-    def _gate(self, name: str, qubits: list[int]) -> str:
-        targets = " ".join(map(str, qubits))
+        Args:
+            circuit: A Clifford circuit.
+            translated: The composite gates that are translated already, since oracles recur. Each is
+                kept with its definition, so that no other definition can get that one's id.
+
+        Returns:
+            The arguments ``program`` and ``measured`` of :func:`sample_program`.
+        """
+        program, lines, measured = self._stim.Circuit(), list[str](), []
+        for gate in walk(circuit):
+            definition = _definition_of(gate)
+            if definition is None:
+                lines.append(self._line(gate))
+                measured += gate.clbits
+                continue
+            key = (id(definition), *gate.qubits)
+            if gate.clbits:
+                measured += (
+                    bit
+                    for part in walk(definition, _definition_of, None, gate.clbits)
+                    for bit in part.clbits
+                )
+            if key not in translated:
+                parts = walk(definition, _definition_of, gate.qubits)
+                translated[key] = definition, self._stim.Circuit("\n".join(map(self._line, parts)))
+            program += self._stim.Circuit("\n".join(lines))
+            program += translated[key][1]
+            lines = []
+        program += self._stim.Circuit("\n".join(lines))
+        return program, measured
+
+    def _line(self, gate: Placed) -> str:
+        """One instruction, with its noise, in Stim's language."""
+        targets = " ".join(map(str, gate.qubits))
+        if gate.name == "barrier" and gate.instruction.label in FAULTS:
+            pauli, probability = FAULTS[gate.instruction.label]
+            return f"{pauli}_ERROR({probability}) {targets}"
+        if gate.name in ("barrier", GLOBAL_PHASE):
+            return ""
+        if gate.name == "measure":
+            return f"M({self._noise.readout}) {targets}"
+        if gate.name not in _STIM_NAMES:
+            raise BackendError(
+                f"stim runs Clifford circuits only, and this one has a {gate.name} gate, as words "
+                "with errors, pgm and optimal do, and higher orders with noise; use aer"
+            )
+        line = f"{_STIM_NAMES[gate.name]} {targets}"
         if not self._noise.gate:
-            return f"{_NAMES[name]} {targets}"
-        # Stim's parameter is the chance of a Pauli error, which leaves out the identity.
-        error = self._noise.gate * (1 - 4 ** -len(qubits))
-        return f"{_NAMES[name]} {targets}\nDEPOLARIZE{len(qubits)}({error}) {targets}"
+            return line
+        # Stim's parameter is the probability of a Pauli error, which leaves out the identity.
+        error = self._noise.gate * (1 - 4 ** -len(gate.qubits))
+        return f"{line}\nDEPOLARIZE{len(gate.qubits)}({error}) {targets}"
+
+
+def _definition_of(gate: Placed) -> QuantumCircuit | None:
+    if gate.name in AER_GATES or gate.instruction.is_standard_gate():
+        return None
+    return gate.definition
 
 
 def sample_program(

@@ -34,7 +34,7 @@ CHECKPOINTS = {
 #: The values in one pass. More would no longer fit the processor's cache.
 _PASS_VALUES = 2**19
 #: Ratios are cut off at this multiple of their median size, and then need this many levels.
-_CLIP, _FEWEST_LEVELS = 4, 63
+_CLIP, _MIN_LEVELS = 4, 63
 
 
 def decode_hard(code: ReedMuller, words: Bits) -> Bits:
@@ -94,7 +94,7 @@ def _best_of_passes(
 def _as_integers(code: ReedMuller, ratios: Array) -> Array:
     """Round each word on its own scale, so finely that no sum in a pass overflows."""
     growth = code.m - code.r + 1
-    kind = np.int16 if np.iinfo(np.int16).max >> growth >= _FEWEST_LEVELS else np.int32
+    kind = np.int16 if np.iinfo(np.int16).max >> growth >= _MIN_LEVELS else np.int32
     levels = np.iinfo(kind).max >> growth
     sizes = np.sort(np.abs(ratios), axis=1)
     median = sizes[np.arange(len(sizes)), (code.length + (sizes == 0).sum(axis=1)) // 2]

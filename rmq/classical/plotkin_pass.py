@@ -59,7 +59,7 @@ def _decode(ratios: Array, r: int, signs: Array) -> None:
         signs[:] = _signs(ratios)
         if length >> r == 2:  # one parity check: repair it at the weakest position
             weights = np.abs(ratios)
-            weakest = _first_place(weights, weights.min(axis=0))
+            weakest = _first_index(weights, weights.min(axis=0))
             signs.reshape(-1)[_flat(weakest)] *= signs.prod(axis=0, dtype=signs.dtype)
     elif r == 1:
         _best_affine(ratios, signs)
@@ -88,14 +88,14 @@ def _best_affine(ratios: Array, signs: Array) -> None:
         np.subtract(pairs[:, 0], pairs[:, 1], out=out[:, 1])
         spectrum = spare[step % 2]
     weights = np.abs(spectrum)
-    linear = _first_place(weights, weights.max(axis=0))
+    linear = _first_index(weights, weights.max(axis=0))
     signs[0] = _signs(spectrum.take(_flat(linear)))
     for bit in range(length.bit_length() - 1):
         factor = 1 - 2 * (linear >> bit & 1).astype(signs.dtype)
         np.multiply(signs[: 1 << bit], factor, out=signs[1 << bit : 2 << bit])
 
 
-def _first_place(values: Array, wanted: Array) -> Array:
+def _first_index(values: Array, wanted: Array) -> Array:
     """Where each column first has its wanted value. NumPy's argmax down columns is far slower."""
     last = len(values) - 1
     from_the_end = np.arange(last, -1, -1, dtype=np.min_scalar_type(last))[:, None]

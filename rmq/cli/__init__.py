@@ -11,7 +11,7 @@ import typer
 from rmq.cli.app import app
 from rmq.cli.output import IN_ASCII, note
 from rmq.errors import JobPending, NotSubmitted, RmqError
-from rmq.interrupts import end_at_once
+from rmq.interrupts import exit_on_interrupt
 from rmq.processes import interruptible
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -20,7 +20,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main() -> NoReturn:
     """Run the command line, and exit with its status."""
     sys.set_int_max_str_digits(0)  # lengths and counts are exact at any m
-    end_at_once()
+    exit_on_interrupt()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=IN_ASCII)

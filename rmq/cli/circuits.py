@@ -25,10 +25,10 @@ from rmq.experiments.tables.success import success_table
 from rmq.experiments.tables.success_rows import SuccessTable
 from rmq.theory.success import least_queries
 
-_MOST_DEFAULT_QUERIES = 8
+_MAX_DEFAULT_QUERIES = 8
 
 
-@o.spread
+@o.with_backend_options
 def run(
     r: o.Order,
     m: o.Variables,
@@ -51,7 +51,7 @@ def run(
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
-    where: o.Where,
+    where: o.BackendOptions,
 ) -> int:
     """Follow one message through a quantum decoder.
 
@@ -85,7 +85,7 @@ def run(
     return report(result, as_json, result.corrected)
 
 
-@o.spread
+@o.with_backend_options
 def success(
     r: o.Order,
     m: o.Variables,
@@ -117,7 +117,7 @@ def success(
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
-    where: o.Where,
+    where: o.BackendOptions,
 ) -> None:
     """Exact success rates, sampled ones, and the limit.
 
@@ -140,7 +140,7 @@ def success(
     require_picture(output)
     if target is None:
         first = max(least_queries(code, name) for name in o.names(strategy) or [""])
-        queries = queries or f"{first}..{first + min(m, _MOST_DEFAULT_QUERIES - 1)}"
+        queries = queries or f"{first}..{first + min(m, _MAX_DEFAULT_QUERIES - 1)}"
         counts = o.number_list("--queries", queries, int)
     elif queries is None:
         o.refuse_unused("with --target", errors=errors, flip_probability=flip_probability)
@@ -150,7 +150,7 @@ def success(
         raise InputError("--target finds the queries, so give one of --target and --queries")
     strategies = o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES)
     if shots is None:
-        if where != o.Where(yes=where.yes):
+        if where != o.BackendOptions(yes=where.yes):
             raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
         with Progress("rates", "fewer values of --queries are faster") as progress:
             table = success_table(

@@ -41,7 +41,7 @@ def queries(
     """
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
     require_picture(output)
-    runner = o.Where(backend).open(query_noise)
+    runner = o.BackendOptions(backend).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
         progress.follow(runner)
         watch = _watcher(progress, _QUERY_COLUMNS, as_json)

@@ -40,7 +40,7 @@ def demo(
     from rmq import draw, run, success_table
 
     first_order, second_order = ReedMuller(1, 3), ReedMuller(2, 3)
-    journeys = [
+    results = [
         run(first_order, "1110", errors=1, seed=seed),
         run(ReedMuller(2, 5), "1 + x2 + x1*x3 + x4*x5", errors=3, seed=seed),
     ]
@@ -52,17 +52,22 @@ def demo(
     ]
     if as_json:
         rows = [row.as_json() for row in table.rows]
-        runs = [journey.as_json() for journey in journeys]
+        runs = [result.as_json() for result in results]
         advantage = {key: value for key, value in long_word.as_json().items() if key in _KEPT}
         show_json({"runs": runs, "advantage": advantage, "success": rows})
     else:
         show(*wrap(_WORDS, 80), draw(first_order, "1110").text(80))
         show("", *wrap(_SHOTS_MEASURE, 80))
-        for journey in journeys:
-            show(journey.title(), *aligned(row for row in journey.rows() if row[0] in _SHOWN))
-        damage = f"{_FLIPS:.0%} of {long_word.code.length} bits flipped"
+        for result in results:
+            show(result.title(), *aligned(row for row in result.rows() if row[0] in _SHOWN))
+        error_model = f"{_FLIPS:.0%} of {long_word.code.length} bits flipped"
         cost = (row for row in long_word.rows() if row[0] in ("verdict", "queries"))
-        show("", f"Queries that decoding costs, with {damage}", long_word.title(), *aligned(cost))
+        show(
+            "",
+            f"Queries that decoding costs, with {error_model}",
+            long_word.title(),
+            *aligned(cost),
+        )
         cells = [line for line in table.cells() if line[0] != "hadamard-guess"]
         show("", *wrap(_TABLE, 80), *aligned(cells))
-    return int(not all(journey.corrected for journey in journeys))
+    return int(not all(result.corrected for result in results))

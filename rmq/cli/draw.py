@@ -23,7 +23,7 @@ _FIGURES = {
     "confusion": ("queries",),
     "graph": ("message", "convention"),
 }
-_MOST_SAMPLED_M, _SHOTS = 4, 1000
+_MAX_SAMPLED_M, _SHOTS = 4, 1000
 
 
 def draw(
@@ -129,9 +129,9 @@ def _success_table(
     counts = range(
         1, whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000) + 1
     )
-    if code.m > _MOST_SAMPLED_M:
+    if code.m > _MAX_SAMPLED_M:
         o.refuse_unused(
-            f"beyond m = {_MOST_SAMPLED_M}, where only exact rates are drawn",
+            f"beyond m = {_MAX_SAMPLED_M}, where only exact rates are drawn",
             shots=shots is not None,
         )
         table = rmq.success_table(code, counts)
@@ -154,8 +154,8 @@ def _plot_word(
         return
     require_bars(code.m)
     sent = example_message(code, message)
-    journey = rmq.run(code, sent, strategy="hadamard", **run)
-    word = np.asarray(journey.received)
-    text = f"{code}, {caption(sent, word if journey.error_positions else None)}"
-    beside = journey.codeword if figure == "signs" else journey.counts
+    result = rmq.run(code, sent, strategy="hadamard", **run)
+    word = np.asarray(result.received)
+    text = f"{code}, {caption(sent, word if result.error_positions else None)}"
+    beside = result.codeword if figure == "signs" else result.counts
     save_picture(output, f"plot_{figure}", word, beside, caption=text)

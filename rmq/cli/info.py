@@ -15,8 +15,8 @@ from rmq.codes.display import abridged, aligned
 from rmq.errors import SizeError
 
 _SMALL_M = 5
-_MOST_WEIGHTS_SHOWN = 24
-_MOST_ENTRIES = 2**22
+_MAX_WEIGHTS_SHOWN = 24
+_MAX_ENTRIES = 2**22
 
 
 def info(
@@ -87,8 +87,8 @@ def _weights(code: ReedMuller) -> tuple[dict[str, Any], list[str]]:
     except SizeError as error:
         return {"weight_distribution": None}, [f"weights: {error}"]
     rows = [(short_number(weight), short_number(count)) for weight, count in weights.items()]
-    if len(rows) > _MOST_WEIGHTS_SHOWN:
-        rows[_MOST_WEIGHTS_SHOWN // 2 :] = [("…", f"{len(rows)} weights in all; see --json")]
+    if len(rows) > _MAX_WEIGHTS_SHOWN:
+        rows[_MAX_WEIGHTS_SHOWN // 2 :] = [("…", f"{len(rows)} weights in all; see --json")]
     return {"weight_distribution": weights}, ["weights", *aligned([("weight", "words"), *rows])]
 
 
@@ -142,7 +142,7 @@ def _message(code: ReedMuller, message: Bits) -> tuple[dict[str, Any], list[str]
     polynomial = code.polynomial(message)
     forms = {name: bit_string(code.convert(message, name)) for name in CONVENTIONS}
     facts: dict[str, Any] = {"polynomial": str(polynomial), "degree": polynomial.degree}
-    if code.length <= _MOST_ENTRIES:
+    if code.length <= _MAX_ENTRIES:
         facts["codeword"] = bit_string(code.encode(message))
     rows = [(name, abridged(str(value))) for name, value in (facts | forms).items()]
     return facts | {"message": forms[code.convention], "conventions": forms}, [
@@ -156,7 +156,7 @@ def _strings(rows: Bits) -> list[str]:
 
 
 def _require_printable(entries: int, what: str) -> None:
-    if entries > _MOST_ENTRIES:
+    if entries > _MAX_ENTRIES:
         raise SizeError(
-            f"the {what} have over {_MOST_ENTRIES} entries, too many to print; use a smaller code"
+            f"the {what} have over {_MAX_ENTRIES} entries, too many to print; use a smaller code"
         )

@@ -39,7 +39,7 @@ Columns = Annotated[
 ]
 Reverse = Annotated[bool, Option("--reverse", help="Position 0 is a word's last bit, as in Sage.")]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]
-Seed = Annotated[int | None, Option(metavar="N", help="Make the random choices repeatable.")]
+Seed = Annotated[int | None, Option(metavar="N", help="Make the random options repeatable.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
 Input = Annotated[
     str | None,
@@ -67,8 +67,8 @@ NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see
 
 
 @dataclass
-class Where:
-    """Where circuits run. :func:`spread` gives a command each of these as an option."""
+class BackendOptions:
+    """Where circuits run. :func:`with_backend_options` gives a command each of these as an option."""
 
     backend: BackendName = "aer"
     gate_noise: GateNoise = 0.0
@@ -100,14 +100,14 @@ class Where:
         return open_backend(self.backend, noise=noise, **hardware)
 
 
-def spread(command: Callable[..., T]) -> Callable[..., T]:
-    """Show Typer the fields of :class:`Where` in place of a command's last argument, ``where``."""
+def with_backend_options(command: Callable[..., T]) -> Callable[..., T]:
+    """Show Typer the fields of :class:`BackendOptions` in place of a command's last argument, ``where``."""
     *own, _ = inspect.signature(command).parameters.values()
-    shared = inspect.signature(Where).parameters
+    shared = inspect.signature(BackendOptions).parameters
 
     @wraps(command)
     def gather(**given: Any) -> T:
-        where = Where(**{name: given.pop(name) for name in shared})
+        where = BackendOptions(**{name: given.pop(name) for name in shared})
         return command(**given, where=where)
 
     vars(gather)["__signature__"] = inspect.Signature([*own, *shared.values()])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Self
 
 from rmq.cli.output import note, show
 from rmq.codes.display import aligned
-from rmq.interrupts import tidying
+from rmq.interrupts import cleanup_on_exit
 
 if TYPE_CHECKING:
     import rich.progress
@@ -37,7 +37,9 @@ class Progress:
         self._first: tuple[float, float] | None = None
 
     def __enter__(self) -> Self:
-        self._stack.enter_context(tidying(lambda: self._display and os.write(2, _ERASE_THE_BAR)))
+        self._stack.enter_context(
+            cleanup_on_exit(lambda: self._display and os.write(2, _ERASE_THE_BAR))
+        )
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -16,7 +16,7 @@ from rmq.codes.bits import Array, Bits
 from rmq.experiments.decoding.word_result import DecodeResult
 
 
-class Spelling(NamedTuple):
+class WordFormat(NamedTuple):
     """How words are printed."""
 
     is_hex: bool = False
@@ -33,7 +33,7 @@ class Spelling(NamedTuple):
         return "".join(f"{int(w, 2)}\n" for w in text.split()) if self.is_decimal else text
 
 
-_PLAIN = Spelling()
+_PLAIN = WordFormat()
 
 
 def report_decoded(
@@ -41,7 +41,7 @@ def report_decoded(
     output: Path | None,
     as_json: bool,
     bars: Progress,
-    spelling: Spelling = _PLAIN,
+    spelling: WordFormat = _PLAIN,
 ) -> int:
     """Print the messages, say which are only guesses, and return the exit status."""
     total, distance, as_json = 0, 0, wants_json(as_json, output)
@@ -81,7 +81,7 @@ def report_decoded(
     return int(bool(firsts))
 
 
-def _columns(result: DecodeResult, spelling: Spelling) -> dict[str, list[Any]]:
+def _columns(result: DecodeResult, spelling: WordFormat) -> dict[str, list[Any]]:
     words = {"message": bit_lines(result.messages), "codeword": spelling.lines(result.codewords)}
     facts: dict[str, Array] = {"errors": result.errors, "corrected": result.corrected}
     if result.erasures.any():

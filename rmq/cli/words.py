@@ -12,14 +12,14 @@ from rmq.checks import one_of
 from rmq.cli import options as o
 from rmq.cli.output import note, report, wants_json
 from rmq.cli.progress import Progress
-from rmq.cli.word_output import Spelling, bit_lines, json_objects, report_decoded, write_pieces
+from rmq.cli.word_output import WordFormat, bit_lines, json_objects, report_decoded, write_pieces
 from rmq.codes import ReedMuller, bit_string, flip_exactly, flip_independently
 from rmq.codes.bits import Array, blocks, positive_for_zero, variable_count
 from rmq.codes.channels import generator
 from rmq.errors import InputError
-from rmq.experiments.choices import Choices
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import METHODS, decode_checked, require_soft_for_sign
+from rmq.experiments.options import DecodingOptions
 from rmq.files.words.reader import Reader, joined
 from rmq.files.words.values import Notation, are_groups
 
@@ -55,7 +55,7 @@ def encode(
     """
     code, rng = ReedMuller(r, m, convention), generator(seed)
     code.require_words()
-    spelling, as_json = Spelling(is_hex, is_decimal, reverse), wants_json(as_json, output)
+    spelling, as_json = WordFormat(is_hex, is_decimal, reverse), wants_json(as_json, output)
     if is_hex and is_decimal:
         raise InputError("give one of --hex and --decimal")
     notation = Notation(code.dimension, bits_of_polynomial=lambda f: bit_string(code.message(f)))
@@ -80,12 +80,12 @@ def encode(
                     if received is not codewords:
                         parts["received"] = spelling.lines(received)
                     yield json_objects({name: text.split() for name, text in parts.items()})
-                bars.update(reader.share_read)
+                bars.update(reader.fraction_read)
 
         write_pieces(pieces(), output, as_json, bars)
 
 
-@o.spread
+@o.with_backend_options
 def decode(
     r: o.Order,
     words: Annotated[
@@ -132,7 +132,7 @@ def decode(
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
-    where: o.Where,
+    where: o.BackendOptions,
 ) -> int:
     """Turn damaged words, an oracle or a state back into messages.
 
@@ -156,31 +156,31 @@ def decode(
         notation |= {"reverse": reverse}
         notation |= {"positive_means": positive_means is not None, "method": method != "quantum"}
         o.refuse_unused("on an oracle or a state", **notation)
-        from rmq.cli.given import decode_file  # loads Qiskit
+        from rmq.cli.user_circuits import decode_file  # loads Qiskit
 
         layout = None if oracle is None else (inputs, target)
-        choices = Choices(strategy, queries, where.open(), shots, seed)
-        result = decode_file(oracle or state or "", layout, first, m, choices)
+        options = DecodingOptions(strategy, queries, where.open(), shots, seed)
+        result = decode_file(oracle or state or "", layout, first, m, options)
         return report(result, as_json, result.corrected, output)
     first.require_words()
-    choices, rng = Choices(strategy, queries, where.backend, shots), generator(seed)
+    options, rng = DecodingOptions(strategy, queries, where.backend, shots), generator(seed)
     require_soft_for_sign(soft, positive_means is not None)
     width = None if m is None else first.length
     reader = Reader(
         Notation(width, soft, is_hex, is_decimal, reverse), o.names(columns) or (), note
     )
-    spelling = Spelling(is_hex, is_decimal, reverse)
+    spelling = WordFormat(is_hex, is_decimal, reverse)
     batches: Iterable[Array] = _blocks(reader, words or [], source)
     advice = "" if method == "reed" else "--method reed is far faster"
     with Progress("circuits" if method == "quantum" else "words", advice) as bars:
         runner = None
         if method == "quantum":
             runner = where.open()
-            choices.backend = runner
+            options.backend = runner
             bars.follow(runner)
             if runner.is_hardware:  # one job for all, and none before the whole file has been read
                 batches = [joined(batches)]
-        elif where != o.Where(where.backend, yes=where.yes):
+        elif where != o.BackendOptions(where.backend, yes=where.yes):
             raise InputError(
                 f"the method {method} runs no circuits; noise and IBM options need quantum"
             )
@@ -192,11 +192,13 @@ def decode(
                 if m is None and are_groups(words or []) and len(rows).bit_count() == 1:
                     note(f"each argument is read as a word of {code}; quotes would make them one")
                 values = positive_for_zero(rows, positive_means or 0)
-                choices.seed = int(rng.integers(2**63))
-                with runner.progress_from(before, reader.share_read) if runner else nullcontext():
-                    decoded = decode_checked(code, values, method, soft=soft, choices=choices)
+                options.seed = int(rng.integers(2**63))
+                with (
+                    runner.progress_from(before, reader.fraction_read) if runner else nullcontext()
+                ):
+                    decoded = decode_checked(code, values, method, soft=soft, options=options)
                 yield decoded
-                bars.update(before := reader.share_read)
+                bars.update(before := reader.fraction_read)
 
         return report_decoded(results(), output, as_json, bars, spelling)
 

@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterator
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from rmq.checks import short_number, whole_number
 from rmq.codes.notation import ERASURE, plain_digits
 from rmq.errors import InputError
+from rmq.renamed import old_names
 
 Bits: TypeAlias = NDArray[np.uint8]
 Array: TypeAlias = NDArray[Any]
@@ -131,26 +132,6 @@ def bit_string(bits: ArrayLike, *, hex: bool = False, reverse: bool = False) -> 
     return f"{int(text, 2):0{len(text) // 4}x}"
 
 
-def unpack_integers(values: list[int], width: int) -> Bits:
-    """One row of ``width`` bits for each integer of any size, lowest bit first."""
-    size = width // 8 + 1
-    data = np.frombuffer(b"".join(value.to_bytes(size, "little") for value in values), np.uint8)
-    return np.unpackbits(data.reshape(-1, size), axis=1, count=width, bitorder="little")
-
-
-def mask_of(flags: Array) -> int:
-    """The integer whose bit i is ``flags[i]``."""
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
-
-
-def set_bits(mask: int) -> Iterator[int]:
-    """The places of the ones in ``mask``, lowest first."""
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
-
-
 def blocks(rows: int, length: int, values: int) -> Iterator[slice]:
     """Cut a batch into blocks of about ``values`` entries, which bounds the working memory."""
     step = max(1, values // length)
@@ -178,3 +159,7 @@ def _as_numbers(array: Array, what: str) -> Array:
 
 def _masked(bits: Bits, erased: Array) -> Bits:
     return np.ma.masked_array(bits & ~erased, erased) if erased.any() else bits
+
+
+if not TYPE_CHECKING:
+    __getattr__ = old_names(__name__)

@@ -14,7 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from rmq.codes.bits import Array, Bits, set_bits
+from rmq.bitmasks import set_bits
+from rmq.codes.bits import Array, Bits
 
 
 @dataclass(frozen=True)

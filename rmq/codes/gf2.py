@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmq.codes.bits import Bits, set_bits
+from rmq.bitmasks import set_bits
+from rmq.codes.bits import Bits
 
 
 def multiply(rows: Bits, matrix: Bits) -> Bits:

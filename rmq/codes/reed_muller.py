@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from rmq.bitmasks import set_bits
 from rmq.checks import one_of, require_memory, short_number, whole_number
 from rmq.codes import packed, weights
-from rmq.codes.bits import Array, Bits, Seed, as_bits, bit_string, blocks, require_length, set_bits
+from rmq.codes.bits import Array, Bits, Seed, as_bits, bit_string, blocks, require_length
 from rmq.codes.channels import generator
 from rmq.codes.conventions import CONVENTIONS, MIRRORED, NEGATED, Basis, basis_of
 from rmq.codes.display import html_table

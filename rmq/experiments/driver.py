@@ -1,31 +1,40 @@
-"""Takes a decoder's requests to a backend and its counts back, keeping the tally."""
+"""Takes a decoder's requests to a backend and its counts back, and counts what ran."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate, Instruction, Operation
+from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.backends import Backend
 from rmq.codes import ReedMuller
-from rmq.experiments.tactics import definite_seed, needs_classical_constant, tactics_for
+from rmq.counts import Counts
 from rmq.labels import QUERY_NAMES
 from rmq.quantum.constant import CONSTANT
-from rmq.quantum.protocol import Counts, Decoding
+from rmq.quantum.protocol import Decoding, Request
+from rmq.renamed import old_names
+from rmq.traversal import Placed, walk
 
 T = TypeVar("T")
 
-# Version 0.1 offered the three from tactics here.
-__all__ = ["Trace", "definite_seed", "drive", "needs_classical_constant", "tactics_for", "task"]
 
 _PLAIN_NAMES = {*get_standard_gate_name_mapping(), *QUERY_NAMES, "barrier", "cancel"}
 
 
 @dataclass
 class Trace:
-    """What was run. ``queries`` is counted in the circuits: oracle gates times shots."""
+    """What has run so far.
+
+    Attributes:
+        queries: The oracle calls, counted in the circuits: oracle gates times shots.
+        constant_queries: Those of them that were for the constant term.
+        shots: The shots of all circuits.
+        circuits: The number of circuits.
+        first_counts: The counts of the first circuit.
+        first_width: The number of its classical bits.
+    """
 
     queries: int = 0
     constant_queries: int = 0
@@ -36,43 +45,67 @@ class Trace:
 
 
 def drive(decoding: Decoding[T], backend: Backend, rng: np.random.Generator, trace: Trace) -> T:
-    """Run a decoding to its end, adding to ``trace``."""
+    """Run a decoding to its end.
+
+    Args:
+        decoding: The generator that a strategy's ``decode`` gives.
+        backend: Runs each round of circuits.
+        rng: The source of a simulator's seeds.
+        trace: Whatever runs is added to it.
+
+    Returns:
+        What the decoding returns.
+
+    Raises:
+        BackendError: If the backend refuses a circuit, or fails.
+    """
     try:
         requests = next(decoding)
         while True:
             counts = backend.run(requests, rng)
-            if not trace.circuits:
-                trace.first_counts, trace.first_width = counts[0], requests[0].circuit.num_clbits
-            for circuit, shots in requests:
-                queries = shots * queries_in(circuit)
-                trace.queries += queries
-                trace.constant_queries += queries * (circuit.name == CONSTANT)
-                trace.shots += shots
-                trace.circuits += 1
+            _add_round(trace, requests, counts)
             requests = decoding.send(counts)
     except StopIteration as finished:
         answer: T = finished.value
         return answer
 
 
+def _add_round(trace: Trace, requests: list[Request], counts: list[Counts]) -> None:
+    if not trace.circuits:
+        trace.first_counts, trace.first_width = counts[0], requests[0].circuit.num_clbits
+    for circuit, shots in requests:
+        queries = shots * queries_in(circuit)
+        trace.queries += queries
+        if circuit.name == CONSTANT:
+            trace.constant_queries += queries
+        trace.shots += shots
+        trace.circuits += 1
+
+
 def queries_in(circuit: QuantumCircuit) -> int:
-    """The oracle calls of one shot, also where a strategy put them in boxes or under controls."""
+    """The oracle calls of one shot, also inside composite gates and under controls."""
     gates = circuit.count_ops()
     if _PLAIN_NAMES.issuperset(gates):
         return sum(gates.get(name, 0) for name in QUERY_NAMES)
-    return sum(_queries_of(gate.operation) for gate in circuit.data if not gate.is_standard_gate())
+    return sum(gate.name in QUERY_NAMES for gate in walk(circuit, _may_hold_a_query))
 
 
-def _queries_of(operation: Operation) -> int:
-    if operation.name in QUERY_NAMES:
-        return 1
-    if inner := getattr(operation, "base_gate", None) or getattr(operation, "base_op", None):
-        return _queries_of(inner)
-    # Only a box made from a circuit can hold an oracle, and it has its definition already.
-    definition = getattr(operation, "_definition", None)
-    return queries_in(definition) if type(operation) in (Gate, Instruction) and definition else 0
+def _may_hold_a_query(gate: Placed) -> QuantumCircuit | None:
+    if gate.name in _PLAIN_NAMES:
+        return None
+    operation = gate.instruction.operation
+    if base := getattr(operation, "base_gate", None) or getattr(operation, "base_op", None):
+        uncontrolled = QuantumCircuit(operation.num_qubits)
+        uncontrolled.append(base, uncontrolled.qubits[-base.num_qubits :], copy=False)
+        return uncontrolled
+    # Only a gate that was made from a circuit can hold an oracle. Others are slow to define.
+    return gate.definition if type(operation) in (Gate, Instruction) else None
 
 
-def task(kind: str, code: ReedMuller, **arguments: Any) -> dict[str, Any]:
+def describe_task(kind: str, code: ReedMuller, **arguments: Any) -> dict[str, Any]:
     """The description of a call in a job record."""
     return {"kind": kind, "r": code.r, "m": code.m, "convention": code.convention, **arguments}
+
+
+if not TYPE_CHECKING:
+    __getattr__ = old_names(__name__)

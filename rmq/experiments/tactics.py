@@ -5,56 +5,66 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rmq.backends import Backend
-from rmq.backends.lowering import is_clifford, open_boxes
+from rmq.backends.lowering import is_clifford
 from rmq.codes import ReedMuller
-from rmq.experiments.choices import Choices
-from rmq.quantum.given.oracles import GivenOracle
-from rmq.quantum.given.states import GivenState
-from rmq.quantum.oracles import MAX_TABLE_M, MAX_WRITTEN_M, Oracle
+from rmq.experiments.options import DecodingOptions
+from rmq.quantum.oracles import MAX_EXPLICIT_CODEWORD_M, MAX_TABLE_M, Oracle
 from rmq.quantum.protocol import Tactics
+from rmq.quantum.user_circuits.oracles import UserOracle
+from rmq.quantum.user_circuits.states import UserState
 from rmq.strategies import Strategy
+from rmq.traversal import decompose
 
 IDEAL_SHOTS, NOISY_SHOTS, HARDWARE_SHOTS = 256, 1024, 2048
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
 _WIDE_NOISY_SHOTS = 128
 #: On a device, the controlled oracle of a longer word would drown in noise.
-_MOST_CONTROLLED_M = 6
+_MAX_CONTROLLED_M = 6
 
 
-class Known(NamedTuple):
-    """What is known of a word before any circuit runs."""
+class InputProperties(NamedTuple):
+    """What is known of a word before any circuit runs.
 
-    #: None unless rmq itself made the word.
+    Attributes:
+        has_errors: Whether the word has errors. None unless rmq itself made the word.
+        oracle: The gate, where the word came as one.
+    """
+
     has_errors: bool | None = None
-    #: The gate, where the word came as one.
     oracle: Oracle | None = None
 
     @property
-    def work(self) -> int:
-        """The qubits that a query borrows."""
+    def ancillas(self) -> int:
+        """The ancilla qubits of one query."""
         return 0 if self.oracle is None else self.oracle.work
 
 
 def choose_tactics(
-    code: ReedMuller, known: Known, decoder: Strategy, backend: Backend, choices: Choices
+    code: ReedMuller,
+    properties: InputProperties,
+    decoder: Strategy,
+    backend: Backend,
+    options: DecodingOptions,
 ) -> Tactics:
-    """The tactics for one question."""
-    oracle, width = known.oracle, code.m + known.work
-    most_m = _MOST_CONTROLLED_M if backend.is_device else MAX_WRITTEN_M
+    """The tactics for one task."""
+    oracle, width = properties.oracle, code.m + properties.ancillas
+    most_m = _MAX_CONTROLLED_M if backend.is_device else MAX_EXPLICIT_CODEWORD_M
     # Beyond this, a control that is not Clifford makes the state too large, or the noise.
-    is_huge = width > (MAX_WRITTEN_M if backend.is_device else MAX_TABLE_M - backend.noisy)
-    is_wide = known.has_errors is False and code.m > most_m
+    is_huge = width > (
+        MAX_EXPLICIT_CODEWORD_M if backend.is_device else MAX_TABLE_M - backend.noisy
+    )
+    is_wide = properties.has_errors is False and code.m > most_m
     if oracle is not None and code.r and (is_huge or (backend.noisy and code.m > most_m)):
         # A word of degree r + 1 that is within the radius of a codeword is that codeword.
         is_wide = oracle.highest_degree <= code.r + 1
     clean = is_wide or needs_classical_constant(code, backend)
     tactics = replace(
-        tactics_for(backend, choices.shots, clean=clean),
-        queries=int(choices.queries),
-        seed=definite_seed(choices.seed),
+        tactics_for(backend, options.shots, clean=clean),
+        queries=int(options.queries),
+        seed=definite_seed(options.seed),
         noisy=backend.noisy,
         checks=oracle is not None,
-        calibrates=clean and backend.noisy and not isinstance(oracle, GivenState),
+        calibrates=clean and backend.noisy and not isinstance(oracle, UserState),
     )
     # From first order on, the errors within the radius are a minority of half the positions too.
     if not clean and code.r and not backend.has_qubits(code.m + 1):
@@ -63,10 +73,10 @@ def choose_tactics(
         tactics = replace(tactics, voters="none")
     if tactics.adaptive and is_wide and backend.is_device:
         return replace(tactics, shots=HARDWARE_SHOTS)
-    if not tactics.adaptive or known.has_errors is None:
+    if not tactics.adaptive or properties.has_errors is None:
         return tactics
     if not backend.noisy:
-        return decoder.on_ideal_qubits(code, tactics, known.has_errors)
+        return decoder.on_ideal_qubits(code, tactics, properties.has_errors)
     return replace(tactics, shots=_WIDE_NOISY_SHOTS) if is_wide else tactics
 
 
@@ -88,10 +98,10 @@ def definite_seed(seed: int | None) -> int:
 
 
 def _gives_constant(oracle: Oracle, backend: Backend, is_huge: bool) -> bool:
-    if not (oracle.has_constant and isinstance(oracle, GivenOracle)):
+    if not (oracle.has_constant and isinstance(oracle, UserOracle)):
         return oracle.has_constant
     if not backend.has_qubits(oracle.num_qubits + oracle.work + 1):
         return False
     if oracle.is_bit_oracle or not (is_huge or backend.clifford_only):
         return True
-    return is_clifford(open_boxes(oracle.with_control))
+    return is_clifford(decompose(oracle.with_control))

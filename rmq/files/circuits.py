@@ -6,7 +6,8 @@ import io
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit.library import DiagonalGate
 
-from rmq.backends.lowering import open_boxes, to_basis
+from rmq.backends.lowering import to_basis
+from rmq.traversal import decompose
 
 MAX_EXPORTED_GATES = 600_000
 _STANDARD_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "p", "rz", "ry", "u")
@@ -34,7 +35,7 @@ def to_portable_qasm(circuit: QuantumCircuit) -> str:
 
 def to_qpy(circuit: QuantumCircuit) -> bytes:
     """Qiskit's own format, with the boxes opened so that it runs on Aer as it is."""
-    opened, stream = open_boxes(circuit).copy(), io.BytesIO()
+    opened, stream = decompose(circuit).copy(), io.BytesIO()
     for place, gate in enumerate(opened.data):
         if gate.name == "diagonal":  # only Qiskit's own class is stored without its long definition
             opened.data[place] = gate.replace(operation=DiagonalGate(gate.operation.params))

@@ -15,7 +15,7 @@ from rmq.checks import file_path, import_extra
 from rmq.errors import InputError, RmqError, SizeError
 from rmq.files.text import numbered_lines
 from rmq.processes import local_processes
-from rmq.quantum.given.gates import leaves
+from rmq.quantum.user_circuits.gates import leaves
 
 MAX_BYTES, MAX_QUBITS, MAX_GATES, MAX_NESTING = 2**24, 5000, 250_000, 100
 MAX_STATEMENTS, _FEW_STATEMENTS = 20_000, 200
@@ -137,9 +137,8 @@ def _number(text: str) -> int:
 def _within_limits(circuit: QuantumCircuit) -> QuantumCircuit:
     _require("qubits", circuit.num_qubits, MAX_QUBITS)
     if not circuit.parameters:  # which are refused by name later
-        innermost = islice(leaves(circuit, range(circuit.num_qubits)), 2 * MAX_GATES + 2)
-        count = sum(1 if places else 0.5 for _, places in innermost)
-        _require("gates once its definitions are opened", int(count) - 1, MAX_GATES)
+        count = sum(1 for _ in islice(leaves(circuit), MAX_GATES + 1))
+        _require("gates once its definitions are decomposed", count, MAX_GATES)
     return circuit
 
 

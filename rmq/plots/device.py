@@ -7,8 +7,9 @@ from qiskit.providers import BackendV2
 from rustworkx import spring_layout
 
 from rmq.backends.devices.snapshots import load_snapshot
+from rmq.bitmasks import set_bits
 from rmq.checks import require_type
-from rmq.codes.bits import Array, set_bits
+from rmq.codes.bits import Array
 from rmq.errors import InputError
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.plots.style import BLUE, ORANGE, TEXT_SIZE, axes_or_new, label
@@ -19,7 +20,7 @@ def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | Non
 
     Args:
         result: From :func:`rmq.decode_oracle` or :func:`rmq.decode_state`, up to second order.
-        device: Where it ran: a name such as ``fake:fez`` or ``ibm:fez``, or a Qiskit backend.
+        device: BackendOptions it ran: a name such as ``fake:fez`` or ``ibm:fez``, or a Qiskit backend.
         ax: The axes to draw on; by default new ones.
     """
     require_type("the result", result, OracleResult)

@@ -19,12 +19,12 @@ from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
 from rmq.labels import QUERY_NAMES
 from rmq.plots.quirk import quirk_link
 from rmq.plots.style import ORANGE, PALE, PICTURE_ENDINGS, file_ending, save_figure
-from rmq.quantum.given.gates import places_of
+from rmq.traversal import qubit_indices
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS, MAX_GATES, MAX_LATEX_DEPTH = 24, 400, 40
 #: A picture is folded into as many rows as make it largest on a slide of this shape.
-_SLIDE, _MOST_ROWS, _NEVER_FOLDED = (16, 9), 12, 24
+_SLIDE, _MAX_ROWS, _NEVER_FOLDED = (16, 9), 12, 24
 _FOLD_SLACK, _LETTERS_IN_A_COLUMN, _FONT_SIZE = 2, 7.4, 15
 _READ, _WIDE = "read", "k"
 _STYLE = {"name": "bw", "fontsize": _FONT_SIZE, "subfontsize": 11, "barrierfacecolor": "#e4e4e4"}
@@ -71,7 +71,7 @@ class Diagram:
         width, height = figure.axes[0].get_xlim()[1], circuit.num_qubits + 1
         below = 0.5 * len(self.legend) + 1
         rows = min(
-            range(1, _MOST_ROWS),
+            range(1, _MAX_ROWS),
             key=lambda n: max((width / n + 4) / _SLIDE[0], (n * height + below) / _SLIDE[1]),
         )
         if rows > 1 and width > _NEVER_FOLDED:
@@ -173,7 +173,7 @@ class Diagram:
                 operation = Gate(_READ, 1, [], f"bit {bit}{says}")
             elif gate.clbits:
                 return circuit
-            named.append(operation, places_of(circuit, gate))
+            named.append(operation, qubit_indices(circuit, gate))
         return named
 
     def _readable(self) -> QuantumCircuit:
@@ -227,5 +227,5 @@ def _box_name(gate: CircuitInstruction) -> str | None:
 
 
 def _skips_a_wire(circuit: QuantumCircuit, gate: CircuitInstruction) -> bool:
-    places = places_of(circuit, gate)
+    places = qubit_indices(circuit, gate)
     return bool(_box_name(gate)) and max(places) - min(places) >= len(places)

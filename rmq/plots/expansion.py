@@ -7,16 +7,17 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate
 from qiskit.circuit.library import ZGate
 
-from rmq.backends.lowering import AER_GATES, open_boxes
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.experiments.decoding.transmission import Transmission
+from rmq.gate_sets import AER_GATES
 from rmq.labels import CONTROLLED_ORACLE, ORACLE
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import PhaseOracle, flip_sign
-from rmq.quantum.reversible import Step, negated
+from rmq.quantum.reversible import CompositeGate, negated
+from rmq.traversal import decompose
 
-MOST_FLIPS_SHOWN = 8
+MAX_FLIPS_SHOWN = 8
 #: Their insides are long tables of rotations, from which nothing can be learnt.
 _TABLES = ("lookup", "support")
 MINUS_Z = "minus_z"
@@ -34,7 +35,7 @@ def expanded(circuit: QuantumCircuit, word: Transmission) -> tuple[QuantumCircui
         elif name == "cancel" and circuit.name == CONSTANT:
             terms = Transmission(word.code, word.code.without_constant(word.sent))
             inside = _oracle(terms, is_controlled=True)
-        elif isinstance(gate, Step) and name not in _TABLES:
+        elif isinstance(gate, CompositeGate) and name not in _TABLES:
             opened.barrier(label=gate.label)
             steps[gate.label], inside = gate.explanation, _without_steps(gate.definition)
         else:
@@ -54,9 +55,9 @@ def _oracle(word: Transmission, is_controlled: bool) -> QuantumCircuit:
     for term in code.polynomial(word.sent).factors():
         _flip_sign_where(circuit, {held[index + 1]: value for index in term} | control)
     positions = [] if word.flips is None else np.flatnonzero(word.flips).tolist()
-    if word.flips is not None and len(positions) > MOST_FLIPS_SHOWN:
+    if word.flips is not None and len(positions) > MAX_FLIPS_SHOWN:
         explanation = "puts a minus sign on each flipped position"
-        box = Step(
+        box = CompositeGate(
             f"{len(positions)} flips",
             explanation,
             circuit.num_qubits,
@@ -93,7 +94,7 @@ def _flip_sign_where(circuit: QuantumCircuit, values: dict[int, int]) -> None:
     base = (
         ZGate()
         if values[target]
-        else Step("-Z", "flips the sign of |0>", 1, _minus_z, name=MINUS_Z)
+        else CompositeGate("-Z", "flips the sign of |0>", 1, _minus_z, name=MINUS_Z)
     )
     state = sum(values[qubit] << place for place, qubit in enumerate(controls))
     gate = ControlledGate("sign", len(qubits), [], None, len(controls), closed, state, base)
@@ -106,4 +107,4 @@ def _minus_z(circuit: QuantumCircuit) -> None:
 
 
 def _without_steps(circuit: QuantumCircuit) -> QuantumCircuit:
-    return open_boxes(circuit, AER_GATES | {"rccx", "ch"})
+    return decompose(circuit, AER_GATES | {"rccx", "ch"})

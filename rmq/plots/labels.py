@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate
 
+from rmq.bitmasks import set_bits
 from rmq.codes import ReedMuller
-from rmq.codes.bits import set_bits
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 _EXPLANATIONS = {

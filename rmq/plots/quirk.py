@@ -12,6 +12,7 @@ from qiskit.circuit import ControlledGate, Gate
 from rmq.backends.lowering import to_basis
 from rmq.errors import SizeError
 from rmq.plots.expansion import MINUS_Z
+from rmq.traversal import GLOBAL_PHASE, Placed, walk
 
 MAX_WIRES, MAX_COLUMNS = 16, 2000
 _ADDRESS = "https://algassert.com/quirk#circuit="
@@ -35,7 +36,7 @@ def quirk_link(circuit: QuantumCircuit) -> str:
         )
     display, columns = {0: f"Amps{width}"}, list[Column]()
     can_share = False
-    for column in _columns(circuit, list(range(width))):
+    for column in _columns(circuit):
         if column is None:
             columns += [display] * bool(columns and columns[-1] is not display)
         elif can_share and len(column) == 1 and not column.keys() & columns[-1].keys():
@@ -70,26 +71,31 @@ def _with_room(column: Column) -> list[list[Any]]:
     return [[column.get(wire, 1) for wire in range(max(column) + 1)]] + [[]] * (max(widths) - 1)
 
 
-def _columns(circuit: QuantumCircuit, wires: list[int]) -> Iterator[Column | None]:
+def _columns(circuit: QuantumCircuit) -> Iterator[Column | None]:
     """One column for each gate, and None where a stage ends."""
-    for instruction in circuit.data:
-        gate = instruction.operation
-        places = [wires[circuit.find_bit(qubit).index] for qubit in instruction.qubits]
-        base = gate.base_gate if isinstance(gate, ControlledGate) else gate
-        if gate.name == "barrier":
+    for placed in walk(circuit, _in_quirks_gates):
+        gate = placed.instruction.operation
+        if placed.name == "barrier":
             yield None
-        elif (target := _symbol(base)) is not None:
-            controls = {
-                wire: "◦•"[gate.ctrl_state >> bit & 1] for bit, wire in enumerate(places[:-1])
-            }
-            yield controls | {places[-1]: target}
-        else:
-            alone = QuantumCircuit(gate.num_qubits)
-            alone.append(gate, alone.qubits, copy=False)
-            yield from _columns(to_basis(alone, _BASIS), places)
+        elif placed.name != GLOBAL_PHASE:
+            *controls, target = placed.qubits
+            dots = {wire: "◦•"[gate.ctrl_state >> bit & 1] for bit, wire in enumerate(controls)}
+            yield dots | {target: _symbol(gate)}
+
+
+def _in_quirks_gates(placed: Placed) -> QuantumCircuit | None:
+    gate = placed.instruction.operation
+    if placed.name == "barrier" or _symbol(gate) is not None:
+        return None
+    alone = QuantumCircuit(gate.num_qubits)
+    alone.append(gate, alone.qubits, copy=False)
+    return to_basis(alone, _BASIS)
 
 
 def _symbol(gate: Gate) -> Any:
+    """What Quirk puts on the gate's target, or None if it has no such gate."""
+    if isinstance(gate, ControlledGate):
+        gate = gate.base_gate
     if gate.name in _ROTATIONS:
         return {"id": _ROTATIONS[gate.name], "arg": f"{float(gate.params[0]):.10f}"}
     if gate.name == "p" and math.isclose(gate.params[0], math.pi):

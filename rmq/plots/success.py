@@ -15,7 +15,7 @@ from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label, legend_beside
 from rmq.theory import STRATEGIES, classical_success_limit
 from rmq.theory.states import confusion_matrix
-from rmq.theory.success import RATED_STRATEGIES
+from rmq.theory.success import ONE_CIRCUIT_STRATEGIES
 
 MAX_CONFUSION_UNKNOWNS = 10
 _WORDS_SHOWN = 64
@@ -33,7 +33,7 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
     """
     require_type("the table", table, SuccessTable)
     ax, curves = axes_or_new(ax), defaultdict[str, dict[float, SuccessRow]](dict)
-    order = [*reversed(STRATEGIES), *RATED_STRATEGIES[len(STRATEGIES) :]]
+    order = [*reversed(STRATEGIES), *ONE_CIRCUIT_STRATEGIES[len(STRATEGIES) :]]
     for row in sorted(table.rows, key=lambda row: (order.index(row.strategy), row.queries)):
         name = f"{row.strategy}, k = {row.queries}" if table.varies else row.strategy
         curves[name][row.queries if row.level is None else row.level] = row

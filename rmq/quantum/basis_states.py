@@ -6,26 +6,35 @@ phases. Each qubit is one integer here, with a bit for each of many states, so a
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import reduce
 from itertools import combinations
+from operator import and_
 from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
 
+from rmq.bitmasks import pack_bits
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
+from rmq.gate_sets import CONTROLLED_X
 from rmq.labels import ORACLE
-from rmq.quantum.reversible import Step
+from rmq.quantum.reversible import CompositeGate
+from rmq.traversal import Placed, walk
 
 
 class Check(NamedTuple):
-    """How many basis states were run, and how many of them went wrong in each way."""
+    """How a circuit fared on basis states.
+
+    Attributes:
+        states: How many basis states were run.
+        dirty: In how many of them an ancilla did not return to 0.
+        wrong_phase: In how many the phase is not ⟨f, s⟩ for some second-order f, where s is what
+            the measured qubits hold.
+    """
 
     states: int
-    #: A work qubit did not return to 0.
     dirty: int
-    #: For some second-order f, the phase is not ⟨f, s⟩, with s on the measured qubits.
     wrong_phase: int
 
     @property
@@ -51,83 +60,78 @@ def superposed_qubits(circuit: QuantumCircuit) -> list[int]:
 
 
 def random_states(count: int, width: int, rng: np.random.Generator) -> Bits:
-    """Half are uniform. The others are ever sparser, to reach late pivots and empty rows."""
-    density = 0.5 * float(width) ** -rng.uniform(-1, 1, (count, 1)).clip(0)
+    """Random basis states: half are uniform, and the others sparse, to reach rare branches."""
+    sparseness = rng.uniform(-1, 1, (count, 1)).clip(0)
+    density = 0.5 * float(width) ** -sparseness
     return np.array(rng.random((count, width)) < density, np.uint8)
 
 
 def check_on_basis_states(circuit: QuantumCircuit, states: Bits) -> Check:
-    """Run a second-order decoder, with a row of ``states`` in place of its first H gates.
-
-    An oracle at x adds φ(x) to a sum, which stands for the phase of every f at once.
-    """
-    inputs = superposed_qubits(circuit)
-    run, measured = _Run(circuit.num_qubits, len(states)), {}
-    columns = iter(np.packbits(states.T, axis=1, bitorder="little"))
-    for instruction in circuit.data:
-        qubits = [circuit.find_bit(qubit).index for qubit in instruction.qubits]
-        if instruction.name == "measure":
-            measured[circuit.find_bit(instruction.clbits[0]).index] = qubits[0]
-        elif instruction.name != "h":
-            run.apply(instruction.name, instruction.operation, qubits)
+    """Run a second-order decoder, with each row of ``states`` in place of its first H gates."""
+    run = _BasisStates(circuit.num_qubits, len(states))
+    measured: dict[int, int] = {}
+    columns = iter(map(pack_bits, states.T))
+    for gate in walk(circuit, _definition_of):
+        if gate.name == "measure":
+            measured[gate.clbits[0]] = gate.qubits[0]
+        elif gate.name != "h":
+            run.apply(gate.name, gate.qubits)
         elif (column := next(columns, None)) is not None:
-            run.bits[qubits[0]] = int.from_bytes(column, "little")
-    dirty, wrong = 0, run.quarter | run.half | run.lost
-    for qubit in set(range(circuit.num_qubits)) - {*inputs, *measured.values()}:
+            run.bits[gate.qubits[0]] = column
+    ancillas = set(range(circuit.num_qubits)) - {*superposed_qubits(circuit), *measured.values()}
+    dirty = 0
+    for qubit in ancillas:
         dirty |= run.bits[qubit]
-    for place, qubit in measured.items():
-        wrong |= run.bits[qubit] ^ run.sums[place]
+    wrong = run.times_i | run.negated | run.superposed
+    for clbit, qubit in measured.items():
+        wrong |= run.bits[qubit] ^ run.sums[clbit]
     return Check(len(states), dirty.bit_count(), wrong.bit_count())
 
 
-class _Run:
+def _definition_of(gate: Placed) -> QuantumCircuit | None:
+    if gate.instruction.is_standard_gate():
+        return None
+    return gate.definition if isinstance(gate.instruction.operation, CompositeGate) else None
+
+
+class _BasisStates:
+    """Many basis states at once. Bit j of each integer belongs to state j.
+
+    Attributes:
+        bits: The value of each qubit.
+        times_i: The states whose phase has a factor i.
+        negated: The states whose phase has a factor −1.
+        superposed: The states that met an H gate, and so are no basis states any more.
+        sums: The sum of φ(x) over the queried positions x, which gives the phase for every f.
+    """
+
     def __init__(self, width: int, count: int) -> None:
-        self.bits, self.everywhere = [0] * width, (1 << count) - 1
-        #: The phase that the gates add, as i^quarter · (−1)^half.
-        self.quarter = self.half = 0
-        #: The states that met an H gate, and so are no basis states any more.
-        self.lost = 0
+        self.bits = [0] * width
+        self.times_i = self.negated = self.superposed = 0
         self.sums: defaultdict[int, int] = defaultdict(int)
-        self._opened: dict[int, list[tuple[str, Gate, list[int]]]] = {}
+        self._all = (1 << count) - 1
 
-    def apply(self, name: str, gate: Gate, qubits: Sequence[int]) -> None:
-        bits = self.bits
-        if name == "ccx":
-            bits[qubits[2]] ^= bits[qubits[0]] & bits[qubits[1]]
-        elif name == "x":
-            bits[qubits[0]] ^= self.everywhere
-        elif name == "cx":
-            bits[qubits[1]] ^= bits[qubits[0]]
+    def apply(self, name: str, qubits: Sequence[int]) -> None:
+        values = [self.bits[qubit] for qubit in qubits]
+        if name in CONTROLLED_X:
+            self.bits[qubits[-1]] ^= reduce(and_, values[:-1], self._all)
         elif name == "rccx":  # Y on the target under 11, and Z under 10
-            first, second, target = (bits[qubit] for qubit in qubits)
-            self.half ^= first & target
-            self._turn(first & second)
-            bits[qubits[2]] ^= first & second
+            first, second, target = values
+            self.negated ^= first & target
+            self._multiply_by_i(first & second)
+            self.bits[qubits[2]] ^= first & second
         elif name == "sdg":
-            self.half ^= bits[qubits[0]]
-            self._turn(bits[qubits[0]])
+            self.negated ^= values[0]
+            self._multiply_by_i(values[0])
         elif name == "ch":
-            self.lost |= bits[qubits[0]]
+            self.superposed |= values[0]
         elif name == ORACLE:
-            x = [bits[qubit] for qubit in qubits]
-            for place, value in enumerate([*x, *(a & b for a, b in combinations(x, 2))]):
-                self.sums[place] ^= value
+            products = [a & b for a, b in combinations(values, 2)]
+            for index, value in enumerate(values + products):
+                self.sums[index] ^= value
         elif name != "barrier":
-            for inner_name, inner, places in self._open(gate):
-                self.apply(inner_name, inner, [qubits[place] for place in places])
+            raise InputError(f"the gate {name} cannot be run on basis states")
 
-    def _turn(self, where: int) -> None:
-        self.half ^= self.quarter & where
-        self.quarter ^= where
-
-    def _open(self, gate: Gate) -> list[tuple[str, Gate, list[int]]]:
-        if not isinstance(gate, Step):
-            raise InputError(f"the gate {gate.name} cannot be run on basis states")
-        inner = gate.definition
-        if id(inner) not in self._opened:
-            place = {qubit: place for place, qubit in enumerate(inner.qubits)}
-            self._opened[id(inner)] = [
-                (one.name, one.operation, [place[qubit] for qubit in one.qubits])
-                for one in inner.data
-            ]
-        return self._opened[id(inner)]
+    def _multiply_by_i(self, states: int) -> None:
+        self.negated ^= self.times_i & states
+        self.times_i ^= states

@@ -6,9 +6,10 @@ from dataclasses import replace
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial
+from rmq.counts import Counts
 from rmq.quantum import stages, votes
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
-from rmq.quantum.protocol import Counts, Decoding, Reading, Tactics, sample
+from rmq.quantum.protocol import Decoding, Reading, Tactics, sample
 
 CONSTANT = "constant"
 

@@ -15,7 +15,7 @@ def naimark_circuit(vectors: Array, owners: Array, rank: int) -> QuantumCircuit:
     """Measure the POVM whose element i sums |μ⟩⟨μ| over the columns μ that i owns.
 
     The columns span ``rank`` dimensions, and one more element covers any others. The unitary
-    gives each vector a basis state. Where an element has several, a look-up then writes the
+    gives each vector a basis state. BackendOptions an element has several, a look-up then writes the
     element's number on further qubits.
     """
     dimension = len(vectors)

@@ -17,7 +17,7 @@ from rmq.codes.bits import Array
 from rmq.errors import SizeError
 from rmq.quantum import stages
 from rmq.quantum.oracles import BitOracle
-from rmq.quantum.reversible import Step, put
+from rmq.quantum.reversible import CompositeGate, append_on
 from rmq.theory.tuples import shortest_tuples
 
 MAX_UNKNOWNS = 15
@@ -66,19 +66,19 @@ def _lookup(table: Array, m: int, label: str) -> Gate:
     if label == "clear":
         explanation = "returns the position register to 0"
     width = len(table).bit_length() - 1 + m
-    return Step(label, explanation, width, _look_up, table, m, name="lookup")
+    return CompositeGate(label, explanation, width, _look_up, table, m, name="lookup")
 
 
 def _look_up(circuit: QuantumCircuit, table: Array, m: int) -> None:
     inputs = circuit.num_qubits - m
     for bit in range(m):
         if (word := table >> bit & 1).any():
-            put(circuit, BitOracle(word.astype(np.uint8)), range(inputs), [inputs + bit])
+            append_on(circuit, BitOracle(word.astype(np.uint8)), range(inputs), [inputs + bit])
 
 
 def _superposition(support: Array) -> Gate:
     explanation = "prepares the even superposition of all sums s that the queries can reach"
-    return Step(
+    return CompositeGate(
         "all s", explanation, len(support).bit_length() - 1, _rotate, support, name="support"
     )
 

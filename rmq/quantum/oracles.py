@@ -20,7 +20,7 @@ from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
 #: Beyond this m, a word without errors is never written down.
-MAX_WRITTEN_M = 12
+MAX_EXPLICIT_CODEWORD_M = 12
 # The CX gates that Qiskit's synthesis spends on a term of each degree.
 _CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range(6, 64)])
 

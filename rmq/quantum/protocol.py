@@ -12,12 +12,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 from qiskit import QuantumCircuit
 
 from rmq.codes import Polynomial
+from rmq.counts import Counts
 
 T = TypeVar("T")
 U = TypeVar("U")
-
-#: How often each outcome was seen. Bit i of an outcome is the circuit's classical bit i.
-Counts: TypeAlias = dict[int, int]
 
 
 class Request(NamedTuple):

@@ -12,7 +12,7 @@ from qiskit.circuit import Gate
 from rmq.codes.gf2 import Shear, aligning_shears
 
 
-class Step(Gate):
+class CompositeGate(Gate):
     """A box with a name for drawings, and a sentence that says what it does.
 
     ``build(circuit, *arguments)`` puts in its gates, when they are first asked for.
@@ -31,13 +31,15 @@ class Step(Gate):
         super().__init__(name, width, [], label=label)
         self.explanation = explanation
         self._build, self._arguments = build, arguments
-        self._inverse: Step | None = None
+        self._inverse: CompositeGate | None = None
 
-    def inverse(self, annotated: bool = False) -> "Step":
+    def inverse(self, annotated: bool = False) -> "CompositeGate":
         """The same gates backwards."""
         if self._inverse is None:
             explanation = f"runs the gates of '{self.label}' backwards"
-            self._inverse = Step(f"undo {self.label}", explanation, self.num_qubits, _undo, self)
+            self._inverse = CompositeGate(
+                f"undo {self.label}", explanation, self.num_qubits, _undo, self
+            )
             self._inverse._inverse = self
         return self._inverse
 
@@ -47,37 +49,39 @@ class Step(Gate):
         self.definition = circuit
 
 
-def put(circuit: QuantumCircuit, gate: Gate, *registers: Iterable[int]) -> None:
+def append_on(circuit: QuantumCircuit, gate: Gate, *registers: Iterable[int]) -> None:
     """Append a shared gate on these registers, one after the other."""
     circuit.append(gate, [qubit for register in registers for qubit in register], copy=False)
 
 
-def pair_places(indices: Iterable[int], first: int) -> dict[tuple[int, int], int]:
+def matrix_entry_qubits(indices: Iterable[int], first: int) -> dict[tuple[int, int], int]:
     """A qubit for each entry of an alternating matrix, row by row from qubit ``first`` on."""
     places = {pair: place for place, pair in enumerate(combinations(indices, 2), first)}
     return places | {(j, i): place for (i, j), place in places.items()}
 
 
 @lru_cache(maxsize=1024)
-def align(width: int, pivot: int = 0) -> Step:
+def align(width: int, pivot: int = 0) -> CompositeGate:
     """On registers r and x: x in the basis where r is the unit vector ``pivot``."""
     explanation = "changes a vector's basis so that an earlier row becomes a unit vector"
-    return Step("align", explanation, 2 * width, _on_vector, width, aligning_shears(width, pivot))
+    return CompositeGate(
+        "align", explanation, 2 * width, _on_vector, width, aligning_shears(width, pivot)
+    )
 
 
 @lru_cache(maxsize=1024)
-def align_dual(width: int, pivot: int) -> Step:
+def align_dual(width: int, pivot: int) -> CompositeGate:
     """On registers r and x: the inverse transpose of :func:`align`. It makes x[pivot] = r·x."""
     shears = [s._replace(target=s.source, source=s.target) for s in aligning_shears(width, pivot)]
     explanation = "replaces one bit of a row by its inner product with an earlier row"
-    return Step("inner product", explanation, 2 * width, _on_vector, width, shears)
+    return CompositeGate("inner product", explanation, 2 * width, _on_vector, width, shears)
 
 
 @lru_cache(maxsize=128)
-def align_matrix(width: int) -> Step:
+def align_matrix(width: int) -> CompositeGate:
     """On r and the entries of an alternating matrix: :func:`align` on its rows and columns."""
     explanation = "changes a matrix's basis so that an earlier row becomes a unit vector"
-    return Step("align matrix", explanation, width * (width + 1) // 2, _on_matrix, width)
+    return CompositeGate("align matrix", explanation, width * (width + 1) // 2, _on_matrix, width)
 
 
 def apply_shears(
@@ -121,7 +125,7 @@ def negated(circuit: QuantumCircuit, qubits: Sequence[int]) -> Iterator[None]:
     flip()
 
 
-def _undo(circuit: QuantumCircuit, step: Step) -> None:
+def _undo(circuit: QuantumCircuit, step: CompositeGate) -> None:
     circuit.compose(step.definition.inverse(), inplace=True, copy=False)
 
 
@@ -130,7 +134,7 @@ def _on_vector(circuit: QuantumCircuit, width: int, shears: list[Shear]) -> None
 
 
 def _on_matrix(circuit: QuantumCircuit, width: int) -> None:
-    entry = pair_places(range(width), width)
+    entry = matrix_entry_qubits(range(width), width)
 
     def wires(shear: Shear) -> list[tuple[int, int]]:
         others = (k for k in range(width) if k not in (shear.source, shear.target))

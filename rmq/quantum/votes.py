@@ -6,20 +6,24 @@ once in ten million times.
 
 import math
 from collections import Counter
+from typing import TYPE_CHECKING
 
 import numpy as np
 from qiskit import QuantumCircuit
 
+from rmq.bitmasks import pack_bits, unpack_integers
 from rmq.checks import MAX_SHOTS
-from rmq.codes.bits import Array, Bits, mask_of, unpack_integers
-from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
+from rmq.codes.bits import Array, Bits
+from rmq.counts import Counts
+from rmq.quantum.protocol import Decoding, Tactics, sample
+from rmq.renamed import old_names
 
 CLEAR_LEAD = 5.5
 #: An unclear vote grows fourfold twice, up to this multiple of its first shots.
-MOST_GROWTH = 16
+MAX_SHOT_GROWTH = 16
 #: A single bit is clear at this many standard deviations. Its two values must also differ by this
 #: share of the shots, since a real readout favours one of them a little.
-CLEAR_LEAN, _LEAST_CONTRAST = 5, 0.1
+CLEAR_Z_SCORE, _MIN_CONTRAST = 5, 0.1
 # Within the radius the right outcome has a probability above 1/4. Far below that, the word is
 # beyond repair or the qubits are noisy.
 _STANDING_OUT = 0.2
@@ -35,40 +39,40 @@ def leader(counts: Counts) -> int:
     return ranked(counts)[0]
 
 
-def stands_out(counts: Counts) -> bool:
+def has_dominant_outcome(counts: Counts) -> bool:
     """Whether the commonest outcome is about as common as the right one should be."""
     return max(counts.values()) >= _STANDING_OUT * sum(counts.values())
 
 
 def winner(counts: Counts, width: int, noisy: bool) -> int:
     """The leader. Under noise, if that does not stand out, its disputed bits vote one by one."""
-    if not noisy or stands_out(counts):
+    if not noisy or has_dominant_outcome(counts):
         return leader(counts)
     disputed = disputed_bits(counts)
     return leader(counts) & ~disputed | bitwise_leader(counts, width) & disputed
 
 
-def contrasts(counts: Counts, width: int) -> Array:
+def z_expectations(counts: Counts, width: int) -> Array:
     """For each bit, the share of shots in which it is 0, less the share in which it is 1."""
     ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
     shares: Array = 1 - 2 * ones / sum(counts.values())
     return shares
 
 
-def least_contrast(shots: int) -> float:
+def min_clear_expectation(shots: int) -> float:
     """The contrast from which a bit is clear."""
-    return max(CLEAR_LEAN / math.sqrt(shots), _LEAST_CONTRAST)
+    return max(CLEAR_Z_SCORE / math.sqrt(shots), _MIN_CONTRAST)
 
 
 def bitwise_leader(counts: Counts, width: int) -> int:
     """The outcome made of each bit's own majority."""
-    return mask_of(contrasts(counts, width) < 0)
+    return pack_bits(z_expectations(counts, width) < 0)
 
 
 def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
     """The bits of ``outcome`` that are clear neither alone, nor by its lead over all rivals."""
-    towards = contrasts(counts, width) * (1 - 2.0 * unpack_integers([outcome], width)[0])
-    weak = mask_of(towards < least_contrast(sum(counts.values())))
+    towards = z_expectations(counts, width) * (1 - 2.0 * unpack_integers([outcome], width)[0])
+    weak = pack_bits(towards < min_clear_expectation(sum(counts.values())))
     is_leader = outcome == leader(counts) and _is_clear(counts[outcome], 0)
     return weak & disputed_bits(counts) if is_leader else weak
 
@@ -86,7 +90,7 @@ def disputed_bits(counts: Counts) -> int:
 def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -> Decoding[Counts]:
     """Sample until no bit in the mask ``wanted`` is disputed, or the shots run out."""
     counts = Counter((yield from sample(circuit, tactics.shots)))
-    most = MOST_GROWTH * tactics.shots if tactics.adaptive else 0
+    most = MAX_SHOT_GROWTH * tactics.shots if tactics.adaptive else 0
     while counts.total() < most and disputed_bits(counts) & wanted:
         counts.update((yield from sample(circuit, 3 * counts.total())))
     return counts
@@ -101,7 +105,11 @@ def majority_of_positions(
     n ln n shots for n positions rather than n². The votes of ``flipped`` positions are negated.
     """
     positions = 1 << (circuit.num_clbits - 1)
-    most = max(MOST_GROWTH * tactics.shots, census_shots(positions)) if tactics.adaptive else 0
+    most = (
+        max(MAX_SHOT_GROWTH * tactics.shots, coupon_collector_shots(positions))
+        if tactics.adaptive
+        else 0
+    )
     tally = np.zeros((2, positions), np.int64)
     counts = first
     while True:
@@ -122,10 +130,14 @@ def majority_of_positions(
         counts = yield from sample(circuit, min(3 * (no + yes), most - no - yes, MAX_SHOTS))
 
 
-def census_shots(positions: int) -> int:
+def coupon_collector_shots(positions: int) -> int:
     """Enough shots to see every position, but for a chance of e^−20."""
     return math.ceil(positions * (math.log(positions) + 20))
 
 
 def _is_clear(first: int, second: int) -> bool:
     return first - second >= CLEAR_LEAD * math.sqrt(first + second)
+
+
+if not TYPE_CHECKING:
+    __getattr__ = old_names(__name__)

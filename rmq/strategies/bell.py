@@ -14,13 +14,14 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
 from rmq.codes.gf2 import apply_linear_map, rank
 from rmq.codes.transforms import walsh_amplitudes
+from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Counts, Decoding, Tactics, sample
+from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part
-from rmq.strategies.quadratic_fit import Fit, chance_to_span, fit_quadratic
+from rmq.strategies.quadratic_fit import Fit, fit_quadratic, span_probability
 from rmq.theory.success import Success
 
 # Samples that are not enough get this many more rounds, each twice the last.
@@ -44,7 +45,7 @@ class Bell(Strategy):
         counts = Counter((yield from sample(circuit, max(tactics.shots, code.m + 2))))
         fit = self.fit(counts, code.m)
         for extra in range(_EXTRA_ROUNDS):
-            if tactics.adaptive and not fit.is_convincing:
+            if tactics.adaptive and not fit.is_significant:
                 more = counts.total()
             elif rank([outcome >> code.m for outcome in counts]) < code.m:
                 more = 2 << extra  # the directions do not span the space yet
@@ -52,7 +53,7 @@ class Bell(Strategy):
                 break
             counts.update((yield from sample(circuit, more)))
             fit = self.fit(counts, code.m)
-        if fit.terms is None or (tactics.adaptive and not fit.is_convincing):
+        if fit.terms is None or (tactics.adaptive and not fit.is_significant):
             return None
         return (yield from add_affine_part(oracle, fit.terms, tactics))
 
@@ -69,7 +70,7 @@ class Bell(Strategy):
         return [f"{part} at {name_of(1 << q)}" for part in ("Qd", "d") for q in range(code.m)]
 
     def success(self, code: ReedMuller, queries: int) -> Success:
-        return chance_to_span(code.m, code.m + (2 << _EXTRA_ROUNDS))
+        return span_probability(code.m, code.m + (2 << _EXTRA_ROUNDS))
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge:
         columns = [sum(sent.derivative(1 << qubit).terms) for qubit in range(code.m)]

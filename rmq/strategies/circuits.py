@@ -1,7 +1,5 @@
 """The one-circuit decoders for users who run the circuit themselves."""
 
-from collections.abc import Sequence
-
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
@@ -10,12 +8,14 @@ from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
+from rmq.gate_sets import MULTI_QUBIT_GATES, NO_OPS
 from rmq.labels import ORACLE
-from rmq.quantum.given.gates import KEPT_WHOLE, PASSED_OVER, as_circuit, places_of
-from rmq.quantum.given.oracles import kicked_back, with_more_qubits
 from rmq.quantum.oracles import Oracle
+from rmq.quantum.user_circuits.gates import as_circuit
+from rmq.quantum.user_circuits.oracles import with_ancillas, with_phase_kickback
 from rmq.strategies.one_circuit import polynomial_of
 from rmq.strategies.table import one_circuit_for
+from rmq.traversal import walk
 
 
 def decoder_circuit(
@@ -45,21 +45,22 @@ def decoder_circuit(
     (9, 2)
     """
     require_type("the code", code, ReedMuller)
-    decoder, circuit = one_circuit_for(code, strategy, queries), as_circuit(oracle, "oracle")
-    if circuit.num_qubits not in (code.m, code.m + (not isinstance(oracle, Oracle))):
+    decoder = one_circuit_for(code, strategy, queries)
+    gates = as_circuit(oracle, "oracle")
+    is_bit_oracle = gates.num_qubits == code.m + 1 and not isinstance(oracle, Oracle)
+    if gates.num_qubits != code.m and not is_bit_oracle:
         raise InputError(
-            f"{code} needs an oracle on {code.m} qubits, got {circuit.num_qubits}; "
+            f"{code} needs an oracle on {code.m} qubits, got {gates.num_qubits}; "
             "a bit oracle has one more, its target, as the highest qubit"
         )
     if isinstance(oracle, QuantumCircuit) or oracle.num_clbits:
-        is_taken = oracle.name in (*get_standard_gate_name_mapping(), *KEPT_WHOLE)
-        bare = QuantumCircuit(circuit.num_qubits, name=ORACLE if is_taken else oracle.name)
-        _append_without_clbits(bare, circuit, range(circuit.num_qubits))
-        oracle = bare.to_instruction()
-    if circuit.num_qubits == code.m:
+        oracle = _without_clbits(gates, oracle.name)
+    if not is_bit_oracle:
         return decoder.circuit(code, oracle, int(queries))
-    bare = decoder.circuit(code, Gate("stand_in", code.m, []), int(queries))
-    return with_more_qubits(bare, "stand_in", kicked_back(as_circuit(oracle, "oracle")), 0, True)
+    placeholder = Gate("placeholder", code.m, [])
+    circuit = decoder.circuit(code, placeholder, int(queries))
+    query = with_phase_kickback(as_circuit(oracle, "oracle"))
+    return with_ancillas(circuit, placeholder.name, query, ancillas=0, has_target=True)
 
 
 def read_outcome(
@@ -88,21 +89,17 @@ def read_outcome(
     return code.without_constant(code.message_of_phase(terms))
 
 
-def _append_without_clbits(
-    circuit: QuantumCircuit, source: QuantumCircuit, places: Sequence[int]
-) -> None:
-    circuit.global_phase += source.global_phase
-    for instruction in source.data:
-        operation = instruction.operation
-        qubits = [places[place] for place in places_of(source, instruction)]
-        if operation.name in PASSED_OVER:
-            continue
-        if not instruction.clbits:
-            circuit.append(operation, qubits, copy=False)
-        elif operation.definition is not None:
-            _append_without_clbits(circuit, operation.definition, qubits)
-        else:
+def _without_clbits(source: QuantumCircuit, name: str) -> Instruction:
+    """A circuit as one instruction on its qubits alone."""
+    if name in (*get_standard_gate_name_mapping(), *MULTI_QUBIT_GATES):
+        name = ORACLE  # or a backend would take it for the gate of that name
+    bare = QuantumCircuit(source.num_qubits, name=name, global_phase=source.global_phase)
+    for gate in walk(source, lambda gate: gate.definition if gate.clbits else None):
+        if gate.clbits:
             raise InputError(
-                f"the oracle holds a {operation.name} instruction, and an oracle has gates only; "
+                f"the oracle holds a {gate.name} instruction, and an oracle has gates only; "
                 "leave out measurements, as the decoder adds its own"
             )
+        if gate.name not in NO_OPS:
+            gate.append_to(bare)
+    return bare.to_instruction()

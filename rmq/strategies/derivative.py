@@ -15,8 +15,9 @@ from itertools import combinations
 import numpy as np
 from qiskit import QuantumCircuit
 
+from rmq.bitmasks import mask_of, set_bits
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Bits, set_bits
+from rmq.codes.bits import Bits
 from rmq.codes.reed_muller import MAX_WORD_M
 from rmq.errors import SizeError
 from rmq.quantum import calibration, stages, votes
@@ -25,11 +26,12 @@ from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import Success
+from rmq.traversal import without
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
 #: Above second order: the most queries times the word's length or, up to the degree that backends
 #: fold, times its terms.
-MAX_WORK, _MOST_FOLDED_ORDER = 2**30, 8
+MAX_WORK, _MAX_FUSED_ORDER = 2**30, 8
 
 
 class Derivative(Strategy):
@@ -46,9 +48,9 @@ class Derivative(Strategy):
             return (yield from add_constant(oracle, known, counts, tactics))
         if code.r == 2 and tactics.calibrates:
             circuits = [derivative_circuit(oracle, [qubit]) for qubit in range(code.m)]
-            circuits.append(calibration.without(circuits[0], "x"))
+            circuits.append(without(circuits[0], "x"))
             *counted, reference = yield [Request(circuit, tactics.shots) for circuit in circuits]
-            known = calibration.from_both_halves(counted, reference)
+            known = calibration.symmetric_estimate(counted, reference)
             return (yield from add_affine_part(oracle, known, tactics))
         for degree in range(code.r, 1, -1):
             # A row gives the monomials whose last variable comes after its directions.
@@ -75,7 +77,7 @@ class Derivative(Strategy):
     ) -> list[str]:
         if code.r == 0:
             return ["constant"]
-        shifted = _mask(range(code.r - 1))
+        shifted = mask_of(range(code.r - 1))
         masks = (shifted | 1 << qubit for qubit in range(code.m))
         return ["always 0" if mask == shifted else f"coef {name_of(mask)}" for mask in masks]
 
@@ -85,7 +87,7 @@ class Derivative(Strategy):
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
         if code.r == 0:
             return None
-        right = sum(sent.derivative(_mask(range(code.r - 1))).terms)
+        right = sum(sent.derivative(mask_of(range(code.r - 1))).terms)
         return lambda outcome: outcome == right
 
     def chance(self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int) -> float:
@@ -117,7 +119,7 @@ def derivative_circuit(
         circuit.x(directions[next(set_bits(step))])
         stages.query(circuit, oracle)
     stages.decode(circuit)
-    stages.cancel(circuit, (known or Polynomial()).derivative(_mask(directions)))
+    stages.cancel(circuit, (known or Polynomial()).derivative(mask_of(directions)))
     stages.hadamards(circuit, read if only is None else [only])
     return stages.measure(circuit, read)
 
@@ -137,7 +139,7 @@ def require_size(code: ReedMuller) -> None:
     if code.r in MAX_CLIFFORD_M:
         fits = code.m <= MAX_CLIFFORD_M[code.r]
     else:
-        size = code.dimension if code.r <= _MOST_FOLDED_ORDER else 2 * code.length
+        size = code.dimension if code.r <= _MAX_FUSED_ORDER else 2 * code.length
         fits = size <= MAX_WORK and query_count(code) * size <= MAX_WORK
     if not fits:
         raise SizeError(
@@ -160,26 +162,30 @@ def _read_row(
     wanted = (1 << m) - (1 << (max(directions, default=-1) + 1))
     circuit = derivative_circuit(oracle, directions, known)
     if tactics.calibrates and not directions:
-        circuits = circuit, calibration.without(circuit, "h")
+        circuits = circuit, without(circuit, "h")
         counts, reference = yield [Request(one, tactics.shots) for one in circuits]
-        row = votes.bitwise_leader(counts := calibration.upright(counts, reference, m), m)
+        row = votes.bitwise_leader(
+            counts := calibration.with_inversions_undone(counts, reference, m), m
+        )
     elif tactics.clean:
         counts = yield from sample(circuit, tactics.shots)
         row = votes.bitwise_leader(counts, m)
     else:
         counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
         row = votes.winner(counts, m, tactics.noisy)
-        if tactics.adaptive and votes.stands_out(counts):  # else a dispute is not worth settling
+        if tactics.adaptive and votes.has_dominant_outcome(
+            counts
+        ):  # else a dispute is not worth settling
             disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
             bits = yield from together(
                 _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)
                 for qubit in disputed
             )
-            row &= ~_mask(disputed)
+            row &= ~mask_of(disputed)
             row |= sum(bit << qubit for qubit, bit in zip(disputed, bits, strict=True))
     unclear = votes.unclear_bits(counts, row, m) if tactics.checks else 0
     terms, doubts = (
-        frozenset(_mask(directions) | 1 << qubit for qubit in set_bits(bits & wanted))
+        frozenset(mask_of(directions) | 1 << qubit for qubit in set_bits(bits & wanted))
         for bits in (row, unclear)
     )
     return Reading(terms, counts, unclear=doubts)
@@ -187,9 +193,5 @@ def _read_row(
 
 def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
     """Clustered errors can leave rows too close to call by frequency; a census still tells."""
-    counts = yield from sample(circuit, votes.MOST_GROWTH * tactics.shots)
+    counts = yield from sample(circuit, votes.MAX_SHOT_GROWTH * tactics.shots)
     return (yield from votes.majority_of_positions(circuit, counts, tactics))
-
-
-def _mask(qubits: Sequence[int]) -> int:
-    return sum(1 << qubit for qubit in qubits)

@@ -16,7 +16,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.gf2 import rank
 from rmq.quantum import stages
-from rmq.quantum.reversible import Step, align, align_dual, put
+from rmq.quantum.reversible import CompositeGate, align, align_dual, append_on
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
 from rmq.theory.elimination import require_case
 
@@ -47,11 +47,11 @@ class Elimination(OneCircuit):
         stages.decode(circuit)
         # The rows are reduced once, and each is restored just before its own turn.
         for i in range(m - 1):
-            put(circuit, _reduce(i, queries), *rows[: i + 1])
+            append_on(circuit, _reduce(i, queries), *rows[: i + 1])
         for i in reversed(range(m)):
             if i < m - 1:
-                put(circuit, _reduce(i, queries).inverse(), *rows[: i + 1])
-            put(circuit, _inner_products(i, queries), *rows[: i + 1])
+                append_on(circuit, _reduce(i, queries).inverse(), *rows[: i + 1])
+            append_on(circuit, _inner_products(i, queries), *rows[: i + 1])
         stages.hadamards(circuit, read)
         return stages.measure(circuit, read)
 
@@ -68,28 +68,28 @@ class Elimination(OneCircuit):
 
 
 @lru_cache(maxsize=128)
-def _reduce(i: int, copies: int) -> Step:
+def _reduce(i: int, copies: int) -> CompositeGate:
     explanation = "does Gaussian elimination on one row, which is one variable in all copies"
-    return Step("reduce row", explanation, (i + 1) * copies, _build_reduce, copies)
+    return CompositeGate("reduce row", explanation, (i + 1) * copies, _build_reduce, copies)
 
 
 def _build_reduce(circuit: QuantumCircuit, copies: int) -> None:
     *earlier, row = np.arange(circuit.num_qubits).reshape(-1, copies).tolist()
     circuit.cx(row[0], row[1:])  # aligns the row of all ones
     for pivot, other in enumerate(earlier, 1):
-        put(circuit, align(copies, pivot), other, row)
+        append_on(circuit, align(copies, pivot), other, row)
 
 
 @lru_cache(maxsize=128)
-def _inner_products(i: int, copies: int) -> Step:
+def _inner_products(i: int, copies: int) -> CompositeGate:
     explanation = (
         "replaces the first bits of a row by its parity and its products with earlier rows"
     )
-    return Step("inner products", explanation, (i + 1) * copies, _build_products, copies)
+    return CompositeGate("inner products", explanation, (i + 1) * copies, _build_products, copies)
 
 
 def _build_products(circuit: QuantumCircuit, copies: int) -> None:
     *earlier, row = np.arange(circuit.num_qubits).reshape(-1, copies).tolist()
     circuit.cx(row[1:], row[0])
     for pivot, other in enumerate(earlier, 1):
-        put(circuit, align_dual(copies, pivot), other, row)
+        append_on(circuit, align_dual(copies, pivot), other, row)

@@ -9,14 +9,16 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from rmq import theory
+from rmq.bitmasks import set_bits
 from rmq.checks import short_number
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Bits, set_bits
+from rmq.codes.bits import Bits
+from rmq.counts import Counts
 from rmq.errors import InputError, SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, sample_constant
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Counts, Decoding, Reading, Tactics, both, sample
+from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part, derivative_circuit
 from rmq.theory.spectrum import unknown_monomials

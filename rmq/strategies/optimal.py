@@ -23,14 +23,14 @@ from rmq.codes.gf2 import first_one_shears
 from rmq.quantum import stages
 from rmq.quantum.optimal_tables import optimal_by_tables
 from rmq.quantum.reversible import (
-    Step,
+    CompositeGate,
     align,
     align_matrix,
+    append_on,
     apply_shears,
     flag_all_ones,
+    matrix_entry_qubits,
     negated,
-    pair_places,
-    put,
 )
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
 from rmq.strategies.pgm import one_copy
@@ -64,7 +64,7 @@ class Optimal(OneCircuit):
 
 def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
     """Qubits 0 to m − 1 hold z, the next ones the rows, and the last is the one work qubit."""
-    entry, flag = pair_places(range(m), m), m * (m + 1) // 2
+    entry, flag = matrix_entry_qubits(range(m), m), m * (m + 1) // 2
     rows = [[entry[i, j] for j in range(i + 1, m)] for i in range(m)]
     firsts = range(0, m - 1, 2)  # the first of the two indices that each term removes
     spare = queries - (m | 1)
@@ -80,10 +80,10 @@ def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
         """Bring z into the basis in which the term at this index is written."""
         while aligned and aligned[-1] >= first:
             i = aligned.pop()
-            put(circuit, align(m - i - 1).inverse(), rows[i], range(i + 1, m))
+            append_on(circuit, align(m - i - 1).inverse(), rows[i], range(i + 1, m))
         for i in range(2 * len(aligned), first, 2):
             aligned.append(i)
-            put(circuit, align(m - i - 1), rows[i], range(i + 1, m))
+            append_on(circuit, align(m - i - 1), rows[i], range(i + 1, m))
 
     stages.query(circuit, oracle)
     circuit.barrier(label="move z")
@@ -92,28 +92,28 @@ def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
         mark = _mark_empty_row(size), range(i + 1, m), rows[i], [flag]
         add_a = _add_a(size), range(i + 1, m), rows[i], [flag]
         add_b = _add_b(size), range(i, m), rows[i], rows[i + 1], [flag]
-        put(circuit, *mark)
+        append_on(circuit, *mark)
         for addition, next_stage in ((add_a, "move z"), (add_b, "move z" if i else "decode")):
             use_basis_of(i)
-            put(circuit, *addition)
+            append_on(circuit, *addition)
             use_basis_of(0)
             stages.query(circuit, oracle)
             circuit.barrier(label=next_stage)
         use_basis_of(i)
-        put(circuit, *add_a)
-        put(circuit, *mark)
+        append_on(circuit, *add_a)
+        append_on(circuit, *mark)
     for i in reversed(firsts):
         if m - i > 3:  # a smaller block is the same in every basis
-            put(circuit, align_matrix(m - i - 1).inverse(), *rows[i:])
-    put(circuit, _add_square(m), range(flag))
+            append_on(circuit, align_matrix(m - i - 1).inverse(), *rows[i:])
+    append_on(circuit, _add_square(m), range(flag))
     stages.hadamards(circuit, range(flag))
     return stages.measure(circuit, range(flag))
 
 
 @lru_cache(maxsize=64)
-def _mark_empty_row(size: int) -> Step:
+def _mark_empty_row(size: int) -> CompositeGate:
     explanation = "flips the work qubit where a row of the matrix is all 0"
-    return Step("row empty", explanation, 2 * size + 1, _build_mark, size)
+    return CompositeGate("row empty", explanation, 2 * size + 1, _build_mark, size)
 
 
 def _build_mark(circuit: QuantumCircuit, size: int) -> None:
@@ -123,9 +123,9 @@ def _build_mark(circuit: QuantumCircuit, size: int) -> None:
 
 
 @lru_cache(maxsize=64)
-def _add_a(size: int) -> Step:
+def _add_a(size: int) -> CompositeGate:
     explanation = "adds a to z; a is a row of the matrix, or a unit vector if that row is empty"
-    return Step("add a", explanation, 2 * size + 1, _build_a, size)
+    return CompositeGate("add a", explanation, 2 * size + 1, _build_a, size)
 
 
 def _build_a(circuit: QuantumCircuit, size: int) -> None:
@@ -134,9 +134,9 @@ def _build_a(circuit: QuantumCircuit, size: int) -> None:
 
 
 @lru_cache(maxsize=64)
-def _add_b(size: int) -> Step:
+def _add_b(size: int) -> CompositeGate:
     explanation = "adds b to z; b is the row of the matrix that the first 1 of a points to"
-    return Step("add b", explanation, 3 * size + 1, _build_b, size)
+    return CompositeGate("add b", explanation, 3 * size + 1, _build_b, size)
 
 
 def _build_b(circuit: QuantumCircuit, size: int) -> None:
@@ -152,9 +152,9 @@ def _build_b(circuit: QuantumCircuit, size: int) -> None:
     )
 
 
-def _add_square(m: int) -> Step:
+def _add_square(m: int) -> CompositeGate:
     explanation = "adds z_i z_j to each entry of the matrix, which completes s"
-    return Step("add square", explanation, m * (m + 1) // 2, _build_square, m)
+    return CompositeGate("add square", explanation, m * (m + 1) // 2, _build_square, m)
 
 
 def _build_square(circuit: QuantumCircuit, m: int) -> None:

@@ -12,12 +12,19 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
+from rmq.bitmasks import set_bits
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Array, Bits, set_bits
+from rmq.codes.bits import Array, Bits
 from rmq.quantum import stages
 from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.oracles import flip_sign
-from rmq.quantum.reversible import Step, flag_all_ones, negated, pair_places, put
+from rmq.quantum.reversible import (
+    CompositeGate,
+    append_on,
+    flag_all_ones,
+    matrix_entry_qubits,
+    negated,
+)
 from rmq.strategies.one_circuit import OneCircuit
 from rmq.theory.spectrum import unknown_monomials
 
@@ -64,7 +71,7 @@ class _TwoCopies:
         # In the last place x is taken from the other copy, which is x + d. That adds the terms
         # d_j d_k of the last column for free.
         self.x, self.d = [*range(m - 1), 2 * m - 1], [*range(m, 2 * m - 1), m - 1]
-        self.s = pair_places(range(1, m), 2 * m)
+        self.s = matrix_entry_qubits(range(1, m), 2 * m)
         fresh = 2 * m + len(self.s) // 2
         #: For j ≥ 2, the work qubit that is 1 where d is 0 before place j.
         self.zero_before = dict(enumerate(range(fresh, fresh + m - 2), 2))
@@ -92,12 +99,14 @@ class _TwoCopies:
         ]
         # With two variables there is one place to mark and no fresh qubit to fill.
         for step in [find, *steps, find.inverse()] if m > 2 else steps[::2]:
-            put(circuit, step, range(self.width))
+            append_on(circuit, step, range(self.width))
         stages.hadamards(circuit, read)
         return stages.measure(circuit, read)
 
-    def _step(self, label: str, explanation: str, build: Callable[[QuantumCircuit], None]) -> Step:
-        return Step(label, explanation, self.width, build)
+    def _step(
+        self, label: str, explanation: str, build: Callable[[QuantumCircuit], None]
+    ) -> CompositeGate:
+        return CompositeGate(label, explanation, self.width, build)
 
     def _find(self, circuit: QuantumCircuit) -> None:
         for place, flag in self.zero_before.items():

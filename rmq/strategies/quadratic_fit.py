@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rmq.bitmasks import set_bits, unpack_integers
 from rmq.codes import Polynomial
-from rmq.codes.bits import Array, set_bits, unpack_integers
+from rmq.codes.bits import Array
 from rmq.codes.gf2 import fit_linear_map
 from rmq.theory.success import Success
 
 #: Evidence is enough when junk would give as much no more often than this.
-ACCIDENT = 1e-3
+FALSE_POSITIVE_PROBABILITY = 1e-3
 #: The junk samples that may be expected to agree with the whole clique. It takes two to mislead.
-_INTRUDERS = 0.003
+_MAX_EXPECTED_OUTLIERS = 0.003
 _STARTS = 64
 #: In standard deviations of a fair coin.
 _LEAD = 1.5
@@ -32,9 +33,9 @@ class Fit(NamedTuple):
     #: The samples that agree.
     support: int
     #: Whether junk could hardly have given that many, or be among them.
-    is_convincing: bool = False
+    is_significant: bool = False
     #: Whether no other terms that were found come close.
-    is_unrivalled: bool = False
+    leads_runner_up: bool = False
 
 
 def most_samples(m: int) -> int:
@@ -69,16 +70,18 @@ def fit_quadratic(samples: Mapping[tuple[int, int], int], m: int) -> Fit:
     terms = max(supports, key=lambda terms: (supports[terms], terms is not None))
     support = supports.pop(terms)
     rival = max((n for other, n in supports.items() if other is not None), default=0)
-    log2_accident = m * (m - 1) / 2 + log2_binomial(total, support) - (m - 1) * support
-    is_convincing = (
+    log2_false_positive = m * (m - 1) / 2 + log2_binomial(total, support) - (m - 1) * support
+    is_significant = (
         terms is not None
-        and log2_accident <= math.log2(ACCIDENT)
-        and math.ldexp(total - support, -support) <= _INTRUDERS
+        and log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
+        and math.ldexp(total - support, -support) <= _MAX_EXPECTED_OUTLIERS
     )
-    return Fit(terms, support, is_convincing, support - rival >= _LEAD * math.sqrt(support + rival))
+    return Fit(
+        terms, support, is_significant, support - rival >= _LEAD * math.sqrt(support + rival)
+    )
 
 
-def chance_to_span(m: int, samples: int) -> Success:
+def span_probability(m: int, samples: int) -> Success:
     """A bound: each of the 2^m hyperplanes holds all the directions with chance 2^−samples."""
     return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
 

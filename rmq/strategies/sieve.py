@@ -13,21 +13,22 @@ from itertools import count, islice
 
 from qiskit import QuantumCircuit
 
+from rmq.bitmasks import set_bits
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import set_bits
+from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Counts, Decoding, Reading, Request, Tactics, both, sample
+from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
 from rmq.strategies.derivative import Derivative, derivative_circuit
 from rmq.strategies.quadratic_fit import (
-    ACCIDENT,
-    chance_to_span,
+    FALSE_POSITIVE_PROBABILITY,
     fit_quadratic,
     log2_binomial,
     most_samples,
+    span_probability,
 )
 from rmq.theory.success import Success
 
@@ -56,7 +57,7 @@ class Sieve(Strategy):
         circuit, cap = derivative_circuit(oracle, (), known), most_samples(code.m)
         counts, ballots = yield from both(
             sample(circuit, _FIRST_LINEAR_SHOTS if tactics.adaptive else tactics.shots),
-            _first_ballots(oracle, tactics),
+            _first_constant_counts(oracle, tactics),
         )
         if tactics.adaptive:
             counts = yield from _until(lambda c: _stands_out(c, code.m), circuit, counts, cap)
@@ -83,7 +84,7 @@ class Sieve(Strategy):
     def success(self, code: ReedMuller, queries: int) -> Success:
         if code.r == 1:
             return Success(0.0, is_certain=True)
-        return chance_to_span(code.m, most_samples(code.m))
+        return span_probability(code.m, most_samples(code.m))
 
 
 def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:
@@ -111,8 +112,8 @@ def _quadratic_terms(oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial | 
         samples.update(zip(asked, map(votes.leader, replies), strict=True))
         fit = fit_quadratic(samples, m)
         is_last = not tactics.adaptive or samples.total() == cap
-        if is_last or (fit.is_convincing and fit.is_unrivalled):
-            return fit.terms if fit.is_convincing else None
+        if is_last or (fit.is_significant and fit.leads_runner_up):
+            return fit.terms if fit.is_significant else None
         # Fewer could not complete the clique, and growing steps keep the rounds few.
         wanted = min(max(2, m + 1 - fit.support, samples.total() // 12), cap - samples.total())
 
@@ -125,7 +126,7 @@ def _directions(m: int, seed: int) -> Iterator[int]:
             yield direction
 
 
-def _first_ballots(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
+def _first_constant_counts(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
     return sample_constant(
         oracle, replace(tactics, shots=_FIRST_CONSTANT_SHOTS) if tactics.adaptive else tactics
     )
@@ -145,8 +146,10 @@ def _stands_out(counts: Counts, m: int) -> bool:
     first, second = _top_two(counts)
     # The junk of a fixed word is uneven: its n-th moment is (2n − 1)!! times that of even junk.
     unevenness = sum(map(math.log2, range(1, 2 * first, 2)))
-    log2_accident = log2_binomial(sum(counts.values()), first) + unevenness - m * (first - 1)
-    return (first >= 2 * second and log2_accident <= math.log2(ACCIDENT)) or _leads(counts)
+    log2_false_positive = log2_binomial(sum(counts.values()), first) + unevenness - m * (first - 1)
+    return (
+        first >= 2 * second and log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
+    ) or _leads(counts)
 
 
 def _leads(counts: Counts) -> bool:

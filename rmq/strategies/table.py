@@ -62,7 +62,7 @@ def one_circuit_for(code: ReedMuller, strategy: str | OneCircuit, queries: int) 
     return strategy
 
 
-def suited(code: ReedMuller) -> list[Strategy]:
+def applicable_strategies(code: ReedMuller) -> list[Strategy]:
     """The strategies that are meant for this code's order."""
     require_size(code)
     strategies = []

@@ -16,9 +16,9 @@ from rmq.codes import (
     flip_independently,
 )
 from rmq.codes.bits import Array, Bits, blocks
-from rmq.experiments.choices import Choices
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import decode_checked
+from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
 from rmq.labels import PAULI_NOISE
 
@@ -28,14 +28,14 @@ if TYPE_CHECKING:
 CHANNELS = ("flips", "bsc", "bec", "awgn")
 # Stored sweeps resume by these numbers: a change would give an old seed new totals.
 _FIRST_WORDS = 16
-_MOST_BITS = {
+_MAX_BITS = {
     "reed": 2**24,
     "hadamard": 2**23,
     "syndrome": 2**22,
     "recursive": 2**18,
     "ensemble": 2**19,
 }
-_MOST_QUANTUM_WORDS = 32
+_MAX_QUANTUM_WORDS = 32
 _BLOCK_BITS = 2**20
 # Batches of these were seeded before a setting had a strategy.
 _OLD_STRATEGIES = ("none", "derivative")
@@ -77,9 +77,9 @@ class Setting:
     def batch_words(self, index: int) -> int:
         """Batches double up to a fraction of a second, so that easy points stop early."""
         if self.method == "quantum":
-            most = _MOST_QUANTUM_WORDS
+            most = _MAX_QUANTUM_WORDS
         else:
-            most = max(1, _MOST_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
+            most = max(1, _MAX_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
         return min(_FIRST_WORDS << min(index, 32), most)
 
 
@@ -182,16 +182,16 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
         received = erase_independently(received, setting.level, seed=rng)
     else:
         received = flip_exactly(received, int(setting.level), seed=rng)
-    choices = Choices()
+    options = DecodingOptions()
     if setting.method == "quantum":
         backend = _backend(setting.backend, setting.gate_noise, setting.readout_error)
-        choices = Choices(
+        options = DecodingOptions(
             setting.strategy,
             backend=backend,
             shots=setting.shots or None,
             seed=int(rng.integers(2**63)),
         )
-    return decode_checked(code, received, setting.method, soft=soft, choices=choices)
+    return decode_checked(code, received, setting.method, soft=soft, options=options)
 
 
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":

@@ -112,7 +112,7 @@ class Collection:
         return list(takewhile(lambda total: self._share(total) >= 1, self.totals))
 
     @property
-    def share_done(self) -> float:
+    def fraction_done(self) -> float:
         """The words done over the words likely needed, going by the error rates so far."""
         needed = sum(
             total.words / share if (share := self._share(total)) else self._max_words

@@ -90,7 +90,7 @@ def sweep(
             if file:
                 file.append(batch)
             if progress:
-                progress(collection.share_done)
+                progress(collection.fraction_done)
             if watch:
                 watch(collection.finished)
     return collection.totals

@@ -5,9 +5,9 @@ import math
 from rmq.checks import probability, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
-from rmq.theory.damage import Damage
+from rmq.theory.with_errors import ErrorModel
 
-_MOST_FOLLOWED = 100_000
+_MAX_FOLLOWED = 100_000
 
 
 def classical_query_limit(code: ReedMuller, flip_probability: float) -> float:
@@ -48,11 +48,11 @@ def classical_success_limit(
     0.0625
     """
     require_type("the code", code, ReedMuller)
-    damage = Damage(code.length, errors, flip_probability)
-    read, p = min(whole_number("queries", queries), code.length), damage.flip_probability
+    error_model = ErrorModel(code.length, errors, flip_probability)
+    read, p = min(whole_number("queries", queries), code.length), error_model.flip_probability
     log2 = read * math.log2(2 * max(p, 1 - p))
-    right, wrong = code.length - damage.errors, damage.errors
-    for _ in range(min(read, _MOST_FOLLOWED) if wrong else 0):  # the likeliest pattern of errors
+    right, wrong = code.length - error_model.errors, error_model.errors
+    for _ in range(min(read, _MAX_FOLLOWED) if wrong else 0):  # the likeliest pattern of errors
         wrong, right = sorted((wrong, right))
         log2, right = log2 + math.log2(right / (right + wrong)), right - 1
     return float(2.0 ** min(log2 - min(code.dimension - 1, log2 + 2000), 0))

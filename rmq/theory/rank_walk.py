@@ -49,7 +49,7 @@ def rank_walk_spectrum(m: int, k: int) -> Spectrum:
 
     mass = np.full((2, m + 1), -np.inf)
     mass[:, : len(rank)] = alternating, plain
-    return Spectrum(np.concatenate([mass[0, ::2], mass[1, 1:]]), _log2_shares(m))
+    return Spectrum(np.concatenate([mass[0, ::2], mass[1, 1:]]), _log2_fractions(m))
 
 
 def rank_walk_span(m: int, k: int) -> int:
@@ -70,7 +70,7 @@ def rank_walk_span(m: int, k: int) -> int:
     return total - (0 if k % 2 else of_rank >> k)
 
 
-def _log2_shares(m: int) -> Array:
+def _log2_fractions(m: int) -> Array:
     """Each class's share of all symmetric matrices, by detailed balance.
 
     Summing down from full rank keeps the largest classes, which decide the rates, the most exact.

@@ -21,19 +21,21 @@ class Spectrum(NamedTuple):
     """For each class of s, as base-2 logarithms: its total p_k, and its share of all 2^K."""
 
     log2_mass: Array
-    log2_share: Array
+    log2_fraction: Array
 
     @property
     def log2_pgm(self) -> float:
         """(Σ_s √p_k(s))² / M."""
-        return min(0.0, 2 * float(np.logaddexp2.reduce((self.log2_mass + self.log2_share) / 2)))
+        return min(0.0, 2 * float(np.logaddexp2.reduce((self.log2_mass + self.log2_fraction) / 2)))
 
     @property
     def log2_optimum(self) -> float:
         """|support of p_k| / M."""
         if self.is_full:
             return 0.0
-        return min(0.0, float(np.logaddexp2.reduce(self.log2_share[np.isfinite(self.log2_mass)])))
+        return min(
+            0.0, float(np.logaddexp2.reduce(self.log2_fraction[np.isfinite(self.log2_mass)]))
+        )
 
     @property
     def is_full(self) -> bool:

@@ -11,13 +11,18 @@ from rmq.checks import one_of, probability, require_type, short_number, whole_nu
 from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.theory import elimination
-from rmq.theory.damage import Damage, closed_share, least_share, rates_by_pattern
 from rmq.theory.rank_walk import rank_walk_span, rank_walk_spectrum
 from rmq.theory.spectrum import MAX_WALSH_K, Spectrum, walsh_span, walsh_spectrum_of_copies
+from rmq.theory.with_errors import (
+    ErrorModel,
+    rates_by_pattern,
+    surviving_fraction,
+    surviving_fraction_bound,
+)
 
 #: The strategies that a table shows by default.
 STRATEGIES = ("hadamard", "hadamard-guess", "pgm", "optimal")
-RATED_STRATEGIES = (*STRATEGIES, "elimination")
+ONE_CIRCUIT_STRATEGIES = (*STRATEGIES, "elimination")
 MAX_QUERIES = 10**9
 _WALSH_QUERIES_TO_SETTLE = 1024
 _TRUSTED_BITS = 45
@@ -65,7 +70,7 @@ def success_probability(
 ) -> float:
     """The exact success rate of a one-circuit strategy, on a random word.
 
-    Where it underflows to 0, use :func:`log2_success_probability`. A rate within 10⁻¹⁴ of 1 rounds
+    BackendOptions it underflows to 0, use :func:`log2_success_probability`. A rate within 10⁻¹⁴ of 1 rounds
     to 1, so ask :func:`fewest_queries` about certainty.
 
     Args:
@@ -84,9 +89,9 @@ def success_probability(
     0.125
     """
     queries = _checked(code, queries, strategy)
-    if not (damage := Damage(code.length, errors, flip_probability)):
+    if not (error_model := ErrorModel(code.length, errors, flip_probability)):
         return _rounded(log2_success_probability(code, queries, strategy))
-    success = success_with_errors(code, queries, strategy, damage)
+    success = success_with_errors(code, queries, strategy, error_model)
     if success is None or success.is_bound:
         raise SizeError(
             f"with errors, no exact rate is known for {strategy} with {queries} queries on {code}; "
@@ -96,20 +101,20 @@ def success_probability(
 
 
 def success_with_errors(
-    code: ReedMuller, queries: int, strategy: str, damage: Damage
+    code: ReedMuller, queries: int, strategy: str, error_model: ErrorModel
 ) -> Success | None:
     """The exact rate, else a lower bound that is marked as one, else None."""
     if strategy == "elimination" and code.r > 1:
         elimination.require_case(code, queries)
-    if not damage and has_rate_or_bound(code, queries, strategy):
+    if not error_model and has_rate_or_bound(code, queries, strategy):
         return success_or_bound(code, queries, strategy)
-    if (share := closed_share(code, queries, strategy, damage)) is not None:
+    if (share := surviving_fraction(code, queries, strategy, error_model)) is not None:
         clean = success_or_bound(code, queries if strategy in STRATEGIES[2:] else 1, strategy)
         return Success(clean.log2 + _log2(share), is_certain=clean.is_certain and share == 1)
     if (rates := rates_by_pattern(code, queries, strategy)) is not None:
-        rate = damage.average(rates)
+        rate = error_model.average(rates)
         return Success(_log2(min(rate, 1) * (rate > 1e-20)), is_certain=rate > 1 - 1e-13)
-    if code.r == 1 or (share := least_share(queries, strategy, damage)) is None:
+    if code.r == 1 or (share := surviving_fraction_bound(queries, strategy, error_model)) is None:
         return None
     return Success(log2_success_probability(code, queries, strategy) + _log2(share), is_bound=True)
 
@@ -199,7 +204,7 @@ def span_dimension(code: ReedMuller, queries: int) -> int:
 def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> int:
     """The fewest queries with which a strategy succeeds at a rate of at least ``target``.
 
-    Where only a lower bound on the rate is known, that bound must reach the target.
+    BackendOptions only a lower bound on the rate is known, that bound must reach the target.
 
     Args:
         code: The code, whose convention plays no part.
@@ -243,19 +248,19 @@ def hadamard_success(code: ReedMuller, errors: int) -> float:
     return ((code.length - 2 * errors) / code.length) ** 2
 
 
-def require_rated(strategy: object) -> None:
+def require_one_circuit(strategy: object) -> None:
     """Refuse a strategy that has no rate for one shot."""
     if strategy in ("derivative", "sieve", "bell"):
         raise InputError(
             f"{strategy} takes several circuits, so one shot has no success rate; "
             "measure it with 'rmq queries' or 'rmq sweep'"
         )
-    one_of("strategy", strategy, RATED_STRATEGIES)
+    one_of("strategy", strategy, ONE_CIRCUIT_STRATEGIES)
 
 
 def _checked(code: ReedMuller, queries: int, strategy: str) -> int:
     require_type("the code", code, ReedMuller)
-    require_rated(strategy)
+    require_one_circuit(strategy)
     return whole_number("queries", queries, 1, MAX_QUERIES)
 
 

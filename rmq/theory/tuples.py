@@ -5,8 +5,9 @@ from operator import xor
 
 import numpy as np
 
+from rmq.bitmasks import pack_bits
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Array, mask_of
+from rmq.codes.bits import Array
 from rmq.codes.gf2 import aligning_shears
 from rmq.theory.spectrum import features
 
@@ -57,7 +58,7 @@ def _walk(matrix: Array) -> list[int]:
                 matrix[i + 1 + target] ^= matrix[i + 1 + source]
                 matrix[:, i + 1 + target] ^= matrix[:, i + 1 + source]
                 back[:, i + 1 + source] ^= back[:, i + 1 + target]
-        terms.append((mask_of(back[:, i + 1]), mask_of(back @ matrix[i + 1] % 2)))
+        terms.append((pack_bits(back[:, i + 1]), pack_bits(back @ matrix[i + 1] % 2)))
         matrix[i : i + 2] = matrix[:, i : i + 2] = 0
     terms.reverse()
     starts = accumulate((b for _, b in terms), xor, initial=0)

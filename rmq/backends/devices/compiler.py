@@ -9,14 +9,15 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
 from rmq import processes
-from rmq.backends.devices.line import best_line, on_a_line, walking_hub
+from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
-from rmq.backends.devices.templates import Outline, template
+from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
-from rmq.backends.lowering import is_clifford, open_boxes, require_synthesisable
+from rmq.backends.lowering import is_clifford, require_synthesisable
 from rmq.checks import listed, whole_number
 from rmq.errors import BackendError, InputError
 from rmq.labels import NUMBERED_AS
+from rmq.traversal import decompose
 
 #: A Clifford circuit with more qubits is kept Clifford, so that Stim can simulate it.
 MAX_NARROW_QUBITS = 7
@@ -58,14 +59,14 @@ class DeviceCompiler:
         return self.each([circuit])[0]
 
     def each(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Fit the circuits of one round. Wide Clifford ones of one outline are placed alike."""
+        """Fit the circuits of one round. Wide Clifford ones of one skeleton are placed alike."""
         self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
-        opened = [require_synthesisable(open_boxes(circuit)) for circuit in circuits]
-        families: dict[object, dict[int, Outline]] = defaultdict(dict)
+        opened = [require_synthesisable(decompose(circuit)) for circuit in circuits]
+        families: dict[object, dict[int, Skeleton]] = defaultdict(dict)
         for index, circuit in enumerate(opened):
             is_shared = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
-            outline = Outline.of(circuit) if is_shared else Outline((index,), {})
-            families[outline.shared][index] = outline
+            skeleton = Skeleton.of(circuit) if is_shared else Skeleton((index,), {})
+            families[skeleton.shared][index] = skeleton
         search, fitted = _Search(), {}
         for family in families.values():
             first = opened[next(iter(family))]
@@ -143,11 +144,11 @@ class DeviceCompiler:
         if not stays_clifford:
             return
         width = opened.num_qubits
-        if (walk := walking_hub(opened)) and (line := self._line(walk[1], 2)):
+        if (walk := route_star(opened)) and (line := self._line(walk[1], 2)):
             losses = qubit_losses(self._target)
             layout = [*line, *sorted(losses.keys() - line, key=losses.__getitem__)][:width]
             yield self._run(walk[0], self._target, 1, layout=layout), _DEPTH_ALLOWANCE
-        elif (line := self._line(width, width)) and (lined := on_a_line(opened)):
+        elif (line := self._line(width, width)) and (lined := route_cz_layers(opened)):
             yield self._run(lined, self._target, 1, layout=line), _DEPTH_ALLOWANCE
 
     def _numbering(self, opened: QuantumCircuit) -> tuple[int, ...] | None:

@@ -15,7 +15,7 @@ _DIAGONAL_GATES = ("cz", "z", "s", "sdg")
 _BEAM = 256
 
 
-def on_a_line(opened: QuantumCircuit) -> QuantumCircuit | None:
+def route_cz_layers(opened: QuantumCircuit) -> QuantumCircuit | None:
     """Many CZ gates between neighbours only, at a depth of 2n + 2. None if there is a CX.
 
     Qiskit's synthesis of each run of CZ gates also reverses the line, so later gates follow suit.
@@ -38,7 +38,7 @@ def on_a_line(opened: QuantumCircuit) -> QuantumCircuit | None:
     return lined
 
 
-def walking_hub(opened: QuantumCircuit) -> tuple[QuantumCircuit, int] | None:
+def route_star(opened: QuantumCircuit) -> tuple[QuantumCircuit, int] | None:
     """If all two-qubit gates share a qubit, let that one walk past the others.
 
     Returns the circuit, and how many of its first qubits must form a line. A CX and a swap on the
@@ -83,7 +83,7 @@ def walking_hub(opened: QuantumCircuit) -> tuple[QuantumCircuit, int] | None:
 def best_line(target: Target, length: int, uses: int | None = None) -> list[int] | None:
     """A path of ``length`` qubits with few errors, found by a beam search.
 
-    Each link counts ``uses`` times: by default once for each qubit, as in :func:`on_a_line`.
+    Each link counts ``uses`` times: by default once for each qubit, as in :func:`route_cz_layers`.
     """
     readout: defaultdict[int, float] = defaultdict(float, qubit_losses(target))
     links: defaultdict[int, dict[int, float]] = defaultdict(dict)

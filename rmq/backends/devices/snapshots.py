@@ -17,11 +17,12 @@ from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
 from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
-from rmq.backends.lowering import MAX_NOISY_GATES, open_boxes
+from rmq.backends.lowering import MAX_NOISY_GATES
 from rmq.backends.stim import has_stim, sample_program
 from rmq.checks import how_to_install, import_extra
 from rmq.errors import BackendError
 from rmq.labels import PAULI_NOISE
+from rmq.traversal import decompose
 
 
 class FakeDevice(Backend):
@@ -62,7 +63,7 @@ class FakeDevice(Backend):
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
-        opened = [open_boxes(circuit) for circuit, _ in requests]
+        opened = [decompose(circuit) for circuit, _ in requests]
         on_stim = list(map(self._is_for_stim, opened))
         by_qubits = defaultdict(list)
         for index, compiled in enumerate(self._compile.each(opened)):

@@ -11,7 +11,7 @@ from rustworkx import weakly_connected_components
 #: From these errors on, a gate or a readout tells next to nothing.
 _DEAD_GATE, _DEAD_READOUT = 0.5, 0.35
 #: A dead part costs this much, and not infinitely much, so that layouts can still be compared.
-_MOST_LOSS = 7.0
+_MAX_LOSS = 7.0
 
 
 def part_of(target: Target, qubits: Sequence[int], *, dead_couplers: bool = True) -> Target:
@@ -41,7 +41,7 @@ def part_of(target: Target, qubits: Sequence[int], *, dead_couplers: bool = True
 def working_qubits(target: Target, width: int) -> list[int] | None:
     """The most qubits that working couplers join, without the dead ones if enough are left."""
     losses = qubit_losses(target)
-    for qubits in ([qubit for qubit in losses if losses[qubit] < _MOST_LOSS], list(losses)):
+    for qubits in ([qubit for qubit in losses if losses[qubit] < _MAX_LOSS], list(losses)):
         if wiring := part_of(target, qubits, dead_couplers=False).build_coupling_map():
             largest = max(weakly_connected_components(wiring.graph), key=len)
             if len(largest) >= width:
@@ -60,7 +60,7 @@ def qubit_losses(target: Target) -> dict[int, float]:
 def loss_of(name: str, error: float) -> float:
     """What one use costs, such that losses add. A readout is useless at an error of 1/2."""
     kept = 1 - (2 * error if name == "measure" else error)
-    return _MOST_LOSS if _is_dead(name, error) else -math.log(kept)
+    return _MAX_LOSS if _is_dead(name, error) else -math.log(kept)
 
 
 def loss(circuit: QuantumCircuit, target: Target) -> float:

@@ -19,7 +19,7 @@ from qiskit.quantum_info import Operator
 _ONE_QUBIT_GATES = ("h", "x", "y", "z", "s", "sdg")
 
 
-class Outline(NamedTuple):
+class Skeleton(NamedTuple):
     """A Clifford circuit without boxes, taken apart."""
 
     #: Its size, and then all but its one-qubit gates, by name and the numbers of their bits.
@@ -42,9 +42,9 @@ class Outline(NamedTuple):
 
 
 def template(
-    first: QuantumCircuit, family: Sequence[Outline]
+    first: QuantumCircuit, family: Sequence[Skeleton]
 ) -> tuple[QuantumCircuit, list[dict[Parameter, float]]]:
-    """One circuit for a family that shares the outline of ``first``, and each member's angles."""
+    """One circuit for a family that shares the skeleton of ``first``, and each member's angles."""
     qubits_at = defaultdict(list)
     for place, qubit in sorted({slot for member in family for slot in member.slots}):
         qubits_at[place].append(qubit)

@@ -100,7 +100,9 @@ class IBMDevice(Backend):
             if self.record:
                 self._lock.enter_context(self.record.locked())
                 self.record = Record.load(self.record.id)  # it may have moved on before the lock
-                self.record.stop_sign.unlink(missing_ok=True)  # resuming overrides a past cancel
+                self.record.cancel_marker.unlink(
+                    missing_ok=True
+                )  # resuming overrides a past cancel
             yield
             if self.record:
                 self.record.set_status("done")
@@ -138,7 +140,7 @@ class IBMDevice(Backend):
 
     def cancel(self, record: Record) -> bool:
         """Submit no more for a record, and cancel its unfinished jobs. False if there were none."""
-        record.stop_sign.touch()
+        record.cancel_marker.touch()
         was_unfinished = self._jobs(record).cancel()
         with ExitStack() as stack:
             try:
@@ -178,7 +180,7 @@ class IBMDevice(Backend):
                 return self.record, current
             circuits = self._compile(requests)
         else:
-            self._heed_stop_sign()
+            self._raise_if_cancelled()
             circuits = self._compile(requests)
             current = Round(digest, [], *Footprint().including(circuits))
             current.measured = measured_qubits(circuits[0])
@@ -188,7 +190,7 @@ class IBMDevice(Backend):
         device = self._device
         if self._instance:
             device = self._real_account.paid_by(self._instance, device)
-        self._heed_stop_sign()
+        self._raise_if_cancelled()
         if self.record is None:
             self.record = Record(self._task(), self._device.name, None, options=self._options)
             self._lock.enter_context(self.record.locked())
@@ -200,15 +202,17 @@ class IBMDevice(Backend):
         record.set_status("waiting")  # first, so that an unwritable folder costs nothing
         for job, part, seconds in unsent:
             self._jobs(record).submit(job, part, device, time_limit(seconds))
-            if record.stop_sign.exists() and self._jobs(record).cancel():  # a cancel came just now
+            if (
+                record.cancel_marker.exists() and self._jobs(record).cancel()
+            ):  # a cancel came just now
                 record.set_status("cancelled")
                 raise NotSubmitted(f"record {record.id} was cancelled")
         if not self._wait:
             raise JobPending(record.id)
         return record, current
 
-    def _heed_stop_sign(self) -> None:
-        if self.record and self.record.stop_sign.exists():
+    def _raise_if_cancelled(self) -> None:
+        if self.record and self.record.cancel_marker.exists():
             self.record.set_status("stopped")
             raise NotSubmitted(
                 f"record {self.record.id} was cancelled, so no further round was submitted; "

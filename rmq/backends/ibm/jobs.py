@@ -9,10 +9,10 @@ from typing import Any
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from rmq.backends.base import counts_of_pub
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.records import Job, Record
 from rmq.backends.ibm.service import explained, runtime, without_token
+from rmq.counts import counts_of_pub
 from rmq.errors import BackendError, JobPending
 
 _FINAL_STATES = ("DONE", "ERROR", "CANCELLED")

@@ -9,8 +9,8 @@ from rmq.backends.ibm.records import Options
 from rmq.errors import NotSubmitted
 
 #: Below this estimated fidelity, most shots are noise and the answer is unlikely to stand out.
-DROWNING_FIDELITY = 0.1
-_DROWNING = (
+LOW_FIDELITY = 0.1
+_LOW_FIDELITY_WARNING = (
     "Warning: most shots will have errors, so unless the circuits are shallow the answer will "
     "drown in noise; --dry-run gives a forecast."
 )
@@ -66,8 +66,8 @@ class Proposal:
         lines += [f"  {name:<20}{value}" for name, value in rows.items()]
         if self.dead_parts:
             lines.append(f"Warning: these dead parts must be used: {', '.join(self.dead_parts)}.")
-        if self.fidelity < DROWNING_FIDELITY:
-            lines.append(_DROWNING)
+        if self.fidelity < LOW_FIDELITY:
+            lines.append(_LOW_FIDELITY_WARNING)
         if self.is_limit_reached or self.quota_units == 0:
             lines.append("Warning: the usage limit is reached, so IBM will not run this for now.")
         elif self.quota_seconds is not None and self.seconds > self.quota_seconds:

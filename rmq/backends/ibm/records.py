@@ -87,7 +87,7 @@ class Record:
         return directory() / f"{self.id}.json"
 
     @property
-    def stop_sign(self) -> Path:
+    def cancel_marker(self) -> Path:
         """A file that says to submit no more. It reaches a process that holds the record's lock."""
         return self.path.with_suffix(".stop")
 

@@ -1,1 +1,1 @@
-"""One question, one answer: written words, oracles, and ``run``."""
+"""One task, one answer: written words, oracles, and ``run``."""

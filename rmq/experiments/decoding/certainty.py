@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from rmq.bitmasks import set_bits
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Array, set_bits
+from rmq.codes.bits import Array
 from rmq.experiments.rates import Rate
 from rmq.quantum import votes
 from rmq.quantum.constant import constant_votes

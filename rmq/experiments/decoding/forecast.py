@@ -10,7 +10,7 @@ from rmq.backends import Backend
 from rmq.backends.base import Estimate
 from rmq.errors import NotSubmitted, RmqError, SizeError
 
-_MOST_RUNS = 5
+_MAX_RUNS = 5
 #: No further run starts after this long.
 _ENOUGH_SECONDS = 3
 #: No round starts that should take longer than this.
@@ -35,7 +35,7 @@ def _verdict(simulator: Backend, what: str, comes_back: Trial) -> str:
     rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
     outcomes: list[bool] = []
     try:
-        while len(outcomes) < _MOST_RUNS and (not outcomes or time.monotonic() < deadline):
+        while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
             outcomes.append(comes_back(simulator, rng))
     except RmqError:
         return "There is no forecast, since simulating this on the device would not be quick"

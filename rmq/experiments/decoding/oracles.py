@@ -14,19 +14,19 @@ from rmq.backends import BackendLike, open_backend
 from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.choices import Choices
 from rmq.experiments.decoding.certainty import assess
 from rmq.experiments.decoding.oracle_result import OracleResult
-from rmq.experiments.decoding.question import Json, Question, Work, ask
-from rmq.experiments.tactics import Known
+from rmq.experiments.decoding.task import Context, Json, Task, execute
+from rmq.experiments.options import DecodingOptions
+from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
-from rmq.quantum.given.layouts import find_oracle
-from rmq.quantum.given.oracles import GivenOracle
-from rmq.quantum.given.states import GivenState, find_state, refuse_strategy
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
-from rmq.quantum.votes import contrasts
+from rmq.quantum.user_circuits.layouts import find_oracle
+from rmq.quantum.user_circuits.oracles import UserOracle
+from rmq.quantum.user_circuits.states import UserState, find_state, refuse_strategy
+from rmq.quantum.votes import z_expectations
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import resolve, strategy_for
 
@@ -73,9 +73,9 @@ def decode_oracle(
     if box is not None and box.num_qubits != code.m:
         raise InputError(f"{code} needs an oracle on {code.m} qubits, got {box.num_qubits}")
     # A record holds gates alone.
-    if box is None or (runner.is_hardware and not isinstance(box, GivenOracle)):
+    if box is None or (runner.is_hardware and not isinstance(box, UserOracle)):
         box = find_oracle(_loaded(oracle), code.m, inputs, target)
-    return ask(OracleQuestion(code, box), Choices(decoder, queries, runner, shots, seed))
+    return execute(OracleTask(code, box), DecodingOptions(decoder, queries, runner, shots, seed))
 
 
 def decode_state(
@@ -115,36 +115,36 @@ def decode_state(
     decoder = resolve(strategy or ("hadamard" if code.r == 1 else "bell"))
     if code.r > 1 and decoder.beyond_copies:
         refuse_strategy(decoder.beyond_copies)
-    question = StateQuestion(code, find_state(_loaded(state), code.m))
-    return ask(question, Choices(decoder, queries, backend, shots, seed))
+    task = StateTask(code, find_state(_loaded(state), code.m))
+    return execute(task, DecodingOptions(decoder, queries, backend, shots, seed))
 
 
-class OracleQuestion(Question[OracleResult]):
+class OracleTask(Task[OracleResult]):
     """An oracle that has been checked."""
 
     kind, subject = "oracle", "an answer without doubt"
 
     def __init__(self, code: ReedMuller, box: Oracle) -> None:
-        self.code, self._box, self.known = code, box, Known(oracle=box)
+        self.code, self._box, self.properties = code, box, InputProperties(oracle=box)
 
-    def solve(self, work: Work) -> OracleResult:
+    def solve(self, context: Context) -> OracleResult:
         code, box = self.code, self._box
-        found = work.drive(rewritten(work.decoding(code, box), box.completed))
-        constant_read = work.tactics.voters != "none"
+        found = context.drive(rewritten(context.decoding(code, box), box.completed))
+        constant_read = context.tactics.voters != "none"
         if isinstance(found, Reading) and found.outcomes:
             constant_read = bool(found.ballots)
         message = code.message_of_phase(found or Polynomial())
         if not constant_read:
             message = code.without_constant(message)
-        facts = work.trace.queries, work.trace.shots, constant_read, found is not None
-        certainty = assess(code, found, work.tactics)
+        facts = context.trace.queries, context.trace.shots, constant_read, found is not None
+        certainty = assess(code, found, context.tactics)
         result = OracleResult(code, message, *facts, *certainty, box.note)
-        if not (isinstance(found, Reading) and found.outcomes and work.backend.is_device):
+        if not (isinstance(found, Reading) and found.outcomes and context.backend.is_device):
             return result
-        contrast = np.abs(contrasts(found.outcomes, code.m)).tolist()
-        return replace(result, contrast=contrast, qubits=work.backend.measured_on.get(code.m))
+        contrast = np.abs(z_expectations(found.outcomes, code.m)).tolist()
+        return replace(result, contrast=contrast, qubits=context.backend.measured_on.get(code.m))
 
-    def came_back(self, answer: OracleResult) -> bool:
+    def is_success(self, answer: OracleResult) -> bool:
         return not answer.doubtful.any()
 
     def as_record(self) -> Json:
@@ -155,7 +155,7 @@ class OracleQuestion(Question[OracleResult]):
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
         gates, is_read = circuit_from_text(record["oracle"]), record["tactics"]["voters"] != "none"
-        box = GivenOracle(gates, code.m, record.get("work", 0), is_read)
+        box = UserOracle(gates, code.m, record.get("work", 0), is_read)
         box.note, box.numbers = record.get("note"), record.get("numbers", ())
         return cls(code, box)
 
@@ -167,14 +167,14 @@ class OracleQuestion(Question[OracleResult]):
         return OracleResult.from_json(code, answer)
 
 
-class StateQuestion(OracleQuestion):
+class StateTask(OracleTask):
     """A state that has been checked."""
 
     kind = "state"
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
-        return cls(code, GivenState(circuit_from_text(record["oracle"])))
+        return cls(code, UserState(circuit_from_text(record["oracle"])))
 
 
 def _loaded(source: object) -> object:

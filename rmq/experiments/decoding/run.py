@@ -13,13 +13,13 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import bit_string
 from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
-from rmq.experiments.choices import Choices
-from rmq.experiments.decoding.chance import exact_chance
-from rmq.experiments.decoding.journey import Journey
-from rmq.experiments.decoding.question import Json, Question, Work, ask
+from rmq.experiments.decoding.exact_rate import exact_success
+from rmq.experiments.decoding.run_result import RunResult
+from rmq.experiments.decoding.task import Context, Json, Task, execute
 from rmq.experiments.decoding.transmission import Transmission, transmit
+from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
-from rmq.experiments.tactics import Known, definite_seed
+from rmq.experiments.tactics import InputProperties, definite_seed
 from rmq.quantum.votes import ranked
 from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.table import strategy_for
@@ -37,7 +37,7 @@ def run(
     backend: BackendLike = "aer",
     shots: int | None = None,
     seed: int | None = None,
-) -> Journey:
+) -> RunResult:
     """Send one message through a channel and a quantum decoder.
 
     Args:
@@ -53,8 +53,8 @@ def run(
         shots: The shots of each circuit. By default the decoder chooses them.
         seed: Makes the message, the errors and a simulator's shots repeatable.
 
-    >>> journey = run(ReedMuller(2, 64), seed=1)
-    >>> journey.corrected, journey.queries - journey.constant_queries
+    >>> result = run(ReedMuller(2, 64), seed=1)
+    >>> result.corrected, result.queries - result.constant_queries
     (True, 127)
     """
     require_type("the code", code, ReedMuller)
@@ -67,27 +67,31 @@ def run(
     word = transmit(code, sent, rng, errors, flip_probability, flip)
     # The run's own seed would give the message away.
     own_seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:7])
-    return ask(RunQuestion(word), Choices(decoder, queries, backend, shots, own_seed), rng)
+    return execute(RunTask(word), DecodingOptions(decoder, queries, backend, shots, own_seed), rng)
 
 
-class RunQuestion(Question[Journey]):
+class RunTask(Task[RunResult]):
     """A word whose message is known, so that the answer can be scored afterwards."""
 
     kind, subject = "run", "the message"
 
     def __init__(self, word: Transmission) -> None:
-        self.code, self._word, self.known = word.code, word, Known(word.flips is not None)
+        self.code, self._word, self.properties = (
+            word.code,
+            word,
+            InputProperties(word.flips is not None),
+        )
 
-    def solve(self, work: Work) -> Journey:
-        code, word, backend, trace = self.code, self._word, work.backend, work.trace
-        found = work.drive(work.decoding(code, word.oracle))
+    def solve(self, context: Context) -> RunResult:
+        code, word, backend, trace = self.code, self._word, context.backend, context.trace
+        found = context.drive(context.decoding(code, word.oracle))
         decoded = code.message_of_phase(found or Polynomial())
         errors, counts = 0 if word.flips is None else int(word.flips.sum()), trace.first_counts
         is_right = found is not None and np.array_equal(word.sent, decoded)
-        sampled, exact = _score(word, work)
-        return Journey(
+        sampled, exact = _score(word, context)
+        return RunResult(
             code=code,
-            strategy=work.decoder.name,
+            strategy=context.decoder.name,
             backend=backend.name,
             sent=word.sent,
             codeword=word.codeword,
@@ -102,13 +106,13 @@ class RunQuestion(Question[Journey]):
             sampled=sampled,
             exact=exact,
             footprint=backend.footprint,
-            is_one_circuit=work.decoder.is_one_circuit,
+            is_one_circuit=context.decoder.is_one_circuit,
             found=found is not None,
             error_rate=_error_rate(word, backend),
             is_memoryless=word.is_memoryless or backend.query_noise > 0,
         )
 
-    def came_back(self, answer: Journey) -> bool:
+    def is_success(self, answer: RunResult) -> bool:
         return answer.came_back
 
     def as_record(self) -> Json:
@@ -126,25 +130,25 @@ class RunQuestion(Question[Journey]):
         channel = record["error_rate"], record["is_memoryless"]
         return cls(Transmission(code, code.message(record["message"]), flips, *channel))
 
-    def store_answer(self, answer: Journey) -> Json:
+    def store_answer(self, answer: RunResult) -> Json:
         return answer.as_record()
 
     @classmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> Journey:
-        return Journey.from_record(code, answer)
+    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> RunResult:
+        return RunResult.from_record(code, answer)
 
 
-def _score(word: Transmission, work: Work) -> tuple[Rate | None, float | None]:
+def _score(word: Transmission, context: Context) -> tuple[Rate | None, float | None]:
     """How often the first circuit was right, and the chance of that on ideal qubits."""
-    decoder, queries, counts = work.decoder, work.tactics.queries, work.trace.first_counts
-    if not (decoder.is_one_circuit or word.flips is not None or work.backend.noisy):
+    decoder, queries, counts = context.decoder, context.tactics.queries, context.trace.first_counts
+    if not (decoder.is_one_circuit or word.flips is not None or context.backend.noisy):
         return None, None  # both would be 1
     judge = decoder.judge(word.code, word.code.phase_polynomial(word.sent), queries)
     if judge is None:
         return None, None
     sampled = Rate(weight_of(judge, counts), sum(counts.values()))
     try:
-        return sampled, exact_chance(word, decoder, queries)
+        return sampled, exact_success(word, decoder, queries)
     except SizeError:
         return sampled, None
 

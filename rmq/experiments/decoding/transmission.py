@@ -11,8 +11,8 @@ from rmq.codes import ReedMuller, flip_exactly, flip_independently
 from rmq.codes.bits import Bits, Seed
 from rmq.errors import InputError, SizeError
 from rmq.quantum.oracles import (
+    MAX_EXPLICIT_CODEWORD_M,
     MAX_TABLE_M,
-    MAX_WRITTEN_M,
     PhaseOracle,
     message_oracle,
     phase_oracle,
@@ -35,7 +35,7 @@ class Transmission:
     @cached_property
     def codeword(self) -> Bits | None:
         """The word that was sent, unless it is too long to be worth writing down."""
-        is_written = self.flips is not None or self.code.m <= MAX_WRITTEN_M
+        is_written = self.flips is not None or self.code.m <= MAX_EXPLICIT_CODEWORD_M
         return self.code.encode(self.sent) if is_written else None
 
     @cached_property

@@ -19,8 +19,8 @@ from rmq.codes.bits import (
     require_soft,
 )
 from rmq.errors import InputError
-from rmq.experiments.choices import Choices
 from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.options import DecodingOptions
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -72,8 +72,8 @@ def decode(
         values = positive_for_zero(values, positive_means)
     if values.shape == (code.length, 1) and code.m:  # one word, as a column
         values = values[:, 0]
-    choices = Choices(strategy, queries, backend, shots, seed)
-    return decode_checked(code, values, method, soft=soft, choices=choices, progress=progress)
+    options = DecodingOptions(strategy, queries, backend, shots, seed)
+    return decode_checked(code, values, method, soft=soft, options=options, progress=progress)
 
 
 def decode_checked(
@@ -82,7 +82,7 @@ def decode_checked(
     method: str,
     *,
     soft: bool,
-    choices: Choices,
+    options: DecodingOptions,
     progress: Callable[[float], None] | None = None,
 ) -> DecodeResult:
     """:func:`decode` for an array of bits or ratios that has been read and checked already."""
@@ -90,13 +90,13 @@ def decode_checked(
     code.require_words()
     require_length(values, code.length, f"a word of {code}")
     if method == "quantum":  # only this method loads Qiskit
-        from rmq.experiments.decoding.question import ask
-        from rmq.experiments.decoding.word_question import WordQuestion
+        from rmq.experiments.decoding.task import execute
+        from rmq.experiments.decoding.word_task import WordTask
         from rmq.strategies.table import DEFAULT_FOR_WORDS
 
-        choices = replace(choices, strategy=choices.strategy or DEFAULT_FOR_WORDS)
-        return ask(WordQuestion(code, values, soft, progress), choices)
-    if choices != Choices(seed=choices.seed):
+        options = replace(options, strategy=options.strategy or DEFAULT_FOR_WORDS)
+        return execute(WordTask(code, values, soft, progress), options)
+    if options != DecodingOptions(seed=options.seed):
         raise InputError(
             f"the method {method} runs no circuits; "
             "a backend, shots, queries or a strategy need quantum"

@@ -13,22 +13,22 @@ from rmq.backends.ibm import IBMDevice
 from rmq.backends.ibm.records import Record
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
-from rmq.experiments.decoding.journey import Journey
 from rmq.experiments.decoding.oracle_result import OracleResult
-from rmq.experiments.decoding.oracles import OracleQuestion, StateQuestion
-from rmq.experiments.decoding.question import Json, Question, Work, answer
-from rmq.experiments.decoding.run import RunQuestion
-from rmq.experiments.decoding.word_question import WordQuestion
+from rmq.experiments.decoding.oracles import OracleTask, StateTask
+from rmq.experiments.decoding.run import RunTask
+from rmq.experiments.decoding.run_result import RunResult
+from rmq.experiments.decoding.task import Context, Json, Task, solve_and_record
 from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.decoding.word_task import WordTask
 from rmq.experiments.jobs.old_records.tasks import upgraded
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.experiments.tables.success_sampling import Plan, Trial, run_plan
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
 
-Answer: TypeAlias = DecodeResult | Journey | OracleResult | SuccessTable
-_KINDS: list[type[Question[Any]]] = [WordQuestion, RunQuestion, OracleQuestion, StateQuestion]
-_QUESTIONS = {question.kind: question for question in _KINDS}
+Answer: TypeAlias = DecodeResult | RunResult | OracleResult | SuccessTable
+_KINDS: list[type[Task[Any]]] = [WordTask, RunTask, OracleTask, StateTask]
+_TASKS = {task.kind: task for task in _KINDS}
 
 
 def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any) -> Answer:
@@ -48,7 +48,9 @@ def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any
             f"record {record} is {stored.status}, and nothing is resubmitted on its own; "
             "run the command again"
         )
-    strategies = STRATEGIES | ({strategy.name: strategy} if strategy else {})
+    strategies = dict(STRATEGIES)
+    if strategy is not None:
+        strategies[strategy.name] = strategy
     with _reading(stored):
         task = stored.task
         code = ReedMuller(task["r"], task["m"], task["convention"])
@@ -69,33 +71,31 @@ def cancel_job(record: str, **hardware: Any) -> bool:
 def _stored_answer(code: ReedMuller, task: Json, answer: Json) -> Answer:
     """A finished record's answer, for which no circuit is built."""
     if task["kind"] != "success":
-        return cast(Answer, _QUESTIONS[task["kind"]].stored_answer(code, task, answer))
+        return cast(Answer, _TASKS[task["kind"]].stored_answer(code, task, answer))
     rows = list(map(SuccessRow.from_record, answer["rows"]))
     return SuccessTable(code, rows, answer["backend"], task["shots"])
 
 
 def _replay(
-    code: ReedMuller, task: Json, strategies: Mapping[str, Any]
+    code: ReedMuller, stored: Json, strategies: Mapping[str, Any]
 ) -> Callable[[Backend], Answer]:
+    """The function that goes on with an unfinished task on a backend."""
     rng = np.random.default_rng(0)  # only simulators draw from it
-    if task["kind"] == "success":
-        rows = list(map(SuccessRow.from_record, task["rows"]))
-        plan: Plan = {
-            int(index): (
-                strategies[rows[int(index)].strategy],
-                [Trial(code.message(message), *rest) for message, *rest in trials],
-            )
-            for index, trials in task["trials"].items()
-        }
-        return partial(run_plan, SuccessTable(code, rows, shots=task["shots"]), plan, rng=rng)
-    if task["strategy"] not in strategies:
+    if stored["kind"] == "success":
+        rows = list(map(SuccessRow.from_record, stored["rows"]))
+        plan: Plan = {}
+        for key, stored_trials in stored["trials"].items():
+            trials = [Trial(code.message(message), *rest) for message, *rest in stored_trials]
+            plan[int(key)] = strategies[rows[int(key)].strategy], trials
+        return partial(run_plan, SuccessTable(code, rows, shots=stored["shots"]), plan, rng=rng)
+    if stored["strategy"] not in strategies:
         raise BackendError(
-            f"this job used a strategy of your own, {task['strategy']!r}; "
+            f"this job used a strategy of your own, {stored['strategy']!r}; "
             "finish it in Python, with rmq.resume_job(record, strategy=...)"
         )
-    decoder, tactics = strategies[task["strategy"]], Tactics(**task["tactics"])
-    question = _QUESTIONS[task["kind"]].from_record(code, task)
-    return lambda backend: answer(question, Work(decoder, tactics, backend, rng))
+    decoder, tactics = strategies[stored["strategy"]], Tactics(**stored["tactics"])
+    task = _TASKS[stored["kind"]].from_record(code, stored)
+    return lambda backend: solve_and_record(task, Context(decoder, tactics, backend, rng))
 
 
 @contextmanager

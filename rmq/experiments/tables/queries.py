@@ -15,7 +15,7 @@ from rmq.errors import BackendError, InputError, SizeError
 from rmq.experiments.decoding.run import run
 from rmq.experiments.rates import Rate
 from rmq.strategies.base import Strategy
-from rmq.strategies.table import strategy_for, suited
+from rmq.strategies.table import applicable_strategies, strategy_for
 from rmq.theory import classical_query_limit
 
 MAX_WORDS = 1_000_000
@@ -124,9 +124,9 @@ def query_table(
             for done, word_seed in enumerate(seeds):
                 start, stop = ((index + share / words) / len(cases) for share in (done, done + 1))
                 with runner.progress_from(start, stop):
-                    journey = send(seed=word_seed)
-                hits, queries = hits + journey.came_back, queries + journey.queries
-                table = replace(table, approximation=table.approximation or journey.approximation)
+                    result = send(seed=word_seed)
+                hits, queries = hits + result.came_back, queries + result.queries
+                table = replace(table, approximation=table.approximation or result.approximation)
             row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
         except (SizeError, BackendError) as error:
             refusals.append(error)
@@ -144,5 +144,5 @@ def _strategies(
 ) -> list[Strategy]:
     require_type("each code", code, ReedMuller)
     if strategies is None:
-        return [strategy for strategy in suited(code) if not strategy.is_one_circuit]
+        return [strategy for strategy in applicable_strategies(code) if not strategy.is_one_circuit]
     return [strategy_for(code, strategy, 1) for strategy in listed(strategies)]

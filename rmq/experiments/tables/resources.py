@@ -11,28 +11,30 @@ from qiskit import QuantumCircuit
 
 from rmq.backends.aer import Aer
 from rmq.backends.base import Requests, Results
-from rmq.backends.lowering import AER_GATES, open_boxes, to_basis
+from rmq.backends.lowering import to_basis
 from rmq.checks import listed, require_type, seed_value, whole_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
 from rmq.experiments.driver import queries_in
+from rmq.gate_sets import AER_GATES
 from rmq.labels import QUERY_NAMES
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import message_oracle
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
-from rmq.strategies.table import resolve, strategy_for, suited
+from rmq.strategies.table import applicable_strategies, resolve, strategy_for
 from rmq.theory.success import Success, success_or_bound
+from rmq.traversal import decompose
 
 CHECKED_STATES = 2048
 #: The CX gates in each kind of Toffoli gate. The last is right up to a phase that is undone later.
 _TOFFOLI_GATES = {"ccx": 6, "ccz": 6, "rccx": 3}
 _TWO_QUBIT_GATES = ("cx", "cz", "ch")
 _COUNTED = frozenset({*_TOFFOLI_GATES, *_TWO_QUBIT_GATES, "h", "x", "z", "s", "sdg", "u"})
-_MOST_SYNTHESISED = 100_000
+_MAX_SYNTHESISED = 100_000
 
 
 class Cost(NamedTuple):
@@ -136,7 +138,11 @@ def resource_table(
     require_type("the code", code, ReedMuller)
     if code.m > MAX_ARITHMETIC_M:
         raise SizeError(f"resources are counted up to m = {MAX_ARITHMETIC_M}, got {code}")
-    chosen = suited(code) if strategies is None else [resolve(one) for one in listed(strategies)]
+    chosen = (
+        applicable_strategies(code)
+        if strategies is None
+        else [resolve(one) for one in listed(strategies)]
+    )
     if queries is not None and not any(strategy.is_one_circuit for strategy in chosen):
         raise InputError("these strategies set their own queries; leave the queries out")
     rng, table = np.random.default_rng(seed_value(seed) or 0), ResourceTable(code, [], check)
@@ -191,9 +197,9 @@ def _cost(requests: Requests) -> Cost:
         for instruction in circuit.data:
             if instruction.name not in (*QUERY_NAMES, "barrier", "measure"):
                 bare._append(instruction)
-        opened = open_boxes(bare, AER_GATES | _COUNTED)
+        opened = decompose(bare, AER_GATES | _COUNTED)
         if not _COUNTED.issuperset(opened.count_ops()):
-            opened = to_basis(opened, _COUNTED, _MOST_SYNTHESISED)
+            opened = to_basis(opened, _COUNTED, _MAX_SYNTHESISED)
         gates = Counter(opened.count_ops())
         queries += shots * queries_in(circuit)
         toffolis += shots * sum(gates[name] for name in _TOFFOLI_GATES)

@@ -11,15 +11,15 @@ from rmq.checks import listed, require_type, seed_value, shot_count, whole_numbe
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
-from rmq.theory.damage import Damage
 from rmq.theory.success import (
     MAX_QUERIES,
     has_rate_or_bound,
     least_queries,
-    require_rated,
+    require_one_circuit,
     success_or_bound,
     success_with_errors,
 )
+from rmq.theory.with_errors import ErrorModel
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -50,7 +50,7 @@ def success_table(
         errors: The errors in each word, at random positions: one number or several.
         flip_probability: Or the chance that each bit is flipped: one or several.
         shots: Also run this many shots for each row. Every shot meets fresh errors.
-        backend: Where those run; see :func:`rmq.open_backend`.
+        backend: BackendOptions those run; see :func:`rmq.open_backend`.
         seed: Makes the messages and a simulator's shots repeatable.
         watch: Called as each row finishes, with the table so far and the share done.
 
@@ -61,7 +61,7 @@ def success_table(
     shots, seed = shot_count(shots), seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
     for name in (names := listed(strategies)):
-        require_rated(name)
+        require_one_circuit(name)
     require_type("the code", code, ReedMuller)
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
@@ -83,7 +83,7 @@ def success_table(
 def _levels(code: ReedMuller, errors: list[int], flips: list[float]) -> list[dict[str, Any]]:
     """Each row's errors or flip probability, as a keyword. Words without errors have none."""
     for t, p in product(errors, flips):
-        Damage(code.length, t, p)
+        ErrorModel(code.length, t, p)
     if not errors or not flips:
         raise InputError("give at least one number of errors, or one flip probability")
     if any(errors):
@@ -99,7 +99,7 @@ def _exact_row(code: ReedMuller, strategy: str, queries: int, level: dict[str, A
     row = SuccessRow(strategy, queries, None, None, optimum, log2_optimum, span, **level)
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
-        success = success_with_errors(code, queries, strategy, Damage(code.length, **level))
+        success = success_with_errors(code, queries, strategy, ErrorModel(code.length, **level))
     else:
         success = success_or_bound(code, queries, strategy)
     if success is None:

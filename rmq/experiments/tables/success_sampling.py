@@ -12,7 +12,7 @@ from rmq.backends.base import Estimate
 from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Bits, blocks
 from rmq.errors import BackendError, InputError, RmqError, SizeError
-from rmq.experiments.driver import Trace, drive, task
+from rmq.experiments.driver import Trace, describe_task, drive
 from rmq.experiments.rates import Rate
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.quantum.oracles import Oracle, message_oracle, phase_oracle, require_table
@@ -43,7 +43,7 @@ Plan = dict[int, tuple[OneCircuit, list[Trial]]]
 
 MAX_MESSAGES = 100_000
 _CIRCUITS_IN_A_ROUND = 2048
-_FEW_MESSAGES, _FEWEST_MESSAGES, _HEAVY_UNKNOWNS = 16, 2, 12
+_FEW_MESSAGES, _MIN_MESSAGES, _HEAVY_UNKNOWNS = 16, 2, 12
 
 
 def sample_rows(
@@ -86,7 +86,9 @@ def run_plan(
             str(index): [[bit_string(trial.message), *trial[1:]] for trial in drawn]
             for index, (_, drawn) in plan.items()
         }
-        return task("success", code, shots=table.shots, rows=list(map(vars, rows)), trials=trials)
+        return describe_task(
+            "success", code, shots=table.shots, rows=list(map(vars, rows)), trials=trials
+        )
 
     groups = [list(plan)] if backend.is_hardware else [[index] for index in plan]
     refusals: list[RmqError] = []
@@ -153,14 +155,14 @@ def _draw_trials(
 ) -> list[Trial]:
     """Messages and errors, such that all shots are independent with the same chance.
 
-    Every shot gets fresh errors. Where success can depend on the message, as it does under noise,
+    Every shot gets fresh errors. BackendOptions success can depend on the message, as it does under noise,
     it gets a fresh message too. Elsewhere a few messages can share the shots.
     """
     lowest = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
     drawn: Counter[tuple[bytes, tuple[int, ...]]] = Counter()
     if lowest > code.r and not backend.noisy and not row.level:
         is_heavy = code.r > 1 and code.dimension - 1 > _HEAVY_UNKNOWNS
-        count = min(shots, _FEWEST_MESSAGES if is_heavy else _FEW_MESSAGES)
+        count = min(shots, _MIN_MESSAGES if is_heavy else _FEW_MESSAGES)
         for place, message in enumerate(code.random_messages(count, seed=rng)):
             drawn[bytes(message), ()] += len(range(place, shots, count))
         return [Trial(np.frombuffer(message, np.uint8), n) for (message, _), n in drawn.items()]

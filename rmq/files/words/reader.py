@@ -42,7 +42,7 @@ class Reader:
     #: Told of each line or column that is passed over.
     on_skip: Callable[[str], object] = str
     #: How much has been read. It stays 0 for a pipe, whose size is unknown.
-    share_read: float = 0.0
+    fraction_read: float = 0.0
     _has_seen_soft: bool = False
 
     def file(self, path: str | os.PathLike[str]) -> Iterator[Array]:
@@ -59,7 +59,7 @@ class Reader:
 
     def arguments(self, texts: Iterable[str]) -> Array:
         """One block from words that were typed, each in any form that a cell may have."""
-        self.share_read, notation = 1, self.notation
+        self.fraction_read, notation = 1, self.notation
         notation.has_polynomials = notation.what == "message"
         lines = (text.translate(LOOKALIKES).strip() for text in texts)
         cells = ([line] if notation.length_of(line) else parts_of(line) for line in lines)
@@ -74,7 +74,7 @@ class Reader:
         )
         for first in words:
             block = self._block([first, *islice(words, _BLOCK_VALUES // max(len(first), 16))])
-            self.share_read = stream.tell() / size if size else 0
+            self.fraction_read = stream.tell() / size if size else 0
             yield block
 
     def _array(self, array: Array) -> Iterator[Array]:
@@ -92,7 +92,7 @@ class Reader:
         if notation.width is None and not has_whole_words:
             notation.width = 1 << variable_count(rows.shape[1])
         for block in blocks(len(rows), max(notation.width or 0, rows.shape[1], 16), _BLOCK_VALUES):
-            self.share_read = block.stop / len(rows)
+            self.fraction_read = block.stop / len(rows)
             yield self._array_block(rows[block], block.start, has_whole_words)
 
     def _array_block(self, rows: Array, start: int, has_whole_words: bool) -> Array:

@@ -16,7 +16,7 @@ Lines: TypeAlias = Iterator[tuple[int, str]]
 LOOKALIKES = str.maketrans(
     {"−": "-", "∞": "inf", "\xa0": " ", "\u202f": " ", "\x1a": "", "\u200b": ""}
 )
-# A spreadsheet's #N/A or #VALUE! is damage, not a comment.
+# A spreadsheet's #N/A or #VALUE! is a damaged value, not a comment.
 _NO_DAMAGE = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"
 _REMARK = re.compile(rf"(?<=[\d?\]'])\s+{_NO_DAMAGE}.*|\s+# .*")
 _COMMENT = re.compile(rf'"?{_NO_DAMAGE}')

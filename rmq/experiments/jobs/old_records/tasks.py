@@ -14,7 +14,7 @@ import numpy as np
 from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Array, Bits, blocks
 from rmq.errors import InputError
-from rmq.experiments.decoding.run import RunQuestion
+from rmq.experiments.decoding.run import RunTask
 from rmq.experiments.decoding.transmission import Transmission
 from rmq.experiments.jobs.old_records.strategies import FORMAT_1_STRATEGIES
 from rmq.experiments.tables.success import success_table
@@ -22,7 +22,7 @@ from rmq.quantum.oracles import message_oracle
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import Strategy
 
-_MOST_QUERIES, _MOST_MESSAGES, _MOST_WRITTEN_M = 64, 100_000, 12
+_MAX_QUERIES, _MAX_MESSAGES, _MAX_WRITTEN_M = 64, 100_000, 12
 
 
 def upgraded(
@@ -49,9 +49,9 @@ def _from_format_1(
         flips = np.zeros(code.length, np.uint8)
         flips[stream.uniform(code.length).argsort()[:errors]] = 1
     word = Transmission(code, code.message(task["message"]), flips, errors / code.length)
-    clean = not errors and code.m > _MOST_WRITTEN_M
+    clean = not errors and code.m > _MAX_WRITTEN_M
     tactics = replace(tactics, clean=clean, queries=task["queries"])
-    return task | RunQuestion(word).as_record() | {"tactics": asdict(tactics)}
+    return task | RunTask(word).as_record() | {"tactics": asdict(tactics)}
 
 
 def _drawn_rows(
@@ -61,7 +61,7 @@ def _drawn_rows(
     rows, trials = success_table(code, task["queries"], task["strategies"]).rows, {}
     for index, row in enumerate(rows):
         try:
-            if row.queries > _MOST_QUERIES or min(shots, 1 << code.dimension - 1) > _MOST_MESSAGES:
+            if row.queries > _MAX_QUERIES or min(shots, 1 << code.dimension - 1) > _MAX_MESSAGES:
                 raise InputError("this row had too many queries or messages to be run")
             strategies[row.strategy].check(code, row.queries)
             strategies[row.strategy].circuit(code, message_oracle(code, Polynomial()), row.queries)

@@ -8,23 +8,24 @@ from qiskit.quantum_info import Statevector
 
 from rmq.checks import listed, whole_number
 from rmq.errors import InputError
-from rmq.quantum.given.checks import Finding, Layout, check_oracle, check_state
-from rmq.quantum.given.gates import as_circuit, opened, places_of
-from rmq.quantum.given.oracles import GivenOracle
+from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
+from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
+from rmq.quantum.user_circuits.oracles import UserOracle
+from rmq.traversal import qubit_indices
 
 _TO_STATES = "decode it with rmq.decode_state, or --state"
 
 
 def find_oracle(
     source: object, m: int | None, inputs: Sequence[int] | None = None, target: int | None = None
-) -> GivenOracle:
+) -> UserOracle:
     """The oracle that ``source`` is or, in a whole program, the one stretch that is an oracle."""
     if isinstance(source, Statevector):
         raise InputError(f"this is a state and no oracle; {_TO_STATES}")
     circuit = as_circuit(source, "oracle")
     layouts = _layouts(circuit.num_qubits, m, inputs, target)
     whole = _attempt(circuit, layouts)
-    if isinstance(whole, GivenOracle):
+    if isinstance(whole, UserOracle):
         return whole
     stretches = _stretches(circuit)
     # Without these, barriers only divide a faulty oracle, and a part of that would mislead.
@@ -34,7 +35,7 @@ def find_oracle(
     # What comes before the first H gate meets |0…0⟩, and so only prepares.
     first = next((n for n, part in enumerate(stretches) if "h" in part.count_ops()), 0)
     attempts = {n: _attempt(stretches[n], layouts) for n in range(first, len(stretches))}
-    found = [(n + 1, one) for n, one in attempts.items() if isinstance(one, GivenOracle)]
+    found = [(n + 1, one) for n, one in attempts.items() if isinstance(one, UserOracle)]
     if len(found) > 1:
         raise InputError(
             f"barriers mark off {len(found)} stretches of this program that are oracles, such as "
@@ -78,9 +79,9 @@ def _layouts(
     )
 
 
-def _attempt(circuit: QuantumCircuit, layouts: list[Layout]) -> GivenOracle | InputError:
+def _attempt(circuit: QuantumCircuit, layouts: list[Layout]) -> UserOracle | InputError:
     try:
-        gates = opened(circuit, "oracle")
+        gates = standard_gates(circuit, "oracle")
     except InputError as error:
         return error
     findings = []
@@ -124,9 +125,9 @@ def _stretches(circuit: QuantumCircuit) -> list[QuantumCircuit]:
     return stretches
 
 
-def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> GivenOracle:
+def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> UserOracle:
     """The work qubits that are used, then the inputs, then the target."""
-    used = {place for gate in gates.data for place in places_of(gates, gate)}
+    used = {place for gate in gates.data for place in qubit_indices(gates, gate)}
     work = sorted(used - {*layout.named})
     order = QuantumCircuit([gates.qubits[place] for place in (*work, *layout.named)])
     for gate in gates.data:
@@ -134,6 +135,6 @@ def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> 
     ordered = QuantumCircuit(order.num_qubits, global_phase=gates.global_phase)
     ordered.compose(order, inplace=True, copy=False)
     has_constant = is_real or layout.target is not None
-    oracle = GivenOracle(ordered, len(layout.inputs), len(work), has_constant)
+    oracle = UserOracle(ordered, len(layout.inputs), len(work), has_constant)
     oracle.numbers = [*work, *layout.named]
     return oracle

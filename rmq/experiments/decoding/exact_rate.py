@@ -39,10 +39,10 @@ def success_on_word(
         received = as_word(received)
         require_length(received, code.length, f"a word of {code}")
         flips = received ^ code.encode(sent)
-    return exact_chance(Transmission(code, sent, flips), decoder, int(queries))
+    return exact_success(Transmission(code, sent, flips), decoder, int(queries))
 
 
-def exact_chance(word: Transmission, decoder: Strategy, queries: int) -> float:
+def exact_success(word: Transmission, decoder: Strategy, queries: int) -> float:
     """How often the first circuit is right on this word: by formula, or else from its state."""
     code, sent = word.code, word.code.phase_polynomial(word.sent)
     if (chance := decoder.chance(code, sent, word.flips, queries)) is not None:

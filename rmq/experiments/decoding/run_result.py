@@ -1,4 +1,4 @@
-"""The report on one message's journey: encoded, damaged, and decoded by circuits."""
+"""The report on one message's result: encoded, damaged, and decoded by circuits."""
 
 import math
 from dataclasses import dataclass
@@ -18,7 +18,7 @@ _WORDS = ("sent", "codeword", "received", "decoded")
 
 
 @dataclass(frozen=True, eq=False)
-class Journey(Report):
+class RunResult(Report):
     """What :func:`run` did. The words are None where they were never written down."""
 
     code: ReedMuller
@@ -72,7 +72,7 @@ class Journey(Report):
         return np.flatnonzero(self.codeword ^ self.received).tolist()
 
     def rows(self) -> list[tuple[str, str]]:
-        """The journey as labelled lines."""
+        """The result as labelled lines."""
         rows = [("message", self._with_polynomial(self.sent))]
         if self.codeword is None or self.received is None:
             rows.append(("codeword", f"2^{self.code.m} bits, never written down"))
@@ -112,7 +112,7 @@ class Journey(Report):
         return f"{self.code}, {self.strategy} decoder on {self.backend}"
 
     def as_json(self) -> dict[str, Any]:
-        """The journey as plain data."""
+        """The result as plain data."""
         document = {
             "sent": bit_string(self.sent),
             "decoded": bit_string(self.decoded),

@@ -10,10 +10,8 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator
 
 from rmq.errors import InputError
-
-PASSED_OVER = ("barrier", "delay", "id")
-KEPT_WHOLE = ("diagonal", "unitary", "mcphase", "mcx")
-PLAIN_CLIFFORD = frozenset({"h", "x", "z", "s", "sdg", "cx", "cz"})
+from rmq.gate_sets import CLIFFORD_GATES, MULTI_QUBIT_GATES
+from rmq.traversal import Placed, qubit_indices, walk
 
 
 def as_circuit(source: object, what: str) -> QuantumCircuit:
@@ -30,69 +28,73 @@ def as_circuit(source: object, what: str) -> QuantumCircuit:
     return circuit
 
 
-def opened(circuit: QuantumCircuit, what: str) -> QuantumCircuit:
-    """The innermost gates, all plain Clifford gates if that can be.
+def standard_gates(circuit: QuantumCircuit, what: str) -> QuantumCircuit:
+    """Decompose a user's circuit, into plain Clifford gates if all of its gates allow that.
 
-    A state starts from |0…0⟩ and is measured by the decoder, so its first resets and its last
-    measurements are left out.
+    Args:
+        circuit: The user's circuit.
+        what: "oracle" or "state". A state starts from |0…0⟩ and is measured by the decoder, so its
+            first resets and its last measurements are left out.
+
+    Returns:
+        A circuit of Qiskit's own gates, with the same global phase and no classical bits.
+
+    Raises:
+        InputError: If a parameter has no value, or an instruction is no gate.
     """
     if circuit.parameters:
         name = repr(circuit.parameters[0].name)[1:-1]
         raise InputError(f"the {what}'s parameter {name:.40} has no value; assign it")
-    gates, used, measured = QuantumCircuit(circuit.num_qubits), set[int](), set[int]()
-    for gate, places in leaves(circuit, range(circuit.num_qubits)):
-        if isinstance(gate, float):
-            gates.global_phase += gate
-        elif what == "state" and gate.name == "measure":
-            measured.update(places)
-        elif what == "state" and gate.name == "reset" and used.isdisjoint(places):
+    gates = QuantumCircuit(circuit.num_qubits, global_phase=circuit.global_phase)
+    used: set[int] = set()
+    measured: set[int] = set()
+    for gate in leaves(circuit):
+        operation = gate.instruction.operation
+        if what == "state" and gate.name == "measure":
+            measured.update(gate.qubits)
+        elif what == "state" and gate.name == "reset" and used.isdisjoint(gate.qubits):
             continue
-        elif early := measured.intersection(places):
+        elif early := measured.intersection(gate.qubits):
             raise InputError(f"the state has a gate after the measurement of qubit {min(early)}")
-        elif isinstance(gate, Gate) and _is_known(gate):
-            gates.append(gate, places, copy=False)
-            used.update(places)
+        elif isinstance(operation, Gate) and _is_known(operation):
+            gate.append_to(gates)
+            used.update(gate.qubits)
         else:
             raise InputError(
-                f"the {what} holds {gate.name!r:.40} on {qubits_text(places)}, which is not a "
+                f"the {what} holds {gate.name!r:.40} on {qubits_text(gate.qubits)}, which is not a "
                 "gate with a definition; leave it out, as the decoder adds its own measurements"
             )
     return _in_plain_clifford_gates(gates) or gates
 
 
-def leaves(
-    circuit: QuantumCircuit, places: Sequence[int]
-) -> Iterator[tuple[Instruction | float, list[int]]]:
-    """Each innermost instruction with its qubits, and each global phase on the way."""
-    yield float(circuit.global_phase), []
-    for instruction in circuit.data:
-        operation = instruction.operation
-        qubits = [places[place] for place in places_of(circuit, instruction)]
-        if isinstance(operation, Barrier | Delay | IGate):
-            continue
-        if not isinstance(operation, Instruction):  # a Clifford, or an annotated gate
-            options = {"optimization_level": 0, "qubits_initially_zero": False}
-            basis = [*sorted(PLAIN_CLIFFORD), "ccx", "u"]
-            inner = transpile(as_circuit(operation, "gate"), basis_gates=basis, **options)
-            yield from leaves(inner, qubits)
-        elif (qubits and _is_known(operation)) or operation.definition is None:
-            yield operation, qubits
-        else:
-            yield from leaves(operation.definition, qubits)
+def leaves(circuit: QuantumCircuit) -> Iterator[Placed]:
+    """The innermost instructions of a user's circuit, but for those that do nothing."""
+    for gate in walk(circuit, _definition_of):
+        if not isinstance(gate.instruction.operation, Barrier | Delay | IGate):
+            yield gate
 
 
-def places_of(circuit: QuantumCircuit, instruction: CircuitInstruction) -> list[int]:
-    """The numbers of an instruction's qubits."""
-    return [circuit.find_bit(qubit).index for qubit in instruction.qubits]
+def _definition_of(gate: Placed) -> QuantumCircuit | None:
+    operation = gate.instruction.operation
+    if not isinstance(operation, Instruction):  # a Clifford, or an annotated gate
+        return transpile(
+            as_circuit(operation, "gate"),
+            basis_gates=[*sorted(CLIFFORD_GATES), "ccx", "u"],
+            optimization_level=0,
+            qubits_initially_zero=False,
+        )
+    return None if _is_known(operation) else operation.definition
 
 
-def qubits_text(places: Sequence[int]) -> str:
+def qubits_text(qubits: Sequence[int]) -> str:
     """Such as "qubit 3" or "qubits 0, 2"."""
-    shown = ", ".join(map(str, places[:8])) + ", …" * (len(places) > 8)
-    return f"qubit{'s' * (len(places) != 1)} {shown}"
+    shown = ", ".join(map(str, qubits[:8]))
+    if len(qubits) > 8:
+        shown += ", …"
+    return f"qubit {shown}" if len(qubits) == 1 else f"qubits {shown}"
 
 
-def around_target(inner: QuantumCircuit, gate: str, target: int = -1) -> QuantumCircuit:
+def conjugated(inner: QuantumCircuit, gate: str, target: int = -1) -> QuantumCircuit:
     """The circuit between two of this gate."""
     circuit = QuantumCircuit(inner.num_qubits)
     getattr(circuit, gate)(target)
@@ -104,14 +106,16 @@ def around_target(inner: QuantumCircuit, gate: str, target: int = -1) -> Quantum
 def _is_known(gate: Instruction) -> bool:
     module = gate.base_class.__module__ or ""
     is_qiskits = module.startswith("qiskit.circuit.library") or isinstance(gate, DiagonalGate)
-    return CircuitInstruction(gate).is_standard_gate() or (is_qiskits and gate.name in KEPT_WHOLE)
+    return CircuitInstruction(gate).is_standard_gate() or (
+        is_qiskits and gate.name in MULTI_QUBIT_GATES
+    )
 
 
 def _in_plain_clifford_gates(gates: QuantumCircuit) -> QuantumCircuit | None:
     """The same unitary in the gates that Stim takes, or None if some gate is not Clifford."""
     plain = gates.copy_empty_like()
     for instruction in gates.data:
-        if instruction.name in PLAIN_CLIFFORD:
+        if instruction.name in CLIFFORD_GATES:
             plain.append(instruction, copy=False)
         elif (form := _plain_form(instruction.operation)) is None:
             return None
@@ -129,8 +133,7 @@ def _plain_form(gate: Gate) -> QuantumCircuit | None:
         return None
     form = QuantumCircuit(gate.num_qubits)
     for instruction in synthesised.decompose("swap").data:
-        places = places_of(synthesised, instruction)
-        for name in "zx" if instruction.name == "y" else [instruction.name]:
-            getattr(form, name)(*places)
+        qubits = qubit_indices(synthesised, instruction)
+        getattr(form, instruction.name)(*qubits)
     form.global_phase = np.angle(np.vdot(Operator(form).data, Operator(gate).data))
     return form if Operator(form) == Operator(gate) else None

@@ -12,9 +12,10 @@ from itertools import product
 
 import numpy as np
 
+from rmq.bitmasks import unpack_integers
 from rmq.checks import probability, whole_number
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Array, unpack_integers
+from rmq.codes.bits import Array
 from rmq.codes.transforms import walsh_amplitudes, walsh_transform
 from rmq.errors import InputError
 from rmq.theory import elimination
@@ -22,12 +23,12 @@ from rmq.theory.spectrum import features
 from rmq.theory.tuples import optimal_tuples
 
 MAX_ENUMERATED_M = 4
-_MOST_CLOSED_QUERIES, _MOST_VOTES, _MOST_PGM_COPIES, _MOST_BOUNDED = 8, 16, 128, 100_000
-_MOST_ENTRIES = 2**26
+_MAX_CLOSED_QUERIES, _MAX_VOTES, _MAX_PGM_COPIES, _MAX_BOUNDED = 8, 16, 128, 100_000
+_MAX_ENTRIES = 2**26
 
 
 @dataclass(frozen=True)
-class Damage:
+class ErrorModel:
     """So many errors at random positions, or else independent flips."""
 
     length: int
@@ -62,7 +63,9 @@ class Damage:
         return float(rates @ (p**weights * (1 - p) ** (self.length - weights)))
 
 
-def closed_share(code: ReedMuller, queries: int, strategy: str, damage: Damage) -> float | None:
+def surviving_fraction(
+    code: ReedMuller, queries: int, strategy: str, error_model: ErrorModel
+) -> float | None:
     """The share of the clean success that is left, where a formula gives it at any m."""
     n, m = code.length, code.m
     if code.r == 0:
@@ -72,20 +75,20 @@ def closed_share(code: ReedMuller, queries: int, strategy: str, damage: Damage) 
             return None
         pairs = m * (m + 1) if code.r > 1 and strategy == "hadamard-guess" else n * (n - 1)
         distances = {0: n / (n + pairs), 2: pairs / (n + pairs)}
-    elif strategy != "elimination" and queries < min(1 << code.r, _MOST_CLOSED_QUERIES):
+    elif strategy != "elimination" and queries < min(1 << code.r, _MAX_CLOSED_QUERIES):
         distances = _distances(n, queries, strategy)  # no two odd sets have the same sum
     else:
         return None
-    signs = damage.mean_signs(max(distances))
+    signs = error_model.mean_signs(max(distances))
     terms = [weight * signs[distance] for distance, weight in distances.items()]
     return sum(terms) if sum(terms) > 1e-13 * sum(map(abs, terms)) else 0.0
 
 
-def least_share(queries: int, strategy: str, damage: Damage) -> float | None:
+def surviving_fraction_bound(queries: int, strategy: str, error_model: ErrorModel) -> float | None:
     """A bound for pgm and optimal above first order, whose weights are never negative."""
-    if strategy not in ("pgm", "optimal") or queries > _MOST_BOUNDED:
+    if strategy not in ("pgm", "optimal") or queries > _MAX_BOUNDED:
         return None
-    least = min(damage.mean_signs(queries)[queries % 2 :: 2])
+    least = min(error_model.mean_signs(queries)[queries % 2 :: 2])
     return least**2 if least > 1e-150 else None
 
 
@@ -96,12 +99,12 @@ def rates_by_pattern(code: ReedMuller, queries: int, strategy: str) -> Array | N
         return None
     n, words = code.length, 1 << code.dimension - 1
     if code.r == 1 or strategy.startswith("hadamard"):
-        return _votes(code, queries, strategy) if queries <= _MOST_VOTES else None
+        return _votes(code, queries, strategy) if queries <= _MAX_VOTES else None
     if strategy == "pgm":
-        if queries > _MOST_PGM_COPIES:
+        if queries > _MAX_PGM_COPIES:
             return None
         sets = np.arange(1 << n)
-        chance = np.array(_chance_of_a_set(n, queries))[np.bitwise_count(sets)]
+        chance = np.array(_odd_set_probabilities(n, queries))[np.bitwise_count(sets)]
         sums = np.bitwise_xor.reduce(
             unpack_integers(sets.tolist(), n) * features(code.r, code.m), 1
         )
@@ -113,7 +116,7 @@ def rates_by_pattern(code: ReedMuller, queries: int, strategy: str) -> Array | N
         return None
     else:
         kinds = np.unique(elimination.kinds(code.m, queries), return_inverse=True)[1]
-        if (kinds.max() + 1) << n > _MOST_ENTRIES:
+        if (kinds.max() + 1) << n > _MAX_ENTRIES:
             return None
         index, copies = np.arange(len(kinds)), np.arange(queries)[:, None]
         positions = sum((index >> i * queries + copies & 1) << i for i in range(code.m))
@@ -137,7 +140,7 @@ def _tuples_by_size(n: int, queries: int) -> list[int]:
     return counts
 
 
-def _chance_of_a_set(n: int, queries: int) -> list[float]:
+def _odd_set_probabilities(n: int, queries: int) -> list[float]:
     counts = _tuples_by_size(n, queries) + [0] * n
     return [counts[size] / (math.comb(n, size) * n**queries) for size in range(n + 1)]
 

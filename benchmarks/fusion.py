@@ -23,8 +23,8 @@ assert result.corrected and result.polynomial == rmq.Polynomial.sum_of(masks)
 """
 
 
-class Unfolded(Aer):
-    def _folded(self, circuit):
+class Unfused(Aer):
+    def _fused(self, circuit):
         return circuit
 
 
@@ -38,14 +38,14 @@ def whole_decodings(tiny: bool) -> Iterator[Result]:
         code = ReedMuller(2, 10 if tiny else m)
         on = partial(partial, run, code, strategy=strategy, flip_probability=p)
         what = f"{'damaged' if p else 'clean'} {code} word, {strategy}: unfolded / folded"
-        yield ratio(what, on(Unfolded()), on(Aer()), repeats=1 if tiny else 2, at_least=least)
+        yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 2, at_least=least)
     code = ReedMuller(2, 6)
     words = rmq.flip_exactly(
         code.encode(code.random_messages(1 if tiny else 200, seed=1)), 7, seed=2
     )
     on = partial(partial, rmq.decode, code, words, "quantum", False, seed=1)
     what = f"200 damaged {code} words, too small to fold: unfolded / rmq"
-    yield ratio(what, on(Unfolded()), on(Aer()), repeats=1 if tiny else 3, at_least=0.9)
+    yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 3, at_least=0.9)
 
 
 def against_numpy(tiny: bool) -> Iterator[Result]:

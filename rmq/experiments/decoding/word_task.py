@@ -9,7 +9,7 @@ import numpy as np
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, as_bits, as_received, bit_string, blocks
 from rmq.codes.erasures import bits_and_erasures, decode_with_both_fills
-from rmq.experiments.decoding.question import Json, Question, Work
+from rmq.experiments.decoding.task import Context, Json, Task
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.quantum.oracles import phase_oracle, require_table
 from rmq.quantum.protocol import together
@@ -19,7 +19,7 @@ _QUERIES_IN_A_BLOCK = 256
 
 
 @dataclass
-class WordQuestion(Question[DecodeResult]):
+class WordTask(Task[DecodeResult]):
     """Checked words. They share their rounds: all on hardware, and elsewhere a block at a time."""
 
     kind, subject = "decode", "every word"
@@ -33,14 +33,14 @@ class WordQuestion(Question[DecodeResult]):
         rows = self.words.reshape(-1, self.code.length)
         self._bits, self._erased = bits_and_erasures(rows, self.soft)
 
-    def solve(self, work: Work) -> DecodeResult:
-        code, trace = self.code, work.trace
+    def solve(self, context: Context) -> DecodeResult:
+        code, trace = self.code, context.trace
         answers = decode_with_both_fills(
-            code, self._bits, self._erased, lambda rows: self._from_bits(rows, work)
+            code, self._bits, self._erased, lambda rows: self._from_bits(rows, context)
         )
         return DecodeResult.of(code, self.words, self.soft, *answers, trace.queries, trace.shots)
 
-    def came_back(self, answer: DecodeResult) -> bool:
+    def is_success(self, answer: DecodeResult) -> bool:
         return bool(answer.corrected.all())
 
     def as_record(self) -> Json:
@@ -62,16 +62,16 @@ class WordQuestion(Question[DecodeResult]):
         found, cost = np.array(answer["found"], bool), (answer["queries"], answer["shots"])
         return DecodeResult.of(code, words, False, messages, found, *cost)
 
-    def _from_bits(self, rows: Bits, work: Work) -> tuple[Bits, Array]:
-        code, backend = self.code, work.backend
+    def _from_bits(self, rows: Bits, context: Context) -> tuple[Bits, Array]:
+        code, backend = self.code, context.backend
         # Long words weigh more, so that a block's oracles stay small.
         weight = (query_count(code) + 1) * max(1, code.length >> 12)
         most = len(rows) * weight if backend.is_hardware else _QUERIES_IN_A_BLOCK
         messages, found = np.zeros((len(rows), code.dimension), np.uint8), np.zeros(len(rows), bool)
         for block in blocks(len(rows), weight, most):
-            decodings = (work.decoding(code, phase_oracle(row)) for row in rows[block])
+            decodings = (context.decoding(code, phase_oracle(row)) for row in rows[block])
             with backend.progress_from(block.start / len(rows), block.stop / len(rows)):
-                answers = work.drive(together(decodings))
+                answers = context.drive(together(decodings))
             for row, polynomial in enumerate(answers, block.start):
                 if polynomial is not None:
                     messages[row], found[row] = code.message_of_phase(polynomial), True

@@ -8,13 +8,14 @@ from qiskit.circuit import Gate, Qubit
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.errors import InputError
+from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.labels import CONTROLLED_ORACLE, NUMBERED_AS, ORACLE, ORACLE_AT_ZERO
-from rmq.quantum.given.checks import FLIPS, is_sign
-from rmq.quantum.given.gates import PLAIN_CLIFFORD, around_target, places_of
 from rmq.quantum.oracles import Oracle, flip_sign
+from rmq.quantum.user_circuits.gates import conjugated
+from rmq.traversal import qubit_indices
 
 
-class StandIn(Oracle):
+class OraclePlaceholder(Oracle):
     """Holds the place of a query in a decoder's circuit, until that is rewritten."""
 
     def _define(self) -> None:
@@ -24,7 +25,7 @@ class StandIn(Oracle):
         )
 
 
-class GivenOracle(StandIn):
+class UserOracle(OraclePlaceholder):
     """Checked gates on some ``work`` qubits, m inputs, and perhaps a target, in that order.
 
     Each query runs them once. The box has the inputs alone, so :meth:`completed` adds the rest.
@@ -38,15 +39,17 @@ class GivenOracle(StandIn):
 
     @property
     def highest_degree(self) -> int:
-        if PLAIN_CLIFFORD.issuperset(self.gates.count_ops()):
+        if CLIFFORD_GATES.issuperset(self.gates.count_ops()):
             return 2 - self.is_bit_oracle
         target = self.gates.qubits[-1] if self.is_bit_oracle else None
         degrees = [0]
         for gate in self.gates.data:
-            is_term = gate.qubits[-1] == target if gate.name in FLIPS else is_sign(gate)
+            is_term = (
+                gate.qubits[-1] == target if gate.name in CONTROLLED_X else is_controlled_z(gate)
+            )
             if not is_term and gate.name != "x":
                 return super().highest_degree
-            degrees.append(len(gate.qubits) - (gate.name in FLIPS))
+            degrees.append(len(gate.qubits) - (gate.name in CONTROLLED_X))
         return max(degrees)
 
     def controlled(self) -> Gate:
@@ -60,7 +63,7 @@ class GivenOracle(StandIn):
         for name in (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO):
             has_target = self.is_bit_oracle and name == ORACLE
             if (self.work or has_target) and name in circuit.count_ops():
-                circuit = with_more_qubits(circuit, name, self._box(name), self.work, has_target)
+                circuit = with_ancillas(circuit, name, self._box(name), self.work, has_target)
         if self.numbers and circuit.num_qubits == len(self.numbers):
             work, inputs = self.numbers[: self.work], self.numbers[self.work :]
             order = [*inputs[: self.num_qubits], *work, *inputs[self.num_qubits :]]
@@ -71,7 +74,7 @@ class GivenOracle(StandIn):
     def with_control(self) -> QuantumCircuit:
         """The signs under a control, which is the highest qubit."""
         if self.is_bit_oracle:  # between H gates, its target is a control
-            return around_target(self.gates, "h")
+            return conjugated(self.gates, "h")
         control = self.gates.num_qubits
         circuit = QuantumCircuit(control + 1)
         phase = cmath.exp(1j * self.gates.global_phase)
@@ -80,12 +83,14 @@ class GivenOracle(StandIn):
         elif not cmath.isclose(phase, 1):
             circuit.p(self.gates.global_phase, control)
         # Where there are only flips and signs, the flips alone undo each other.
-        is_classical = all(gate.name in FLIPS or is_sign(gate) for gate in self.gates.data)
+        is_classical = all(
+            gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in self.gates.data
+        )
         for instruction in self.gates.data:
-            gate, places = instruction.operation, places_of(self.gates, instruction)
-            if is_classical and gate.name in FLIPS:
+            gate, places = instruction.operation, qubit_indices(self.gates, instruction)
+            if is_classical and gate.name in CONTROLLED_X:
                 circuit.append(gate, places, copy=False)
-            elif is_sign(instruction):
+            elif is_controlled_z(instruction):
                 flip_sign(circuit, (control, *places))
             elif gate.name == "diagonal":
                 entries = [1] * len(gate.params) + gate.params
@@ -100,33 +105,39 @@ class GivenOracle(StandIn):
         self.definition = self.gates
 
     def _as_query(self, name: str) -> Gate:
-        return StandIn(self.num_qubits + 1, name) if self.work else self._box(name)
+        return OraclePlaceholder(self.num_qubits + 1, name) if self.work else self._box(name)
 
     def _box(self, name: str) -> Gate:
         if name not in self._boxes:
             gates = self.gates if name == ORACLE else self.with_control
             if name == ORACLE_AT_ZERO:
-                gates = self.gates if self.is_bit_oracle else around_target(gates, "h")
+                gates = self.gates if self.is_bit_oracle else conjugated(gates, "h")
             elif name == ORACLE and self.is_bit_oracle:
-                gates = kicked_back(gates)
+                gates = with_phase_kickback(gates)
             self._boxes[name] = box(name, gates)
         return self._boxes[name]
 
 
-def kicked_back(bit_oracle: QuantumCircuit) -> QuantumCircuit:
+def with_phase_kickback(bit_oracle: QuantumCircuit) -> QuantumCircuit:
     """Phase kickback: with its target in |−⟩, a bit oracle puts in the signs (−1)^f(x)."""
-    return around_target(around_target(bit_oracle, "h"), "x")
+    return conjugated(conjugated(bit_oracle, "h"), "x")
 
 
-def with_more_qubits(
-    circuit: QuantumCircuit, name: str, query: Gate | QuantumCircuit, work: int, has_target: bool
+def with_ancillas(
+    circuit: QuantumCircuit,
+    name: str,
+    query: Gate | QuantumCircuit,
+    ancillas: int,
+    has_target: bool,
 ) -> QuantumCircuit:
-    """Replace each gate of this name by ``query``, which takes new qubits before and after."""
-    wide, added = circuit.copy_empty_like(), [Qubit() for _ in range(work + has_target)]
-    wide.add_bits(added)
+    """Replace each gate of this name by ``query``, on new ancillas, its qubits, and a new target."""
+    new_ancillas = [Qubit() for _ in range(ancillas)]
+    new_target = [Qubit()] if has_target else []
+    wide = circuit.copy_empty_like()
+    wide.add_bits(new_ancillas + new_target)
     for instruction in circuit.data:
         if instruction.name == name:
-            qubits = [*added[:work], *instruction.qubits, *added[work:]]
+            qubits = [*new_ancillas, *instruction.qubits, *new_target]
             wide.compose(query, qubits, inplace=True, copy=False)
         elif instruction.name == "barrier":
             wide.barrier(label=instruction.label)

@@ -12,18 +12,19 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction
 from qiskit.quantum_info import Clifford, Statevector
 
-from rmq.codes.bits import Array, mask_of, set_bits
+from rmq.bitmasks import pack_bits, set_bits
+from rmq.codes.bits import Array
 from rmq.codes.gf2 import rank
+from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.quantum.basis_states import random_states
-from rmq.quantum.given.gates import PLAIN_CLIFFORD, around_target, places_of, qubits_text
+from rmq.quantum.user_circuits.gates import conjugated, qubits_text
+from rmq.traversal import qubit_indices
 
 #: Gates times amplitudes, for the check on a whole state.
 MAX_CHECK_WORK = 2**27
 MAX_CHECKED_QUBITS = 21
-FLIPS = ("x", "cx", "ccx", "mcx")
 _BASIS_STATES = 4096
 _TOLERANCE = 1e-6
 
@@ -54,12 +55,12 @@ def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
     """Whether the gates only put in signs or, with a target, only flip that."""
     work = sorted({*range(gates.num_qubits)} - {*layout.named})
     # Between H gates on its target, a bit oracle puts in signs where the target is 1.
-    signs = gates if layout.target is None else around_target(gates, "h", layout.target)
+    signs = gates if layout.target is None else conjugated(gates, "h", layout.target)
     if _is_narrow(gates):
         return _on_a_state(signs, layout, work)
-    if PLAIN_CLIFFORD.issuperset(gates.count_ops()):
+    if CLIFFORD_GATES.issuperset(gates.count_ops()):
         return _by_tableau(signs, layout, work)
-    if all(gate.name in FLIPS or is_sign(gate) for gate in gates.data):
+    if all(gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in gates.data):
         return _on_basis_states(gates, layout, work)
     return Finding()
 
@@ -68,10 +69,10 @@ def check_state(gates: QuantumCircuit) -> str | None:
     """Why the gates prepare no phase state. None if they do, or if that cannot be checked."""
     if _is_narrow(gates):
         return fault_in_amplitudes(_evolved(np.eye(1, 1 << gates.num_qubits)[0], gates))
-    if not PLAIN_CLIFFORD.issuperset(gates.count_ops()):
+    if not CLIFFORD_GATES.issuperset(gates.count_ops()):
         return None
     state = Clifford(gates)
-    columns = list(map(mask_of, state.stab_x.T))
+    columns = list(map(pack_bits, state.stab_x.T))
     if rank(columns) < len(columns):
         first = next(q for q in range(len(columns)) if rank(columns[: q + 1]) <= q)
         return f"the value of qubit {first} is fixed, or follows from those of other qubits"
@@ -89,13 +90,6 @@ def fault_in_amplitudes(amplitudes: Array) -> str | None:
     if (where := _first_off((amplitudes / amplitudes[0]) ** 2)) is not None:
         return f"its phase is complex {_where(where)}"
     return None
-
-
-def is_sign(gate: CircuitInstruction) -> bool:
-    """Whether this is a Z gate with any number of controls."""
-    if gate.name == "mcphase":
-        return bool(np.isclose(gate.params[0], math.pi))
-    return str(gate.name) in ("z", "cz", "ccz")
 
 
 def _is_narrow(gates: QuantumCircuit) -> bool:
@@ -153,12 +147,12 @@ def _on_basis_states(gates: QuantumCircuit, layout: Layout, work: list[int]) -> 
     sparse = random_states(_BASIS_STATES // 2, gates.num_qubits, np.random.default_rng(0))
     states = np.concatenate([sparse, 1 - sparse])
     states[:, work] = 0
-    before = list(map(mask_of, states.T))
+    before = list(map(pack_bits, states.T))
     bits, everywhere, signs, signed = before.copy(), (1 << _BASIS_STATES) - 1, 0, []
     for gate in gates.data:
-        *controls, last = places = places_of(gates, gate)
+        *controls, last = places = qubit_indices(gates, gate)
         where = reduce(and_, (bits[qubit] for qubit in controls), everywhere)
-        if gate.name in FLIPS:
+        if gate.name in CONTROLLED_X:
             bits[last] ^= where
         else:
             signs, signed = signs ^ where & bits[last], places
@@ -174,14 +168,14 @@ def _evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
     """Qiskit would build the wide gates as dense matrices, or from thousands of gates."""
     state, width = amplitudes * np.exp(1j * gates.global_phase), gates.num_qubits
     for gate in gates.data:
-        places = places_of(gates, gate)
+        places = qubit_indices(gates, gate)
         # A view whose first axes are the gate's qubits, the highest first.
         axes = [width - 1 - place for place in reversed(places)]
         view = np.moveaxis(state.reshape((2,) * width), axes, range(len(axes)))
         controlled = view[(slice(None), *[1] * (len(axes) - 1))]
-        if gate.name in FLIPS:
+        if gate.name in CONTROLLED_X:
             controlled[:] = controlled[::-1].copy()
-        elif is_sign(gate) or gate.name == "mcphase":
+        elif is_controlled_z(gate) or gate.name == "mcphase":
             controlled[1:] *= np.exp(1j * gate.params[0]) if gate.params else -1
         elif gate.name == "diagonal":
             view *= np.reshape(gate.params, (2,) * len(axes) + (1,) * (width - len(axes)))

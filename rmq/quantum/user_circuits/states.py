@@ -8,13 +8,13 @@ from qiskit.quantum_info import Statevector
 
 from rmq.errors import InputError
 from rmq.labels import ORACLE
-from rmq.quantum.given.checks import check_state, fault_in_amplitudes
-from rmq.quantum.given.gates import as_circuit, opened
-from rmq.quantum.given.oracles import StandIn, box
 from rmq.quantum.oracles import phase_oracle
+from rmq.quantum.user_circuits.checks import check_state, fault_in_amplitudes
+from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
+from rmq.quantum.user_circuits.oracles import OraclePlaceholder, box
 
 
-class GivenState(StandIn):
+class UserState(OraclePlaceholder):
     """Checked gates that prepare a phase state from |0…0⟩."""
 
     has_constant = False
@@ -57,7 +57,7 @@ def refuse_strategy(reason: str) -> NoReturn:
     )
 
 
-def find_state(source: object, m: int | None) -> GivenState:
+def find_state(source: object, m: int | None) -> UserState:
     """The phase state that ``source`` is or prepares."""
     if isinstance(source, Statevector):
         if not source.num_qubits or not source.is_valid():
@@ -66,10 +66,10 @@ def find_state(source: object, m: int | None) -> GivenState:
         circuit = QuantumCircuit(source.num_qubits)
         circuit.h(circuit.qubits)
         signs = phase_oracle(np.real(source.data / source.data[0]) < 0)
-        return GivenState(opened(circuit.compose(signs), "state"))
-    gates = opened(as_circuit(source, "state"), "state")
+        return UserState(standard_gates(circuit.compose(signs), "state"))
+    gates = standard_gates(as_circuit(source, "state"), "state")
     _require_phase_state(gates.num_qubits, m, check_state(gates))
-    return GivenState(gates)
+    return UserState(gates)
 
 
 def _require_phase_state(width: int, m: int | None, fault: str | None) -> None:

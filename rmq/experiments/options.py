@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class Choices:
+class DecodingOptions:
     """The arguments that every way of decoding takes. None leaves the choice to rmq."""
 
     strategy: "str | Strategy | None" = None

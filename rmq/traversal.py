@@ -1,0 +1,132 @@
+"""Walking through a circuit and the definitions of its composite gates."""
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction
+from qiskit.circuit.library import GlobalPhaseGate
+
+from rmq.gate_sets import AER_GATES
+
+GLOBAL_PHASE = "global_phase"
+
+
+class Placed(NamedTuple):
+    """An instruction, and where it acts in the outermost circuit.
+
+    Attributes:
+        name: The instruction's name.
+        instruction: The instruction, whose own bits are those of the definition that holds it.
+        qubits: The indices of its qubits in the outermost circuit.
+        clbits: The indices of its classical bits there.
+    """
+
+    name: str
+    instruction: CircuitInstruction
+    qubits: list[int]
+    clbits: list[int]
+
+    @property
+    def definition(self) -> QuantumCircuit | None:
+        """The circuit that the instruction stands for, if it has one."""
+        return getattr(self.instruction.operation, "definition", None)
+
+    def append_to(self, circuit: QuantumCircuit) -> None:
+        """Append the instruction to a circuit with the bits of the outermost one."""
+        if self.name == GLOBAL_PHASE:
+            circuit.global_phase += self.instruction.params[0]
+            return
+        qubits = [circuit.qubits[index] for index in self.qubits]
+        clbits = [circuit.clbits[index] for index in self.clbits]
+        # Qiskit's documented fast path, for instructions that have been checked.
+        circuit._append(self.instruction.replace(qubits=qubits, clbits=clbits))
+
+
+# Gives the circuit to walk in place of an instruction, or None to keep the instruction.
+Expand = Callable[[Placed], QuantumCircuit | None]
+
+
+def walk(
+    circuit: QuantumCircuit,
+    expand: Expand | None = None,
+    qubits: Sequence[int] | None = None,
+    clbits: Sequence[int] | None = None,
+) -> Iterator[Placed]:
+    """Visit a circuit's instructions in order, and those inside its composite gates.
+
+    Args:
+        circuit: The circuit to walk. Its own global phase is left to the caller.
+        expand: Chooses the instructions to enter, at any depth. By default none is entered.
+        qubits: The index to report for each of the circuit's qubits; by default its own.
+        clbits: The same for its classical bits.
+
+    Yields:
+        Each instruction that is not entered. The global phase of a definition comes as a
+        ``GlobalPhaseGate``, unless it is 0.
+    """
+    qubit_index = dict(zip(circuit.qubits, qubits or range(circuit.num_qubits), strict=True))
+    clbit_index = dict(zip(circuit.clbits, clbits or range(circuit.num_clbits), strict=True))
+    for instruction in circuit.data:
+        placed = Placed(
+            instruction.name,
+            instruction,
+            [qubit_index[qubit] for qubit in instruction.qubits],
+            [clbit_index[clbit] for clbit in instruction.clbits],
+        )
+        inner = expand(placed) if expand else None
+        if inner is None:
+            yield placed
+            continue
+        if inner.global_phase != 0:
+            phase = CircuitInstruction(GlobalPhaseGate(inner.global_phase))
+            yield Placed(GLOBAL_PHASE, phase, [], [])
+        yield from walk(inner, expand, placed.qubits, placed.clbits)
+
+
+def all_but(kept: Collection[str]) -> Expand:
+    """For :func:`walk`: enter every instruction that has a definition, unless its name is kept."""
+    return lambda placed: None if placed.name in kept else placed.definition
+
+
+def decompose(circuit: QuantumCircuit, kept: frozenset[str] = AER_GATES) -> QuantumCircuit:
+    """Replace each gate that is not kept by its definition, far faster than a transpiler does."""
+    if kept.issuperset(circuit.count_ops()):
+        return circuit
+
+    def expand(placed: Placed) -> QuantumCircuit | None:
+        inner = None if placed.name in kept else placed.definition
+        if inner is None:
+            return None
+        names = inner.count_ops()
+        # A definition of kept gates is composed whole, unless that would copy a long diagonal.
+        return inner if "diagonal" in names or not kept.issuperset(names) else None
+
+    result = circuit.copy_empty_like()
+    for placed in walk(circuit, expand):
+        inner = None if placed.name in kept else placed.definition
+        if inner is None:
+            placed.append_to(result)
+        else:
+            result.compose(inner, placed.qubits, placed.clbits, inplace=True, copy=False)
+    return result
+
+
+def with_instructions(
+    circuit: QuantumCircuit, instructions: Iterable[CircuitInstruction]
+) -> QuantumCircuit:
+    """A circuit with the bits of ``circuit``, and these instructions on them."""
+    result = circuit.copy_empty_like()
+    for instruction in instructions:
+        result._append(instruction)
+    return result
+
+
+def without(circuit: QuantumCircuit, *names: str) -> QuantumCircuit:
+    """The circuit without its outermost instructions of these names."""
+    return with_instructions(circuit, (gate for gate in circuit.data if gate.name not in names))
+
+
+def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> list[int]:
+    """The indices of the qubits of one of a circuit's own instructions."""
+    return [circuit.find_bit(qubit).index for qubit in instruction.qubits]
