@@ -100,7 +100,10 @@ def how_to_install(extra: str) -> str:
 
 
 def short_number(number: int) -> str:
-    """Write an integer in full while that is readable.
+    """Write an integer in full while that is readable, and else by powers of two.
+
+    Returns:
+        The text.
 
     >>> short_number(1024), short_number(2**64), short_number(2**62 - 1), short_number(3**100)
     ('1024', '2^64', '2^62 - 1', 'about 2^158.5')

@@ -1,4 +1,4 @@
-"""The errors that rmq raises on purpose. Each message is one line: the cause, then the cure."""
+"""The errors that rmq raises on purpose. Each message is one line: the cause, then the remedy."""
 
 
 class RmqError(Exception):
@@ -10,7 +10,7 @@ class InputError(RmqError, ValueError):
 
 
 class SizeError(InputError):
-    """The work asked for is too large. Raised before anything large is allocated."""
+    """The request is too large. This is raised before anything large is allocated."""
 
 
 class BackendError(RmqError, RuntimeError):
@@ -18,7 +18,14 @@ class BackendError(RmqError, RuntimeError):
 
 
 class JobPending(RmqError):
-    """A hardware job is submitted and recorded, and nobody is waiting for it."""
+    """A hardware job is submitted and recorded, and the call does not wait for it.
+
+    Args:
+        record: The name of the job record.
+
+    Attributes:
+        record: That name, which :func:`rmq.resume_job` takes.
+    """
 
     def __init__(self, record: str) -> None:
         super().__init__(f"the job is submitted and saved; finish with: rmq jobs resume {record}")
@@ -26,7 +33,15 @@ class JobPending(RmqError):
 
 
 class NotSubmitted(RmqError):
-    """A hardware job was shown but not sent: a dry run, or the answer was no."""
+    """A hardware job was shown but not sent, in a dry run or because the user declined.
+
+    Args:
+        message: What happened.
+        dry_run: Whether it was a dry run.
+
+    Attributes:
+        dry_run: Whether it was a dry run.
+    """
 
     def __init__(self, message: str, *, dry_run: bool = False) -> None:
         super().__init__(message)

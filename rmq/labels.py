@@ -1,12 +1,10 @@
 """The few names that several layers must agree on."""
 
-#: The gates that are queries: the oracle in superposition; with a control on its highest qubit;
-#: and a classical query of position 0, whose answer is on its highest qubit.
-QUERY_NAMES = ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO = (
-    "oracle",
-    "controlled_oracle",
-    "oracle_at_zero",
-)
+# The names of the gates that count as queries.
+ORACLE = "oracle"
+CONTROLLED_ORACLE = "controlled_oracle"  # the control is its highest qubit
+ORACLE_AT_ZERO = "oracle_at_zero"  # a classical query of position 0, answered on its highest qubit
+QUERY_NAMES = (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO)
 #: The key in a circuit's metadata for the numbers that its qubits had in the user's oracle.
 NUMBERED_AS = "numbered_as"
 #: What a result says of a snapshot whose noise was simplified.

@@ -11,7 +11,7 @@ from rmq import Noise, ReedMuller, open_backend
 from rmq.errors import InputError
 from rmq.quantum.constant import constant_circuit
 from rmq.strategies.bell import bell_circuit
-from rmq.strategies.quadratic_fit import fit_quadratic, most_samples
+from rmq.strategies.quadratic_fit import fit_quadratic, max_samples
 from rmq.strategies.sieve import sieve_circuit
 
 
@@ -46,7 +46,7 @@ def test_past_the_radius(strategy):
 def test_on_junk_it_stops_at_the_cap_and_says_so(r, queries):
     result = rmq.run(ReedMuller(r, 9), strategy="sieve", backend=Junk("random"), seed=1)
     assert (result.found, result.corrected, result.queries) == (False, False, queries)
-    assert "found nothing" in str(result) and most_samples(9) == 1024
+    assert "found nothing" in str(result) and max_samples(9) == 1024
 
 
 def test_the_command_says_when_nothing_was_found(cli):

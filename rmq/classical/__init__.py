@@ -18,7 +18,14 @@ _FLOAT_BLOCK = 2**17
 
 
 class Decoder(NamedTuple):
-    """A decoder's functions, and how many values of a hard block suit it."""
+    """A classical decoder.
+
+    Attributes:
+        hard: Decodes a block of bits.
+        soft: Decodes a block of log-likelihood ratios. Without it, their signs are decoded.
+        check: Refuses a code that the decoder cannot take.
+        hard_block: How many bits at a time suit ``hard``.
+    """
 
     hard: Callable[[ReedMuller, Bits], Bits]
     soft: Callable[[ReedMuller, Array], Bits] | None = None
@@ -36,7 +43,20 @@ DECODERS = {
 
 
 def decode_rows(code: ReedMuller, rows: Array, method: str, *, soft: bool) -> Bits:
-    """The messages of checked rows, block by block. Without a soft form, the signs are decoded."""
+    """Decode a batch of words, block by block.
+
+    Args:
+        code: The code of the words.
+        rows: An array of shape (count, length), which is not checked.
+        method: A key of ``DECODERS``.
+        soft: Whether the rows are log-likelihood ratios.
+
+    Returns:
+        The messages, of shape (count, dimension).
+
+    Raises:
+        InputError: If the method cannot take this code.
+    """
     decoder = DECODERS[method]
     if decoder.check:
         decoder.check(code)

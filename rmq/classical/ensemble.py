@@ -44,12 +44,12 @@ def decode_hard(code: ReedMuller, words: Bits) -> Bits:
 
 def decode_soft(code: ReedMuller, ratios: Array) -> Bits:
     """Search further for the words whose first answer is not proved the likeliest."""
-    best, open_rows = first_pass(code, ratios)
-    if len(open_rows):
-        exact, first = ratios[open_rows], best[open_rows]
+    best, unproved = first_pass(code, ratios)
+    if len(unproved):
+        exact, first = ratios[unproved], best[unproved]
         found = _search(code, _as_integers(code, exact), first.copy())
         is_better = np.vecdot(exact, found) < np.vecdot(exact, first)  # rounding may have misled
-        best[open_rows[is_better]] = found[is_better]
+        best[unproved[is_better]] = found[is_better]
     return coefficients_of(code, best)
 
 
@@ -82,7 +82,9 @@ def _best_of_passes(
     signs = decode_once(permuted, r)
     permuted *= signs
     # Sums of few entries still fit the narrow type, which is several times faster.
-    partial = permuted.reshape(-1, 1 << r + 1, permuted.shape[1]).sum(axis=0, dtype=permuted.dtype)
+    partial = permuted.reshape(-1, 1 << (r + 1), permuted.shape[1]).sum(
+        axis=0, dtype=permuted.dtype
+    )
     agreement = partial.sum(axis=0, dtype=np.int64).reshape(passes, -1)
     which, owners = np.nonzero(agreement == np.maximum(agreement.max(axis=0), highest))
     words = np.empty((len(owners), length), np.uint8)

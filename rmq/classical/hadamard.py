@@ -1,6 +1,6 @@
 """Maximum-likelihood decoding of first order by the fast Hadamard transform.
 
-The largest Walsh coefficient's place is the linear part, and its sign is the constant.
+The largest Walsh coefficient's index is the linear part, and its sign is the constant.
 """
 
 import numpy as np

@@ -32,7 +32,7 @@ def decode_once(ratios: Array, r: int) -> Array:
 def first_pass(code: ReedMuller, ratios: Array) -> tuple[Bits, Array]:
     """Each row's word after one pass, and the rows where a likelier one may still exist."""
     words = np.ascontiguousarray(decode_once(ratios.T.copy(), code.r).T < 0).view(np.uint8)
-    if not 1 < code.r < code.m - 1:  # one pass is maximum likelihood
+    if code.r <= 1 or code.r >= code.m - 1:  # one pass is maximum likelihood
         return words, np.empty(0, int)
     return words, np.flatnonzero(~_proved_likeliest(ratios, words, code.minimum_distance))
 
@@ -79,14 +79,14 @@ def _best_affine(ratios: Array, signs: Array) -> None:
         linear, constant = best_affine(ratios.T.astype(np.float64))
         signs[:] = 1 - 2 * (parity(np.arange(length)[:, None] & linear) ^ constant).view(np.int8)
         return
-    spectrum, spare = ratios, (np.empty_like(ratios), np.empty_like(ratios))
+    spectrum, buffers = ratios, (np.empty_like(ratios), np.empty_like(ratios))
     for step in range(length.bit_length() - 1):
         pairs, out = (
-            array.reshape(length >> step + 1, 2, -1) for array in (spectrum, spare[step % 2])
+            array.reshape(length >> (step + 1), 2, -1) for array in (spectrum, buffers[step % 2])
         )
         np.add(pairs[:, 0], pairs[:, 1], out=out[:, 0])
         np.subtract(pairs[:, 0], pairs[:, 1], out=out[:, 1])
-        spectrum = spare[step % 2]
+        spectrum = buffers[step % 2]
     weights = np.abs(spectrum)
     linear = _first_index(weights, weights.max(axis=0))
     signs[0] = _signs(spectrum.take(_flat(linear)))
@@ -99,12 +99,12 @@ def _first_index(values: Array, wanted: Array) -> Array:
     """Where each column first has its wanted value. NumPy's argmax down columns is far slower."""
     last = len(values) - 1
     from_the_end = np.arange(last, -1, -1, dtype=np.min_scalar_type(last))[:, None]
-    places: Array = last - ((values == wanted).view(np.uint8) * from_the_end).max(axis=0)
-    return places
+    indices: Array = last - ((values == wanted).view(np.uint8) * from_the_end).max(axis=0)
+    return indices
 
 
-def _flat(places: Array) -> Array:
-    return places.astype(np.intp) * len(places) + np.arange(len(places))
+def _flat(indices: Array) -> Array:
+    return indices.astype(np.intp) * len(indices) + np.arange(len(indices))
 
 
 def _signs(values: Array) -> Array:
@@ -113,7 +113,7 @@ def _signs(values: Array) -> Array:
 
 
 def _proved_likeliest(ratios: Array, words: Bits, distance: int) -> Array:
-    """A rival differs in ``distance`` places, so it must give up the weakest agreeing ones."""
+    """Another codeword differs in ``distance`` positions, so it must give up the weakest agreeing ones."""
     weights, disagree = np.abs(ratios), words != (ratios < 0)
     weakest = np.sort(np.where(disagree, np.inf, weights), axis=1)[:, :distance]
     given_up = np.arange(distance) < distance - disagree.sum(axis=1, keepdims=True)

@@ -19,9 +19,9 @@ def decode_hard(code: ReedMuller, words: Bits) -> Bits:
 
 def decode_soft(code: ReedMuller, ratios: Array) -> Bits:
     """Keep trying permutations on the words whose answer is not yet proved the likeliest."""
-    best, open_rows = first_pass(code, ratios)
-    if len(open_rows):
-        best[open_rows] = _improve(code, ratios[open_rows], best[open_rows])
+    best, unproved = first_pass(code, ratios)
+    if len(unproved):
+        best[unproved] = _improve(code, ratios[unproved], best[unproved])
     return coefficients_of(code, best)
 
 

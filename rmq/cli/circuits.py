@@ -23,7 +23,7 @@ from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success import success_table
 from rmq.experiments.tables.success_rows import SuccessTable
-from rmq.theory.success import least_queries
+from rmq.theory.success import min_queries
 
 _MAX_DEFAULT_QUERIES = 8
 
@@ -139,7 +139,7 @@ def success(
     }
     require_picture(output)
     if target is None:
-        first = max(least_queries(code, name) for name in o.names(strategy) or [""])
+        first = max(min_queries(code, name) for name in o.names(strategy) or [""])
         queries = queries or f"{first}..{first + min(m, _MAX_DEFAULT_QUERIES - 1)}"
         counts = o.number_list("--queries", queries, int)
     elif queries is None:

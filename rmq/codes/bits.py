@@ -18,11 +18,7 @@ Seed: TypeAlias = int | np.random.Generator | None
 
 
 def as_bits(value: ArrayLike, what: str = "word") -> Bits:
-    """Read ``"0110"``, ``"0x6"``, a list of such strings, or nested numbers as a uint8 array.
-
-    >>> as_bits(["01", "1 0"]).tolist()
-    [[0, 1], [1, 0]]
-    """
+    """Read ``"0110"``, ``"0x6"``, a list of such strings, or nested numbers as a uint8 array."""
     bits = as_received(value, what)
     if isinstance(bits, np.ma.MaskedArray):
         raise InputError(f"this {what} has an erasure, and only words to decode may have those")
@@ -30,30 +26,18 @@ def as_bits(value: ArrayLike, what: str = "word") -> Bits:
 
 
 def as_received(value: ArrayLike, what: str = "word") -> Bits:
-    """As :func:`as_bits`, but ``?`` or a masked entry is an erasure. Those come back masked.
-
-    >>> as_received("01?0").tolist()
-    [0, 1, None, 0]
-    """
+    """As :func:`as_bits`, but ``?`` or a masked entry is an erasure, and is masked in the result."""
     if isinstance(value, np.ma.MaskedArray):
         return _masked(as_received(value.filled(0), what), np.ma.getmaskarray(value))
     if isinstance(value, str):
         return from_digits(plain_digits(value, what))
     array = _as_array(value, what)
     if array.dtype.kind in "UO" and array.size and all(isinstance(s, str) for s in array.flat):
-        rows = [plain_digits(str(text), what) for text in array.flat]
-        if len(set(map(len, rows))) > 1:
-            raise InputError(f"every {what} of a batch must have the same length")
-        is_one_word = len(rows[0]) == 1 and array.ndim > 0  # list("0110")
-        return from_digits("".join(rows)).reshape(array.shape + (len(rows[0]),) * (not is_one_word))
+        return _from_strings(array, what)
     array = _as_numbers(array, what)
     if array.dtype.kind not in "buif" or array.ndim == 0:
         raise InputError(f"a {what} must be bits, as in '0110' or [0, 1, 1, 0], got {value!r:.40}")
-    if array.size and not (array.dtype.kind in "bu" and array.max() <= 1):
-        wrong = (array != 0) & (array != 1)
-        if wrong.any():
-            hint = "; for log-likelihood ratios pass soft=True" if what == "word" else ""
-            raise InputError(f"a {what} holds only 0 and 1, got {array[wrong][0]}{hint}")
+    _require_zeros_and_ones(array, what)
     return array.astype(np.uint8, copy=False)
 
 
@@ -71,8 +55,8 @@ def as_ratios(value: ArrayLike) -> Array:
     if array.dtype.kind not in "uif" or array.ndim == 0:
         raise InputError(f"a soft word must be a list of real numbers, got {value!r:.40}")
     if array.size and np.isnan(array.min()):
-        place = np.argwhere(np.isnan(array))[0].tolist()
-        raise InputError(f"the soft value at {place} is NaN; write 0 for an unknown bit")
+        index = np.argwhere(np.isnan(array))[0].tolist()
+        raise InputError(f"the soft value at {index} is NaN; write 0 for an unknown bit")
     return array
 
 
@@ -100,26 +84,34 @@ def require_length(array: Array, length: int, what: str) -> None:
 
 def variable_count(length: int) -> int:
     """The m of a word with ``length`` = 2^m positions."""
-    if length.bit_count() != 1:
-        below = 1 << max(length.bit_length() - 1, 0)
-        raise InputError(
-            f"a word's length must be a power of two, such as {below} or {2 * below}, got {length}"
-            + "; if the code is punctured, write ? at the missing position"
-            * (length == 2 * below - 1 > 1)
-        )
-    return length.bit_length() - 1
+    if length.bit_count() == 1:
+        return length.bit_length() - 1
+    below = 1 << max(length.bit_length() - 1, 0)
+    message = (
+        f"a word's length must be a power of two, such as {below} or {2 * below}, got {length}"
+    )
+    if length > 1 and length + 1 == 2 * below:
+        message += "; if the code is punctured, write ? at the missing position"
+    raise InputError(message)
 
 
 def bit_string(bits: ArrayLike, *, hex: bool = False, reverse: bool = False) -> str:
-    """Write one row of bits, position 0 on the left.
+    """Write one row of bits as a string, with position 0 on the left.
 
     Args:
         bits: The row. An erasure is written as ``?``.
         hex: Write one hexadecimal digit for each four bits.
         reverse: Put position 0 on the right.
 
-    >>> bit_string([0, 1, 1, 0]), bit_string("11110010", hex=True, reverse=True)
-    ('0110', '4f')
+    Returns:
+        The digits, with no prefix and no spaces.
+
+    Raises:
+        InputError: If these are not bits, or cannot be written in hexadecimal.
+
+    Examples:
+        >>> bit_string([0, 1, 1, 0]), bit_string("11110010", hex=True, reverse=True)
+        ('0110', '4f')
     """
     row = as_received(np.atleast_1d(bits) if isinstance(bits, int | np.number) else bits, "row")
     text = (np.ma.filled(row, ord(ERASURE) - ord("0")) + ord("0")).tobytes().decode()
@@ -136,6 +128,25 @@ def blocks(rows: int, length: int, values: int) -> Iterator[slice]:
     """Cut a batch into blocks of about ``values`` entries, which bounds the working memory."""
     step = max(1, values // length)
     return (slice(start, min(start + step, rows)) for start in range(0, rows, step))
+
+
+def _from_strings(strings: Array, what: str) -> Bits:
+    rows = [plain_digits(str(text), what) for text in strings.flat]
+    if len(set(map(len, rows))) > 1:
+        raise InputError(f"every {what} of a batch must have the same length")
+    bits = from_digits("".join(rows))
+    if len(rows[0]) == 1 and strings.ndim > 0:  # one character for each bit, as in list("0110")
+        return bits.reshape(strings.shape)
+    return bits.reshape(*strings.shape, len(rows[0]))
+
+
+def _require_zeros_and_ones(array: Array, what: str) -> None:
+    if not array.size or (array.dtype.kind in "bu" and array.max() <= 1):
+        return
+    is_wrong = (array != 0) & (array != 1)
+    if is_wrong.any():
+        hint = "; for log-likelihood ratios pass soft=True" if what == "word" else ""
+        raise InputError(f"a {what} holds only 0 and 1, got {array[is_wrong][0]}{hint}")
 
 
 def _as_array(value: ArrayLike, what: str) -> Array:

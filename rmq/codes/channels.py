@@ -22,7 +22,7 @@ def generator(seed: Seed) -> np.random.Generator:
 
 
 def flips_in_turn(first: float, second: float) -> float:
-    """The chance that a bit is wrong after two channels with these flip probabilities."""
+    """The flip probability of two binary symmetric channels in a row."""
     return first + second - 2 * first * second
 
 
@@ -34,13 +34,22 @@ def flip_exactly(words: ArrayLike, errors: int, *, seed: Seed = None) -> Bits:
         errors: How many bits of each word to flip.
         seed: A number, or a NumPy generator to draw from.
 
-    >>> int(flip_exactly("00000000", 3, seed=1).sum())
-    3
+    Returns:
+        The received words, as a new array of the same shape.
+
+    Raises:
+        InputError: If the words are not bits, or are shorter than ``errors``.
+
+    Examples:
+        >>> int(flip_exactly("00000000", 3, seed=1).sum())
+        3
     """
     received, rows = _copy(words)
     errors = whole_number("the number of errors", errors, 0, rows.shape[1])
     rng = generator(seed)
-    for block in blocks(len(rows) if errors else 0, rows.shape[1], _BLOCK):
+    if not errors:
+        return received
+    for block in blocks(len(rows), rows.shape[1], _BLOCK):
         part = rows[block]
         positions = rng.random(part.shape).argpartition(errors - 1)[:, :errors]
         part[np.arange(len(part))[:, None], positions] ^= 1
@@ -52,8 +61,18 @@ def flip_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits
 
     Args:
         words: Bits of shape (..., length).
-        p: The chance for each bit, from 0 to 1.
+        p: The flip probability, from 0 to 1.
         seed: A number, or a NumPy generator to draw from.
+
+    Returns:
+        The received words, as a new array of the same shape.
+
+    Raises:
+        InputError: If the words are not bits, or ``p`` is no probability.
+
+    Examples:
+        >>> flip_independently("0110", 1).tolist()
+        [1, 0, 0, 1]
     """
     received, rows = _copy(words)
     p = probability("the flip probability", p)
@@ -66,15 +85,20 @@ def flip_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits
 def erase_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bits:
     """Erase each bit with probability ``p``: the binary erasure channel.
 
-    The erasures are the masked entries of a NumPy masked array, which :func:`rmq.decode` takes.
-
     Args:
         words: Bits of shape (..., length).
-        p: The chance for each bit, from 0 to 1.
+        p: The erasure probability, from 0 to 1.
         seed: A number, or a NumPy generator to draw from.
 
-    >>> int(erase_independently("0110", 1).mask.sum())
-    4
+    Returns:
+        A NumPy masked array whose masked entries are the erasures. :func:`rmq.decode` takes it.
+
+    Raises:
+        InputError: If the words are not bits, or ``p`` is no probability.
+
+    Examples:
+        >>> int(erase_independently("0110", 1).mask.sum())
+        4
     """
     received, _ = _copy(words)
     p = probability("the erasure probability", p)
@@ -86,15 +110,23 @@ def erase_independently(words: ArrayLike, p: float, *, seed: Seed = None) -> Bit
 def add_gaussian_noise(
     words: ArrayLike, ebn0_db: float, *, rate: float, seed: Seed = None
 ) -> Array:
-    """Send bits as ±1 through Gaussian noise, and return log-likelihood ratios, positive for 0.
-
-    The variance is 1 / (2 · rate · Eb/N0).
+    """Send bits as ±1 through additive white Gaussian noise of variance 1 / (2 · rate · Eb/N0).
 
     Args:
         words: Bits of shape (..., length).
         ebn0_db: Eb/N0, the energy of a message bit over the noise density, in decibels.
         rate: The code's dimension over its length.
         seed: A number, or a NumPy generator to draw from.
+
+    Returns:
+        A log-likelihood ratio for each bit, positive for 0. Decode them with ``soft=True``.
+
+    Raises:
+        InputError: If the words are not bits, or Eb/N0 or the rate is out of range.
+
+    Examples:
+        >>> (add_gaussian_noise("0110", 20, rate=0.5, seed=1) < 0).tolist()
+        [False, True, True, False]
     """
     bits = as_bits(words)
     if not isinstance(ebn0_db, numbers.Real) or not abs(float(ebn0_db)) <= MAX_DECIBELS:

@@ -20,20 +20,40 @@ from rmq.codes.bits import Array, Bits
 
 @dataclass(frozen=True)
 class Basis:
-    """One convention at one size."""
+    """The map between messages and coefficients, for one convention and one code.
+
+    Attributes:
+        monomials: The monomial of each message bit, as a mask of qubits.
+        row_of: The index of each monomial in that list.
+        additions: Pairs of target and source rows, which are added in turn.
+    """
 
     monomials: tuple[int, ...]
     row_of: dict[int, int]
     additions: tuple[tuple[Any, Any], ...]
 
     def exchange(self, rows: Bits) -> Bits:
-        """Turn messages into coefficients, or back, in place. The shape is (dimension, count)."""
+        """Turn messages into coefficients, or coefficients into messages, in place.
+
+        Args:
+            rows: Bits of shape (dimension, count).
+
+        Returns:
+            The same array.
+        """
         for targets, sources in self.additions:
             rows[targets] ^= rows[sources]
         return rows
 
     def reached_from(self, monomials: Iterable[int]) -> Array:
-        """Which message bits depend on the coefficient of any of these monomials."""
+        """Find the message bits that depend on some coefficients.
+
+        Args:
+            monomials: The masks of those coefficients' monomials.
+
+        Returns:
+            True for each message bit that depends on any of them.
+        """
         rows = np.zeros(len(self.monomials), bool)
         rows[[self.row_of[mask] for mask in monomials]] = True
         for targets, sources in self.additions:
@@ -82,8 +102,10 @@ CONVENTIONS = {
     "plotkin": _plotkin,
     "wikipedia": _wikipedia,
 }
-#: The conventions whose x1 is the highest qubit, and those whose variables are the qubits negated.
-MIRRORED, NEGATED = ("textbook", "wikipedia"), ("textbook",)
+# The conventions whose x1 is the highest qubit.
+MIRRORED = ("textbook", "wikipedia")
+# The conventions whose variables are the qubits negated.
+NEGATED = ("textbook",)
 
 
 @lru_cache(maxsize=32)

@@ -8,19 +8,29 @@ from html import escape
 def abridged(text: str, width: int = 64) -> str:
     """Cut the middle out of a text that is longer than ``width``.
 
-    >>> abridged("0011110000111100", 9)
-    '0011…1100'
-    >>> abridged("x1*x2 + x1*x3 + x2*x3 + x3*x4", 20)
-    'x1*x2 + … + x3*x4'
+    Returns:
+        The text, with an ellipsis for what was cut.
+
+    Examples:
+        >>> abridged("0011110000111100", 9)
+        '0011…1100'
+        >>> abridged("x1*x2 + x1*x3 + x2*x3 + x3*x4", 20)
+        'x1*x2 + … + x3*x4'
     """
-    side = (width - 1) // 2
     if len(text) <= width:
         return text
-    for mark in (" + ", ", "):  # a cut within a term or a number would show another
-        if mark in text:
-            start, end = text[:side].rpartition(mark)[0], text[-side:].partition(mark)[2]
-            return mark.join(filter(None, (start, "…", end)))
-    return f"{text[:side]}…{text[-side:]}"
+    side = (width - 1) // 2
+    start, end = text[:side], text[-side:]
+    for separator in (" + ", ", "):  # a cut within a term or a number would show another
+        if separator in text:
+            parts = start.rpartition(separator)[0], "…", end.partition(separator)[2]
+            return separator.join(part for part in parts if part)
+    return f"{start}…{end}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 circuit" or "3 circuits"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def html_table(
@@ -36,18 +46,21 @@ def html_table(
     return f"<table><caption>{escape(caption)}</caption>{body}</table>"
 
 
-def aligned(rows: Iterable[Sequence[object]], least: Sequence[int] = ()) -> list[str]:
-    """Indented lines whose cells stand in columns, each at ``least`` so wide."""
+def aligned(rows: Iterable[Sequence[object]], min_widths: Sequence[int] = ()) -> list[str]:
+    """Indented lines whose cells stand in columns."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    widths[: len(least)] = map(max, widths, least)
+    widths[: len(min_widths)] = map(max, widths, min_widths)
     return [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in cells]
 
 
 class Table(ABC):
-    """A result that prints as aligned text, and shows as a table in Jupyter."""
+    """A result that prints as aligned text, and shows as a table in Jupyter.
 
-    #: How a simulation simplified the noise of a device, if it did.
+    Attributes:
+        approximation: How a simulation simplified the noise of a device, if it did.
+    """
+
     approximation: str | None = None
 
     @abstractmethod
@@ -66,7 +79,7 @@ class Table(ABC):
         return html_table(lines, caption="; ".join([self.title(), *self._remarks()]), header=header)
 
     def _remarks(self) -> list[str]:
-        return [f"approximation: {self.approximation}"] * bool(self.approximation)
+        return [f"approximation: {self.approximation}"] if self.approximation else []
 
 
 class Report(ABC):

@@ -30,20 +30,22 @@ def decode_with_both_fills(
 
     One of the two fills is wrong in at most half of the s erasures. So a decoder of bits corrects
     e errors as well, whenever 2e + s is below the minimum distance.
+
+    Returns:
+        The message of each word, and whether the decoder found one.
     """
     if erased is None:
         return decode(bits)
-    twice = np.flatnonzero(erased.any(axis=1))
-    messages, found = decode(np.concatenate([bits, bits[twice] | erased[twice]]))
-    again = np.arange(len(bits), len(messages))
-    first, second = (
-        np.where(
-            found[rows],
-            np.count_nonzero((code.encode(messages[rows]) != bits[twice]) & ~erased[twice], axis=1),
-            code.length + 1,
-        )
-        for rows in (twice, again)
-    )
+    with_erasures = np.flatnonzero(erased.any(axis=1))
+    known, unknown = bits[with_erasures], erased[with_erasures]
+    messages, found = decode(np.concatenate([bits, known | unknown]))
+    filled_with_ones = np.arange(len(bits), len(messages))
+
+    def distances(rows: Array) -> Array:
+        errors = np.count_nonzero((code.encode(messages[rows]) != known) & ~unknown, axis=1)
+        return np.where(found[rows], errors, code.length + 1)
+
+    ones_are_nearer = distances(filled_with_ones) < distances(with_erasures)
     chosen = np.arange(len(bits))
-    chosen[twice] = np.where(second < first, again, twice)
+    chosen[with_erasures] = np.where(ones_are_nearer, filled_with_ones, with_erasures)
     return messages[chosen], found[chosen]

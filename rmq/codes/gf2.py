@@ -15,12 +15,14 @@ def multiply(rows: Bits, matrix: Bits) -> Bits:
 
 
 def fit_linear_map(pairs: Iterable[tuple[int, int]], m: int) -> list[int] | None:
-    """The images of the m unit vectors, from the first independent (vector, image) pairs.
+    """Solve for a linear map on m bits from the first independent (vector, image) pairs.
 
-    None if the vectors do not span the space.
+    Returns:
+        The images of the m unit vectors, or None if the vectors do not span the space.
 
-    >>> fit_linear_map([(0b11, 0b01), (0b10, 0b11)], 2)
-    [2, 3]
+    Examples:
+        >>> fit_linear_map([(0b11, 0b01), (0b10, 0b11)], 2)
+        [2, 3]
     """
     pivots = _echelon(pairs, m)
     if len(pivots) < m:
@@ -37,15 +39,15 @@ def rank(vectors: Sequence[int]) -> int:
     return len(_echelon(((vector, 0) for vector in vectors), len(vectors)))
 
 
-def _echelon(pairs: Iterable[tuple[int, int]], most: int) -> dict[int, tuple[int, int]]:
-    """Up to ``most`` independent sums of the pairs, by the highest bit of their vector."""
+def _echelon(pairs: Iterable[tuple[int, int]], max_rank: int) -> dict[int, tuple[int, int]]:
+    """Up to ``max_rank`` independent sums of the pairs, by the highest bit of their vector."""
     pivots: dict[int, tuple[int, int]] = {}
     for vector, image in pairs:
         while (top := vector.bit_length() - 1) in pivots:
             vector, image = vector ^ pivots[top][0], image ^ pivots[top][1]
         if vector:
             pivots[top] = vector, image
-        if len(pivots) == most:
+        if len(pivots) == max_rank:
             break
     return pivots
 
@@ -53,8 +55,8 @@ def _echelon(pairs: Iterable[tuple[int, int]], most: int) -> dict[int, tuple[int
 def apply_linear_map(columns: list[int], vector: int) -> int:
     """The sum of the columns that ``vector`` selects."""
     image = 0
-    for place in set_bits(vector):
-        image ^= columns[place]
+    for index in set_bits(vector):
+        image ^= columns[index]
     return image
 
 
@@ -70,7 +72,8 @@ class Shear(NamedTuple):
 def first_one_shears(width: int, pivot: int) -> list[Shear]:
     """Add x[j] to x[pivot] for each later j up to the first 1 that r has from ``pivot`` on.
 
-    The sum is nested, x[p] + r̄[p]·(x[p+1] + r̄[p+1]·(…)), so that it needs no spare bits.
+    Returns:
+        The shears of the nested sum x[p] + r̄[p]·(x[p+1] + r̄[p+1]·(…)), which needs no ancillas.
     """
     ladder = [Shear(j, 0, j, j + 1) for j in reversed(range(pivot, width - 1))]
     return ladder + ladder[-2::-1]
@@ -79,8 +82,9 @@ def first_one_shears(width: int, pivot: int) -> list[Shear]:
 def aligning_shears(width: int, pivot: int) -> list[Shear]:
     """One step of Gaussian elimination: a change of basis that makes r the unit vector ``pivot``.
 
-    It leaves the earlier unit vectors as they are. If r is 0 from ``pivot`` on, there is no such
-    change, but the map is invertible all the same.
+    Returns:
+        Shears that leave the earlier unit vectors as they are. If r is 0 from ``pivot`` on, there is
+        no such change, but the map is invertible all the same.
     """
     clearing = [Shear(j, 1, j, pivot) for j in range(width) if j != pivot]
     return first_one_shears(width, pivot) + clearing

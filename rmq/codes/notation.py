@@ -10,11 +10,7 @@ _HEX = re.compile(r"[0-9a-f]+", re.I)
 
 
 def plain_digits(text: str, what: str) -> str:
-    """One character for each bit of ``text``: 0, 1 or an erasure.
-
-    >>> plain_digits("(1, 0, ?, 1)", "word"), plain_digits("0x3c", "word")
-    ('10?1', '00111100')
-    """
+    """One character for each bit of ``text``, which is 0, 1 or ``?`` for an erasure."""
     digits = _PUNCTUATION.sub("", text)
     if is_surely_hex(digits):
         return hex_to_digits(text)
@@ -42,6 +38,7 @@ def looks_like_hex(text: str) -> bool:
 def is_surely_hex(text: str) -> bool:
     """With the prefix 0x; or long, with digits and letters, and too unlike bits to be a typo."""
     if text[:2].lower() == "0x":
-        return _HEX.fullmatch(text[2:].lower().replace("0x", "").replace("_", "")) is not None
-    bits = text.count("0") + text.count("1")
-    return len(text) >= 8 and 2 * bits < len(text) and looks_like_hex(text) and not text.isalpha()
+        digits = text[2:].lower().replace("0x", "").replace("_", "")
+        return _HEX.fullmatch(digits) is not None
+    is_mostly_bits = 2 * (text.count("0") + text.count("1")) >= len(text)
+    return len(text) >= 8 and not is_mostly_bits and looks_like_hex(text) and not text.isalpha()

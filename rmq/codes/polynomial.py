@@ -22,11 +22,23 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉X⊕", "0123456789x+"
 
 @dataclass(frozen=True, eq=False)
 class Polynomial:
-    """A sum of monomials. Each is a mask in which bit i stands for the variable x(i+1).
+    """A polynomial over GF(2) in variables that are bits: a Boolean function's algebraic normal form.
 
-    >>> f = Polynomial.parse("x2 x1 + x2 + x1")
-    >>> print(f, "has degree", f.degree)
-    x1 + x2 + x1*x2 has degree 2
+    Polynomials can be added with ``+``, compared, printed, and used as keys.
+
+    Args:
+        terms: A text such as ``"1 + x1*x2"``, or the masks of the monomials.
+
+    Attributes:
+        terms: The set of monomials. In each mask, bit i stands for the variable x(i+1).
+
+    Raises:
+        InputError: If the text or the masks cannot be read.
+
+    Examples:
+        >>> f = Polynomial.parse("x2 x1 + x2 + x1")
+        >>> print(f, "has degree", f.degree)
+        x1 + x2 + x1*x2 has degree 2
     """
 
     terms: frozenset[int] = frozenset()
@@ -41,7 +53,14 @@ class Polynomial:
 
     @classmethod
     def sum_of(cls, monomials: Iterable[int]) -> Self:
-        """Add monomials, so that equal ones cancel."""
+        """Add monomials, so that equal ones cancel.
+
+        Args:
+            monomials: Their masks. The mask 0 is the constant 1.
+
+        Returns:
+            The sum.
+        """
         terms: set[int] = set()
         for monomial in monomials:
             terms ^= {monomial}
@@ -49,7 +68,18 @@ class Polynomial:
 
     @classmethod
     def parse(cls, text: str, variables: int = _MAX_PARSED_VARIABLE) -> Self:
-        """Read ``1 + x1 + x1*x2``, in x1 up to x``variables``. ``x1 x2`` and brackets work too."""
+        """Read a polynomial such as ``1 + x1 + x1*x2``. Products may be written ``x1 x2``, and bracketed.
+
+        Args:
+            text: The polynomial, in the variables x1, x2 and so on.
+            variables: The highest index that is allowed.
+
+        Returns:
+            The polynomial, multiplied out.
+
+        Raises:
+            InputError: If a term cannot be read, or a variable is out of range.
+        """
         require_type("a polynomial's text", text, str)
         if "(" in text or ")" in text:
             return cls.sum_of(_multiplied_out(text.translate(_SUBSCRIPTS), variables))
@@ -58,10 +88,19 @@ class Polynomial:
 
     @classmethod
     def from_word(cls, word: ArrayLike) -> Self:
-        """The polynomial with this truth table, x(i+1) being bit i of the position.
+        """Find the algebraic normal form of a truth table, with x(i+1) as bit i of the position.
 
-        A code's convention may name its variables otherwise. For the polynomial in those, which
-        ``code.message`` and ``code.encode`` take, use :meth:`ReedMuller.polynomial_of_word`.
+        A code's convention may name its variables otherwise. For the polynomial that ``code.message``
+        and ``code.encode`` take, use :meth:`ReedMuller.polynomial_of_word`.
+
+        Args:
+            word: 2^m bits.
+
+        Returns:
+            The one polynomial with that truth table.
+
+        Raises:
+            InputError: If the word is not bits, or its length is no power of two.
         """
         return cls(frozenset(np.flatnonzero(mobius_transform(as_word(word))).tolist()))
 
@@ -71,7 +110,17 @@ class Polynomial:
         return max((term.bit_count() for term in self.terms), default=0)
 
     def word(self, m: int) -> Bits:
-        """The truth table on m variables: the inverse of :meth:`from_word`."""
+        """Write the truth table. This is the inverse of :meth:`from_word`.
+
+        Args:
+            m: The number of variables.
+
+        Returns:
+            2^m bits.
+
+        Raises:
+            InputError: If the polynomial has a variable beyond xm, or the table is too large.
+        """
         m = whole_number("m", m, 0, _MAX_PARSED_VARIABLE)
         require_memory(1 << m, f"a word of 2^{m} bits", "use a smaller m")
         if max(self.terms, default=0) >> m:
@@ -81,16 +130,34 @@ class Polynomial:
         return mobius_transform(coefficients)
 
     def value_at(self, position: int) -> int:
-        """One entry of the truth table, which may be too long to write down."""
+        """Evaluate the polynomial without writing its truth table.
+
+        Args:
+            position: The input, whose bit i is the value of x(i+1).
+
+        Returns:
+            0 or 1.
+        """
         return sum(position & term == term for term in self.terms) % 2
 
     def derivative(self, directions: int) -> Self:
-        """The derivative along every variable in the mask ``directions``."""
+        """Differentiate along several variables in turn.
+
+        Args:
+            directions: The mask of those variables.
+
+        Returns:
+            The terms that have all of them, with those variables taken out.
+        """
         kept = (term ^ directions for term in self.terms if term & directions == directions)
         return type(self)(frozenset(kept))
 
     def factors(self) -> list[tuple[int, ...]]:
-        """Each term's variables, counted from 0, by rising degree and then lexicographically."""
+        """List the terms, by rising degree and then lexicographically.
+
+        Returns:
+            Each term's variables, counted from 0. The constant is the empty tuple.
+        """
         return sorted((tuple(set_bits(term)) for term in self.terms), key=lambda v: (len(v), v))
 
     def __eq__(self, other: object) -> bool:
@@ -146,7 +213,9 @@ def _multiplied_out(text: str, variables: int) -> frozenset[int]:
         result = Polynomial()
         for term in terms.split("+"):
             plain = re.sub(r"\{\d+\}[\s*·]*", "", term).strip(" *·")
-            product = Polynomial.parse(plain or "1" * ("{" in term), variables)
+            if not plain and "{" in term:  # the term has brackets only
+                plain = "1"
+            product = Polynomial.parse(plain, variables)
             for factor in (inner[int(number)] for number in re.findall(r"\{(\d+)\}", term)):
                 require_memory(1024 * len(factor) * len(product.terms), "this product", "expand it")
                 product = Polynomial.sum_of(a | b for a in product.terms for b in factor)

@@ -26,20 +26,31 @@ MAX_LISTED_DIMENSION = 24
 
 @dataclass(frozen=True)
 class ReedMuller:
-    """The truth tables of all polynomials of degree at most ``r`` in ``m`` bits.
+    """The Reed–Muller code RM(r, m): the truth tables of the polynomials of degree up to r in m bits.
 
-    Nothing of size 2^m is allocated until it is asked for.
+    It has length N = 2^m, dimension C(m,0) + … + C(m,r), and minimum distance 2^(m − r). A message
+    lists the coefficients of a polynomial f, and so is its algebraic normal form. Nothing of size
+    2^m is allocated until it is asked for.
 
     Args:
-        r: The order: the highest degree of a term.
+        r: The order, which is the highest degree of a term.
         m: The number of variables, and so of qubits.
         convention: Which message gives which word: textbook, wikipedia, komm, octave or plotkin.
 
-    >>> code = ReedMuller(1, 3)
-    >>> code.length, code.dimension, code.minimum_distance, code.correctable
-    (8, 4, 4, 1)
-    >>> code.encode("0110").tolist()
-    [0, 0, 1, 1, 1, 1, 0, 0]
+    Attributes:
+        r: The order.
+        m: The number of variables.
+        convention: The name of the convention.
+
+    Raises:
+        InputError: If r is not from 0 to m, or the convention is unknown.
+
+    Examples:
+        >>> code = ReedMuller(1, 3)
+        >>> code.length, code.dimension, code.minimum_distance, code.correctable
+        (8, 4, 4, 1)
+        >>> code.encode("0110").tolist()
+        [0, 0, 1, 1, 1, 1, 0, 0]
     """
 
     r: int
@@ -67,7 +78,7 @@ class ReedMuller:
 
     @cached_property
     def dimension(self) -> int:
-        """The bits in a message: the sum of C(m, i) for i up to r."""
+        """The bits in a message, which number C(m,0) + … + C(m,r)."""
         total = binomial = 1
         for i in range(self.r):
             binomial = binomial * (self.m - i) // (i + 1)
@@ -76,12 +87,12 @@ class ReedMuller:
 
     @property
     def minimum_distance(self) -> int:
-        """2^(m − r)."""
+        """2^(m − r), the fewest positions in which two codewords differ."""
         return 1 << (self.m - self.r)
 
     @property
     def correctable(self) -> int:
-        """The most errors that can always be corrected."""
+        """The unique-decoding radius, which is the most errors that can always be corrected."""
         return (self.minimum_distance - 1) // 2
 
     @property
@@ -92,26 +103,44 @@ class ReedMuller:
 
     @property
     def generator_matrix(self) -> Bits:
-        """G, of shape (dimension, length): row i is the word of message bit i."""
+        """G, of shape (dimension, length), whose row i is the codeword of message bit i."""
         self._require_matrix(self.dimension, "generator matrix")
         return self.encode(np.eye(self.dimension, dtype=np.uint8))
 
     @property
     def check_matrix(self) -> Bits:
-        """H, with G·Hᵀ = 0: the generator matrix of the dual code. It has no rows for r = m."""
+        """H, with G·Hᵀ = 0. It is the generator matrix of the dual code, and has no rows for r = m."""
         self._require_matrix(self.length - self.dimension, "check matrix")
         if self.r == self.m:
             return np.zeros((0, self.length), np.uint8)
         return self.dual().generator_matrix
 
     def dual(self) -> "ReedMuller":
-        """RM(m − r − 1, m), in the same convention."""
+        """Give the dual code.
+
+        Returns:
+            RM(m − r − 1, m), in the same convention.
+
+        Raises:
+            InputError: If r = m, where the dual holds only the zero word.
+        """
         if self.r == self.m:
             raise InputError(f"the dual of {self} holds only the zero word; duals need r < m")
         return ReedMuller(self.m - self.r - 1, self.m, self.convention)
 
     def encode(self, messages: ArrayLike | Polynomial) -> Bits:
-        """Turn messages of shape (..., dimension), or polynomials, into words (..., length)."""
+        """Turn messages into codewords.
+
+        Args:
+            messages: Bits of shape (..., dimension), a polynomial, or a list of polynomials.
+
+        Returns:
+            Bits of shape (..., length).
+
+        Raises:
+            InputError: If a message does not belong to the code.
+            SizeError: If the words would not fit in memory.
+        """
         self.require_words()
         bits = self.check_messages(messages)
         rows = bits.reshape(-1, self.dimension)
@@ -122,18 +151,42 @@ class ReedMuller:
         return words.reshape(*bits.shape[:-1], self.length)
 
     def encode_packed(self, messages: Bits) -> Array:
-        """Encode checked rows into a table of :mod:`rmq.codes.packed`."""
+        """Encode into words that are packed 64 bits to an integer, as rmq's decoders use them.
+
+        Args:
+            messages: A uint8 array of shape (count, dimension), which is not checked.
+
+        Returns:
+            A table as :mod:`rmq.codes.packed` describes it.
+        """
         coefficients = self.basis.exchange(messages.T.copy())
         return packed.evaluate(self.basis.monomials, coefficients, self.m)
 
     def syndrome(self, words: ArrayLike) -> Bits:
-        """word · Hᵀ, which is zero exactly for codewords."""
+        """Compute word · Hᵀ, which is zero exactly for codewords.
+
+        Args:
+            words: Bits of shape (..., length).
+
+        Returns:
+            Bits of shape (..., length − dimension).
+
+        Raises:
+            InputError: If a word has another length.
+        """
         bits = as_bits(words)
         require_length(bits, self.length, f"a word of {self}")
         return multiply(bits, self.check_matrix.T)
 
     def codewords(self) -> Bits:
-        """All words. Row i encodes i written in binary, the first message bit highest."""
+        """List all codewords.
+
+        Returns:
+            Bits of shape (2^dimension, length). Row i encodes i in binary, the first message bit highest.
+
+        Raises:
+            SizeError: If the dimension is over 24, or the list would not fit in memory.
+        """
         if self.dimension > MAX_LISTED_DIMENSION:
             raise SizeError(
                 f"{self} has too many words to list: its dimension is "
@@ -145,15 +198,30 @@ class ReedMuller:
         )
 
     def weight_distribution(self) -> dict[int, int]:
-        """The number of codewords of each weight.
+        """Count the codewords of each weight, by closed forms.
 
-        >>> ReedMuller(1, 3).weight_distribution()
-        {0: 1, 4: 14, 8: 1}
+        Returns:
+            The exact count for each weight that occurs, by rising weight.
+
+        Raises:
+            SizeError: If no closed form covers the code. They cover r ≤ 2 and r ≥ m − 3.
+
+        Examples:
+            >>> ReedMuller(1, 3).weight_distribution()
+            {0: 1, 4: 14, 8: 1}
         """
         return weights.weight_distribution(self.r, self.m)
 
     def reed_partitions(self) -> list[Array]:
-        """For each message bit's monomial, the disjoint sets of positions that vote on it."""
+        """List the check sums of Reed's majority-logic decoder.
+
+        Returns:
+            For each message bit's monomial, an array whose rows are disjoint sets of positions. The sum
+            over each set is one vote.
+
+        Raises:
+            SizeError: If they would not fit in memory.
+        """
         self._require_matrix(8 * self.dimension, "Reed partitions")
         positions = np.arange(self.length)
         return [
@@ -162,7 +230,18 @@ class ReedMuller:
         ]
 
     def random_messages(self, count: int | None = None, *, seed: Seed = None) -> Bits:
-        """One uniform message, or ``count`` of them."""
+        """Draw uniformly random messages.
+
+        Args:
+            count: How many. By default one, without a batch axis.
+            seed: A number, or a NumPy generator to draw from.
+
+        Returns:
+            Bits of shape (count, dimension), or (dimension,).
+
+        Raises:
+            SizeError: If they would not fit in memory.
+        """
         self._require_messages()
         rows = 1 if count is None else whole_number("count", count)
         require_memory(rows * self.dimension, f"{rows} messages", "draw fewer at a time")
@@ -170,10 +249,21 @@ class ReedMuller:
         return messages[0] if count is None else messages
 
     def convert(self, messages: ArrayLike, convention: str) -> Bits:
-        """The messages that give the same words in another convention.
+        """Rewrite messages for another convention.
 
-        >>> ReedMuller(1, 3).convert("0110", "komm").tolist()
-        [0, 1, 1, 0]
+        Args:
+            messages: Messages of this code, as :meth:`encode` takes them.
+            convention: The other convention.
+
+        Returns:
+            The messages that give the same codewords there.
+
+        Raises:
+            InputError: If a message does not belong to the code, or the convention is unknown.
+
+        Examples:
+            >>> ReedMuller(1, 3).convert("0110", "komm").tolist()
+            [0, 1, 1, 0]
         """
         target = ReedMuller(self.r, self.m, convention).basis
         bits = self.check_messages(messages)
@@ -182,22 +272,42 @@ class ReedMuller:
         return target.exchange(coefficients[order]).T.reshape(bits.shape)
 
     def polynomial(self, message: ArrayLike) -> Polynomial:
-        """A message as people write it, in the convention's own variables.
+        """Write a message as a polynomial in the convention's own variables.
 
-        x1 is 11110000 in the textbook convention, 00001111 in wikipedia, and else 01010101.
+        For m = 3, x1 is the word 11110000 in ``textbook``, 00001111 in ``wikipedia``, and else 01010101.
 
-        >>> print(ReedMuller(2, 3).polynomial("0110100"))
-        x1 + x2 + x1*x2
+        Args:
+            message: One message.
+
+        Returns:
+            Its polynomial.
+
+        Raises:
+            InputError: If the message does not belong to the code.
+
+        Examples:
+            >>> print(ReedMuller(2, 3).polynomial("0110100"))
+            x1 + x2 + x1*x2
         """
         if self.convention not in MIRRORED:
             return self.phase_polynomial(message)
         return self._mirrored(self._sum_of_rows(self.message(message)))
 
     def message(self, message: ArrayLike | Polynomial) -> Bits:
-        """One message from its bits, or from a polynomial in the convention's own variables.
+        """Read one message.
 
-        >>> ReedMuller(2, 3).message("x1 + x2 + x1*x2").tolist()
-        [0, 1, 1, 0, 1, 0, 0]
+        Args:
+            message: Its bits, or a polynomial in the convention's own variables.
+
+        Returns:
+            Bits of shape (dimension,).
+
+        Raises:
+            InputError: If it is not one message of the code.
+
+        Examples:
+            >>> ReedMuller(2, 3).message("x1 + x2 + x1*x2").tolist()
+            [0, 1, 1, 0, 1, 0, 0]
         """
         if isinstance(message, str) and _is_polynomial(message):
             message = Polynomial.parse(message, self.m)
@@ -215,10 +325,20 @@ class ReedMuller:
         return self._rows_of(self._mirrored(message))
 
     def polynomial_of_word(self, word: ArrayLike) -> Polynomial:
-        """A codeword's polynomial, in the convention's own variables.
+        """Find the polynomial of a codeword.
 
-        >>> print(ReedMuller(2, 2).polynomial_of_word("0101"))
-        1 + x2
+        Args:
+            word: A codeword, without errors.
+
+        Returns:
+            Its polynomial, in the convention's own variables.
+
+        Raises:
+            InputError: If the word is not in the code.
+
+        Examples:
+            >>> print(ReedMuller(2, 2).polynomial_of_word("0101"))
+            1 + x2
         """
         bits = as_word(word)
         require_length(bits, self.length, f"a word of {self}")
@@ -229,26 +349,66 @@ class ReedMuller:
         return self.polynomial(self.message_of_phase(phase))
 
     def variable_on(self, qubit: int) -> tuple[int, bool]:
-        """The i of the variable xi that a qubit holds, and whether it holds it negated."""
+        """Say which of the convention's variables a qubit holds.
+
+        Args:
+            qubit: From 0 to m − 1.
+
+        Returns:
+            The i of the variable xi, and whether the qubit holds it negated.
+        """
         index = self.m - qubit if self.convention in MIRRORED else qubit + 1
         return index, self.convention in NEGATED
 
     def holds(self, polynomial: Polynomial) -> bool:
-        """Whether a polynomial has degree at most r, and no variable beyond xm."""
+        """Test whether a polynomial belongs to the code.
+
+        Args:
+            polynomial: Any polynomial.
+
+        Returns:
+            Whether it has degree at most r, and no variable beyond xm.
+        """
         return polynomial.degree <= self.r and not max(polynomial.terms, default=0) >> self.m
 
     def phase_polynomial(self, message: ArrayLike | Polynomial) -> Polynomial:
-        """The word as a polynomial in its position's bits, in which x(q+1) is qubit q."""
+        """Write a message as the polynomial in the qubits that its oracle applies.
+
+        Args:
+            message: Bits, or a polynomial in the convention's own variables.
+
+        Returns:
+            The polynomial in which x(q+1) is qubit q, whatever the convention.
+
+        Raises:
+            InputError: If the message does not belong to the code.
+        """
         return self._sum_of_rows(self.basis.exchange(self.message(message).copy()))
 
     def message_of_phase(self, polynomial: Polynomial) -> Bits:
-        """The inverse of :meth:`phase_polynomial`."""
+        """Invert :meth:`phase_polynomial`.
+
+        Args:
+            polynomial: A polynomial that the code :meth:`holds`, in which x(q+1) is qubit q.
+
+        Returns:
+            Its message.
+        """
         return self.basis.exchange(self._rows_of(polynomial))
 
     def without_constant(self, messages: ArrayLike) -> Bits:
-        """Of a message and that of its word's complement, the one whose constant bit is 0.
+        """Choose between a message and that of its codeword's complement.
 
         The two have the same phase state, so no measurement of that state tells them apart.
+
+        Args:
+            messages: Messages, as :meth:`encode` takes them.
+
+        Returns:
+            For each, the one of the two whose constant bit is 0.
+
+        Raises:
+            InputError: If a message does not belong to the code.
         """
         bits = self.check_messages(messages)
         ones = self.message_of_phase(Polynomial(frozenset({0})))
@@ -256,7 +416,17 @@ class ReedMuller:
         return result
 
     def check_messages(self, messages: ArrayLike | Polynomial) -> Bits:
-        """Messages, as bits or polynomials, in a uint8 array of shape (..., dimension)."""
+        """Read any number of messages.
+
+        Args:
+            messages: Messages, as :meth:`encode` takes them.
+
+        Returns:
+            A uint8 array of shape (..., dimension).
+
+        Raises:
+            InputError: If a message does not belong to the code.
+        """
         if isinstance(messages, Polynomial) or _is_polynomial(messages):
             return self.message(messages)
         if isinstance(messages, list | tuple) and _holds_polynomials(messages):
@@ -266,7 +436,11 @@ class ReedMuller:
         return bits
 
     def require_words(self) -> None:
-        """Refuse a code whose words are too long to write down."""
+        """Refuse a code whose words are too long to hold in memory.
+
+        Raises:
+            SizeError: If m is over 26.
+        """
         if self.m > MAX_WORD_M:
             raise SizeError(
                 f"a word of {self} has 2^{self.m} bits, too many for memory; words are written "
@@ -274,7 +448,11 @@ class ReedMuller:
             )
 
     def facts(self) -> dict[str, str]:
-        """The parameters, ready to print."""
+        """List the code's parameters.
+
+        Returns:
+            Each parameter's name and its value as text.
+        """
         return {
             "convention": self.convention,
             "length": short_number(self.length),
@@ -285,7 +463,11 @@ class ReedMuller:
         }
 
     def labelled_rows(self) -> list[tuple[str, str]]:
-        """Each row of the generator matrix beside its polynomial."""
+        """List the rows of the generator matrix.
+
+        Returns:
+            Each row's polynomial and its bits, both as text.
+        """
         units = np.eye(self.dimension, dtype=np.uint8)
         return [(str(self.polynomial(unit)), bit_string(self.encode(unit))) for unit in units]
 

@@ -13,12 +13,14 @@ FASTEST_RADIX = 5
 
 
 def mobius_transform(words: Bits) -> Bits:
-    """Swap truth tables and polynomial coefficients along the last axis. Its own inverse.
+    """Swap truth tables and polynomial coefficients along the last axis. It is its own inverse.
 
-    Entry ``mask`` of the result is the coefficient of the product of the bits set in ``mask``.
+    Returns:
+        An array whose entry ``mask`` is the coefficient of the product of the bits in ``mask``.
 
-    >>> mobius_transform(np.array([0, 1, 1, 1], np.uint8)).tolist()  # a OR b = a + b + ab
-    [0, 1, 1, 1]
+    Examples:
+        >>> mobius_transform(np.array([0, 1, 1, 1], np.uint8)).tolist()  # a OR b = a + b + ab
+        [0, 1, 1, 1]
     """
     result = np.array(words, order="C")
     for variable in range(words.shape[-1].bit_length() - 1):
@@ -28,12 +30,16 @@ def mobius_transform(words: Bits) -> Bits:
 
 
 def walsh_transform(values: Array, radix: int = FASTEST_RADIX) -> Array:
-    """W(s) = Σ_x (−1)^(s·x) values[x] along the last axis, ``radix`` variables a pass.
+    """Apply the Walsh–Hadamard transform along the last axis, ``radix`` variables a pass.
 
     Radix 1 is the textbook fast transform, and radix m the product with the whole Hadamard matrix.
 
-    >>> walsh_transform(np.array([1, 1, -1, -1, -1, -1, 1, 1])).tolist()
-    [0, 0, 0, 0, 0, 0, 8, 0]
+    Returns:
+        W(s) = Σ_x (−1)^(s·x) values[x].
+
+    Examples:
+        >>> walsh_transform(np.array([1, 1, -1, -1, -1, -1, 1, 1])).tolist()
+        [0, 0, 0, 0, 0, 0, 8, 0]
     """
     m = values.shape[-1].bit_length() - 1
     result = values
@@ -47,13 +53,22 @@ def walsh_transform(values: Array, radix: int = FASTEST_RADIX) -> Array:
 
 
 def walsh_spectrum(word: ArrayLike) -> Array:
-    """W(s) = Σ_x (−1)^(f(x) + s·x), in whole numbers. H gates give s with probability (W(s)/N)².
+    """Compute a Boolean function's Walsh spectrum, which is its correlation with each linear one.
+
+    H gates on the phase state give the outcome s with probability (W(s)/N)².
 
     Args:
-        word: N = 2^m bits, or a batch of such words.
+        word: A truth table of N = 2^m bits, or a batch of them.
 
-    >>> walsh_spectrum("00100100").tolist()
-    [4, 0, 0, 4, 0, -4, 4, 0]
+    Returns:
+        The integers W(s) = Σ_x (−1)^(f(x) + s·x), in the shape of the words.
+
+    Raises:
+        InputError: If a word is not bits, or its length is no power of two.
+
+    Examples:
+        >>> walsh_spectrum("00100100").tolist()
+        [4, 0, 0, 4, 0, -4, 4, 0]
     """
     bits = as_bits(word)
     variable_count(bits.shape[-1])

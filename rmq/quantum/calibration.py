@@ -1,43 +1,44 @@
-"""Weighing each qubit by a circuit whose bits should all be 0. It is placed as the others are."""
+"""Weighing each qubit by a reference circuit, which has the same layout and should read all zeros."""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from rmq.bitmasks import pack_bits
+from rmq.bitmasks import mask_of, pack_bits
 from rmq.codes.bits import Array
-from rmq.counts import Counts
+from rmq.counts import Counts, total_shots
 from rmq.quantum import votes
 from rmq.quantum.protocol import Reading
 
-#: Below this many standard deviations, a qubit is not taken to work at all.
+#: Below this z-score, a qubit is not taken to work at all.
 _MIN_WEIGHT = 4
 
 
 def with_inversions_undone(counts: Counts, reference: Counts, width: int) -> Counts:
-    """The counts with those bits turned over that the reference finds to be read upside down."""
+    """The counts with each bit flipped back whose readout the reference finds to be inverted."""
     inverted = pack_bits(_z_scores(reference, width) <= -_MIN_WEIGHT)
     return {outcome ^ inverted: count for outcome, count in counts.items()}
 
 
 def symmetric_estimate(rows: Sequence[Counts], reference: Counts) -> Reading:
     """The quadratic terms: row i gives Q_ij on qubit j, and row j gives it again on qubit i."""
-    leans = np.array([_z_scores(row, len(rows)) for row in rows])
-    weights = _z_scores(reference, len(rows))
-    # Where most qubits are faint, the shots are too few to call any of them dead.
-    is_faint = np.median(np.abs(weights)) < 3 * _MIN_WEIGHT
-    weights[np.abs(weights) < _MIN_WEIGHT] = _MIN_WEIGHT - 1 if is_faint else 0
-    halves = leans * weights
-    scores = (halves + halves.T) / np.hypot.outer(weights, weights).clip(1)
-    terms, unclear = (
-        frozenset(1 << i | 1 << j for i, j in np.argwhere(np.triu(where, 1)).tolist())
-        for where in (scores < 0, np.abs(scores) < votes.CLEAR_Z_SCORE)
-    )
-    return Reading(terms, unclear=unclear)
+    m = len(rows)
+    weights = _z_scores(reference, m)
+    # Where most qubits have a low signal, the shots are too few to call any of them dead.
+    has_low_signal = np.median(np.abs(weights)) < 3 * _MIN_WEIGHT
+    weights[np.abs(weights) < _MIN_WEIGHT] = _MIN_WEIGHT - 1 if has_low_signal else 0
+    weighted = np.array([_z_scores(row, m) for row in rows]) * weights
+    scores = (weighted + weighted.T) / np.hypot.outer(weights, weights).clip(1)
+    return Reading(_products(scores < 0), unclear=_products(np.abs(scores) < votes.CLEAR_Z_SCORE))
+
+
+def _products(matrix: Array) -> frozenset[int]:
+    """The monomials that the true entries of a symmetric matrix stand for."""
+    return frozenset(map(mask_of, np.argwhere(np.triu(matrix, 1)).tolist()))
 
 
 def _z_scores(counts: Counts, width: int) -> Array:
-    """How far each bit leans to 0, in standard deviations of a fair coin."""
-    leans: Array = votes.z_expectations(counts, width) * math.sqrt(sum(counts.values()))
-    return leans
+    """Each bit's excess of zeros, in standard deviations of a fair coin."""
+    scores: Array = votes.z_expectations(counts, width) * math.sqrt(total_shots(counts))
+    return scores

@@ -15,10 +15,13 @@ CONSTANT = "constant"
 
 
 def constant_circuit(oracle: Oracle, known: Polynomial | None = None) -> QuantumCircuit:
-    """The Hadamard test for the constant: with the ``known`` terms cancelled, the control reads it.
+    """Build the Hadamard test for the constant. With the ``known`` terms cancelled, the control reads it.
 
     Cancelling commutes with measuring the position. So without ``known`` the circuit measures the
     position too and the terms are subtracted afterwards, which saves a round and their gates.
+
+    Returns:
+        A circuit whose bit 0 is the control.
     """
     m = oracle.num_qubits
     read = [m, *range(m)] if known is None else [m]
@@ -45,7 +48,8 @@ def constant_votes(counts: Counts, known: Polynomial) -> Counter[int]:
     """What the outcomes of :func:`voting_circuit` say, once the ``known`` terms are subtracted."""
     tally: Counter[int] = Counter()
     for outcome, count in counts.items():
-        tally[outcome & 1 ^ known.value_at(outcome >> 1)] += count
+        position, bit = divmod(outcome, 2)
+        tally[bit ^ known.value_at(position)] += count
     return tally
 
 
@@ -68,4 +72,5 @@ def add_constant(
         constant = yield from votes.majority_of_positions(
             voting_circuit(oracle, tactics), counts, tactics, known.word(oracle.num_qubits)
         )
-    return replace(known, terms=known.terms ^ {0} if constant else known.terms, ballots=counts)
+    terms = known.terms ^ {0} if constant else known.terms
+    return replace(known, terms=terms, ballots=counts)

@@ -35,9 +35,13 @@ def dense_pgm(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
 
 @lru_cache(maxsize=4)
 def _gather(code: ReedMuller, copies: int, width: int) -> Gate:
-    """The unitary that takes |u_s⟩, the even mix of the tuples whose φ's add up to s, to |s⟩.
+    """Build the unitary that takes |u_s⟩ to |s⟩.
 
-    The copies are Σ_s √p(s) (−1)^⟨f,s⟩ |u_s⟩, so H gates after it complete the PGM.
+    |u_s⟩ is the uniform superposition of the tuples whose φ's add up to s. The copies are
+    Σ_s √p(s) (−1)^⟨f,s⟩ |u_s⟩, so H gates after this unitary complete the PGM.
+
+    Returns:
+        One dense gate.
     """
     sums = feature_sums(code, copies)
     size = 1 << width

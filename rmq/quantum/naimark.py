@@ -12,35 +12,45 @@ MAX_QUBITS = 11
 
 
 def naimark_circuit(vectors: Array, owners: Array, rank: int) -> QuantumCircuit:
-    """Measure the POVM whose element i sums |μ⟩⟨μ| over the columns μ that i owns.
+    """Build a circuit that measures a POVM.
 
-    The columns span ``rank`` dimensions, and one more element covers any others. The unitary
-    gives each vector a basis state. BackendOptions an element has several, a look-up then writes the
-    element's number on further qubits.
+    The unitary gives each vector a basis state. Where an element has several vectors, a look-up then
+    writes the element's index on further qubits.
+
+    Args:
+        vectors: Columns μ. Element i is the sum of |μ⟩⟨μ| over its columns.
+        owners: The element of each column.
+        rank: The dimension that the columns span. One more element covers any other dimensions.
+
+    Returns:
+        A circuit that takes the state on its lowest qubits, and whose outcome is the element.
+
+    Raises:
+        SizeError: If the unitary would be too large.
     """
     dimension = len(vectors)
-    rays = len(owners) + dimension - rank
-    width = max(1, (rays - 1).bit_length())
+    total_rank = len(owners) + dimension - rank
+    width = max(1, (total_rank - 1).bit_length())
     if width > MAX_QUBITS:
         raise SizeError(
             f"this measurement needs a dense gate on {width} qubits, over the limit of "
-            f"{MAX_QUBITS}: the elements' ranks may add up to {1 << MAX_QUBITS}, not {rays}; "
+            f"{MAX_QUBITS}: the elements' ranks may add up to {1 << MAX_QUBITS}, not {total_rank}; "
             "probabilities(state) has no such limit, and for codes the strategy bell scales"
         )
     outside = np.linalg.eigh(vectors @ vectors.conj().T)[1][:, : dimension - rank]
     isometry = np.zeros((1 << width, dimension), complex)
-    isometry[:rays] = np.hstack([vectors, outside]).conj().T
+    isometry[:total_rank] = np.hstack([vectors, outside]).conj().T
     # A UnitaryGate, because Aer runs it as it is and it keeps its statistics when transpiled.
     unitary = np.linalg.qr(isometry, mode="complete").Q
     unitary[:, :dimension] = isometry
 
     element_of = np.append(owners, np.full(dimension - rank, owners[-1] + 1))
     bits = max(1, int(element_of[-1]).bit_length())
-    needs_lookup = element_of[-1] != rays - 1
-    circuit = QuantumCircuit(width + bits * int(needs_lookup), bits, name="povm")
+    needs_lookup = element_of[-1] != total_rank - 1
+    circuit = QuantumCircuit(width + bits if needs_lookup else width, bits, name="povm")
     circuit.append(UnitaryGate(unitary, label="dilation", check_input=False), range(width))
     if needs_lookup:
-        table = np.pad(element_of, (0, (1 << width) - rays), mode="edge")
+        table = np.pad(element_of, (0, (1 << width) - total_rank), mode="edge")
         for bit in range(bits):
             lookup = BitOracle((table >> bit & 1).astype(np.uint8)).definition
             circuit.compose(lookup, [*range(width), width + bit], inplace=True)

@@ -1,6 +1,6 @@
 """The optimal algorithm from look-up tables, for the cases that have no short circuit.
 
-It puts a register in the even superposition of all reachable sums s, gives each the phase
+It puts a register in the uniform superposition of all reachable sums s, gives each the phase
 (−1)^⟨f,s⟩ by querying k positions whose φ's add up to s, and applies H gates.
 """
 
@@ -77,7 +77,7 @@ def _look_up(circuit: QuantumCircuit, table: Array, m: int) -> None:
 
 
 def _superposition(support: Array) -> Gate:
-    explanation = "prepares the even superposition of all sums s that the queries can reach"
+    explanation = "prepares the uniform superposition of all sums s that the queries can reach"
     return CompositeGate(
         "all s", explanation, len(support).bit_length() - 1, _rotate, support, name="support"
     )

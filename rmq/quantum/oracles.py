@@ -19,20 +19,25 @@ from rmq.errors import SizeError
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
-#: Beyond this m, a word without errors is never written down.
+#: Beyond this m, the oracle of a codeword is built from its polynomial, with no truth table.
 MAX_EXPLICIT_CODEWORD_M = 12
 # The CX gates that Qiskit's synthesis spends on a term of each degree.
 _CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range(6, 64)])
 
 
 class Oracle(Gate):
-    """What a decoder is given: the gate diag((−1)^f(x)) on m qubits, and ways to its constant."""
+    """The gate diag((−1)^f(x)) on m qubits, as a decoder is given it.
 
-    #: The qubits that each query borrows, and whether the constant can be read at all.
-    work, has_constant = 0, True
-    #: What the user should know about how its gates were found.
+    Attributes:
+        work: The number of ancilla qubits that each query uses.
+        has_constant: Whether the constant term can be read at all.
+        note: What the user should know about how its gates were found.
+        numbers: The indices that its qubits had in the user's circuit.
+    """
+
+    work = 0
+    has_constant = True
     note: str | None = None
-    #: The numbers that the user gave the qubits of its gates.
     numbers: Sequence[int] = ()
 
     def __init__(self, m: int, name: str = ORACLE) -> None:
@@ -40,23 +45,42 @@ class Oracle(Gate):
 
     @property
     def highest_degree(self) -> int:
-        """A bound on the degree of f, from the kinds of its gates. It guides tactics alone."""
+        """A bound on the degree of f, from the kinds of its gates. No answer depends on it."""
         return int(self.num_qubits)
 
     def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """A decoder's circuit as it must be run. Some oracles need more than the decoder knows."""
+        """Add what this oracle needs and a decoder does not know of, such as ancillas.
+
+        Args:
+            circuit: A decoder's circuit.
+
+        Returns:
+            The circuit to run.
+        """
         return circuit
 
     def controlled(self) -> Gate:
-        """The oracle with a control on a new, highest qubit."""
+        """Add a control, which makes the global phase visible.
+
+        Returns:
+            A query on m + 1 qubits, whose control is the highest.
+        """
         raise NotImplementedError
 
     def at_zero(self) -> Gate:
-        """A classical query of position 0: from all zeros, its highest qubit becomes f(0)."""
+        """Make a classical query of position 0.
+
+        Returns:
+            A gate that sets its highest qubit to f(0), when all of its qubits start in 0.
+        """
         raise NotImplementedError
 
     def lower_half(self) -> "Oracle":
-        """The oracle of the positions whose highest bit is 0, on one qubit fewer."""
+        """Restrict the oracle to the positions whose highest bit is 0.
+
+        Returns:
+            An oracle on m − 1 qubits.
+        """
         raise NotImplementedError
 
 
@@ -85,10 +109,11 @@ class PhaseOracle(Oracle):
         return PhaseOracle(f, m + 1, CONTROLLED_ORACLE)
 
     def at_zero(self) -> Gate:
-        """The one-qubit gate X^f(0), which is a Clifford gate for any f."""
+        # X^f(0) on one qubit, which is a Clifford gate for any f.
         f = self._function
+        value = f.value_at(0) if isinstance(f, Polynomial) else f[0]
         circuit = QuantumCircuit(1, name=ORACLE_AT_ZERO)
-        if (0 in f.terms) if isinstance(f, Polynomial) else f[0]:
+        if value:
             circuit.x(0)
         return circuit.to_gate(label="oracle at 0")
 
@@ -134,7 +159,7 @@ class PhaseOracle(Oracle):
 class Signs(DiagonalGate):
     """The diagonal of a truth table. Unlike Qiskit's own, it can be written as OpenQASM 3.
 
-    That takes real entries and a definition without boxes. Qiskit also handles floats faster.
+    That takes real entries and a definition in standard gates. Qiskit also handles floats faster.
     """
 
     def __init__(self, table: Bits) -> None:
@@ -171,48 +196,89 @@ class BitOracle(Gate):
 
 
 def phase_oracle(word: ArrayLike) -> PhaseOracle:
-    """The gate diag((−1)^word[x]), built from the word alone.
+    """Build the phase oracle of a truth table, the gate diag((−1)^word[x]).
 
     Args:
         word: 2^m bits, with m up to 20. Qubit 0 is the lowest bit of the position x.
 
-    >>> from qiskit.quantum_info import Operator
-    >>> Operator(phase_oracle("0001")).data.diagonal().real.tolist()
-    [1.0, 1.0, 1.0, -1.0]
+    Returns:
+        A gate on m qubits, whose definition keeps the global phase.
+
+    Raises:
+        InputError: If the word is not bits, or its length is no power of two.
+        SizeError: If m is over 20.
+
+    Examples:
+        >>> from qiskit.quantum_info import Operator
+        >>> Operator(phase_oracle("0001")).data.diagonal().real.tolist()
+        [1.0, 1.0, 1.0, -1.0]
     """
     bits = _oracle_word(word)
     return PhaseOracle(bits, variable_count(len(bits)))
 
 
 def bit_oracle(word: ArrayLike) -> BitOracle:
-    """The gate |x⟩|b⟩ → |x⟩|b + word[x]⟩, with b the highest qubit.
+    """Build the bit oracle of a truth table, the gate |x⟩|b⟩ → |x⟩|b + word[x]⟩.
 
     Args:
         word: 2^m bits, with m up to 20. Qubit 0 is the lowest bit of the position x.
+
+    Returns:
+        A gate on m + 1 qubits, of which b is the highest.
+
+    Raises:
+        InputError: If the word is not bits, or its length is no power of two.
+        SizeError: If m is over 20.
+
+    Examples:
+        >>> from qiskit.circuit.library import CCXGate
+        >>> from qiskit.quantum_info import Operator
+        >>> Operator(bit_oracle("0001")) == Operator(CCXGate())
+        True
     """
     return BitOracle(_oracle_word(word))
 
 
 def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOracle:
-    """The phase oracle of a message's word, built without writing the word down.
+    """Build the phase oracle of a message's codeword, without writing its truth table.
 
     Args:
-        code: The code, whose convention says which word the message has.
+        code: The code, whose convention says which codeword the message has.
         message: Bits, or a polynomial in the convention's variables.
 
-    >>> dict(message_oracle(ReedMuller(2, 100, "komm"), "x1*x100 + x7").definition.count_ops())
-    {'z': 1, 'cz': 1}
+    Returns:
+        A gate on m qubits.
+
+    Raises:
+        InputError: If the message does not belong to the code.
+
+    Examples:
+        >>> dict(message_oracle(ReedMuller(2, 100, "komm"), "x1*x100 + x7").definition.count_ops())
+        {'z': 1, 'cz': 1}
     """
     require_type("the code", code, ReedMuller)
     return PhaseOracle(code.phase_polynomial(message), code.m)
 
 
 def phase_state(code: ReedMuller, message: ArrayLike | Polynomial) -> QuantumCircuit:
-    """The encoder: a circuit that prepares Σ (−1)^f(x) |x⟩ / √N for the message's word f.
+    """Build the encoder, which prepares the phase state Σ (−1)^f(x) |x⟩ / √N of a message's codeword.
+
+    At second order that is a stabilizer (graph) state, and at higher orders a hypergraph state.
 
     Args:
-        code: The code, whose convention says which word the message has.
+        code: The code, whose convention says which codeword the message has.
         message: Bits, or a polynomial in the convention's variables.
+
+    Returns:
+        A circuit on m qubits, of H gates and the oracle.
+
+    Raises:
+        InputError: If the message does not belong to the code.
+
+    Examples:
+        >>> from qiskit.quantum_info import Statevector
+        >>> Statevector(phase_state(ReedMuller(2, 2, "komm"), "x1*x2")).data.real.round(3).tolist()
+        [0.5, 0.5, 0.5, -0.5]
     """
     oracle = message_oracle(code, message)
     circuit = QuantumCircuit(code.m, name="phase_state")
@@ -233,7 +299,7 @@ def flip_sign(circuit: QuantumCircuit, qubits: tuple[int, ...]) -> None:
 
 
 def require_table(m: int) -> None:
-    """Refuse a written word that is too long to become a gate."""
+    """Refuse a truth table that is too long to become a gate."""
     if m > MAX_TABLE_M:
         raise SizeError(
             f"a word of 2^{m} bits is too long for an oracle, which takes up to m = {MAX_TABLE_M}; "

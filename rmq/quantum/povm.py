@@ -18,7 +18,7 @@ State: TypeAlias = Statevector | DensityMatrix | ArrayLike
 
 #: How far from 1 a norm, a trace or the priors' sum may be: single precision passes.
 TOLERANCE = 1e-6
-#: Directions whose amplitude is below this share of the largest count as outside the span.
+#: Directions whose amplitude is below this fraction of the largest count as outside the span.
 RELATIVE_CUTOFF = 1e-9
 
 
@@ -58,11 +58,21 @@ class POVM:
 
     @cached_property
     def success_rate(self) -> float:
-        """Σ p_i Tr(ρ_i E_i): the chance of naming a state drawn from the ensemble."""
+        """Σ p_i Tr(ρ_i E_i), the probability of naming a state that is drawn from the ensemble."""
         return float(sum(np.linalg.norm(v.conj().T @ w) ** 2 for w, v in self._by_state()))
 
     def probabilities(self, state: State) -> Array:
-        """The probability of each element on a state."""
+        """Compute the distribution of outcomes on a state.
+
+        Args:
+            state: A ``Statevector``, a ``DensityMatrix``, a vector or a matrix.
+
+        Returns:
+            The probability of each element.
+
+        Raises:
+            InputError: If this is no state, or has another size.
+        """
         factor = _factor(state, "the state")
         if len(factor) != self.dimension:
             raise InputError(f"the state must have size {self.dimension}, got {len(factor)}")
@@ -71,9 +81,15 @@ class POVM:
         return np.append(result, max(0, 1 - result.sum())) if self.has_inconclusive else result
 
     def is_optimal(self, tolerance: float = 1e-8) -> bool:
-        """Whether no measurement names these states more often.
+        """Test whether no measurement names the ensemble's states more often.
 
         That holds exactly if Γ = Σ p_i ρ_i E_i is Hermitian and Γ ≥ p_i ρ_i for every i.
+
+        Args:
+            tolerance: The slack in both conditions, relative to the norm of Γ.
+
+        Returns:
+            Whether the measurement is optimal.
         """
         pairs = [(self._span.conj().T @ w, self._span.conj().T @ v) for w, v in self._by_state()]
         gamma = np.hstack([w @ (w.conj().T @ v) for w, v in pairs])
@@ -86,7 +102,14 @@ class POVM:
         return all(np.linalg.norm(whiten @ w, 2) <= 1 for w, _ in pairs)
 
     def circuit(self) -> QuantumCircuit:
-        """A Naimark dilation. The state goes on the lowest qubits, and outcome i is element i."""
+        """Build a Naimark dilation.
+
+        Returns:
+            A circuit that takes the state on its lowest qubits. Outcome i, as an integer, is element i.
+
+        Raises:
+            SizeError: If the elements' ranks add up to more than 2048.
+        """
         return naimark_circuit(self._vectors, self._owners, self.rank)
 
     def __len__(self) -> int:
@@ -126,16 +149,25 @@ class _Elements(Sequence[Operator]):
 
 
 def pretty_good_measurement(states: Iterable[State], priors: ArrayLike | None = None) -> POVM:
-    """E_i = ρ^(−1/2) p_i ρ_i ρ^(−1/2), where ρ = Σ p_i ρ_i.
+    """Build the pretty good measurement (PGM), also called the square-root measurement.
+
+    Its elements are E_i = ρ^(−1/2) p_i ρ_i ρ^(−1/2), where ρ = Σ p_i ρ_i.
 
     Args:
         states: The ρ_i, pure or mixed: ``Statevector``, ``DensityMatrix``, vectors or matrices.
-        priors: The chance p_i that each is sent; by default equal.
+        priors: The probability p_i that each is sent; by default equal.
 
-    >>> trine = [[np.cos(a), np.sin(a)] for a in (0, 2 * np.pi / 3, 4 * np.pi / 3)]
-    >>> povm = pretty_good_measurement(trine)
-    >>> (6 * povm.probabilities(trine[0])).round(9).tolist(), povm.is_optimal()
-    ([4.0, 1.0, 1.0], True)
+    Returns:
+        A :class:`POVM` with an element for each state.
+
+    Raises:
+        InputError: If a state or the priors are not normalised, or the sizes differ.
+
+    Examples:
+        >>> trine = [[np.cos(a), np.sin(a)] for a in (0, 2 * np.pi / 3, 4 * np.pi / 3)]
+        >>> povm = pretty_good_measurement(trine)
+        >>> (6 * povm.probabilities(trine[0])).round(9).tolist(), povm.is_optimal()
+        ([4.0, 1.0, 1.0], True)
     """
     if isinstance(states, Statevector | DensityMatrix) or not isinstance(states, Iterable):
         raise InputError(f"states must be a list of states, got one {type(states).__name__}")

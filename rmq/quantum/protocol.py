@@ -19,7 +19,12 @@ U = TypeVar("U")
 
 
 class Request(NamedTuple):
-    """A circuit and how often to run it."""
+    """A circuit to run.
+
+    Attributes:
+        circuit: A circuit that ends in measurements.
+        shots: How often to run it.
+    """
 
     circuit: QuantumCircuit
     shots: int
@@ -30,45 +35,64 @@ Decoding: TypeAlias = Generator[list[Request], list[Counts], T]
 
 @dataclass(frozen=True)
 class Tactics:
-    """How a decoder spends shots."""
+    """The shot settings of a decoder, and what it may assume.
 
-    #: The shots that each circuit gets at first.
+    Attributes:
+        shots: The shots that each circuit gets at first.
+        adaptive: Whether an unclear vote may ask for more.
+        clean: A promise that the word is a codeword. Bits then vote one by one, which withstands
+            more noise on wide circuits, and one classical query gives the constant.
+        queries: The oracle calls in each circuit, for the strategies that let the user choose them.
+        seed: The source of any random choices, so that a replay makes the same ones.
+        voters: The positions that are sampled for the constant. That is ``all``; or ``half``, on a
+            device with no qubit left for the control; or ``none``, if the constant cannot be read.
+        noisy: Whether the qubits are noisy. Where no outcome dominates, bits then vote one by one.
+        checks: Whether the answer will be judged by its counts, and so should be a :class:`Reading`.
+        calibrates: Whether to add reference circuits, which tell how well each qubit works.
+    """
+
     shots: int
-    #: Whether an unclear vote may ask for more.
     adaptive: bool
-    #: A promise that the word is a codeword. Bits then vote one by one, which withstands more
-    #: noise on wide circuits, and one classical query gives the constant.
     clean: bool = False
-    #: The oracle calls in each circuit, for the strategies that let the user choose them.
     queries: int = 1
-    #: The source of any random choices, so that a replay makes the same ones.
     seed: int = 0
-    #: Which positions vote on the constant: all; half, on a device with no qubit to spare for the
-    #: control; or none, where the oracle does not give its constant away.
     voters: Literal["all", "half", "none"] = "all"
-    #: Whether the qubits are noisy. Where no outcome stands out, bits then vote one by one.
     noisy: bool = False
-    #: Whether the answer will be judged by its evidence, and so should be a :class:`Reading`.
     checks: bool = False
-    #: Whether to add circuits with a known outcome, which tell how well each qubit works.
     calibrates: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reading(Polynomial):
-    """A polynomial with the measured bits that speak for it. Each part may be left out."""
+    """A polynomial with the counts that support it. Each part but the terms may be left out.
 
-    #: Of the circuit that applies the oracle to |+…+⟩, cancels the higher terms, and applies H
-    #: gates. Bit q of an outcome is qubit q.
+    Attributes:
+        terms: As for :class:`rmq.Polynomial`.
+        outcomes: The counts of the circuit that applies the oracle to |+…+⟩, cancels the higher
+            terms, and applies H gates. Bit q of an outcome is qubit q.
+        ballots: The counts of the constant's circuit. Bit 0 of an outcome is the word's bit at the
+            position in the other bits.
+        unclear: The monomials whose coefficient some other circuit did not read clearly.
+    """
+
     outcomes: Counts = field(default_factory=dict)
-    #: Of the constant's circuit: bit 0 is the word's bit at the position in the other bits.
     ballots: Counts = field(default_factory=dict)
-    #: The monomials whose coefficient some other circuit did not read clearly.
     unclear: frozenset[int] = frozenset()
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:
-    """Ask for one circuit."""
+    """Ask for one circuit, as in ``counts = yield from sample(circuit, shots)``.
+
+    Args:
+        circuit: A circuit that ends in measurements.
+        shots: How often to run it.
+
+    Yields:
+        A round with that one request.
+
+    Returns:
+        Its counts, by integer outcome.
+    """
     (counts,) = yield [Request(circuit, shots)]
     return counts
 
@@ -80,7 +104,8 @@ def rewritten(
     try:
         requests = next(decoding)
         while True:
-            requests = decoding.send((yield [Request(rewrite(c), n) for c, n in requests]))
+            counts = yield [Request(rewrite(circuit), shots) for circuit, shots in requests]
+            requests = decoding.send(counts)
     except StopIteration as finished:
         answer: T = finished.value
         return answer

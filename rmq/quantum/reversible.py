@@ -1,8 +1,8 @@
-"""Reversible arithmetic from Toffoli gates, in named boxes that define themselves when opened."""
+"""Reversible arithmetic from Toffoli gates, in composite gates that are defined when first needed."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import lru_cache
 from itertools import combinations, groupby
 from typing import Any
 
@@ -13,9 +13,9 @@ from rmq.codes.gf2 import Shear, aligning_shears
 
 
 class CompositeGate(Gate):
-    """A box with a name for drawings, and a sentence that says what it does.
+    """A gate with a label for drawings, and a sentence that says what it does.
 
-    ``build(circuit, *arguments)`` puts in its gates, when they are first asked for.
+    ``build(circuit, *arguments)`` fills in its definition, when that is first asked for.
     """
 
     def __init__(
@@ -56,8 +56,8 @@ def append_on(circuit: QuantumCircuit, gate: Gate, *registers: Iterable[int]) ->
 
 def matrix_entry_qubits(indices: Iterable[int], first: int) -> dict[tuple[int, int], int]:
     """A qubit for each entry of an alternating matrix, row by row from qubit ``first`` on."""
-    places = {pair: place for place, pair in enumerate(combinations(indices, 2), first)}
-    return places | {(j, i): place for (i, j), place in places.items()}
+    upper = {pair: qubit for qubit, pair in enumerate(combinations(indices, 2), first)}
+    return upper | {(j, i): qubit for (i, j), qubit in upper.items()}
 
 
 @lru_cache(maxsize=1024)
@@ -93,7 +93,8 @@ def apply_shears(
     """One Toffoli gate for each (source, target) pair of qubits that ``wires`` gives a shear."""
     for when, group in groupby(shears, lambda shear: shear.when):
         run = list(group)
-        with negated(circuit, [] if when else sorted({r[shear.control] for shear in run})):
+        open_controls = [] if when else sorted({r[shear.control] for shear in run})
+        with negated(circuit, open_controls):
             for shear in run:
                 for source, target in wires(shear):
                     circuit.ccx(r[shear.control], source, target)
@@ -119,10 +120,11 @@ def flag_all_ones(
 @contextmanager
 def negated(circuit: QuantumCircuit, qubits: Sequence[int]) -> Iterator[None]:
     """X gates around a block, so that these qubits control it when they are 0."""
-    flip = partial(circuit.x, list(qubits)) if qubits else lambda: None
-    flip()
+    for qubit in qubits:
+        circuit.x(qubit)
     yield
-    flip()
+    for qubit in qubits:
+        circuit.x(qubit)
 
 
 def _undo(circuit: QuantumCircuit, step: CompositeGate) -> None:

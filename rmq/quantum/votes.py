@@ -1,4 +1,4 @@
-"""Votes over shots, which go on until their result is clear.
+"""Majority votes over shots, which go on until their result is clear.
 
 A lead is clear at 5.5 standard deviations of a fair coin, which a wrong outcome reaches less than
 once in ten million times.
@@ -14,54 +14,62 @@ from qiskit import QuantumCircuit
 from rmq.bitmasks import pack_bits, unpack_integers
 from rmq.checks import MAX_SHOTS
 from rmq.codes.bits import Array, Bits
-from rmq.counts import Counts
+from rmq.counts import Counts, total_shots
 from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.renamed import old_names
 
 CLEAR_LEAD = 5.5
 #: An unclear vote grows fourfold twice, up to this multiple of its first shots.
 MAX_SHOT_GROWTH = 16
-#: A single bit is clear at this many standard deviations. Its two values must also differ by this
-#: share of the shots, since a real readout favours one of them a little.
-CLEAR_Z_SCORE, _MIN_CONTRAST = 5, 0.1
+# A single bit is clear at this z-score.
+CLEAR_Z_SCORE = 5
+# Its |⟨Z⟩| must also reach this, since a real readout favours one value a little.
+_MIN_EXPECTATION = 0.1
 # Within the radius the right outcome has a probability above 1/4. Far below that, the word is
 # beyond repair or the qubits are noisy.
-_STANDING_OUT = 0.2
+_DOMINANT_FRACTION = 0.2
 
 
 def ranked(counts: Counts) -> list[int]:
-    """The outcomes, commonest first and then smallest first, whatever the order of ``counts``."""
+    """The outcomes, most frequent first and then smallest first, whatever the order of ``counts``."""
     return sorted(counts, key=lambda outcome: (-counts[outcome], outcome))
 
 
 def leader(counts: Counts) -> int:
-    """The first outcome in the ranking."""
+    """Take a plurality vote.
+
+    Args:
+        counts: How often each outcome was seen.
+
+    Returns:
+        The most frequent outcome, and of several the smallest.
+    """
     return ranked(counts)[0]
 
 
 def has_dominant_outcome(counts: Counts) -> bool:
-    """Whether the commonest outcome is about as common as the right one should be."""
-    return max(counts.values()) >= _STANDING_OUT * sum(counts.values())
+    """Whether the most frequent outcome is about as frequent as the right one should be."""
+    return max(counts.values()) >= _DOMINANT_FRACTION * total_shots(counts)
 
 
 def winner(counts: Counts, width: int, noisy: bool) -> int:
-    """The leader. Under noise, if that does not stand out, its disputed bits vote one by one."""
+    """The leader. Under noise, if that does not dominate, its disputed bits vote one by one."""
     if not noisy or has_dominant_outcome(counts):
         return leader(counts)
     disputed = disputed_bits(counts)
-    return leader(counts) & ~disputed | bitwise_leader(counts, width) & disputed
+    return (leader(counts) & ~disputed) | (bitwise_leader(counts, width) & disputed)
 
 
 def z_expectations(counts: Counts, width: int) -> Array:
-    """For each bit, the share of shots in which it is 0, less the share in which it is 1."""
+    """⟨Z⟩ for each bit: the fraction of shots in which it is 0, less that in which it is 1."""
     ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
-    shares: Array = 1 - 2 * ones / sum(counts.values())
-    return shares
+    expectations: Array = 1 - 2 * ones / total_shots(counts)
+    return expectations
 
 
 def min_clear_expectation(shots: int) -> float:
-    """The contrast from which a bit is clear."""
-    return max(CLEAR_Z_SCORE / math.sqrt(shots), _MIN_CONTRAST)
+    """The |⟨Z⟩| from which a bit is clear."""
+    return max(CLEAR_Z_SCORE / math.sqrt(shots), _MIN_EXPECTATION)
 
 
 def bitwise_leader(counts: Counts, width: int) -> int:
@@ -70,11 +78,13 @@ def bitwise_leader(counts: Counts, width: int) -> int:
 
 
 def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
-    """The bits of ``outcome`` that are clear neither alone, nor by its lead over all rivals."""
-    towards = z_expectations(counts, width) * (1 - 2.0 * unpack_integers([outcome], width)[0])
-    weak = pack_bits(towards < min_clear_expectation(sum(counts.values())))
-    is_leader = outcome == leader(counts) and _is_clear(counts[outcome], 0)
-    return weak & disputed_bits(counts) if is_leader else weak
+    """The bits of ``outcome`` that are clear neither alone, nor by its lead over all others."""
+    signs = 1 - 2.0 * unpack_integers([outcome], width)[0]
+    support = z_expectations(counts, width) * signs
+    weak = pack_bits(support < min_clear_expectation(total_shots(counts)))
+    if outcome == leader(counts) and _is_clear(counts[outcome], 0):
+        return weak & disputed_bits(counts)
+    return weak
 
 
 def disputed_bits(counts: Counts) -> int:
@@ -90,8 +100,8 @@ def disputed_bits(counts: Counts) -> int:
 def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -> Decoding[Counts]:
     """Sample until no bit in the mask ``wanted`` is disputed, or the shots run out."""
     counts = Counter((yield from sample(circuit, tactics.shots)))
-    most = MAX_SHOT_GROWTH * tactics.shots if tactics.adaptive else 0
-    while counts.total() < most and disputed_bits(counts) & wanted:
+    max_shots = MAX_SHOT_GROWTH * tactics.shots if tactics.adaptive else 0
+    while counts.total() < max_shots and disputed_bits(counts) & wanted:
         counts.update((yield from sample(circuit, 3 * counts.total())))
     return counts
 
@@ -99,39 +109,50 @@ def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -
 def majority_of_positions(
     circuit: QuantumCircuit, first: Counts, tactics: Tactics, flipped: Bits | None = None
 ) -> Decoding[int]:
-    """Settle one bit, from a circuit whose outcomes are a vote (bit 0) and the voter's position.
+    """Decide one bit by a majority of the word's positions.
 
     Knowing the positions lets each count once, so that even a majority of one is found, in about
-    n ln n shots for n positions rather than n². The votes of ``flipped`` positions are negated.
+    n ln n shots for n positions rather than n².
+
+    Args:
+        circuit: Bit 0 of its outcome is a vote, and the other bits are the position that cast it.
+        first: The counts of that circuit so far.
+        tactics: Whether more shots may be taken.
+        flipped: A 1 for each position whose vote is to be negated.
+
+    Yields:
+        Requests for more shots of the circuit.
+
+    Returns:
+        The bit.
     """
     positions = 1 << (circuit.num_clbits - 1)
-    most = (
-        max(MAX_SHOT_GROWTH * tactics.shots, coupon_collector_shots(positions))
-        if tactics.adaptive
-        else 0
-    )
+    max_shots = 0
+    if tactics.adaptive:
+        max_shots = max(MAX_SHOT_GROWTH * tactics.shots, coupon_collector_shots(positions))
     tally = np.zeros((2, positions), np.int64)
     counts = first
     while True:
-        outcomes = np.array(list(counts))
-        voters, votes = outcomes >> 1, outcomes & 1
-        tally[votes if flipped is None else votes ^ flipped[voters], voters] += list(
-            counts.values()
-        )
-        no, yes = tally.sum(axis=1).tolist()
-        if _is_clear(max(no, yes), min(no, yes)):
-            return int(yes > no)
+        sampled, votes = np.divmod(list(counts), 2)
+        if flipped is not None:
+            votes ^= flipped[sampled]
+        tally[votes, sampled] += list(counts.values())
+        zeros, ones = tally.sum(axis=1).tolist()
+        if _is_clear(max(zeros, ones), min(zeros, ones)):
+            return int(ones > zeros)
         seen = tally[:, tally.any(axis=0)]
         lead = float(((seen[1] - seen[0]) / seen.sum(axis=0)).sum())
         unseen = positions - seen.shape[1]
         is_noiseless = not seen.all(axis=0).any()
-        if (is_noiseless and (abs(lead) > unseen or not unseen)) or no + yes >= most:
+        is_decided = is_noiseless and (abs(lead) > unseen or not unseen)
+        shots = zeros + ones
+        if is_decided or shots >= max_shots:
             return int(lead > 0)
-        counts = yield from sample(circuit, min(3 * (no + yes), most - no - yes, MAX_SHOTS))
+        counts = yield from sample(circuit, min(3 * shots, max_shots - shots, MAX_SHOTS))
 
 
 def coupon_collector_shots(positions: int) -> int:
-    """Enough shots to see every position, but for a chance of e^−20."""
+    """Enough shots to see every position, except with probability e^−20."""
     return math.ceil(positions * (math.log(positions) + 20))
 
 

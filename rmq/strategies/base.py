@@ -19,27 +19,49 @@ Judge: TypeAlias = Callable[[int], bool]
 
 
 class Strategy(ABC):
-    """A quantum decoder. A new one needs a ``name`` and :meth:`decode`."""
+    """A quantum decoder. A new one needs a ``name`` and :meth:`decode`.
+
+    Attributes:
+        name: What results and job records call it.
+        is_one_circuit: Whether one shot of one circuit names all terms but the constant.
+        beyond_copies: What it does above first order that copies of the state do not allow.
+    """
 
     name: str
-    #: Whether one shot of one circuit names all terms but the constant.
     is_one_circuit = False
-    #: What it does above first order that copies of the state do not allow, if anything.
     beyond_copies: str | None = None
 
     @abstractmethod
     def decode(
         self, code: ReedMuller, oracle: Oracle, tactics: Tactics
     ) -> Decoding[Polynomial | None]:
-        """A generator that asks for circuits, is given their counts, and returns what it found.
+        """Decode an oracle, as a generator that asks for circuits and is sent their counts.
 
-        That is the oracle's polynomial, in which x(q+1) is qubit q, or None for nothing. A
-        ``Reading`` is a polynomial with its evidence. Given the same counts it must do the same,
-        so that a job on hardware can be replayed.
+        Given the same counts it must do the same, so that a job on hardware can be replayed.
+
+        Args:
+            code: The code to decode in.
+            oracle: The gate to query. It is a black box.
+            tactics: The shots to give each circuit, and a seed for any random choices.
+
+        Yields:
+            Rounds of requests. ``counts = yield from sample(circuit, shots)`` asks for one.
+
+        Returns:
+            The oracle's polynomial, in which x(q+1) is qubit q, or None if it found nothing. A
+            ``Reading`` is a polynomial with the counts that support it.
         """
 
     def check(self, code: ReedMuller, queries: int) -> None:
-        """Refuse a code or a number of queries that does not suit, before anything is built."""
+        """Refuse a case that the strategy cannot take, before anything is built.
+
+        Args:
+            code: The code to decode in.
+            queries: The oracle calls that the user asked for in each circuit.
+
+        Raises:
+            InputError: By default, if the user chose the queries.
+        """
         if queries != 1:
             raise InputError(
                 f"{self.name} sets its own queries; they can be chosen for one-circuit "
@@ -47,7 +69,19 @@ class Strategy(ABC):
             )
 
     def circuit(self, code: ReedMuller, oracle: Oracle, queries: int) -> QuantumCircuit:
-        """The circuit to show: by default the first that :meth:`decode` asks for."""
+        """Build the circuit to draw.
+
+        Args:
+            code: The code to decode in.
+            oracle: The gate to query.
+            queries: The oracle calls in a one-circuit strategy.
+
+        Returns:
+            By default, the first circuit that :meth:`decode` asks for.
+
+        Raises:
+            InputError: If it asks for none.
+        """
         requests = next(self.decode(code, oracle, Tactics(1, adaptive=False, queries=queries)), [])
         if not requests:
             raise InputError(f"{self.name} asks for no circuit on {code}, so there is none to draw")
@@ -56,35 +90,93 @@ class Strategy(ABC):
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
     ) -> list[str] | None:
-        """What each bit of that circuit's outcome says. ``name_of`` names a monomial's mask."""
+        """Label the measured bits of :meth:`circuit` for a drawing.
+
+        Args:
+            code: The code to decode in.
+            queries: The oracle calls in a one-circuit strategy.
+            name_of: Gives the name of a monomial from its mask.
+
+        Returns:
+            A label for each classical bit, or by default None.
+        """
         return None
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
-        """The shots that ``run`` gives it where there is no noise and the user chose none."""
+        """Adjust the shots for ``run``, where there is no noise and the user chose none.
+
+        Args:
+            code: The code to decode in.
+            tactics: The default settings.
+            has_errors: Whether ``run`` was asked to flip bits.
+
+        Returns:
+            The settings to use; by default the same.
+        """
         return tactics
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
-        """A test of the first circuit's outcomes. It is for scoring, after the decoding."""
+        """Say which outcomes of the first circuit are right. This is for scoring, after decoding.
+
+        Args:
+            code: The code of the message.
+            sent: The sent polynomial, in which x(q+1) is qubit q.
+            queries: The oracle calls in a one-circuit strategy.
+
+        Returns:
+            A test of an integer outcome, or by default None, so that no rates are shown.
+        """
         return None
 
     def chance(
         self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int
     ) -> float | None:
-        """How often the first circuit is right on ideal qubits, where a formula gives that."""
+        """Give the exact probability that the first circuit is right on one word.
+
+        Args:
+            code: The code of the message.
+            sent: The sent polynomial, in which x(q+1) is qubit q.
+            flips: A 1 for each error, or None for a codeword.
+            queries: The oracle calls in a one-circuit strategy.
+
+        Returns:
+            The probability on ideal qubits, or by default None, so that a simulation finds it.
+        """
         return None
 
     def showcase_queries(self, code: ReedMuller) -> int:
-        """The queries at which a table of resources shows it."""
+        """Choose the queries at which a table of resources shows the strategy.
+
+        Args:
+            code: The table's code.
+
+        Returns:
+            By default 1.
+        """
         return 1
 
     def success(self, code: ReedMuller, queries: int) -> Success | None:
-        """How often it is right on a random word without errors, where that is known."""
+        """Give the success rate on a uniformly random codeword.
+
+        Args:
+            code: The code.
+            queries: The oracle calls in a one-circuit strategy.
+
+        Returns:
+            The rate or a bound on it, or by default None where neither is known.
+        """
         return None
 
     def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
-        """For a circuit of reversible arithmetic, the basis states on which it must be exact.
+        """Choose the basis states on which a circuit of reversible arithmetic must be exact.
 
-        A row of ``states`` has a bit for each qubit that starts in superposition.
+        Args:
+            code: The code.
+            queries: The oracle calls in the circuit.
+            states: In each row, a bit for each qubit that starts in superposition.
+
+        Returns:
+            True for each such row, or by default None for a circuit of another kind.
         """
         return None
 

@@ -24,25 +24,32 @@ def decoder_circuit(
     strategy: str = "hadamard",
     queries: int = 1,
 ) -> QuantumCircuit:
-    """One measured circuit that calls ``oracle``, as it is, exactly ``queries`` times.
+    """Build a decoder as one measured circuit, to run yourself.
 
     Args:
         code: The code that the oracle's word belongs to.
-        oracle: A gate or a circuit: a phase oracle on m qubits, or a bit oracle on m + 1 with its
-            target last. That target is then the circuit's highest qubit.
-        strategy: ``hadamard`` (H gates on each copy of the phase state, a vote, and "no higher
-            terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms), ``pgm``
-            (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on m
+        oracle: A gate or a circuit, which is used as it is and not checked. It is a phase oracle on m
+            qubits, or a bit oracle on m + 1 whose target is the highest.
+        strategy: ``hadamard`` (Fourier sampling on each copy of the phase state, a vote, and "no
+            higher terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms),
+            ``pgm`` (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on m
             copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
             gates are already perfect, so all are the same circuit.
         queries: How often the circuit calls the oracle.
 
-    :func:`read_outcome` turns an outcome into a message.
+    Returns:
+        The circuit. A bit oracle's target is its highest qubit. :func:`read_outcome` turns an outcome
+        into a message.
 
-    >>> from rmq import phase_oracle
-    >>> circuit = decoder_circuit(ReedMuller(2, 3), phase_oracle("00010010"), "optimal", 2)
-    >>> circuit.num_qubits, circuit.count_ops()["oracle"]
-    (9, 2)
+    Raises:
+        InputError: If the oracle has another width or measures, or the strategy does not suit.
+        SizeError: If the circuit is too large to build.
+
+    Examples:
+        >>> from rmq import phase_oracle
+        >>> circuit = decoder_circuit(ReedMuller(2, 3), phase_oracle("00010010"), "optimal", 2)
+        >>> circuit.num_qubits, circuit.count_ops()["oracle"]
+        (9, 2)
     """
     require_type("the code", code, ReedMuller)
     decoder = one_circuit_for(code, strategy, queries)
@@ -66,7 +73,7 @@ def decoder_circuit(
 def read_outcome(
     code: ReedMuller, outcome: int | str, strategy: str = "hadamard", queries: int = 1
 ) -> Bits:
-    """The message that an outcome of :func:`decoder_circuit` stands for, with constant bit 0.
+    """Turn one outcome of :func:`decoder_circuit` into a message.
 
     Args:
         code: The code that the circuit was built for.
@@ -74,8 +81,15 @@ def read_outcome(
         strategy: The circuit's strategy.
         queries: The circuit's queries.
 
-    >>> read_outcome(ReedMuller(1, 3), "110").tolist()
-    [0, 1, 1, 0]
+    Returns:
+        The message's bits. The circuit cannot see the constant, so that bit is 0.
+
+    Raises:
+        InputError: If the outcome does not have the circuit's width.
+
+    Examples:
+        >>> read_outcome(ReedMuller(1, 3), "110").tolist()
+        [0, 1, 1, 0]
     """
     require_type("the code", code, ReedMuller)
     decoder = one_circuit_for(code, strategy, queries)

@@ -10,7 +10,7 @@ The decoder uses the oracle only as a gate, and sees neither the word nor the me
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -29,9 +29,10 @@ from rmq.theory.success import Success
 from rmq.traversal import without
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
-#: Above second order: the most queries times the word's length or, up to the degree that backends
-#: fold, times its terms.
-MAX_WORK, _MAX_FUSED_ORDER = 2**30, 8
+#: Above second order, the limit on the queries times the size of an oracle.
+MAX_WORK = 2**30
+# Up to this order the backends fuse an oracle's gates, so that its size is its terms.
+_MAX_FUSED_ORDER = 8
 
 
 class Derivative(Strategy):
@@ -103,10 +104,19 @@ def derivative_circuit(
     known: Polynomial | None = None,
     only: int | None = None,
 ) -> QuantumCircuit:
-    """Read the derivative along ``directions``, less the ``known`` terms, as a linear function.
+    """Build the circuit that reads a derivative of the oracle's function by Fourier sampling.
 
-    With ``only``, that qubit alone gets the last H gate. The outcome is then one position's vote
-    on that one coefficient, followed by the position.
+    With no directions it is the Hadamard decoder.
+
+    Args:
+        oracle: The gate to query, 2^len(directions) times.
+        directions: The qubits to differentiate along.
+        known: Terms that are decoded already, and are cancelled before the last H gates.
+        only: A qubit that alone gets the last H gate. The outcome is then one position's vote on that
+            one coefficient, followed by the position.
+
+    Returns:
+        A measured circuit. Without ``only``, bit q of its outcome is the coefficient of qubit q.
     """
     m = oracle.num_qubits
     read = list(range(m))
@@ -141,12 +151,16 @@ def require_size(code: ReedMuller) -> None:
     else:
         size = code.dimension if code.r <= _MAX_FUSED_ORDER else 2 * code.length
         fits = size <= MAX_WORK and query_count(code) * size <= MAX_WORK
-    if not fits:
-        raise SizeError(
-            f"the quantum decoder's circuits for {code} are too large to build; it reaches "
-            f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,80), RM(4,30) and "
-            "RM(11,11); use a smaller code" + ", or the method reed" * (code.m <= MAX_WORD_M)
-        )
+    if fits:
+        return
+    advice = "use a smaller code"
+    if code.m <= MAX_WORD_M:
+        advice += ", or the method reed"
+    raise SizeError(
+        f"the quantum decoder's circuits for {code} are too large to build; it reaches "
+        f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,80), RM(4,30) and "
+        f"RM(11,11); {advice}"
+    )
 
 
 def query_count(code: ReedMuller) -> int:
@@ -159,39 +173,36 @@ def _read_row(
 ) -> Decoding[Reading]:
     """The monomials that are ``directions`` times one later variable."""
     m = oracle.num_qubits
-    wanted = (1 << m) - (1 << (max(directions, default=-1) + 1))
+    wanted = mask_of(range(max(directions, default=-1) + 1, m))
     circuit = derivative_circuit(oracle, directions, known)
     if tactics.calibrates and not directions:
         circuits = circuit, without(circuit, "h")
         counts, reference = yield [Request(one, tactics.shots) for one in circuits]
-        row = votes.bitwise_leader(
-            counts := calibration.with_inversions_undone(counts, reference, m), m
-        )
+        counts = calibration.with_inversions_undone(counts, reference, m)
+        row = votes.bitwise_leader(counts, m)
     elif tactics.clean:
         counts = yield from sample(circuit, tactics.shots)
         row = votes.bitwise_leader(counts, m)
     else:
         counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
         row = votes.winner(counts, m, tactics.noisy)
-        if tactics.adaptive and votes.has_dominant_outcome(
-            counts
-        ):  # else a dispute is not worth settling
+        if tactics.adaptive and votes.has_dominant_outcome(counts):  # else more shots are wasted
             disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
             bits = yield from together(
                 _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)
                 for qubit in disputed
             )
             row &= ~mask_of(disputed)
-            row |= sum(bit << qubit for qubit, bit in zip(disputed, bits, strict=True))
+            row |= mask_of(compress(disputed, bits))
     unclear = votes.unclear_bits(counts, row, m) if tactics.checks else 0
-    terms, doubts = (
-        frozenset(mask_of(directions) | 1 << qubit for qubit in set_bits(bits & wanted))
-        for bits in (row, unclear)
-    )
-    return Reading(terms, counts, unclear=doubts)
+
+    def monomials(qubits: int) -> frozenset[int]:
+        return frozenset(mask_of((*directions, qubit)) for qubit in set_bits(qubits & wanted))
+
+    return Reading(monomials(row), counts, unclear=monomials(unclear))
 
 
 def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
-    """Clustered errors can leave rows too close to call by frequency; a census still tells."""
+    """Count each position once, where clustered errors leave a bit too close to call by frequency."""
     counts = yield from sample(circuit, votes.MAX_SHOT_GROWTH * tactics.shots)
     return (yield from votes.majority_of_positions(circuit, counts, tactics))

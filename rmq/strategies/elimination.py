@@ -2,7 +2,7 @@
 
 Let row u_i be qubit i of all copies. The phase is Σ f_ij u_i·u_j + Σ f_ii u_i·1. From the last row
 to the first, a change of basis makes those inner products the first bits of u_i, and H gates read
-f from them. It works wherever the rows 1, u_0, u_1, … are independent, and needs no work qubit.
+f from them. It works wherever the rows 1, u_0, u_1, … are independent, and needs no ancilla.
 """
 
 from functools import lru_cache

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import product
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
@@ -30,7 +29,8 @@ MAX_QUBITS = 10_000
 MAX_ARITHMETIC_M = 64
 _SHOTS_FOR_A_RATE = 1024
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
-_WIDE_BITS, _WIDE_SHOTS = 64, 16
+_WIDE_BITS = 64
+_WIDE_SHOTS = 16
 
 
 class OneCircuit(Strategy):
@@ -54,20 +54,20 @@ class OneCircuit(Strategy):
         return queries * code.m if self.is_vote(code) else code.dimension - 1
 
     def lowest_degree_that_matters(self, code: ReedMuller) -> int:
-        """Terms below this degree do not change the success of a clean word on ideal qubits."""
+        """Terms below this degree do not change the success on a codeword, with ideal qubits."""
         return code.r + 1
 
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
     ) -> list[str]:
-        names = [f"coef {name_of(mask)}" for mask in unknown_monomials(max(code.r, 1), code.m)]
+        monomials = [name_of(mask) for mask in unknown_monomials(max(code.r, 1), code.m)]
         if not self.is_vote(code):
-            return names
-        votes = names[: code.m]
+            return [f"coef {name}" for name in monomials]
+        linear = [f"coef {name}" for name in monomials[: code.m]]
         if queries > 1:
-            votes = [f"{name} ({copy + 1})" for copy in range(queries) for name in votes]
-        guesses = [name.replace("coef", "guess") for name in names[code.m :]]
-        return (votes + guesses)[: self.outcome_bits(code, queries)]
+            linear = [f"{name} ({copy + 1})" for copy in range(queries) for name in linear]
+        guesses = [f"guess {name}" for name in monomials[code.m :]]
+        return (linear + guesses)[: self.outcome_bits(code, queries)]
 
     def success(self, code: ReedMuller, queries: int) -> Success | None:
         return success_or_bound(code, queries, self.name)
@@ -98,11 +98,12 @@ class OneCircuit(Strategy):
             return outcome
         if code.r == 0:
             return 0
-        copies = Counter(outcome >> (copy * code.m) & (code.length - 1) for copy in range(queries))
-        return copies.most_common(1)[0][0] | outcome >> (queries * code.m) << code.m
+        ((linear, _),) = Counter(_outcomes_of_copies(code, outcome, queries)).most_common(1)
+        guess = outcome >> (queries * code.m)
+        return (guess << code.m) | linear
 
     def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
-        """Take the commonest answer of the circuit, and test for the constant."""
+        """Take the most frequent answer of the circuit, and test for the constant."""
         if code.r == 1 and tactics.queries == 1:  # the same circuit, but it settles close votes
             return (yield from add_affine_part(oracle, Polynomial(), tactics))
         counts, constant = yield from both(
@@ -127,8 +128,9 @@ class OneCircuit(Strategy):
         """The outcomes of H gates on the word, less the ``known`` higher terms."""
         outcomes: Counter[int] = Counter()
         if self.is_vote(code) and known.degree <= 1:  # each copy is such a shot
-            for (outcome, count), copy in product(counts.items(), range(tactics.queries)):
-                outcomes[outcome >> (copy * code.m) & (code.length - 1)] += count
+            for outcome, count in counts.items():
+                for of_copy in _outcomes_of_copies(code, outcome, tactics.queries):
+                    outcomes[of_copy] += count
         elif tactics.clean or tactics.voters != "all":  # else the constant's votes test every term
             higher = Polynomial(frozenset(term for term in known.terms if term.bit_count() > 1))
             return (yield from sample(derivative_circuit(oracle, (), higher), tactics.shots))
@@ -150,6 +152,10 @@ class OneCircuit(Strategy):
         if code.r == 0 or (not errors and self.lowest_degree_that_matters(code) > code.r):
             return theory.success_probability(code, queries, self.name)
         return theory.hadamard_success(code, errors) if code.r == 1 and queries == 1 else None
+
+
+def _outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:
+    return [(outcome >> (copy * code.m)) % code.length for copy in range(copies)]
 
 
 def require_arithmetic_size(name: str, code: ReedMuller) -> None:

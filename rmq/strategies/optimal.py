@@ -5,7 +5,7 @@ plus an alternating matrix, and that is a sum of ⌊m/2⌋ terms a·bᵀ + b·a�
 
     (z + b)² + a·bᵀ + b·aᵀ = z² + (z + a)² + (z + a + b)²,
 
-each such term costs two queries, and z costs one. The circuit starts from the even superposition of
+each such term costs two queries, and z costs one. The circuit starts from the uniform superposition of
 z and of the rows that give the a's and b's, walks z through the queries, and turns the rows into s.
 Each term removes two indices, in a basis where its a is a unit vector, so all of it is in place.
 """
@@ -49,7 +49,7 @@ class Optimal(OneCircuit):
         super().check(code, queries)
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
-        if queries == 1:  # one copy already weighs all that it reaches evenly
+        if queries == 1:  # one copy is already uniform over the sums that it reaches
             return one_copy(code, oracle)
         if is_certain(code, queries):
             return _with_certainty(code.m, oracle, queries)
@@ -63,14 +63,14 @@ class Optimal(OneCircuit):
 
 
 def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
-    """Qubits 0 to m − 1 hold z, the next ones the rows, and the last is the one work qubit."""
+    """Qubits 0 to m − 1 hold z, the next ones the rows, and the last is the one ancilla."""
     entry, flag = matrix_entry_qubits(range(m), m), m * (m + 1) // 2
     rows = [[entry[i, j] for j in range(i + 1, m)] for i in range(m)]
     firsts = range(0, m - 1, 2)  # the first of the two indices that each term removes
-    spare = queries - (m | 1)
-    circuit = stages.prepare("optimal", flag + 1, flag, [] if spare else range(flag))
-    if spare:
-        for _ in range(spare):  # at z = 0 they give a global phase
+    surplus = queries - (m | 1)
+    circuit = stages.prepare("optimal", flag + 1, flag, [] if surplus else range(flag))
+    if surplus:
+        for _ in range(surplus):  # at z = 0 they give a global phase
             stages.query(circuit, oracle)
         circuit.barrier(label="prepare")
         circuit.h(range(flag))
@@ -112,7 +112,7 @@ def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
 
 @lru_cache(maxsize=64)
 def _mark_empty_row(size: int) -> CompositeGate:
-    explanation = "flips the work qubit where a row of the matrix is all 0"
+    explanation = "flips the ancilla where a row of the matrix is all 0"
     return CompositeGate("row empty", explanation, 2 * size + 1, _build_mark, size)
 
 

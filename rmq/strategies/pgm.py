@@ -68,12 +68,12 @@ class _TwoCopies:
 
     def __init__(self, m: int) -> None:
         self.m = m
-        # In the last place x is taken from the other copy, which is x + d. That adds the terms
+        # The last bit of x is taken from the other copy, which is x + d. That adds the terms
         # d_j d_k of the last column for free.
         self.x, self.d = [*range(m - 1), 2 * m - 1], [*range(m, 2 * m - 1), m - 1]
         self.s = matrix_entry_qubits(range(1, m), 2 * m)
         fresh = 2 * m + len(self.s) // 2
-        #: For j ≥ 2, the work qubit that is 1 where d is 0 before place j.
+        #: For j ≥ 2, the ancilla that is 1 where d is 0 before bit j.
         self.zero_before = dict(enumerate(range(fresh, fresh + m - 2), 2))
         self.width = max(fresh + m - 2, 2 * m + 1)
 
@@ -84,21 +84,18 @@ class _TwoCopies:
         stages.query(circuit, oracle, copies=2)
         stages.decode(circuit)
         circuit.cx(self.x, self.d)
-        find = self._step(
-            "find pivot", "marks the places up to the first 1 of d = x + y", self._find
-        )
+        find = self._step("find pivot", "marks the bits up to the first 1 of d = x + y", self._find)
         steps = [
             self._step(
                 "if d is 0", "uses H gates to merge the pairs with x = y into one", self._merge
             ),
-            self._step(
-                "products", "computes s_jk = d_j x_k + d_k x_j on fresh qubits", self._products
-            ),
+            self._step("products", "computes s_jk = d_j x_k + d_k x_j on ancillas", self._products),
             self._step("forget order", "leaves one qubit to tell (x, y) from (y, x)", self._forget),
             self._step("finish s", "turns the rest of x into the first row of s", self._finish),
         ]
-        # With two variables there is one place to mark and no fresh qubit to fill.
-        for step in [find, *steps, find.inverse()] if m > 2 else steps[::2]:
+        # With two variables there is one bit to mark and no ancilla to fill.
+        steps = [find, *steps, find.inverse()] if m > 2 else steps[::2]
+        for step in steps:
             append_on(circuit, step, range(self.width))
         stages.hadamards(circuit, read)
         return stages.measure(circuit, read)
@@ -109,8 +106,8 @@ class _TwoCopies:
         return CompositeGate(label, explanation, self.width, build)
 
     def _find(self, circuit: QuantumCircuit) -> None:
-        for place, flag in self.zero_before.items():
-            self._flag_zeros(circuit, place, flag)
+        for index, flag in self.zero_before.items():
+            self._flag_zeros(circuit, index, flag)
 
     def _merge(self, circuit: QuantumCircuit) -> None:
         flag = 2 * self.m  # still 0 here
@@ -141,15 +138,15 @@ class _TwoCopies:
         for j, k in combinations(range(1, self.m - 1), 2):
             circuit.ccx(self.d[j], self.d[k], self.s[j, k])
 
-    def _flag_zeros(self, circuit: QuantumCircuit, place: int, flag: int) -> None:
-        """Flip ``flag`` where d is 0 before ``place``."""
-        earlier = self.zero_before.get(place - 1, self.d[0])
-        with negated(circuit, self.d[:2] if place == 2 else [self.d[place - 1]]):
-            flag_all_ones(circuit, [earlier, self.d[place - 1]], flag)
+    def _flag_zeros(self, circuit: QuantumCircuit, index: int, flag: int) -> None:
+        """Flip ``flag`` where d is 0 before ``index``."""
+        earlier = self.zero_before.get(index - 1, self.d[0])
+        with negated(circuit, self.d[:2] if index == 2 else [self.d[index - 1]]):
+            flag_all_ones(circuit, [earlier, self.d[index - 1]], flag)
 
     def _add_up_to_pivot(
-        self, circuit: QuantumCircuit, place: int, source: int, target: int
+        self, circuit: QuantumCircuit, index: int, source: int, target: int
     ) -> None:
-        """Add ``source`` to ``target`` where d is 0 before ``place``."""
-        with negated(circuit, self.d[:1] if place == 1 else []):
-            circuit.ccx(self.zero_before.get(place, self.d[0]), source, target)
+        """Add ``source`` to ``target`` where d is 0 before ``index``."""
+        with negated(circuit, self.d[:1] if index == 1 else []):
+            circuit.ccx(self.zero_before.get(index, self.d[0]), source, target)

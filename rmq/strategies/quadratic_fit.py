@@ -1,7 +1,8 @@
 """Finding the quadratic terms in samples (d, y), of which the right ones have y = Q·d.
 
-Q is the alternating matrix of the terms, so right samples agree: d·y = 0, and d·y′ = d′·y. Junk
-agrees with half of the others. The right ones are therefore a clique, which is grown greedily.
+Q is the alternating matrix of the terms, so right samples agree: d·y = 0, and d·y′ = d′·y. An
+outlier agrees with half of the others. The right ones are therefore a clique, which is grown
+greedily.
 """
 
 import math
@@ -9,6 +10,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import betaln
 
 from rmq.bitmasks import set_bits, unpack_integers
 from rmq.codes import Polynomial
@@ -16,73 +18,90 @@ from rmq.codes.bits import Array
 from rmq.codes.gf2 import fit_linear_map
 from rmq.theory.success import Success
 
-#: Evidence is enough when junk would give as much no more often than this.
+# A fit is significant if outliers alone would give as good a one no more often than this.
 FALSE_POSITIVE_PROBABILITY = 1e-3
-#: The junk samples that may be expected to agree with the whole clique. It takes two to mislead.
+# The outliers that may be expected to agree with the whole clique. It takes two to mislead.
 _MAX_EXPECTED_OUTLIERS = 0.003
 _STARTS = 64
-#: In standard deviations of a fair coin.
+# The lead over the runner-up, in standard deviations of a fair coin.
 _LEAD = 1.5
 
 
-class Fit(NamedTuple):
-    """The terms that explain the most samples."""
+Sample = tuple[int, int]
 
-    #: None until the directions of agreeing samples span the space.
+
+class Fit(NamedTuple):
+    """The terms that explain the most samples.
+
+    Attributes:
+        terms: The quadratic terms. None until the directions of agreeing samples span the space.
+        support: The number of samples that agree.
+        is_significant: Whether outliers could hardly have given that many, or be among them.
+        leads_runner_up: Whether no other terms that were found come close.
+    """
+
     terms: Polynomial | None
-    #: The samples that agree.
     support: int
-    #: Whether junk could hardly have given that many, or be among them.
     is_significant: bool = False
-    #: Whether no other terms that were found come close.
     leads_runner_up: bool = False
 
 
-def most_samples(m: int) -> int:
+def max_samples(m: int) -> int:
     """The cap on samples, past which a decoder gives up."""
     return max(1024, 16 * m)
 
 
-def fit_quadratic(samples: Mapping[tuple[int, int], int], m: int) -> Fit:
+def fit_quadratic(samples: Mapping[Sample, int], m: int) -> Fit:
     """Fit samples that are given with their counts. The order in which they came plays no part."""
-    possible = [(d, y) for d, y in samples if d and not (d & y).bit_count() % 2]
+    possible = [(d, y) for d, y in samples if d and (d & y).bit_count() % 2 == 0]
+    if not possible:
+        return Fit(None, 0)
     total = sum(samples[pair] for pair in possible)
     # Ties go by a scrambled order, since the smallest directions alone would not span.
     possible.sort(key=lambda pair: (-samples[pair], pair[0] * 0x9E3779B1 % (1 << m), pair[1]))
-    pairs = possible[: most_samples(m)]
-    if not pairs:
-        return Fit(None, 0)
-    weights = np.array([samples[pair] for pair in pairs], np.float64)
-    directions, images = (
-        unpack_integers(list(side), m) * np.float32(1) for side in zip(*pairs, strict=True)
+    supports = _candidates({pair: samples[pair] for pair in possible[: max_samples(m)]}, m)
+    terms = max(supports, key=lambda terms: (supports[terms], terms is not None))
+    support = supports.pop(terms)
+    runner_up = max((n for other, n in supports.items() if other is not None), default=0)
+    return Fit(
+        terms,
+        support,
+        is_significant=terms is not None and _is_significant(support, total, m),
+        leads_runner_up=support - runner_up >= _LEAD * math.sqrt(support + runner_up),
     )
+
+
+def _candidates(samples: dict[Sample, int], m: int) -> dict[Polynomial | None, int]:
+    """The terms and the weight of several cliques, since on a short word many matrices fit."""
+    pairs = list(samples)
+    weights = np.array(list(samples.values()), np.float64)
+    directions = unpack_integers([d for d, _ in pairs], m).astype(np.float32)
+    images = unpack_integers([y for _, y in pairs], m).astype(np.float32)
     products = (directions @ images.T).astype(np.int16) & 1
     agree = products == products.T
-    # On a short word, rival matrices fit many samples too, so several cliques are grown.
     supports: dict[Polynomial | None, int] = {}
-    grown = np.zeros(len(pairs), bool)
+    in_a_clique = np.zeros(len(pairs), bool)
     for start in np.argsort(-(agree @ weights), kind="stable")[:_STARTS]:
-        if not grown[start]:
+        if not in_a_clique[start]:
             members = _grow(agree, weights, start)
             terms = _terms_of([pairs[member] for member in members], m)
             supports[terms] = max(supports.get(terms, 0), int(weights[members].sum()))
-            grown[members] = True
-    terms = max(supports, key=lambda terms: (supports[terms], terms is not None))
-    support = supports.pop(terms)
-    rival = max((n for other, n in supports.items() if other is not None), default=0)
+            in_a_clique[members] = True
+    return supports
+
+
+def _is_significant(support: int, total: int, m: int) -> bool:
+    """By a union bound over all matrices, and all subsets of the samples."""
     log2_false_positive = m * (m - 1) / 2 + log2_binomial(total, support) - (m - 1) * support
-    is_significant = (
-        terms is not None
-        and log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
-        and math.ldexp(total - support, -support) <= _MAX_EXPECTED_OUTLIERS
-    )
-    return Fit(
-        terms, support, is_significant, support - rival >= _LEAD * math.sqrt(support + rival)
+    expected_outliers = math.ldexp(total - support, -support)
+    return (
+        log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
+        and expected_outliers <= _MAX_EXPECTED_OUTLIERS
     )
 
 
 def span_probability(m: int, samples: int) -> Success:
-    """A bound: each of the 2^m hyperplanes holds all the directions with chance 2^−samples."""
+    """A bound: each of 2^m hyperplanes holds all the directions with probability 2^−samples."""
     return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
 
 
@@ -95,7 +114,7 @@ def terms_of_matrix(columns: list[int]) -> Polynomial:
 
 def log2_binomial(n: int, k: int) -> float:
     """The base-2 logarithm of n choose k."""
-    return (math.lgamma(n + 1) - math.lgamma(k + 1) - math.lgamma(n - k + 1)) / math.log(2)
+    return float(-(math.log(n + 1) + betaln(n - k + 1, k + 1)) / math.log(2))
 
 
 def _grow(agree: Array, weights: Array, start: int) -> Array:

@@ -1,7 +1,7 @@
 """The sieve: random errors in few queries, at first and second order.
 
 Single shots of derivatives along random directions are sifted for those that agree. Each step
-stops as soon as junk could hardly have given its samples, so no error rate need be known.
+stops as soon as outliers could hardly have given its samples, so no error rate need be known.
 """
 
 import hashlib
@@ -12,10 +12,11 @@ from dataclasses import replace
 from itertools import count, islice
 
 from qiskit import QuantumCircuit
+from scipy.special import bdtr
 
 from rmq.bitmasks import set_bits
 from rmq.codes import Polynomial, ReedMuller
-from rmq.counts import Counts
+from rmq.counts import Counts, total_shots
 from rmq.errors import InputError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
@@ -27,13 +28,15 @@ from rmq.strategies.quadratic_fit import (
     FALSE_POSITIVE_PROBABILITY,
     fit_quadratic,
     log2_binomial,
-    most_samples,
+    max_samples,
     span_probability,
 )
 from rmq.theory.success import Success
 
-#: The fewest shots that can be clear: for the linear terms, and for the constant.
-_FIRST_LINEAR_SHOTS, _FIRST_CONSTANT_SHOTS = 2, 6
+# The fewest shots that can be clear.
+_FIRST_LINEAR_SHOTS = 2
+_FIRST_CONSTANT_SHOTS = 6
+# The probability that is accepted for the runner-up to be the likelier outcome after all.
 _REVERSAL = 2.0 ** -(_FIRST_CONSTANT_SHOTS + 1)
 
 
@@ -54,8 +57,8 @@ class Sieve(Strategy):
         known = Polynomial() if code.r == 1 else (yield from _quadratic_terms(oracle, tactics))
         if known is None:
             return None
-        circuit, cap = derivative_circuit(oracle, (), known), most_samples(code.m)
-        counts, ballots = yield from both(
+        circuit, cap = derivative_circuit(oracle, (), known), max_samples(code.m)
+        counts, constant_counts = yield from both(
             sample(circuit, _FIRST_LINEAR_SHOTS if tactics.adaptive else tactics.shots),
             _first_constant_counts(oracle, tactics),
         )
@@ -64,16 +67,18 @@ class Sieve(Strategy):
         if len(counts) > 1 and not _stands_out(counts, code.m):
             return None
         known += Polynomial.sum_of(1 << qubit for qubit in set_bits(votes.leader(counts)))
-        if ballots and tactics.adaptive:
-            ballots = yield from _until(
+        if not constant_counts:
+            return Reading(known.terms, counts)
+        if tactics.adaptive:
+            constant_counts = yield from _until(
                 lambda c: _leads(constant_votes(c, known)),
                 voting_circuit(oracle, tactics),
-                ballots,
+                constant_counts,
                 cap,
             )
-        if ballots and votes.leader(constant_votes(ballots, known)):
+        if votes.leader(constant_votes(constant_counts, known)):
             known += Polynomial.sum_of([0])
-        return Reading(known.terms, counts, ballots)
+        return Reading(known.terms, counts, constant_counts)
 
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
@@ -84,7 +89,7 @@ class Sieve(Strategy):
     def success(self, code: ReedMuller, queries: int) -> Success:
         if code.r == 1:
             return Success(0.0, is_certain=True)
-        return span_probability(code.m, most_samples(code.m))
+        return span_probability(code.m, max_samples(code.m))
 
 
 def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:
@@ -101,8 +106,8 @@ def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:
 
 
 def _quadratic_terms(oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial | None]:
-    """A sample is one direction with its commonest outcome."""
-    m, cap = oracle.num_qubits, most_samples(oracle.num_qubits)
+    """A sample is one direction with its most frequent outcome."""
+    m, cap = oracle.num_qubits, max_samples(oracle.num_qubits)
     directions = _directions(m, tactics.seed)
     samples: Counter[tuple[int, int]] = Counter()
     wanted, shots = (m + 1, 1) if tactics.adaptive else (4 * m + 8, tactics.shots)
@@ -142,22 +147,19 @@ def _until(
 
 
 def _stands_out(counts: Counts, m: int) -> bool:
-    """Whether the commonest outcome leads, or has come more often than any junk would."""
+    """Whether the most frequent outcome leads, or has come more often than any outlier would."""
     first, second = _top_two(counts)
-    # The junk of a fixed word is uneven: its n-th moment is (2n − 1)!! times that of even junk.
-    unevenness = sum(map(math.log2, range(1, 2 * first, 2)))
-    log2_false_positive = log2_binomial(sum(counts.values()), first) + unevenness - m * (first - 1)
-    return (
-        first >= 2 * second and log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
-    ) or _leads(counts)
+    # A fixed word's outliers are not uniform: their n-th moment is (2n − 1)!! times as large.
+    log2_moment = sum(map(math.log2, range(1, 2 * first, 2)))
+    log2_false_positive = log2_binomial(total_shots(counts), first) + log2_moment - m * (first - 1)
+    is_significant = log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
+    return (is_significant and first >= 2 * second) or _leads(counts)
 
 
 def _leads(counts: Counts) -> bool:
-    """Whether the runner-up is hardly the likelier of the two, whatever their chances are."""
+    """Whether the runner-up is hardly the likelier of the two, under a uniform prior."""
     first, second = _top_two(counts)
-    tosses = first + second + 1
-    tail = (2 ** (log2_binomial(tosses, k) - tosses) for k in range(second + 1))
-    return sum(tail) <= _REVERSAL * (1 + 1e-9)
+    return bool(bdtr(second, first + second + 1, 0.5) <= _REVERSAL * (1 + 1e-9))
 
 
 def _top_two(counts: Counts) -> tuple[int, int]:

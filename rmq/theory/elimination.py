@@ -26,40 +26,56 @@ def require_case(code: ReedMuller, copies: int) -> None:
 
 
 def log2_bound(m: int, copies: int) -> float:
-    """P², where P is the chance that the row of ones and the first m − 1 rows are independent."""
+    """P², where P is the probability that the row of ones and the first m − 1 rows are independent."""
     return 2 * sum(math.log1p(-(2.0 ** (i - copies))) for i in range(1, m)) / math.log(2)
 
 
 @lru_cache(maxsize=32)
 def log2_exact(m: int, copies: int) -> float:
     """The rate on words without errors."""
-    return math.log2((np.bincount(kinds(m, copies)) ** 2).sum()) - m * copies - m * (m + 1) // 2
+    return math.log2((np.bincount(classes(m, copies)) ** 2).sum()) - m * copies - m * (m + 1) // 2
 
 
-def kinds(m: int, copies: int) -> Array:
-    """Follow every basis state through the map. Its bit i × copies + c is qubit i of copy c.
+def classes(m: int, copies: int) -> Array:
+    """Follow every basis state through the circuit. Its bit i × copies + c is qubit i of copy c.
 
-    States that leave the same unread bits, and whose read bits miss the true inner products by the
-    same pattern, are of one kind, and add up in phase for every word. All others average out.
+    Returns:
+        A label for each state. States have the same label if they leave the same unmeasured bits,
+        and their measured bits miss the true inner products by the same pattern. Those add up in
+        phase for every word, and all others average out.
     """
-    index = np.arange(1 << m * copies, dtype=np.uint32)
-    rows = [[(index >> i * copies + c & 1).astype(bool) for c in range(copies)] for i in range(m)]
+    states = np.arange(1 << (m * copies), dtype=np.uint32)
+    bits = [((states >> qubit) & 1).astype(bool) for qubit in range(m * copies)]
+    rows = [bits[i * copies : (i + 1) * copies] for i in range(m)]
     reduced: list[list[Array]] = []
-    kind, place = np.zeros_like(index), 0
+    label_bits: list[Array] = []
     for i, row in enumerate(rows):
-        vector, dual = [row[0], *(bit ^ row[0] for bit in row[1:])], [_sum(row), *row[1:]]
-        for pivot, earlier in enumerate(reduced, 1):
-            for control, when, target, source in aligning_shears(copies, pivot):
-                is_on = earlier[control] if when else ~earlier[control]
-                vector[target] = vector[target] ^ is_on & vector[source]
-                dual[source] = dual[source] ^ is_on & dual[target]
+        vector, dual = _reduce_row(row, reduced)
         reduced.append(vector)
-        products = (_sum([a & b for a, b in zip(row, other, strict=True)]) for other in rows[:i])
-        misses = [read ^ true for read, true in zip(dual[1:], products, strict=False)]
-        for bit in (*misses, *dual[i + 1 :]):
-            kind |= bit.astype(np.uint32) << place
-            place += 1
-    return kind
+        label_bits += [dual[j + 1] ^ _inner_product(row, rows[j]) for j in range(i)]
+        label_bits += dual[i + 1 :]
+    labels = np.zeros_like(states)
+    for index, bit in enumerate(label_bits):
+        labels |= bit.astype(np.uint32) << index
+    return labels
+
+
+def _reduce_row(
+    row: list[Array], earlier_rows: list[list[Array]]
+) -> tuple[list[Array], list[Array]]:
+    """The row in the basis where the earlier rows are unit vectors, and in the dual basis."""
+    vector = [row[0], *(bit ^ row[0] for bit in row[1:])]
+    dual = [_sum(row), *row[1:]]
+    for pivot, earlier in enumerate(earlier_rows, 1):
+        for control, when, target, source in aligning_shears(len(row), pivot):
+            is_on = earlier[control] if when else ~earlier[control]
+            vector[target] = vector[target] ^ (is_on & vector[source])
+            dual[source] = dual[source] ^ (is_on & dual[target])
+    return vector, dual
+
+
+def _inner_product(first: list[Array], second: list[Array]) -> Array:
+    return _sum([a & b for a, b in zip(first, second, strict=True)])
 
 
 def _sum(bits: list[Array]) -> Array:

@@ -28,7 +28,7 @@ def rank_walk_spectrum(m: int, k: int) -> Spectrum:
     rank = np.arange(min(m, steps) + 1)
     odd = rank % 2 == 1
 
-    # The share of the 2^m vectors x behind each move; "plain" is "not alternating".
+    # The fraction of the 2^m vectors x behind each move; "plain" is "not alternating".
     up = _log2_one_minus(rank - m)
     half = rank - 1.0 - m
     half_less_one = half + _log2_one_minus(np.minimum(1 - rank, 0))
@@ -71,7 +71,7 @@ def rank_walk_span(m: int, k: int) -> int:
 
 
 def _log2_fractions(m: int) -> Array:
-    """Each class's share of all symmetric matrices, by detailed balance.
+    """Each class's fraction of all symmetric matrices, by detailed balance.
 
     Summing down from full rank keeps the largest classes, which decide the rates, the most exact.
     """

@@ -18,7 +18,7 @@ MAX_WALSH_K = 22
 
 
 class Spectrum(NamedTuple):
-    """For each class of s, as base-2 logarithms: its total p_k, and its share of all 2^K."""
+    """For each class of s, as base-2 logarithms: its total p_k, and its fraction of all 2^K."""
 
     log2_mass: Array
     log2_fraction: Array
@@ -52,8 +52,8 @@ def features(r: int, m: int) -> Array:
     """φ(x) for each position x, as a K-bit integer."""
     positions = np.arange(1 << m)
     phi = np.zeros(1 << m, np.int64)
-    for place, mask in enumerate(unknown_monomials(r, m)):
-        phi[positions & mask == mask] |= 1 << place
+    for index, mask in enumerate(unknown_monomials(r, m)):
+        phi[positions & mask == mask] |= 1 << index
     return phi
 
 
@@ -73,10 +73,7 @@ def walsh_span(r: int, m: int, k: int) -> int:
 
 
 def _count_tuples(r: int, m: int, k: int) -> tuple[list[int], list[int]]:
-    """Each class's size, and how many k-tuples add up to one of its members.
-
-    These are exact integers, because rounding must not decide the support.
-    """
+    """Each class's size, and how many k-tuples add up to one of its members, as exact integers."""
     values, signatures, sizes = _classes(r, m)
     powers = [value**k for value in values]
     states = sum(sizes)
@@ -85,9 +82,13 @@ def _count_tuples(r: int, m: int, k: int) -> tuple[list[int], list[int]]:
 
 @lru_cache(maxsize=8)
 def _classes(r: int, m: int) -> tuple[list[int], list[list[int]], list[int]]:
-    """The first transform takes few values, so transform back each value's indicator once.
+    """Group the sums s into classes that have the same p_k for every k.
 
-    Raising the values to the power k then needs no array of big integers.
+    The first transform takes few values, so each value's indicator is transformed back once. Raising
+    the values to the power k then needs no array of big integers.
+
+    Returns:
+        Those values, each class's coefficients on their powers, and each class's size.
     """
     one_step = np.zeros(1 << len(unknown_monomials(r, m)))
     np.add.at(one_step, features(r, m), 1)

@@ -25,11 +25,22 @@ def feature_sums(code: ReedMuller, queries: int) -> Array:
 
 
 def copies(code: ReedMuller, queries: int = 1) -> Array:
-    """``queries`` copies of each of the code's M phase states: shape (M, N^queries).
+    """Write down k copies of each of the code's M phase states.
 
     Args:
-        code: A small code, as the array is dense.
-        queries: The number of copies.
+        code: A small code, since the array is dense.
+        queries: The number k of copies.
+
+    Returns:
+        One state vector in each row, of shape (M, N^k). The bits of a row's index are the
+        coefficients of its polynomial in the qubits, the linear ones first.
+
+    Raises:
+        SizeError: If the array would not fit in memory.
+
+    Examples:
+        >>> copies(ReedMuller(2, 3), 2).shape
+        (64, 64)
     """
     require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries, 1, 64)
@@ -41,12 +52,22 @@ def copies(code: ReedMuller, queries: int = 1) -> Array:
 
 
 def copies_without_repeats(code: ReedMuller) -> Array:
-    """Two copies with the terms |x⟩|x⟩ left out, on the N(N − 1) pairs that remain.
+    """Write down two copies of each phase state, with the terms |x⟩|x⟩ left out.
 
     From second order on, their average is proportional to the projector on the symmetric half.
 
     Args:
-        code: A small code, as the array is dense.
+        code: A small code, since the array is dense.
+
+    Returns:
+        One normalised state in each row, on the N(N − 1) pairs that remain.
+
+    Raises:
+        SizeError: If the array would not fit in memory.
+
+    Examples:
+        >>> copies_without_repeats(ReedMuller(2, 3)).shape
+        (64, 56)
     """
     require_type("the code", code, ReedMuller)
     whole_number("m", code.m, 1)
@@ -56,13 +77,20 @@ def copies_without_repeats(code: ReedMuller) -> Array:
 
 
 def average_state(states: Array) -> Array:
-    """The density matrix of a uniformly chosen row. For one copy and r ≥ 1 it is I/N.
+    """Average the density matrices of an ensemble. For one copy and r ≥ 1 the result is I/N.
 
     Args:
         states: One pure state in each row, as :func:`copies` gives them.
 
-    >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
-    True
+    Returns:
+        The density matrix of a uniformly chosen row.
+
+    Raises:
+        SizeError: If the matrix would not fit in memory.
+
+    Examples:
+        >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
+        True
     """
     require_type("the states", states, np.ndarray)
     require_memory(states.itemsize * states.shape[1] ** 2, "the matrix", "use fewer copies")
@@ -71,9 +99,10 @@ def average_state(states: Array) -> Array:
 
 
 def confusion_matrix(code: ReedMuller, queries: int) -> Array:
-    """The chance that the PGM on ``queries`` copies of state i answers j.
+    """Give the probability that the PGM on ``queries`` copies of state i answers j.
 
-    It is (Σ_s √p_k(s) (−1)^⟨i + j, s⟩)² / M, so it depends on i + j alone.
+    Returns:
+        The matrix (Σ_s √p_k(s) (−1)^⟨i + j, s⟩)² / M, whose entries depend on i + j alone.
     """
     queries = whole_number("queries", queries, 1, 1024)
     require_memory(16 << min(2 * code.dimension - 2, 1000), "the matrix", "use a smaller code")

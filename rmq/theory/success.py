@@ -1,6 +1,6 @@
 """Exact success rates of the one-circuit strategies.
 
-A rate is the chance of finding the K non-constant coefficients, averaged over all M = 2^K.
+A rate is the probability of finding the K non-constant coefficients, averaged over all M = 2^K.
 """
 
 import bisect
@@ -29,7 +29,13 @@ _TRUSTED_BITS = 45
 
 
 class Success(NamedTuple):
-    """A success rate, or a lower bound on one, kept as a logarithm so that it never underflows."""
+    """A success rate, or a lower bound on one.
+
+    Attributes:
+        log2: Its base-2 logarithm, which never underflows.
+        is_bound: Whether it is only a lower bound.
+        is_certain: Whether the rate is exactly 1.
+    """
 
     log2: float
     is_bound: bool = False
@@ -42,14 +48,23 @@ class Success(NamedTuple):
 
     def __str__(self) -> str:
         text = format_rate(self.value, self.log2)
-        return f"{'' if text.startswith('>') else '≥ '}{text} (bound)" if self.is_bound else text
+        return as_bound(text) if self.is_bound else text
+
+
+def as_bound(rate_text: str) -> str:
+    """Mark a formatted rate as a lower bound."""
+    return f"{rate_text} (bound)" if rate_text.startswith(">") else f"≥ {rate_text} (bound)"
 
 
 def format_rate(rate: float, log2_rate: float) -> str:
-    """A rate as text, also where its float underflows or would round to 1.
+    """Write a rate, also where its float underflows or would round to 1.
 
-    >>> format_rate(0.125, -3), format_rate(0.0, -2000), format_rate(1 - 1e-9, 0)
-    ('0.125', '8.70981e-603', '>0.999999')
+    Returns:
+        Six digits, or fewer where the exponent leaves no precision for them.
+
+    Examples:
+        >>> format_rate(0.125, -3), format_rate(0.0, -2000), format_rate(1 - 1e-9, 0)
+        ('0.125', '8.70981e-603', '>0.999999')
     """
     if 0.9999995 <= rate < 1:
         return ">0.999999"
@@ -68,10 +83,9 @@ def success_probability(
     errors: int = 0,
     flip_probability: float = 0.0,
 ) -> float:
-    """The exact success rate of a one-circuit strategy, on a random word.
+    """Give the exact success rate of a one-circuit strategy on a uniformly random codeword.
 
-    BackendOptions it underflows to 0, use :func:`log2_success_probability`. A rate within 10⁻¹⁴ of 1 rounds
-    to 1, so ask :func:`fewest_queries` about certainty.
+    Success is finding all K coefficients besides the constant, in one shot. There are M = 2^K answers.
 
     Args:
         code: The code, whose convention plays no part.
@@ -82,11 +96,20 @@ def success_probability(
         errors: The word has this many errors, at random positions. All queries meet the same ones.
         flip_probability: Or each of its bits is flipped with this probability.
 
-    >>> code = ReedMuller(2, 3)
-    >>> 64 * success_probability(code, 2), 64 * success_probability(code, 2, "optimal")
-    (28.125, 29.0)
-    >>> success_probability(code, 2, errors=1)
-    0.125
+    Returns:
+        The probability. Where it underflows to 0, use :func:`log2_success_probability`. A rate within
+        10⁻¹⁴ of 1 rounds to 1, so ask :func:`fewest_queries` about certainty.
+
+    Raises:
+        InputError: If the strategy takes several circuits, or an argument is out of range.
+        SizeError: If no exact rate is known at this size.
+
+    Examples:
+        >>> code = ReedMuller(2, 3)
+        >>> 64 * success_probability(code, 2), 64 * success_probability(code, 2, "optimal")
+        (28.125, 29.0)
+        >>> success_probability(code, 2, errors=1)
+        0.125
     """
     queries = _checked(code, queries, strategy)
     if not (error_model := ErrorModel(code.length, errors, flip_probability)):
@@ -108,15 +131,23 @@ def success_with_errors(
         elimination.require_case(code, queries)
     if not error_model and has_rate_or_bound(code, queries, strategy):
         return success_or_bound(code, queries, strategy)
-    if (share := surviving_fraction(code, queries, strategy, error_model)) is not None:
-        clean = success_or_bound(code, queries if strategy in STRATEGIES[2:] else 1, strategy)
-        return Success(clean.log2 + _log2(share), is_certain=clean.is_certain and share == 1)
-    if (rates := rates_by_pattern(code, queries, strategy)) is not None:
-        rate = error_model.average(rates)
-        return Success(_log2(min(rate, 1) * (rate > 1e-20)), is_certain=rate > 1 - 1e-13)
-    if code.r == 1 or (share := surviving_fraction_bound(queries, strategy, error_model)) is None:
+    fraction = surviving_fraction(code, queries, strategy, error_model)
+    if fraction is not None:
+        useful_queries = queries if strategy in ("pgm", "optimal") else 1
+        error_free = success_or_bound(code, useful_queries, strategy)
+        is_certain = error_free.is_certain and fraction == 1
+        return Success(error_free.log2 + _log2(fraction), is_certain=is_certain)
+    rates = rates_by_pattern(code, queries, strategy)
+    if rates is not None:
+        rate = min(error_model.average(rates), 1)
+        if rate <= 1e-20:  # rounding, where the rate is 0
+            rate = 0
+        return Success(_log2(rate), is_certain=rate > 1 - 1e-13)
+    fraction = surviving_fraction_bound(queries, strategy, error_model)
+    if code.r == 1 or fraction is None:
         return None
-    return Success(log2_success_probability(code, queries, strategy) + _log2(share), is_bound=True)
+    log2_bound = log2_success_probability(code, queries, strategy) + _log2(fraction)
+    return Success(log2_bound, is_bound=True)
 
 
 def success_or_bound(code: ReedMuller, queries: int, strategy: str) -> Success:
@@ -130,13 +161,30 @@ def success_or_bound(code: ReedMuller, queries: int, strategy: str) -> Success:
     return Success(log2, is_certain=is_certain)
 
 
-def least_queries(code: ReedMuller, strategy: str) -> int:
+def min_queries(code: ReedMuller, strategy: str) -> int:
     """The fewest queries that a strategy can be run with."""
     return code.m if strategy == "elimination" and code.r == 2 else 1
 
 
 def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pgm") -> float:
-    """The base-2 logarithm of :func:`success_probability`, which has the same arguments."""
+    """Give the base-2 logarithm of :func:`success_probability`, which never underflows.
+
+    Args:
+        code: The code, whose convention plays no part.
+        queries: The number of oracle calls.
+        strategy: As for :func:`success_probability`.
+
+    Returns:
+        The logarithm, for a word without errors.
+
+    Raises:
+        InputError: If the strategy has no exact rate with these queries.
+        SizeError: If no exact rate is known at this size.
+
+    Examples:
+        >>> round(log2_success_probability(ReedMuller(2, 64), 1))
+        -2016
+    """
     queries = _checked(code, queries, strategy)
     if code.r <= 1:
         return 0.0
@@ -165,9 +213,19 @@ def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pg
 
 
 def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
-    """Whether :func:`success_probability` has a value for these arguments.
+    """Tell whether :func:`success_probability` has a formula for a case.
 
-    It has none for a vote among blind guesses above second order, or for large eliminations.
+    Args:
+        code: The code.
+        queries: The number of oracle calls.
+        strategy: As for :func:`success_probability`.
+
+    Returns:
+        False for a vote among blind guesses above second order, and for large eliminations.
+
+    Examples:
+        >>> has_exact_rate(ReedMuller(2, 32), 40, "elimination")
+        False
     """
     require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries)
@@ -184,14 +242,21 @@ def has_rate_or_bound(code: ReedMuller, queries: int, strategy: str) -> bool:
 
 
 def span_dimension(code: ReedMuller, queries: int) -> int:
-    """The dimension of the space that ``queries`` copies of the code's phase states span.
+    """Give the dimension of the space that k copies of the code's phase states span.
 
     Args:
         code: The code, whose convention plays no part.
-        queries: The number of copies.
+        queries: The number k of copies.
 
-    >>> [span_dimension(ReedMuller(2, m), 2) for m in (2, 3, 4)]
-    [7, 29, 121]
+    Returns:
+        The dimension, as an exact integer.
+
+    Raises:
+        SizeError: If it cannot be computed at this size.
+
+    Examples:
+        >>> [span_dimension(ReedMuller(2, m), 2) for m in (2, 3, 4)]
+        [7, 29, 121]
     """
     queries = _checked(code, queries, "pgm")
     if code.r <= 1:
@@ -202,17 +267,22 @@ def span_dimension(code: ReedMuller, queries: int) -> int:
 
 
 def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> int:
-    """The fewest queries with which a strategy succeeds at a rate of at least ``target``.
-
-    BackendOptions only a lower bound on the rate is known, that bound must reach the target.
+    """Find the fewest queries with which a strategy reaches a success rate.
 
     Args:
         code: The code, whose convention plays no part.
         target: The wanted success rate. 1 asks for certainty.
         strategy: As for :func:`success_probability`.
 
-    >>> fewest_queries(ReedMuller(2, 4), 0.9), fewest_queries(ReedMuller(2, 4), 1, "optimal")
-    (4, 5)
+    Returns:
+        The number of queries. Where only a lower bound on the rate is known, that reaches the target.
+
+    Raises:
+        InputError: If no number of queries reaches the target.
+
+    Examples:
+        >>> fewest_queries(ReedMuller(2, 4), 0.9), fewest_queries(ReedMuller(2, 4), 1, "optimal")
+        (4, 5)
     """
     target = probability("the wanted success rate", target)
 
@@ -220,7 +290,7 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> in
         return success_or_bound(code, queries, strategy).value >= target
 
     _checked(code, 1, strategy)
-    if reaches(least := least_queries(code, strategy)):
+    if reaches(least := min_queries(code, strategy)):
         return least
     enough = code.m + 64 if code.r == 2 else _WALSH_QUERIES_TO_SETTLE
     if strategy.startswith("hadamard") or not reaches(enough):
@@ -234,14 +304,21 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> in
 
 
 def hadamard_success(code: ReedMuller, errors: int) -> float:
-    """(1 − 2t/N)²: the chance that one shot reads the linear part of a word with t errors.
+    """Give the probability that Fourier sampling reads the linear part of a first-order word.
 
     Args:
         code: The code, of which only the length N matters.
         errors: The number t of flipped bits.
 
-    >>> hadamard_success(ReedMuller(1, 3), 1)
-    0.5625
+    Returns:
+        (1 − 2t/N)², for one shot.
+
+    Raises:
+        InputError: If there are more errors than bits.
+
+    Examples:
+        >>> hadamard_success(ReedMuller(1, 3), 1)
+        0.5625
     """
     require_type("the code", code, ReedMuller)
     errors = whole_number("the number of errors", errors, 0, code.length)

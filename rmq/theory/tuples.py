@@ -13,7 +13,7 @@ from rmq.theory.spectrum import features
 
 
 def is_certain(code: ReedMuller, queries: int) -> bool:
-    """Whether the circuit is the second-order one that walks, and needs no tables."""
+    """Whether the circuit is the second-order one that never fails, and needs no tables."""
     return code.r == 2 and queries >= code.m | 1
 
 

@@ -1,4 +1,4 @@
-"""What errors leave of a one-circuit strategy's success. All queries meet the same damaged word.
+"""The success of a one-circuit strategy on a received word, whose errors every query meets.
 
 A tuple of queried positions gets one more sign for each error among those that it holds an odd
 number of times: its *odd set*. docs/explanations/errors.md has the formulas.
@@ -12,7 +12,7 @@ from itertools import product
 
 import numpy as np
 
-from rmq.bitmasks import unpack_integers
+from rmq.bitmasks import mask_of, unpack_integers
 from rmq.checks import probability, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
@@ -23,13 +23,16 @@ from rmq.theory.spectrum import features
 from rmq.theory.tuples import optimal_tuples
 
 MAX_ENUMERATED_M = 4
-_MAX_CLOSED_QUERIES, _MAX_VOTES, _MAX_PGM_COPIES, _MAX_BOUNDED = 8, 16, 128, 100_000
+_MAX_CLOSED_QUERIES = 8
+_MAX_VOTES = 16
+_MAX_PGM_COPIES = 128
+_MAX_BOUNDED = 100_000
 _MAX_ENTRIES = 2**26
 
 
 @dataclass(frozen=True)
 class ErrorModel:
-    """So many errors at random positions, or else independent flips."""
+    """A fixed number of errors at random positions, or else independent flips."""
 
     length: int
     errors: int = 0
@@ -45,13 +48,14 @@ class ErrorModel:
     def __bool__(self) -> bool:
         return bool(self.errors or self.flip_probability)
 
-    def mean_signs(self, most: int) -> list[float]:
+    def mean_signs(self, max_size: int) -> list[float]:
         """The mean sign of a set of each size from 0 on, with most bits counted as right."""
-        n, most = self.length, min(most, self.length)
+        n = self.length
+        max_size = min(max_size, n)
         if not self.errors:
-            return [abs(1 - 2 * self.flip_probability) ** size for size in range(most + 1)]
+            return [abs(1 - 2 * self.flip_probability) ** size for size in range(max_size + 1)]
         signs = [1.0, abs(n - 2 * self.errors) / n]
-        for j in range(1, most):  # Krawtchouk's recurrence
+        for j in range(1, max_size):  # Krawtchouk's recurrence
             signs.append((signs[1] * signs[j] - j / n * signs[j - 1]) * (n / (n - j)))
         return signs
 
@@ -66,7 +70,7 @@ class ErrorModel:
 def surviving_fraction(
     code: ReedMuller, queries: int, strategy: str, error_model: ErrorModel
 ) -> float | None:
-    """The share of the clean success that is left, where a formula gives it at any m."""
+    """The fraction of the error-free success that is left, where a formula gives it at any m."""
     n, m = code.length, code.m
     if code.r == 0:
         return 1.0
@@ -97,33 +101,52 @@ def rates_by_pattern(code: ReedMuller, queries: int, strategy: str) -> Array | N
     """The success with each of the 2^N patterns of errors, where that takes seconds."""
     if code.m > MAX_ENUMERATED_M:
         return None
-    n, words = code.length, 1 << code.dimension - 1
     if code.r == 1 or strategy.startswith("hadamard"):
-        return _votes(code, queries, strategy) if queries <= _MAX_VOTES else None
-    if strategy == "pgm":
-        if queries > _MAX_PGM_COPIES:
-            return None
-        sets = np.arange(1 << n)
-        chance = np.array(_odd_set_probabilities(n, queries))[np.bitwise_count(sets)]
-        sums = np.bitwise_xor.reduce(
-            unpack_integers(sets.tolist(), n) * features(code.r, code.m), 1
-        )
-        weights = chance / np.sqrt(np.bincount(sums, chance)[sums].clip(1e-300))
-    elif strategy == "optimal":
-        sets = _odd_sets(optimal_tuples(code, queries))
-        weights = np.bincount(sets, minlength=1 << n) / math.sqrt(len(sets))
-    elif code.m * queries > elimination.MAX_ENUMERATED_QUBITS:
+        return _vote_rates(code, queries, strategy) if queries <= _MAX_VOTES else None
+    weights = _ODD_SET_WEIGHTS[strategy](code, queries)
+    if weights is None:
         return None
-    else:
-        kinds = np.unique(elimination.kinds(code.m, queries), return_inverse=True)[1]
-        if (kinds.max() + 1) << n > _MAX_ENTRIES:
-            return None
-        index, copies = np.arange(len(kinds)), np.arange(queries)[:, None]
-        positions = sum((index >> i * queries + copies & 1) << i for i in range(code.m))
-        weights = np.zeros((kinds.max() + 1, 1 << n))
-        np.add.at(weights, (kinds, _odd_sets(np.array(positions))), len(kinds) ** -0.5)
-    rates: Array = (np.atleast_2d(walsh_transform(weights)) ** 2).sum(axis=0) / words
+    amplitudes = np.atleast_2d(walsh_transform(weights))
+    rates: Array = (amplitudes**2).sum(axis=0) / 2 ** (code.dimension - 1)
     return rates
+
+
+def _pgm_weights(code: ReedMuller, copies: int) -> Array | None:
+    if copies > _MAX_PGM_COPIES:
+        return None
+    sets = np.arange(1 << code.length)
+    of_set = np.array(_odd_set_probabilities(code.length, copies))[np.bitwise_count(sets)]
+    members = unpack_integers(sets.tolist(), code.length)
+    sums = np.bitwise_xor.reduce(members * features(code.r, code.m), axis=1)
+    weights: Array = of_set / np.sqrt(np.bincount(sums, of_set)[sums].clip(1e-300))
+    return weights
+
+
+def _optimal_weights(code: ReedMuller, queries: int) -> Array:
+    sets = _odd_sets(optimal_tuples(code, queries))
+    return np.bincount(sets, minlength=1 << code.length) / math.sqrt(len(sets))
+
+
+def _elimination_weights(code: ReedMuller, copies: int) -> Array | None:
+    """A row of weights for each class of basis states that interfere."""
+    if code.m * copies > elimination.MAX_ENUMERATED_QUBITS:
+        return None
+    labels, class_of = np.unique(elimination.classes(code.m, copies), return_inverse=True)
+    if len(labels) << code.length > _MAX_ENTRIES:
+        return None
+    states, copy = np.arange(len(class_of)), np.arange(copies)[:, None]
+    positions = sum(((states >> (i * copies + copy)) & 1) << i for i in range(code.m))
+    weights = np.zeros((len(labels), 1 << code.length))
+    np.add.at(weights, (class_of, _odd_sets(np.array(positions))), len(states) ** -0.5)
+    return weights
+
+
+# Each odd set's weight in the amplitude of the right outcome, or None if that is too much work.
+_ODD_SET_WEIGHTS = {
+    "pgm": _pgm_weights,
+    "optimal": _optimal_weights,
+    "elimination": _elimination_weights,
+}
 
 
 def _odd_sets(tuples: Array) -> Array:
@@ -157,30 +180,34 @@ def _distances(n: int, queries: int, strategy: str) -> dict[int, float]:
     distances: dict[int, float] = defaultdict(float)
     for i, j in product(weights, repeat=2):
         for shared in range(max(0, i + j - n), min(i, j) + 1):
-            chance = math.comb(i, shared) * math.comb(n - i, j - shared) / math.comb(n, j)
-            distances[i + j - 2 * shared] += weights[i] * weights[j] * chance
+            overlap = math.comb(i, shared) * math.comb(n - i, j - shared) / math.comb(n, j)
+            distances[i + j - 2 * shared] += weights[i] * weights[j] * overlap
     return {distance: weight / sum(weights.values()) ** 2 for distance, weight in distances.items()}
 
 
-def _votes(code: ReedMuller, copies: int, strategy: str) -> Array:
+def _vote_rates(code: ReedMuller, copies: int, strategy: str) -> Array:
     """H gates on each copy and a vote. A guess must cope with every word's higher terms."""
     n, patterns = code.length, np.arange(1 << code.length)
-    chances = walsh_amplitudes(unpack_integers(patterns.tolist(), n)) ** 2
-    chances[:, 1:].sort()
-    kinds, kind_of = np.unique(chances, axis=0, return_inverse=True)
-    wins = np.array([_wins(kind, copies) for kind in kinds])[kind_of.ravel()]
+    probabilities = walsh_amplitudes(unpack_integers(patterns.tolist(), n)) ** 2
+    probabilities[:, 1:].sort()
+    distinct, index_of = np.unique(probabilities, axis=0, return_inverse=True)
+    wins = np.array([_plurality_probability(distribution, copies) for distribution in distinct])[
+        index_of.ravel()
+    ]
     higher = [0]
-    for mask in code.basis.monomials if strategy == "hadamard-guess" else ():
-        if mask.bit_count() > 1:
-            word = sum(1 << x for x in range(n) if x & mask == mask)
+    for mask in code.basis.monomials:
+        if strategy == "hadamard-guess" and mask.bit_count() > 1:
+            word = mask_of(x for x in range(n) if x & mask == mask)
             higher += [other ^ word for other in higher]
     total: Array = sum(wins[patterns ^ word] for word in higher) / len(higher)  # type: ignore[assignment]
     return total * 2.0 ** (code.m + 1 - code.dimension)
 
 
-def _wins(chances: Array, copies: int) -> float:
-    """How often outcome 0 is the commonest, with a tie going to any of its members alike."""
-    terms = chances[:, None] ** np.arange(copies + 1) / np.cumprod([1.0, *range(1, copies + 1)])
+def _plurality_probability(probabilities: Array, copies: int) -> float:
+    """How often outcome 0 is the most frequent, with a tie going to any of its members alike."""
+    terms = probabilities[:, None] ** np.arange(copies + 1) / np.cumprod(
+        [1.0, *range(1, copies + 1)]
+    )
     total = 0.0
     for own in range(1, copies + 1):
         rest = np.zeros((copies - own + 1,) * 2)  # by the other outcomes' shots, and their ties

@@ -14,7 +14,7 @@ from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.theory.success import (
     MAX_QUERIES,
     has_rate_or_bound,
-    least_queries,
+    min_queries,
     require_one_circuit,
     success_or_bound,
     success_with_errors,
@@ -68,7 +68,7 @@ def success_table(
     cases = list(product(names, counts, _levels(code, listed(errors), listed(flip_probability))))
     rows: list[SuccessRow] = []
     for done, (name, k, level) in enumerate(cases, 1):
-        is_run = k >= least_queries(code, name) if level else has_rate_or_bound(code, k, name)
+        is_run = k >= min_queries(code, name) if level else has_rate_or_bound(code, k, name)
         if len(names) == 1 or is_run:
             rows.append(_exact_row(code, name, k, level))
         if watch and shots is None:

@@ -1,1 +1,1 @@
-"""What users bring: gates and circuits, opened, checked and boxed as oracles or as states."""
+"""Users' own gates and circuits: decomposed, checked, and wrapped as oracles or as states."""

@@ -30,7 +30,7 @@ _TOLERANCE = 1e-6
 
 
 class Layout(NamedTuple):
-    """The qubits that hold the position, and a bit oracle's target. All others are work qubits."""
+    """The qubits that hold the position, and a bit oracle's target. All others are ancillas."""
 
     inputs: Sequence[int]
     target: int | None = None
@@ -53,15 +53,15 @@ class Finding(NamedTuple):
 
 def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
     """Whether the gates only put in signs or, with a target, only flip that."""
-    work = sorted({*range(gates.num_qubits)} - {*layout.named})
+    ancillas = sorted({*range(gates.num_qubits)} - {*layout.named})
     # Between H gates on its target, a bit oracle puts in signs where the target is 1.
     signs = gates if layout.target is None else conjugated(gates, "h", layout.target)
     if _is_narrow(gates):
-        return _on_a_state(signs, layout, work)
+        return _on_a_state(signs, layout, ancillas)
     if CLIFFORD_GATES.issuperset(gates.count_ops()):
-        return _by_tableau(signs, layout, work)
+        return _by_tableau(signs, layout, ancillas)
     if all(gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in gates.data):
-        return _on_basis_states(gates, layout, work)
+        return _on_basis_states(gates, layout, ancillas)
     return Finding()
 
 
@@ -102,61 +102,64 @@ def _changed(qubit: int, layout: Layout) -> Finding:
         return Finding(f"input qubit {qubit} does not keep its value", qubit)
     if qubit == layout.target:
         return Finding(f"it does more to its target, qubit {qubit}, than flip it", qubit)
-    return Finding(f"work qubit {qubit} does not return to 0", qubit)
+    return Finding(f"ancilla {qubit} does not return to 0", qubit)
 
 
-def _on_a_state(signs: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
+def _on_a_state(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """On random amplitudes, gates that change a qubit also change how often it is 1."""
     index, rng = np.arange(1 << signs.num_qubits), np.random.default_rng(0)
-    is_start = index & sum(1 << qubit for qubit in work) == 0
+    is_start = index & sum(1 << qubit for qubit in ancillas) == 0
     before = rng.uniform(1, 2, len(index)) * np.exp(2j * np.pi * rng.random(len(index))) * is_start
     after = _evolved(before, signs)
     if np.abs(gain := np.abs(after) ** 2 - np.abs(before) ** 2).max() > 10 * _TOLERANCE:
-        shifts = {q: abs(gain[index >> q & 1 == 1].sum()) for q in (*work, *layout.named)}
+        shifts = {q: abs(gain[index >> q & 1 == 1].sum()) for q in (*ancillas, *layout.named)}
         return _changed(next((q for q in shifts if shifts[q] > _TOLERANCE), 0), layout)
     phases, index = after[is_start] / before[is_start], index[is_start]
     relative = phases / phases[0]
-    if (place := _first_off(relative**2)) is not None:
-        return Finding(f"it puts in a complex phase {_where(int(index[place]))}")
+    if (first := _first_off(relative**2)) is not None:
+        return Finding(f"it puts in a complex phase {_where(int(index[first]))}")
     if layout.target is not None:
         relative[index >> layout.target & 1 == 1] = 1
-        if (place := _first_off(relative)) is not None:
-            return Finding(f"it puts in a sign of its own {_where(int(index[place]))}")
+        if (first := _first_off(relative)) is not None:
+            return Finding(f"it puts in a sign of its own {_where(int(index[first]))}")
     return Finding(is_real=abs(phases[0].imag) < _TOLERANCE)
 
 
-def _by_tableau(signs: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
+def _by_tableau(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """Z and CZ gates keep each Z, and turn each X into itself times the Zs of other qubits."""
     back, named, inputs = Clifford(signs.inverse()), layout.named, list(layout.inputs)
-    for qubit in (*work, *named):  # a Z on a work qubit is 1 at the start
+    for qubit in (*ancillas, *named):  # a Z on an ancilla is 1 at the start
         depends_on = np.flatnonzero(back.stab_z[qubit, named]).tolist()
-        own = [] if qubit in work else [named.index(qubit)]
+        own = [] if qubit in ancillas else [named.index(qubit)]
         if depends_on != own or back.stab_x[qubit].any() or back.stab_phase[qubit]:
             return _changed(qubit, layout)
     for qubit in named:
         if back.destab_z[qubit, qubit]:
             return Finding(f"it puts in a complex phase {_where(1 << qubit)}")
-    for qubit in inputs if layout.target is not None else []:
+    if layout.target is None:
+        return Finding()
+    for qubit in inputs:
         if back.destab_z[qubit, inputs].any() or back.destab_phase[qubit]:
             return Finding(f"it puts in a sign of its own that depends on qubit {qubit}")
     return Finding()
 
 
-def _on_basis_states(gates: QuantumCircuit, layout: Layout, work: list[int]) -> Finding:
+def _on_basis_states(gates: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """Each qubit is one integer, with a bit for each of many states."""
     sparse = random_states(_BASIS_STATES // 2, gates.num_qubits, np.random.default_rng(0))
     states = np.concatenate([sparse, 1 - sparse])
-    states[:, work] = 0
+    states[:, ancillas] = 0
     before = list(map(pack_bits, states.T))
     bits, everywhere, signs, signed = before.copy(), (1 << _BASIS_STATES) - 1, 0, []
     for gate in gates.data:
-        *controls, last = places = qubit_indices(gates, gate)
+        *controls, last = qubits = qubit_indices(gates, gate)
         where = reduce(and_, (bits[qubit] for qubit in controls), everywhere)
         if gate.name in CONTROLLED_X:
             bits[last] ^= where
         else:
-            signs, signed = signs ^ where & bits[last], places
-    for qubit in (*work, *layout.inputs):
+            signs ^= where & bits[last]
+            signed = qubits
+    for qubit in (*ancillas, *layout.inputs):
         if bits[qubit] != before[qubit]:
             return _changed(qubit, layout)
     if layout.target is not None and signs not in (0, everywhere):
@@ -168,9 +171,9 @@ def _evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
     """Qiskit would build the wide gates as dense matrices, or from thousands of gates."""
     state, width = amplitudes * np.exp(1j * gates.global_phase), gates.num_qubits
     for gate in gates.data:
-        places = qubit_indices(gates, gate)
+        qubits = qubit_indices(gates, gate)
         # A view whose first axes are the gate's qubits, the highest first.
-        axes = [width - 1 - place for place in reversed(places)]
+        axes = [width - 1 - qubit for qubit in reversed(qubits)]
         view = np.moveaxis(state.reshape((2,) * width), axes, range(len(axes)))
         controlled = view[(slice(None), *[1] * (len(axes) - 1))]
         if gate.name in CONTROLLED_X:
@@ -180,13 +183,13 @@ def _evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
         elif gate.name == "diagonal":
             view *= np.reshape(gate.params, (2,) * len(axes) + (1,) * (width - len(axes)))
         else:
-            state = np.ascontiguousarray(Statevector(state).evolve(gate.operation, places).data)
+            state = np.ascontiguousarray(Statevector(state).evolve(gate.operation, qubits).data)
     result: Array = state
     return result
 
 
 def _first_off(values: Array) -> int | None:
-    """The first place whose value is not 1."""
+    """The first index whose value is not 1."""
     is_off = ~(np.abs(values - 1) <= 10 * _TOLERANCE)
     return int(is_off.argmax()) if is_off.any() else None
 

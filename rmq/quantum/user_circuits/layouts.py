@@ -7,6 +7,7 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from rmq.checks import listed, whole_number
+from rmq.codes.display import counted
 from rmq.errors import InputError
 from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
 from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
@@ -19,7 +20,7 @@ _TO_STATES = "decode it with rmq.decode_state, or --state"
 def find_oracle(
     source: object, m: int | None, inputs: Sequence[int] | None = None, target: int | None = None
 ) -> UserOracle:
-    """The oracle that ``source`` is or, in a whole program, the one stretch that is an oracle."""
+    """The oracle that ``source`` is or, in a whole program, the one segment that is an oracle."""
     if isinstance(source, Statevector):
         raise InputError(f"this is a state and no oracle; {_TO_STATES}")
     circuit = as_circuit(source, "oracle")
@@ -27,30 +28,30 @@ def find_oracle(
     whole = _attempt(circuit, layouts)
     if isinstance(whole, UserOracle):
         return whole
-    stretches = _stretches(circuit)
+    segments = _segments(circuit)
     # Without these, barriers only divide a faulty oracle, and a part of that would mislead.
-    is_program = [not {"h", "measure"}.isdisjoint(part.count_ops()) for part in stretches]
-    if len(stretches) < 2 or not any(is_program):
+    is_program = [not {"h", "measure"}.isdisjoint(part.count_ops()) for part in segments]
+    if len(segments) < 2 or not any(is_program):
         raise whole
     # What comes before the first H gate meets |0…0⟩, and so only prepares.
-    first = next((n for n, part in enumerate(stretches) if "h" in part.count_ops()), 0)
-    attempts = {n: _attempt(stretches[n], layouts) for n in range(first, len(stretches))}
+    first = next((n for n, part in enumerate(segments) if "h" in part.count_ops()), 0)
+    attempts = {n: _attempt(segments[n], layouts) for n in range(first, len(segments))}
     found = [(n + 1, one) for n, one in attempts.items() if isinstance(one, UserOracle)]
     if len(found) > 1:
         raise InputError(
-            f"barriers mark off {len(found)} stretches of this program that are oracles, such as "
-            f"stretches {found[0][0]} and {found[1][0]}; give the oracle alone"
+            f"barriers mark off {len(found)} segments of this program that are oracles, such as "
+            f"segments {found[0][0]} and {found[1][0]}; give the oracle alone"
         )
     if not found:
-        number = max(attempts, key=lambda n: (not is_program[n], len(stretches[n])))
+        number = max(attempts, key=lambda n: (not is_program[n], len(segments[n])))
         if is_program[number]:
             raise whole
-        raise InputError(f"in stretch {number + 1} between barriers, {attempts[number]}")
+        raise InputError(f"in segment {number + 1} between barriers, {attempts[number]}")
     ((number, oracle),) = found
-    size = len(stretches[number - 1])
+    size = len(segments[number - 1])
     oracle.note = (
-        f"the oracle is stretch {number} of the {len(stretches)} that barriers mark off, "
-        f"with {size} gate{'s' * (size > 1)}; the rest of the program was left out"
+        f"the oracle is segment {number} of the {len(segments)} that barriers mark off, "
+        f"with {counted(size, 'gate')}; the rest of the program was left out"
     )
     return oracle
 
@@ -75,7 +76,7 @@ def _layouts(
         return fitting
     raise InputError(
         f"the code needs an oracle on {m} qubits, got {width}; a bit oracle has one more, its "
-        "target, and with work qubits you must name the inputs (inputs=, --inputs)"
+        "target, and with ancillas you must name the inputs (inputs=, --inputs)"
     )
 
 
@@ -90,8 +91,8 @@ def _attempt(circuit: QuantumCircuit, layouts: list[Layout]) -> UserOracle | Inp
         if finding.fault is None:
             return _in_standard_order(gates, layout, finding.is_real)
     # Gates that change some qubit are more likely meant as a bit oracle.
-    place = -1 if findings[0].changed is not None else 0
-    return InputError(_complaint(gates, layouts[place], findings[place]))
+    index = -1 if findings[0].changed is not None else 0
+    return InputError(_complaint(gates, layouts[index], findings[index]))
 
 
 def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
@@ -104,7 +105,7 @@ def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
         inputs = [qubit for qubit in layout.named if qubit != other]
         inputs = inputs if other in layout.inputs else list(layout.inputs)
         if check_oracle(gates, Layout(inputs, other)).fault is None:
-            size = f" and m = {len(inputs)}" * (len(inputs) != len(layout.inputs))
+            size = "" if len(inputs) == len(layout.inputs) else f" and m = {len(inputs)}"
             return f"{said}; it is a bit oracle with target={other} (--target {other}){size}"
     if layout.target is not None and check_oracle(gates, Layout(layout.named)).fault is None:
         return f"{said}; it is a phase oracle on {len(layout.named)} inputs"
@@ -113,28 +114,28 @@ def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
     return f"{said}; {rule}, so leave out any gates that prepare or decode"
 
 
-def _stretches(circuit: QuantumCircuit) -> list[QuantumCircuit]:
-    stretches = []
+def _segments(circuit: QuantumCircuit) -> list[QuantumCircuit]:
+    segments = []
     for is_barrier, run in groupby(circuit.data, lambda gate: gate.name == "barrier"):
         if not is_barrier:
-            stretches.append(QuantumCircuit(circuit.qubits, circuit.clbits))
+            segments.append(QuantumCircuit(circuit.qubits, circuit.clbits))
             for instruction in run:
-                stretches[-1]._append(instruction)
-    if stretches:  # a program's global phase belongs to the first gates, as far as can be told
-        stretches[0].global_phase = circuit.global_phase
-    return stretches
+                segments[-1]._append(instruction)
+    if segments:  # a program's global phase belongs to the first gates, as far as can be told
+        segments[0].global_phase = circuit.global_phase
+    return segments
 
 
 def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> UserOracle:
-    """The work qubits that are used, then the inputs, then the target."""
-    used = {place for gate in gates.data for place in qubit_indices(gates, gate)}
-    work = sorted(used - {*layout.named})
-    order = QuantumCircuit([gates.qubits[place] for place in (*work, *layout.named)])
+    """The ancillas that are used, then the inputs, then the target."""
+    used = {index for gate in gates.data for index in qubit_indices(gates, gate)}
+    ancillas = sorted(used - {*layout.named})
+    order = QuantumCircuit([gates.qubits[index] for index in (*ancillas, *layout.named)])
     for gate in gates.data:
         order._append(gate)
     ordered = QuantumCircuit(order.num_qubits, global_phase=gates.global_phase)
     ordered.compose(order, inplace=True, copy=False)
     has_constant = is_real or layout.target is not None
-    oracle = UserOracle(ordered, len(layout.inputs), len(work), has_constant)
-    oracle.numbers = [*work, *layout.named]
+    oracle = UserOracle(ordered, len(layout.inputs), len(ancillas), has_constant)
+    oracle.numbers = [*ancillas, *layout.named]
     return oracle

@@ -1,4 +1,4 @@
-"""An oracle that a user brought, in a box that any strategy can query."""
+"""A user's oracle, as a gate that any strategy can query."""
 
 import cmath
 from functools import cached_property
@@ -9,7 +9,7 @@ from qiskit.circuit.library import DiagonalGate
 
 from rmq.errors import InputError
 from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
-from rmq.labels import CONTROLLED_ORACLE, NUMBERED_AS, ORACLE, ORACLE_AT_ZERO
+from rmq.labels import CONTROLLED_ORACLE, NUMBERED_AS, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 from rmq.quantum.oracles import Oracle, flip_sign
 from rmq.quantum.user_circuits.gates import conjugated
 from rmq.traversal import qubit_indices
@@ -26,30 +26,32 @@ class OraclePlaceholder(Oracle):
 
 
 class UserOracle(OraclePlaceholder):
-    """Checked gates on some ``work`` qubits, m inputs, and perhaps a target, in that order.
+    """Checked gates on some ancillas, m inputs, and perhaps a target, in that order.
 
-    Each query runs them once. The box has the inputs alone, so :meth:`completed` adds the rest.
+    Each query runs them once. This gate has the inputs alone, so :meth:`completed` adds the rest.
     """
 
-    def __init__(self, gates: QuantumCircuit, m: int, work: int, has_constant: bool) -> None:
+    def __init__(self, gates: QuantumCircuit, m: int, ancillas: int, has_constant: bool) -> None:
         super().__init__(m)
-        self.gates, self.work, self.has_constant = gates, work, has_constant
-        self.is_bit_oracle: bool = gates.num_qubits > work + m
-        self._boxes: dict[str, Gate] = {}
+        self.gates = gates
+        self.work = ancillas
+        self.has_constant = has_constant
+        self.is_bit_oracle: bool = gates.num_qubits > ancillas + m
+        self._queries: dict[str, Gate] = {}
 
     @property
     def highest_degree(self) -> int:
         if CLIFFORD_GATES.issuperset(self.gates.count_ops()):
-            return 2 - self.is_bit_oracle
+            return 1 if self.is_bit_oracle else 2
         target = self.gates.qubits[-1] if self.is_bit_oracle else None
         degrees = [0]
         for gate in self.gates.data:
-            is_term = (
-                gate.qubits[-1] == target if gate.name in CONTROLLED_X else is_controlled_z(gate)
-            )
-            if not is_term and gate.name != "x":
+            if gate.name in CONTROLLED_X and gate.qubits[-1] == target:
+                degrees.append(len(gate.qubits) - 1)
+            elif is_controlled_z(gate):
+                degrees.append(len(gate.qubits))
+            elif gate.name != "x":
                 return super().highest_degree
-            degrees.append(len(gate.qubits) - (gate.name in CONTROLLED_X))
         return max(degrees)
 
     def controlled(self) -> Gate:
@@ -59,15 +61,14 @@ class UserOracle(OraclePlaceholder):
         return self._as_query(ORACLE_AT_ZERO)
 
     def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """A decoder's circuit with the work qubits and the target that its queries need."""
-        for name in (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO):
+        for name in QUERY_NAMES:
             has_target = self.is_bit_oracle and name == ORACLE
             if (self.work or has_target) and name in circuit.count_ops():
-                circuit = with_ancillas(circuit, name, self._box(name), self.work, has_target)
+                circuit = with_ancillas(circuit, name, self._query(name), self.work, has_target)
         if self.numbers and circuit.num_qubits == len(self.numbers):
-            work, inputs = self.numbers[: self.work], self.numbers[self.work :]
-            order = [*inputs[: self.num_qubits], *work, *inputs[self.num_qubits :]]
-            circuit.metadata = {NUMBERED_AS: order}
+            ancillas, others = self.numbers[: self.work], self.numbers[self.work :]
+            inputs, target = others[: self.num_qubits], others[self.num_qubits :]
+            circuit.metadata = {NUMBERED_AS: [*inputs, *ancillas, *target]}
         return circuit
 
     @cached_property
@@ -87,16 +88,16 @@ class UserOracle(OraclePlaceholder):
             gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in self.gates.data
         )
         for instruction in self.gates.data:
-            gate, places = instruction.operation, qubit_indices(self.gates, instruction)
+            gate, qubits = instruction.operation, qubit_indices(self.gates, instruction)
             if is_classical and gate.name in CONTROLLED_X:
-                circuit.append(gate, places, copy=False)
+                circuit.append(gate, qubits, copy=False)
             elif is_controlled_z(instruction):
-                flip_sign(circuit, (control, *places))
+                flip_sign(circuit, (control, *qubits))
             elif gate.name == "diagonal":
                 entries = [1] * len(gate.params) + gate.params
-                circuit.append(DiagonalGate(entries), [*places, control])
+                circuit.append(DiagonalGate(entries), [*qubits, control])
             else:
-                circuit.append(gate.control(annotated=False), [control, *places])
+                circuit.append(gate.control(annotated=False), [control, *qubits])
         return circuit
 
     def _define(self) -> None:
@@ -105,17 +106,19 @@ class UserOracle(OraclePlaceholder):
         self.definition = self.gates
 
     def _as_query(self, name: str) -> Gate:
-        return OraclePlaceholder(self.num_qubits + 1, name) if self.work else self._box(name)
+        return OraclePlaceholder(self.num_qubits + 1, name) if self.work else self._query(name)
 
-    def _box(self, name: str) -> Gate:
-        if name not in self._boxes:
-            gates = self.gates if name == ORACLE else self.with_control
-            if name == ORACLE_AT_ZERO:
-                gates = self.gates if self.is_bit_oracle else conjugated(gates, "h")
-            elif name == ORACLE and self.is_bit_oracle:
-                gates = with_phase_kickback(gates)
-            self._boxes[name] = box(name, gates)
-        return self._boxes[name]
+    def _query(self, name: str) -> Gate:
+        """The query of this name, on all the qubits that it needs."""
+        if name not in self._queries:
+            if name == CONTROLLED_ORACLE:
+                gates = self.with_control
+            elif name == ORACLE_AT_ZERO:
+                gates = self.gates if self.is_bit_oracle else conjugated(self.with_control, "h")
+            else:
+                gates = with_phase_kickback(self.gates) if self.is_bit_oracle else self.gates
+            self._queries[name] = query_gate(name, gates)
+        return self._queries[name]
 
 
 def with_phase_kickback(bit_oracle: QuantumCircuit) -> QuantumCircuit:
@@ -146,7 +149,7 @@ def with_ancillas(
     return wide
 
 
-def box(name: str, definition: QuantumCircuit) -> Gate:
+def query_gate(name: str, definition: QuantumCircuit) -> Gate:
     """A query gate that is this circuit."""
     gate = Gate(name, definition.num_qubits, [], label=name.replace("_", " "))
     gate.definition = definition

@@ -1,4 +1,4 @@
-"""A phase state that a user brought. Its copies stand in for queries on |+…+⟩."""
+"""A user's phase state. Its copies take the index of queries on |+…+⟩."""
 
 from typing import NoReturn
 
@@ -11,7 +11,8 @@ from rmq.labels import ORACLE
 from rmq.quantum.oracles import phase_oracle
 from rmq.quantum.user_circuits.checks import check_state, fault_in_amplitudes
 from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
-from rmq.quantum.user_circuits.oracles import OraclePlaceholder, box
+from rmq.quantum.user_circuits.oracles import OraclePlaceholder, query_gate
+from rmq.traversal import with_instructions
 
 
 class UserState(OraclePlaceholder):
@@ -21,7 +22,7 @@ class UserState(OraclePlaceholder):
 
     def __init__(self, gates: QuantumCircuit) -> None:
         super().__init__(gates.num_qubits)
-        self.gates, self._copy = gates, box(ORACLE, gates)
+        self.gates, self._copy = gates, query_gate(ORACLE, gates)
 
     def controlled(self) -> NoReturn:
         refuse_strategy("puts a control on the oracle")
@@ -30,23 +31,21 @@ class UserState(OraclePlaceholder):
         refuse_strategy("asks the oracle for one position")
 
     def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """A decoder's circuit with a copy in place of each query and the H gates before it."""
+        """A decoder's circuit with a copy in index of each query and the H gates before it."""
         history: dict[object, list[int]] = {qubit: [] for qubit in circuit.qubits}
         gates = dict(enumerate(circuit.data))
-        for place, gate in enumerate(circuit.data):
+        for index, gate in enumerate(circuit.data):
             if gate.name == ORACLE:
                 earlier = [history[qubit] for qubit in gate.qubits]
                 if any([circuit.data[n].name for n in one] != ["h"] for one in earlier):
                     refuse_strategy("applies the oracle to other states than |+…+⟩")
                 for (hadamard,) in earlier:
                     del gates[hadamard]
-                gates[place] = gate.replace(operation=self._copy)
-            for qubit in gate.qubits if gate.name != "barrier" else ():
-                history[qubit].append(place)
-        with_copies = circuit.copy_empty_like()
-        for gate in gates.values():
-            with_copies._append(gate)
-        return with_copies
+                gates[index] = gate.replace(operation=self._copy)
+            if gate.name != "barrier":
+                for qubit in gate.qubits:
+                    history[qubit].append(index)
+        return with_instructions(circuit, gates.values())
 
 
 def refuse_strategy(reason: str) -> NoReturn:
