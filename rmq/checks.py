@@ -120,3 +120,8 @@ def short_number(number: int) -> str:
             rest = f"2^{lowest.bit_length() - 1}" if lowest > 1 else "1"
             return f"2^{power.bit_length() - 1} {sign} {rest}"
     return f"about 2^{math.log2(number):.1f}"
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "1 circuit" or "3 circuits"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

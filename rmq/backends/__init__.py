@@ -33,17 +33,27 @@ BACKENDS: dict[str, Callable[..., Backend]] = {
 def open_backend(
     backend: BackendLike = "aer", *, noise: Noise | NoiseModel | None = None, **hardware: Any
 ) -> Backend:
-    """The backend for a name, a Qiskit backend or sampler, or an Aer noise model.
+    """Turn a name, a Qiskit backend or sampler, or an Aer noise model into a backend for rmq.
+
+    Every ``backend=`` argument passes through here, so call it yourself only to add options.
 
     Args:
         backend: aer, stim, fake:NAME, ibm or ibm:NAME; or a ``BackendV2``, a ``BaseSamplerV2``,
             an Aer ``NoiseModel``, or a backend that is open already.
-        noise: For aer and stim.
-        hardware: The options of :class:`~rmq.backends.ibm.IBMDevice`, such as ``instance``,
+        noise: A :class:`rmq.Noise` for aer and stim, or a ``NoiseModel`` for aer.
+        **hardware: The options of :class:`~rmq.backends.ibm.IBMDevice`, such as ``instance``,
             ``yes`` and ``dry_run``. A snapshot takes ``qubits`` too.
 
-    >>> open_backend("aer", noise=Noise(gate=0.01, readout=0.02)).noisy
-    True
+    Returns:
+        A :class:`~rmq.backends.Backend`. Nothing has been sent to IBM yet.
+
+    Raises:
+        InputError: If the name is unknown, or an option does not suit the backend.
+        BackendError: If an extra is not installed, or there is no such snapshot.
+
+    Examples:
+        >>> open_backend("aer", noise=Noise(gate=0.01, readout=0.02)).noisy
+        True
     """
     if isinstance(backend, NoiseModel) and noise is None:
         backend, noise = "aer", backend
@@ -61,26 +71,33 @@ def open_backend(
 
 
 def _recognise(backend: BackendLike) -> tuple[Callable[..., Backend], list[Any]]:
+    """What makes the backend, and its arguments."""
     if isinstance(backend, str):
-        family, colon, device = backend.partition(":")
-        form = f"{family}:NAME" if colon else family
-        if form in BACKENDS and (device or not colon):
-            return BACKENDS[form], [device] if device else []
-        raise InputError(f"unknown backend {backend!r}; choose from {', '.join(BACKENDS)}")
+        return _from_name(backend)
     if isinstance(backend, Backend):
         return lambda: backend, []
     if isinstance(backend, BaseSamplerV2):
         return QiskitSampler, [backend]
-    if isinstance(backend, BackendV2):
-        # By name, so that the ibm extra need not be installed to ask.
-        lineage = {cls.__name__ for cls in type(backend).__mro__}
-        if "IBMBackend" in lineage:
-            return IBMDevice, [backend]
-        is_snapshot = "FakeBackendV2" in lineage and type(backend).__module__.startswith("qiskit")
-        return FakeDevice if is_snapshot else QiskitBackend, [backend]
-    raise InputError(
-        f"a backend is a name, a BackendV2 or a BaseSamplerV2, got {type(backend).__name__}"
-    )
+    if not isinstance(backend, BackendV2):
+        raise InputError(
+            f"a backend is a name, a BackendV2 or a BaseSamplerV2, got {type(backend).__name__}"
+        )
+    # By name, so that the ibm extra need not be installed to ask.
+    base_classes = {cls.__name__ for cls in type(backend).__mro__}
+    if "IBMBackend" in base_classes:
+        return IBMDevice, [backend]
+    if "FakeBackendV2" in base_classes and type(backend).__module__.startswith("qiskit"):
+        return FakeDevice, [backend]
+    return QiskitBackend, [backend]
+
+
+def _from_name(name: str) -> tuple[Callable[..., Backend], list[Any]]:
+    family, _, device = name.partition(":")
+    if device and f"{family}:NAME" in BACKENDS:
+        return BACKENDS[f"{family}:NAME"], [device]
+    if name in BACKENDS:
+        return BACKENDS[name], []
+    raise InputError(f"unknown backend {name!r}; choose from {', '.join(BACKENDS)}")
 
 
 __all__ = ["BACKENDS", "Backend", "BackendLike", "Noise", "open_backend"]

@@ -46,21 +46,22 @@ class Aer(Backend):
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 
     def estimate(self, requests: Requests) -> Estimate:
+        has_model = self._model is not None
+
         def cost(size: Size, shots: int) -> float:
-            has_model = self._model is not None
-            is_too_wide = not size.is_clifford and size.qubits > _most_qubits(has_model)
+            is_too_wide = not size.is_clifford and size.qubits > _max_qubits(has_model)
             if is_too_wide or (has_model and size.entries > MAX_NOISY_GATES):
                 return 0  # it will be refused at once
             return aer_seconds(size, shots, self.noisy)
 
-        seconds, is_for_stim = seconds_for(requests, cost, self._fused)
-        # Narrower ones are slow for being many, and Stim is handed them no faster.
-        if is_for_stim and (self.noisy or any(c.num_qubits > 128 or n > 1 for c, n in requests)):
+        seconds, are_clifford = seconds_for(requests, cost, self._fused)
+        # Narrow single shots are slow for being many, and Stim is handed them no faster.
+        is_heavy = any(circuit.num_qubits > 128 or shots > 1 for circuit, shots in requests)
+        if are_clifford and (self.noisy or is_heavy):
             return Estimate(seconds, stim_advice())
-        return Estimate(
-            seconds,
-            "fewer --shots or no noise is faster" if self.noisy else "a smaller m is faster",
-        )
+        if self.noisy:
+            return Estimate(seconds, "fewer --shots or no noise is faster")
+        return Estimate(seconds, "a smaller m is faster")
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
@@ -72,21 +73,21 @@ class Aer(Backend):
         return circuit
 
     def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        opened = decompose(self._fused(circuit))
-        require_simulable(opened, noisy=self._model is not None)
+        flat = decompose(self._fused(circuit))
+        require_simulable(flat, noisy=self._model is not None)
         if self._model is None:
-            return opened
+            return flat
         # Noise attaches to the model's gates, so a gate left whole would run without any.
-        lowered = to_basis(opened, self._model.basis_gates)
+        lowered = to_basis(flat, self._model.basis_gates)
         self.note_transpiled([lowered])
         return lowered
 
 
-def require_simulable(opened: QuantumCircuit, *, noisy: bool) -> None:
+def require_simulable(flat: QuantumCircuit, *, noisy: bool) -> None:
     """Refuse a circuit whose state would not fit in memory."""
-    limit = _most_qubits(noisy)
-    if opened.num_qubits > limit and not is_clifford(opened):
-        raise too_wide(opened.num_qubits, limit)
+    limit = _max_qubits(noisy)
+    if flat.num_qubits > limit and not is_clifford(flat):
+        raise too_wide(flat.num_qubits, limit)
 
 
 def too_wide(qubits: int, limit: int) -> SizeError:
@@ -113,21 +114,21 @@ def simulate(
 
 def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
     """The probability of each outcome of a circuit that ends in measurements, with no shots."""
-    opened = decompose(circuit)
-    if opened.num_qubits > MAX_NOISY_QUBITS:
-        raise too_wide(opened.num_qubits, MAX_NOISY_QUBITS)
-    probe, measured = opened.copy_empty_like(), {}
-    for instruction in opened.data:
+    flat = decompose(circuit)
+    if flat.num_qubits > MAX_NOISY_QUBITS:
+        raise too_wide(flat.num_qubits, MAX_NOISY_QUBITS)
+    probe, measured = flat.copy_empty_like(), {}
+    for instruction in flat.data:
         if instruction.name == "measure":
             measured[instruction.clbits[0]] = instruction.qubits[0]
         else:
             probe._append(instruction)
-    probe.save_probabilities([measured[bit] for bit in opened.clbits])
+    probe.save_probabilities([measured[bit] for bit in flat.clbits])
     probabilities = _run([probe], "statevector", shots=1).data(0)["probabilities"]
     return {int(i): float(probabilities[i]) for i in np.flatnonzero(probabilities > 1e-24)}
 
 
-def _most_qubits(noisy: bool) -> int:
+def _max_qubits(noisy: bool) -> int:
     return MAX_NOISY_QUBITS if noisy else MAX_STATEVECTOR_QUBITS
 
 
@@ -139,7 +140,9 @@ def _jobs(
     weight = 0
     for index, circuit, shots in circuits:
         clifford = is_clifford(circuit)
-        method = "automatic" if model else "stabilizer" if clifford else "statevector"
+        method = "stabilizer" if clifford else "statevector"
+        if model:
+            method = "automatic"
         if shots > MAX_SHOTS_IN_SHARED_JOB:
             yield (method, shots), {index: circuit}
             continue
@@ -164,8 +167,8 @@ def _with_faults(circuit: QuantumCircuit) -> QuantumCircuit:
     for instruction in circuit.data:
         faulty._append(instruction)
         if instruction.name == "barrier" and instruction.label in FAULTS:
-            pauli, chance = FAULTS[instruction.label]
-            error = pauli_error([(pauli, chance), ("I", 1 - chance)]).to_instruction()
+            pauli, probability = FAULTS[instruction.label]
+            error = pauli_error([(pauli, probability), ("I", 1 - probability)]).to_instruction()
             for qubit in instruction.qubits:
                 faulty.append(error, [qubit], copy=False)
     return faulty

@@ -19,13 +19,25 @@ _FRACTION_FOR_A_ROUND = 0.8
 
 
 class Footprint(NamedTuple):
-    """The size of a transpiled circuit."""
+    """The size of a transpiled circuit.
+
+    Attributes:
+        depth: Its depth.
+        two_qubit_gates: Its gates on more than one qubit.
+    """
 
     depth: int = 0
     two_qubit_gates: int = 0
 
     def including(self, circuits: Iterable[QuantumCircuit]) -> Self:
-        """The largest figures of this footprint and those circuits."""
+        """Widen the footprint to cover more circuits.
+
+        Args:
+            circuits: Transpiled circuits.
+
+        Returns:
+            The largest depth and the largest gate count among all of them.
+        """
         depth, gates = self
         for circuit in circuits:
             depth = max(depth, circuit.depth())
@@ -37,69 +49,117 @@ class Footprint(NamedTuple):
 
 
 class Estimate(NamedTuple):
-    """Roughly how long a round will take on one core of today, and what would be faster."""
+    """The rough time of a round on one core.
+
+    Attributes:
+        seconds: How long it should take.
+        advice: What would be faster.
+    """
 
     seconds: float = 0.0
     advice: str = ""
 
 
 class Backend(ABC):
-    """Runs rounds of circuits. A new backend implements :meth:`execute`."""
+    """Runs rounds of circuits. A new backend needs a ``name`` and :meth:`execute`.
+
+    Attributes:
+        name: What results call it.
+        noisy: Whether its counts may differ from those of the ideal circuit.
+        query_noise: The probability that a query finds a given bit of the word flipped.
+        clifford_only: Whether it refuses other circuits than Clifford ones.
+        is_hardware: Whether rounds queue and cost money, so that they should be few.
+        is_device: Whether it has a device's coupling map and errors, be they real or simulated.
+        approximation: How the latest task simplified that device's noise, if it did.
+        footprint: The largest circuit of the latest task, for the backends that transpile.
+        measured_on: On a device, the qubits that the latest circuit measured, by its classical bits'
+            number.
+        progress: Called with the circuits of the current round that are done, and all of them.
+        on_share: Called with the fraction of the caller's whole work that is done. It never falls.
+        on_estimate: Called before each round with an estimate of its time.
+    """
 
     name: str
-    #: Whether results may differ from those of the ideal circuit.
     noisy = True
-    #: The chance that a query finds a given bit of the word flipped.
     query_noise = 0.0
     clifford_only = False
-    #: Whether rounds queue and cost money, so that there should be as few as possible.
     is_hardware = False
-    #: Whether it has the wiring and the errors of a device, be it real or simulated.
     is_device = False
-    #: How the latest work simplified that device's noise, if it did.
     approximation: str | None = None
-    #: The largest circuit of the latest work, for the backends that transpile.
     footprint: Footprint | None = None
-    #: On a device, the qubits that the latest circuit with so many classical bits measured.
     measured_on: dict[int, list[int]] = {}  # noqa: RUF012 - a device has its own
-    #: Told how many circuits of the current round are done, and how many it has.
     progress: Callable[[int, int], None] | None = None
-    #: Told which share of the caller's whole work is done. It never goes back.
     on_share: Callable[[float], None] | None = None
-    #: Told before each round how long it should take.
     on_estimate: Callable[[Estimate], None] | None = None
-    #: The shares of the whole work at which the rest of the current part starts and stops.
+    # The fractions of the whole work at which the rest of the current part starts and stops.
     _part = (0.0, 1.0)
 
     @contextmanager
     def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
-        """Enclose a piece of work, of which some round will need at least ``qubits``.
+        """Enclose the rounds of one task, as a context manager.
 
-        ``task`` describes the work in JSON, for the backends that keep records.
+        Args:
+            task: Describes the task in JSON, for the backends that keep job records.
+            qubits: The width that some round of the task will need.
+
+        Yields:
+            Nothing.
         """
         self.footprint = self.approximation = None
         yield
 
     def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:  # noqa: B027 - optional
-        """Take the work's answer in JSON, for the backends that keep records."""
+        """Take the task's result, for the backends that keep job records.
+
+        Args:
+            answer: Gives the result in JSON.
+        """
 
     def has_qubits(self, count: int) -> bool:
-        """Whether a circuit this wide fits."""
+        """Tell whether a circuit fits.
+
+        Args:
+            count: Its width.
+
+        Returns:
+            By default True.
+        """
         return True
 
     def simulator(self) -> "Backend | None":
-        """A simulation of this backend, if it is a device that has one."""
+        """Offer a simulation of this backend, for the forecast of a dry run.
+
+        Returns:
+            A backend, or by default None.
+        """
         return None
 
     def estimate(self, requests: Requests) -> Estimate:
-        """How long a round should take; by default, no time."""
+        """Estimate the time of a round.
+
+        Args:
+            requests: Pairs of a circuit and its shots.
+
+        Returns:
+            The seconds, with advice on what is faster. By default no time.
+        """
         return Estimate()
 
     @contextmanager
     def progress_from(self, start: float, stop: float) -> Iterator[None]:
-        """The rounds in the block are this part of the work that was left before it."""
-        outer = low, high = self._part
-        self._part = part = low + start * (high - low), low + stop * (high - low)
+        """Say which part of the remaining work the enclosed rounds are, as a context manager.
+
+        Args:
+            start: The fraction at which they begin.
+            stop: The fraction at which they end.
+
+        Yields:
+            Nothing.
+        """
+        outer = self._part
+        low, high = outer
+        part = low + start * (high - low), low + stop * (high - low)
+        self._part = part
         try:
             yield
         finally:
@@ -108,7 +168,18 @@ class Backend(ABC):
             self.on_share(part[1])
 
     def run(self, requests: Requests, rng: np.random.Generator) -> list[Counts]:
-        """The counts of each (circuit, shots), in order."""
+        """Run one round, and report its progress.
+
+        Args:
+            requests: Pairs of a circuit and its shots.
+            rng: The source of a simulator's seeds.
+
+        Returns:
+            The counts of each request, in order. Bit i of an integer outcome is classical bit i.
+
+        Raises:
+            BackendError: If the backend refuses a circuit, or fails.
+        """
         if self.on_estimate:
             self.on_estimate(self.estimate(requests))
         start, stop = self._part
@@ -126,10 +197,22 @@ class Backend(ABC):
 
     @abstractmethod
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        """Run the requests with independent shots, drawing any seeds from ``rng``."""
+        """Run circuits with independent shots.
+
+        Args:
+            requests: Pairs of a circuit and its shots.
+            rng: The source of any seeds.
+
+        Yields:
+            The index of each request with its counts, in any order.
+        """
 
     def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
-        """Record the size of circuits that are about to run."""
+        """Add circuits that are about to run to the ``footprint``.
+
+        Args:
+            circuits: The transpiled circuits.
+        """
         self.footprint = (self.footprint or Footprint()).including(circuits)
 
 

@@ -17,16 +17,16 @@ from rmq.counts import counts_of_pub
 from rmq.traversal import decompose
 
 
-class _Foreign(Backend):
+class _UsersBackend(Backend):
     """Lowers circuits for a device that may be unknown."""
 
     def __init__(self, name: str, device: BackendV2 | None) -> None:
         self.name = name
         self._device = device
         is_plain_aer = isinstance(device, AerSimulator) and device.coupling_map is None
-        self._compile = (
-            None if device is None or is_plain_aer else DeviceCompiler(name, device.target)
-        )
+        self._compile: DeviceCompiler | None = None
+        if device is not None and not is_plain_aer:
+            self._compile = DeviceCompiler(name, device.target)
         self.is_device = self._compile is not None
 
     def has_qubits(self, count: int) -> bool:
@@ -43,7 +43,7 @@ class _Foreign(Backend):
         return lowered
 
 
-class QiskitBackend(_Foreign):
+class QiskitBackend(_UsersBackend):
     """A ``BackendV2``."""
 
     def __init__(self, backend: BackendV2) -> None:
@@ -53,17 +53,18 @@ class QiskitBackend(_Foreign):
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         is_simulator = hasattr(self._backend.options, "seed_simulator")
         for shots, indices in indices_by_shots(requests).items():
-            alone = is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB
-            size = 1 if alone else self._backend.max_circuits or len(indices)
+            size = self._backend.max_circuits or len(indices)
+            if is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB:
+                size = 1
             for job in (indices[at : at + size] for at in range(0, len(indices), size)):
                 seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
                 circuits = self._lower([requests[index][0] for index in job])
                 result = self._backend.run(circuits, shots=shots, **seed).result()
-                for place, index in enumerate(job):
-                    yield index, result.get_counts(place).int_outcomes()
+                for in_job, index in enumerate(job):
+                    yield index, result.get_counts(in_job).int_outcomes()
 
 
-class QiskitSampler(_Foreign):
+class QiskitSampler(_UsersBackend):
     """A ``BaseSamplerV2``. Its seed, if it has one, is its own."""
 
     def __init__(self, sampler: BaseSamplerV2) -> None:
@@ -74,10 +75,8 @@ class QiskitSampler(_Foreign):
         self.is_hardware = type(device).__name__ == "IBMBackend"
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        circuits, jobs = (
-            self._lower([circuit for circuit, _ in requests]),
-            indices_by_shots(requests),
-        )
+        circuits = self._lower([circuit for circuit, _ in requests])
+        jobs = indices_by_shots(requests)
         groups: list[tuple[int, Sequence[int]]] = list(jobs.items())
         if self.is_hardware and jobs:  # each job queues, so all take the most shots that any needs
             groups = [(max(jobs), part) for part in split(circuits, max(jobs), self._device)]

@@ -1,4 +1,4 @@
-"""From circuits with named boxes to circuits that a simulator or a device accepts."""
+"""From circuits with composite gates to circuits that a simulator or a device accepts."""
 
 from collections.abc import Collection
 from functools import lru_cache
@@ -15,19 +15,19 @@ from rmq.traversal import decompose
 MAX_NOISY_GATES = 20_000
 
 
-def is_clifford(opened: QuantumCircuit) -> bool:
-    """Whether a circuit without boxes has only the plain Clifford gates."""
-    return (CLIFFORD_GATES | DIRECTIVES).issuperset(opened.count_ops())
+def is_clifford(flat: QuantumCircuit) -> bool:
+    """Whether a decomposed circuit has only the plain Clifford gates."""
+    return (CLIFFORD_GATES | DIRECTIVES).issuperset(flat.count_ops())
 
 
 def to_basis(
-    circuit: QuantumCircuit, gates: Collection[str], most_gates: int = MAX_NOISY_GATES
+    circuit: QuantumCircuit, gates: Collection[str], max_gates: int = MAX_NOISY_GATES
 ) -> QuantumCircuit:
     """Write a circuit in these gates, changing no gate that is among them already."""
-    opened = decompose(circuit)
-    if opened.count_ops().keys() <= {*gates, *DIRECTIVES}:
-        return opened
-    return _translator(frozenset(gates)).run(require_synthesisable(opened, most_gates))
+    flat = decompose(circuit)
+    if flat.count_ops().keys() <= {*gates, *DIRECTIVES}:
+        return flat
+    return _translator(frozenset(gates)).run(require_synthesisable(flat, max_gates))
 
 
 @lru_cache(maxsize=8)
@@ -36,22 +36,20 @@ def _translator(gates: frozenset[str]) -> PassManager:
     return generate_preset_pass_manager(0, basis_gates=standard, qubits_initially_zero=False)
 
 
-def _synthesised_size(opened: QuantumCircuit) -> int:
+def _synthesised_size(flat: QuantumCircuit) -> int:
     """About how many two-qubit gates the diagonals and dense gates of a circuit turn into."""
     return sum(
         2 ** len(gate.qubits) if gate.name == "diagonal" else 4 ** len(gate.qubits) // 2
-        for gate in opened.data
+        for gate in flat.data
         if gate.name in ("diagonal", "unitary")
     )
 
 
-def require_synthesisable(
-    opened: QuantumCircuit, most_gates: int = MAX_NOISY_GATES
-) -> QuantumCircuit:
+def require_synthesisable(flat: QuantumCircuit, max_gates: int = MAX_NOISY_GATES) -> QuantumCircuit:
     """Refuse a circuit whose diagonals and dense gates would turn into too many gates."""
-    if (size := _synthesised_size(opened)) > most_gates:
+    if (size := _synthesised_size(flat)) > max_gates:
         raise SizeError(
             f"in elementary gates this circuit has about {size} two-qubit gates, over the limit of "
-            f"{most_gates}; use a smaller code or fewer queries, or aer without noise"
+            f"{max_gates}; use a smaller code or fewer queries, or aer without noise"
         )
-    return opened
+    return flat

@@ -5,19 +5,27 @@ from dataclasses import dataclass
 from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
 from rmq.checks import probability
+from rmq.gate_sets import ONE_QUBIT_CLIFFORD, TWO_QUBIT_CLIFFORD
 
-ONE_QUBIT_GATES = ("h", "x", "y", "z", "s", "sdg", "u")
-TWO_QUBIT_GATES = ("cx", "cz")
+ONE_QUBIT_GATES = [*sorted(ONE_QUBIT_CLIFFORD), "u"]
+TWO_QUBIT_GATES = sorted(TWO_QUBIT_CLIFFORD)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Noise:
-    """Simple noise for the backends aer and stim.
+    """Simple noise for the backends aer and stim. Pass it to :func:`rmq.open_backend`.
 
-    Args:
+    Attributes:
         gate: After each gate, its qubits are fully depolarised with this probability.
         readout: Each measured bit is flipped with this probability.
         query: Each query meets the word with fresh flips, every bit with this probability.
+
+    Raises:
+        InputError: If a value is no probability.
+
+    Examples:
+        >>> Noise(gate=0.01).aer_model().is_ideal()
+        False
     """
 
     gate: float = 0.0
@@ -35,7 +43,11 @@ class Noise:
         return bool(self.query) and not (self.gate or self.readout)
 
     def aer_model(self) -> NoiseModel:
-        """The gate and readout noise for Aer."""
+        """Write the gate and readout noise for Aer.
+
+        Returns:
+            A ``NoiseModel``. Query noise is not part of it.
+        """
         model = NoiseModel(basis_gates=[*ONE_QUBIT_GATES, *TWO_QUBIT_GATES])
         if self.gate:
             model.add_all_qubit_quantum_error(depolarizing_error(self.gate, 1), ONE_QUBIT_GATES)

@@ -17,7 +17,7 @@ from qiskit.circuit import Barrier
 from rmq.backends.base import Requests, Results
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 
-#: For each mark: the Pauli gate, and the chance that each marked qubit gets it.
+#: For each mark: the Pauli gate, and the probability that each marked qubit gets it.
 FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}
 #: The key in the metadata of a circuit that has marks.
 MARKED = "has_faults"
@@ -51,19 +51,21 @@ def _parts(
     circuit: QuantumCircuit, shots: int, p: float, rng: np.random.Generator
 ) -> Iterator[tuple[QuantumCircuit, int]]:
     shots_of: dict[tuple[int, ...], int] = {(): shots}
-    for place, instruction in enumerate(circuit.data):
+    for index, instruction in enumerate(circuit.data):
         if instruction.name in QUERY_NAMES:
-            chance = 1 - (1 - 2 * p) ** 2 if instruction.name == ORACLE else p
+            probability = 1 - (1 - 2 * p) ** 2 if instruction.name == ORACLE else p
             for faults, count in list(shots_of.items()):
-                hit = int(rng.binomial(count, chance))
-                shots_of[faults], shots_of[*faults, place] = count - hit, hit
+                hit = int(rng.binomial(count, probability))
+                shots_of[faults], shots_of[*faults, index] = count - hit, hit
             shots_of = {faults: count for faults, count in shots_of.items() if count}
     for faults, count in shots_of.items():
         marked = circuit.copy_empty_like()
         marked.metadata = {MARKED: bool(faults)}
-        for place, instruction in enumerate(circuit.data):
+        for index, instruction in enumerate(circuit.data):
             marked._append(instruction)
-            if place in faults:
-                qubits = instruction.qubits[0 if instruction.name == ORACLE else -1 :]
+            if index in faults:
+                qubits = (
+                    instruction.qubits if instruction.name == ORACLE else instruction.qubits[-1:]
+                )
                 marked.append(Barrier(len(qubits), _FAULT_OF[instruction.name]), qubits)
         yield marked, count

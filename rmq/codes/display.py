@@ -28,11 +28,6 @@ def abridged(text: str, width: int = 64) -> str:
     return f"{start}…{end}"
 
 
-def counted(count: int, noun: str) -> str:
-    """Such as "1 circuit" or "3 circuits"."""
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
 def html_table(
     rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
 ) -> str:

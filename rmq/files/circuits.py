@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.backends.lowering import to_basis
-from rmq.traversal import decompose
+from rmq.traversal import decompose, without
 
 MAX_EXPORTED_GATES = 600_000
 _STANDARD_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "p", "rz", "ry", "u")
@@ -15,10 +15,13 @@ _PORTABLE_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "rx
 
 
 def to_qasm(circuit: QuantumCircuit) -> str:
-    """OpenQASM 3 in standard gates.
+    """Write OpenQASM 3 in standard gates.
 
-    The exporter drops every global phase. Opening the boxes first keeps that harmless: a
-    controlled oracle's phase has become a gate on the control by then.
+    The exporter drops every global phase. Decomposing first keeps that harmless, since a controlled
+    oracle's phase has become a gate on the control by then.
+
+    Returns:
+        The program.
     """
     return str(qasm3.dumps(to_basis(circuit, _STANDARD_GATES, MAX_EXPORTED_GATES)))
 
@@ -26,20 +29,16 @@ def to_qasm(circuit: QuantumCircuit) -> str:
 def to_portable_qasm(circuit: QuantumCircuit) -> str:
     """OpenQASM 2 with the oldest standard gates and no barriers, which most tools can read."""
     lowered = to_basis(circuit, _PORTABLE_GATES, MAX_EXPORTED_GATES)
-    bare = lowered.copy_empty_like()
-    for instruction in lowered.data:
-        if instruction.name != "barrier":
-            bare._append(instruction)
-    return f"{qasm2.dumps(bare)}\n"
+    return f"{qasm2.dumps(without(lowered, 'barrier'))}\n"
 
 
 def to_qpy(circuit: QuantumCircuit) -> bytes:
-    """Qiskit's own format, with the boxes opened so that it runs on Aer as it is."""
-    opened, stream = decompose(circuit).copy(), io.BytesIO()
-    for place, gate in enumerate(opened.data):
+    """Qiskit's own format, decomposed so that it runs on Aer as it is."""
+    flat, stream = decompose(circuit).copy(), io.BytesIO()
+    for index, gate in enumerate(flat.data):
         if gate.name == "diagonal":  # only Qiskit's own class is stored without its long definition
-            opened.data[place] = gate.replace(operation=DiagonalGate(gate.operation.params))
-    qpy.dump(opened, stream)
+            flat.data[index] = gate.replace(operation=DiagonalGate(gate.operation.params))
+    qpy.dump(flat, stream)
     return stream.getvalue()
 
 

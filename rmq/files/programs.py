@@ -1,4 +1,4 @@
-"""Reading a circuit from OpenQASM 2, OpenQASM 3 or QPY, within limits that are checked first."""
+"""Reading a circuit from OpenQASM 2, OpenQASM 3 or QPY."""
 
 import io
 import os
@@ -12,13 +12,16 @@ from pathlib import Path
 from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 
 from rmq.checks import file_path, import_extra
-from rmq.errors import InputError, RmqError, SizeError
+from rmq.errors import InputError, RmqError
+from rmq.files.program_limits import MAX_GATES, MAX_QUBITS, require_at_most, scan_program
 from rmq.files.text import numbered_lines
 from rmq.processes import local_processes
 from rmq.quantum.user_circuits.gates import leaves
 
-MAX_BYTES, MAX_QUBITS, MAX_GATES, MAX_NESTING = 2**24, 5000, 250_000, 100
-MAX_STATEMENTS, _FEW_STATEMENTS = 20_000, 200
+MAX_BYTES = 2**24
+MAX_STATEMENTS = 20_000
+_FEW_STATEMENTS = 200
+
 _AS_VERSION_2 = {
     r"OPENQASM 3(\.\d)?": "OPENQASM 2.0",
     r"stdgates\.inc": "qelib1.inc",
@@ -27,13 +30,10 @@ _AS_VERSION_2 = {
     r"(?m)^(\S+) = (measure [^;]+)": r"\2 -> \1",
     r"\b_gate_": "gate_",
 }
-#: What the process that reads a QPY file may use.
-_QPY_BYTES, _QPY_SECONDS = 2**29, 60
+# What the process that reads a QPY file may use.
+_QPY_BYTES = 2**29
+_QPY_SECONDS = 60
 _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.S)
-_REGISTER = re.compile(r"[qc]reg\s+(\w+)\s*\[([^\]]*)|(?:qu)?bit\b\s*(?:\[([^\]]*)\])?\s*(\w+)")
-_MODIFIER = re.compile(r"\s*(\w+)\s*(?:\(([^@]*)\))?\s*$")
-#: A control on any other gate takes about this many gates.
-_CONTROL_COST, _CHEAP_TO_CONTROL = 20, ("x", "z", "cx", "cz", "ccx", "p")
 
 
 def read_program(path: str | os.PathLike[str]) -> QuantumCircuit:
@@ -42,7 +42,7 @@ def read_program(path: str | os.PathLike[str]) -> QuantumCircuit:
     try:
         with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
             data = stream.read(MAX_BYTES + 1)
-        _require("bytes", len(data), MAX_BYTES)
+        require_at_most("bytes", len(data), MAX_BYTES)
         return _from_qpy(data) if data.startswith(b"QISKIT") else _from_qasm(data)
     except OSError as error:
         raise InputError(f"cannot read {name!r:.200}: {error.strerror}") from None
@@ -51,32 +51,29 @@ def read_program(path: str | os.PathLike[str]) -> QuantumCircuit:
         raise type(error)(cause) from None
 
 
-def _require(what: str, count: int, most: int) -> None:
-    if count > most:
-        raise SizeError(f"it has over {most:,} {what}, which is the limit for a file")
-
-
 def _from_qasm(data: bytes) -> QuantumCircuit:
     lines = (line for _, line in numbered_lines(io.BufferedReader(io.BytesIO(data))))
     text = _COMMENT.sub(lambda found: " " + "\n" * found[0].count("\n"), "".join(lines))
     text = text.replace("\xa0", " ").rstrip("\x1a\0")
     if not re.search(r"\b(qreg|qubit)\b|\$\d", text):
         raise InputError("this is not QPY, nor OpenQASM that declares a qubit")
-    defined = _scan(text)
+    defined = scan_program(text)
     version = re.search(r"\bOPENQASM\s+(\d)", text)
     is_version_2 = version[1] == "2" if version else not re.search(r"\bqubit\b|stdgates", text)
+    number, parse = (2, _from_version_2) if is_version_2 else (3, _from_version_3)
     try:
-        return _within_limits((_from_version_2 if is_version_2 else _from_version_3)(text, defined))
+        return _within_limits(parse(text, defined))
     except (RmqError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in compiled code is no Exception
-        raise InputError(f"not valid OpenQASM {3 - is_version_2}: {_cause(error)}") from None
+        raise InputError(f"not valid OpenQASM {number}: {_cause(error)}") from None
 
 
 def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
-    # Qiskit itself writes gates that the standard qelib1.inc lacks.
-    more = [one for one in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if one.name not in defined]
-    return qasm2.loads(text, include_path=(), custom_instructions=more * ("qelib1.inc" in text))
+    missing = []
+    if "qelib1.inc" in text:  # Qiskit itself writes gates that the standard file lacks
+        missing = [one for one in qasm2.LEGACY_CUSTOM_INSTRUCTIONS if one.name not in defined]
+    return qasm2.loads(text, include_path=(), custom_instructions=missing)
 
 
 def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
@@ -88,57 +85,16 @@ def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
             older = re.sub(pattern, replacement, older)
         with suppress(qasm2.QASM2ParseError):
             return _from_version_2(older, defined)
-    _require("statements that are not all OpenQASM 2", text.count(";"), MAX_STATEMENTS)
+    require_at_most("statements that are not all OpenQASM 2", text.count(";"), MAX_STATEMENTS)
     with redirect_stderr(io.StringIO()):  # its parser prints what it then raises
         return qasm3.loads(text)
 
 
-def _scan(text: str) -> set[str]:
-    """Hold a program to the limits before a parser builds anything, and list its own gates."""
-    sizes: dict[str, int] = {}
-    gates: dict[str | None, int] = {None: 0}  # each definition's, and the program's
-    depths: dict[str | None, int] = {None: 0}
-    totals, inside = {True: 0, False: 0}, None
-    for statement, end in (found.groups() for found in re.finditer(r"([^;{}]*)([;{}]|\Z)", text)):
-        *modifiers, call = statement.strip().split("@")
-        name, second, *_ = *re.findall(r"\w+", call[:1000]), "", ""
-        if found := _REGISTER.match(call):
-            sizes[found[1] or found[4]] = size = _number(found[2] or found[3] or "1")
-            totals[name[0] == "q"] += size
-            _require("qubits, or classical bits", max(totals.values()), MAX_QUBITS)
-        elif name == "gate" and end == "{":
-            gates[inside := second], depths[second] = 0, 0
-        elif name == "let":
-            sizes[second] = totals[True]
-        elif name:
-            whole = [sizes.get(one, 1) for one in re.findall(r"\b\w+\b(?!\[\d+\])", call)]
-            count = max(gates.get(name, 1), 1) * (1 if inside else max(whole, default=1))
-            for modifier in filter(None, map(_MODIFIER.match, modifiers)):
-                amount = _number(modifier[2] or "1") if modifier[1] != "inv" else 1
-                is_costly = "ctrl" in modifier[1] and name not in _CHEAP_TO_CONTROL
-                count *= max(amount, 1) * (_CONTROL_COST if is_costly else 1)
-            gates[inside] += count
-            depths[inside] = max(depths[inside], depths.get(name, 0) + 1)
-            _require("gates once its definitions are opened", gates[inside], MAX_GATES)
-            _require("definitions within each other", depths[inside], MAX_NESTING)
-        for physical in re.findall(r"\$(\d+)", call):
-            _require("qubits", _number(physical), MAX_QUBITS)
-        if end == "}":
-            inside = None
-    return {name for name in gates if name}
-
-
-def _number(text: str) -> int:
-    if found := re.fullmatch(r"\s*-?(\d+)(\.\d*)?\s*", text):
-        return int(found[1][:18])
-    raise InputError(f"write sizes and powers as plain numbers, not as {text!r:.40}")
-
-
 def _within_limits(circuit: QuantumCircuit) -> QuantumCircuit:
-    _require("qubits", circuit.num_qubits, MAX_QUBITS)
+    require_at_most("qubits", circuit.num_qubits, MAX_QUBITS)
     if not circuit.parameters:  # which are refused by name later
         count = sum(1 for _ in islice(leaves(circuit), MAX_GATES + 1))
-        _require("gates once its definitions are decomposed", count, MAX_GATES)
+        require_at_most("gates once its definitions are decomposed", count, MAX_GATES)
     return circuit
 
 
@@ -148,7 +104,7 @@ def _from_qpy(data: bytes) -> QuantumCircuit:
         try:
             return worker.submit(_load_qpy, data).result(_QPY_SECONDS)
         except (BrokenExecutor, TimeoutError):
-            raise InputError("this QPY file is damaged, or too large once opened") from None
+            raise InputError("this QPY file is damaged, or too large once decomposed") from None
 
 
 def _load_qpy(data: bytes) -> QuantumCircuit:

@@ -33,7 +33,8 @@ _FITTING_SHARE = 0.9
 class _Search:
     """A round tries several seeds while that is quick, and then stays with the last that won."""
 
-    seed, _budget = 0, _QUICK_GATES
+    seed = 0
+    _budget = _QUICK_GATES
 
     def affords(self, circuit: QuantumCircuit) -> bool:
         self._budget -= len(circuit) // 2 + 100
@@ -41,7 +42,7 @@ class _Search:
 
 
 class DeviceCompiler:
-    """Fits circuits to a device, or to the chosen ``qubits`` of it."""
+    """Transpiles circuits for a device, or for the chosen ``qubits`` of it."""
 
     def __init__(self, name: str, target: Target, qubits: Sequence[int] | None = None) -> None:
         self._name, self._device = name, target
@@ -59,26 +60,31 @@ class DeviceCompiler:
         return self.each([circuit])[0]
 
     def each(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Fit the circuits of one round. Wide Clifford ones of one skeleton are placed alike."""
+        """Transpile the circuits of one round. Wide Clifford ones of one skeleton share a layout."""
         self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
-        opened = [require_synthesisable(decompose(circuit)) for circuit in circuits]
+        flat = [require_synthesisable(decompose(circuit)) for circuit in circuits]
         families: dict[object, dict[int, Skeleton]] = defaultdict(dict)
-        for index, circuit in enumerate(opened):
-            is_shared = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
-            skeleton = Skeleton.of(circuit) if is_shared else Skeleton((index,), {})
+        for index, circuit in enumerate(flat):
+            can_share = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
+            skeleton = Skeleton.of(circuit) if can_share else Skeleton((index,), {})
             families[skeleton.shared][index] = skeleton
-        search, fitted = _Search(), {}
+        search = _Search()
+        transpiled: dict[int, QuantumCircuit] = {}
         for family in families.values():
-            first = opened[next(iter(family))]
-            if len(family) == 1:
-                fitted[next(iter(family))] = self._fitted(first, is_wide_clifford(first), search)
-                continue
-            shared, angles = template(first, list(family.values()))
-            shared = self._fitted(shared, True, search)
-            shared.global_phase = 0  # a sum of all angles, which is slow to work out
-            for index, values in zip(family, angles, strict=True):
-                fitted[index] = shared.assign_parameters(values, flat_input=True, strict=False)
-        return [fitted[index] for index in range(len(opened))]
+            first = flat[next(iter(family))]
+            members = self._fitted_family(first, list(family.values()), search)
+            transpiled.update(zip(family, members, strict=True))
+        return [transpiled[index] for index in range(len(flat))]
+
+    def _fitted_family(
+        self, first: QuantumCircuit, family: list[Skeleton], search: _Search
+    ) -> list[QuantumCircuit]:
+        if len(family) == 1:
+            return [self._fitted(first, is_wide_clifford(first), search)]
+        parameterised, angles = template(first, family)
+        shared = self._fitted(parameterised, True, search)
+        shared.global_phase = 0  # a sum of all angles, which is slow to work out
+        return [shared.assign_parameters(own, flat_input=True, strict=False) for own in angles]
 
     def require_qubits(self, qubits: int) -> None:
         """Refuse a circuit that is wider than the device."""
@@ -106,63 +112,63 @@ class DeviceCompiler:
         return part
 
     def _fitted(
-        self, opened: QuantumCircuit, stays_clifford: bool, search: _Search
+        self, flat: QuantumCircuit, stays_clifford: bool, search: _Search
     ) -> QuantumCircuit:
         level = 1 if stays_clifford else 2  # level 2 can bring in other angles
-        best, has_swaps = self._routed(opened, level, search, self._target)
+        best, has_swaps = self._routed(flat, level, search, self._target)
         has_dead = bool(dead_parts([best], self._target))
         if has_swaps or has_dead:
-            tries = [(best, 1.0), *self._placed(opened, level, stays_clifford)]
-            if has_dead and (working := self._working(opened.num_qubits)):
-                routed, _ = self._routed(opened, level, search, working[1])
+            tries = [(best, 1.0), *self._placed(flat, level, stays_clifford)]
+            if has_dead and (working := self._working(flat.num_qubits)):
+                routed, _ = self._routed(flat, level, search, working[1])
                 tries.append((_embedded(routed, working[0], self._target), 1.0))
             best, _ = min(tries, key=lambda one: loss(one[0], self._target) / one[1])
         return best if self._chosen is None else _embedded(best, self._chosen, self._device)
 
     def _routed(
-        self, opened: QuantumCircuit, level: int, search: _Search, target: Target
+        self, flat: QuantumCircuit, level: int, search: _Search, target: Target
     ) -> tuple[QuantumCircuit, bool]:
         """Qiskit's own placement, on the device or its working part, and whether it has swaps."""
-        best = self._run(opened, target, level, search.seed)
+        best = self._run(flat, target, level, search.seed)
         moves = best.layout.routing_permutation() if best.layout else []
         if moves == sorted(moves):
             return best, False
         least = loss(best, target)
         for seed in range(_SEEDS):
             if seed != search.seed and search.affords(best):
-                trial = self._run(opened, target, level, seed)
+                trial = self._run(flat, target, level, seed)
                 if (lost := loss(trial, target)) < least:
                     best, least, search.seed = trial, lost, seed
         return best, True
 
     def _placed(
-        self, opened: QuantumCircuit, level: int, stays_clifford: bool
+        self, flat: QuantumCircuit, level: int, stays_clifford: bool
     ) -> Iterator[tuple[QuantumCircuit, float]]:
         """Placements of rmq's own, each with the allowance for its loss."""
-        if numbering := self._numbering(opened):
-            yield self._run(opened, self._target, level, layout=numbering), 1.0
+        if numbering := self._numbering(flat):
+            yield self._run(flat, self._target, level, layout=numbering), 1.0
         if not stays_clifford:
             return
-        width = opened.num_qubits
-        if (walk := route_star(opened)) and (line := self._line(walk[1], 2)):
+        width = flat.num_qubits
+        if (star := route_star(flat)) and (line := self._line(star.length, 2)):
             losses = qubit_losses(self._target)
             layout = [*line, *sorted(losses.keys() - line, key=losses.__getitem__)][:width]
-            yield self._run(walk[0], self._target, 1, layout=layout), _DEPTH_ALLOWANCE
-        elif (line := self._line(width, width)) and (lined := route_cz_layers(opened)):
+            yield self._run(star.circuit, self._target, 1, layout=layout), _DEPTH_ALLOWANCE
+        elif (line := self._line(width, width)) and (lined := route_cz_layers(flat)):
             yield self._run(lined, self._target, 1, layout=line), _DEPTH_ALLOWANCE
 
-    def _numbering(self, opened: QuantumCircuit) -> tuple[int, ...] | None:
+    def _numbering(self, flat: QuantumCircuit) -> tuple[int, ...] | None:
         """The qubits that the user numbered, if nearly all gates then follow the wiring."""
-        places = opened.metadata.get(NUMBERED_AS) or range(opened.num_qubits)
-        number = dict(zip(opened.qubits, places, strict=True))
+        indices = flat.metadata.get(NUMBERED_AS) or range(flat.num_qubits)
+        number = dict(zip(flat.qubits, indices, strict=True))
         pairs = [
             frozenset(map(number.get, gate.qubits))
-            for gate in opened.data
+            for gate in flat.data
             if len(gate.qubits) > 1 and gate.name != "barrier"
         ]
         wiring = set(map(frozenset, self._target.build_coupling_map() or ()))
         fits = sum(pair in wiring for pair in pairs) >= _FITTING_SHARE * len(pairs)
-        return tuple(places) if fits and max(places) < self._target.num_qubits else None
+        return tuple(indices) if fits and max(indices) < self._target.num_qubits else None
 
     def _working_part(self, width: int) -> tuple[list[int], Target] | None:
         qubits = working_qubits(self._target, width)
@@ -172,7 +178,7 @@ class DeviceCompiler:
 
     def _run(
         self,
-        opened: QuantumCircuit,
+        flat: QuantumCircuit,
         target: Target,
         level: int,
         seed: int = 0,
@@ -184,7 +190,7 @@ class DeviceCompiler:
             )
         manager = self._managers[key]
         try:
-            return processes.call(partial(transpiling_seconds, opened), manager.run, opened)
+            return processes.call(partial(transpiling_seconds, flat), manager.run, flat)
         except TranspilerError as error:
             raise BackendError(
                 f"the circuit cannot be fitted to {self._name}: {error.message}"
@@ -200,9 +206,9 @@ def checked_qubits(qubits: Sequence[int], available: int | None = None) -> list[
     return chosen
 
 
-def is_wide_clifford(opened: QuantumCircuit) -> bool:
-    """Whether a circuit without boxes is Clifford, and too wide for a quick noisy state vector."""
-    return opened.num_qubits > MAX_NARROW_QUBITS and is_clifford(opened)
+def is_wide_clifford(flat: QuantumCircuit) -> bool:
+    """Whether a decomposed circuit is Clifford, and too wide for a quick noisy state vector."""
+    return flat.num_qubits > MAX_NARROW_QUBITS and is_clifford(flat)
 
 
 def _embedded(circuit: QuantumCircuit, qubits: Sequence[int], target: Target) -> QuantumCircuit:

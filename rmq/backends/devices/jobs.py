@@ -10,16 +10,21 @@ from qiskit.providers import BackendV2
 
 from rmq.errors import BackendError
 
-#: The limit on circuits × shots in one job, and the time at which a job is cancelled.
-MAX_EXECUTIONS, LONGEST_JOB_SECONDS = 10_000_000, 3 * 3600
-_START_SECONDS, _USUAL_RESET_SECONDS, _USUAL_GATE_SECONDS = 2, 250e-6, 5e-7
-_MARGIN, _MARGIN_SECONDS = 4, 120
+# The limit on circuits × shots in one job.
+MAX_EXECUTIONS = 10_000_000
+# The time at which IBM cancels a job.
+LONGEST_JOB_SECONDS = 3 * 3600
+_START_SECONDS = 2
+_USUAL_RESET_SECONDS = 250e-6
+_USUAL_GATE_SECONDS = 5e-7
+_MARGIN = 4
+_MARGIN_SECONDS = 120
 
 
 def split(circuits: Sequence[QuantumCircuit], shots: int, device: BackendV2) -> list[range]:
     """The transpiled circuits of each job, all of which run for these shots."""
-    if shots > (most := getattr(device, "max_shots", None) or MAX_EXECUTIONS):
-        raise BackendError(f"{device.name} takes up to {most} shots a circuit, got {shots}")
+    if shots > (max_shots := getattr(device, "max_shots", None) or MAX_EXECUTIONS):
+        raise BackendError(f"{device.name} takes up to {max_shots} shots a circuit, got {shots}")
     size = min(MAX_EXECUTIONS // shots, getattr(device, "max_circuits", None) or len(circuits))
     starts, total = [0], 0.0
     for index, circuit in enumerate(circuits):

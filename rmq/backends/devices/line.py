@@ -2,103 +2,145 @@
 
 import heapq
 from collections import defaultdict
-from itertools import groupby
+from itertools import groupby, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Qubit
 from qiskit.synthesis import synth_cz_depth_line_mr
 from qiskit.transpiler import Target
 
-from rmq.backends.devices.targets import loss_of, qubit_losses
+from rmq.backends.devices.targets import error_of, loss_of, qubit_losses
+from rmq.gate_sets import TWO_QUBIT_CLIFFORD
+from rmq.traversal import walk
 
 _DIAGONAL_GATES = ("cz", "z", "s", "sdg")
 _BEAM = 256
 
 
-def route_cz_layers(opened: QuantumCircuit) -> QuantumCircuit | None:
-    """Many CZ gates between neighbours only, at a depth of 2n + 2. None if there is a CX.
+def route_cz_layers(flat: QuantumCircuit) -> QuantumCircuit | None:
+    """Route many CZ gates along a line of n qubits, at a depth of 2n + 2 for each run of them.
 
-    Qiskit's synthesis of each run of CZ gates also reverses the line, so later gates follow suit.
+    Qiskit's synthesis of a run also reverses the line, so later gates follow suit.
+
+    Returns:
+        A circuit whose two-qubit gates join neighbours only, or None if there is a CX.
     """
-    if "cx" in opened.count_ops():
+    if "cx" in flat.count_ops():
         return None
-    lined, wires = opened.copy_empty_like(), list(opened.qubits)
-    place_of = {qubit: place for place, qubit in enumerate(wires)}
-    for _, run in groupby(opened.data, lambda gate: gate.name in _DIAGONAL_GATES):
+    routed, wires = flat.copy_empty_like(), list(flat.qubits)
+    for _, run in groupby(walk(flat), lambda gate: gate.name in _DIAGONAL_GATES):
         edges = np.zeros((len(wires), len(wires)), bool)
         for gate in run:
-            places = [place_of[qubit] for qubit in gate.qubits]
             if gate.name == "cz":
-                edges[min(places), max(places)] ^= True
+                edges[min(gate.qubits), max(gate.qubits)] ^= True
             else:
-                lined._append(gate.replace(qubits=[wires[place] for place in places]))
+                routed._append(gate.instruction.replace(qubits=[wires[q] for q in gate.qubits]))
         if edges.any():
-            lined.compose(synth_cz_depth_line_mr(edges), wires, inplace=True)
+            routed.compose(synth_cz_depth_line_mr(edges), wires, inplace=True)
             wires.reverse()
-    return lined
+    return routed
 
 
-def route_star(opened: QuantumCircuit) -> tuple[QuantumCircuit, int] | None:
-    """If all two-qubit gates share a qubit, let that one walk past the others.
+class RoutedStar(NamedTuple):
+    """A routed circuit, and how many of its first qubits must form a line."""
 
-    Returns the circuit, and how many of its first qubits must form a line. A CX and a swap on the
-    same pair are only two CX.
-    """
-    pairs = [gate.qubits for gate in opened.data if gate.name in ("cx", "cz")]
-    if not pairs or not (hubs := set(pairs[0]).intersection(*pairs)):
+    circuit: QuantumCircuit
+    length: int
+
+
+def route_star(flat: QuantumCircuit) -> RoutedStar | None:
+    """If all two-qubit gates share one qubit, swap that centre along a line of the others."""
+    pairs = [gate.qubits for gate in flat.data if gate.name in TWO_QUBIT_CLIFFORD]
+    centre = (
+        next((q for q in pairs[0] if all(q in pair for pair in pairs)), None) if pairs else None
+    )
+    if centre is None:
         return None
-    hub = next(qubit for qubit in pairs[0] if qubit in hubs)
-    leaves = [second if first == hub else first for first, second in pairs]
-    order = list(dict.fromkeys([hub, *leaves, *opened.qubits]))  # the qubit on each wire
-    lined, later = opened.copy_empty_like(), iter([*leaves[1:], hub])
-    has_hadamards = "h" in opened.count_ops()
+    leaves = [second if first == centre else first for first, second in pairs]
+    router = _StarRouter(flat, centre, leaves)
+    # Each leaf with the one that follows it. After the last, the centre stays where it is.
+    stops = pairwise([*leaves, centre])
+    for gate in flat.data:
+        if gate.name in TWO_QUBIT_CLIFFORD:
+            router.two_qubit_gate(gate, *next(stops))
+        else:
+            router.copy(gate)
+    return RoutedStar(router.circuit, len(set(leaves)) + 1)
 
-    def exchange(a: int, b: int) -> None:
-        order[a], order[b] = order[b], order[a]
 
-    for gate in opened.data:
-        if gate.name not in ("cx", "cz"):
-            lined._append(gate.replace(qubits=[lined.qubits[order.index(q)] for q in gate.qubits]))
-            continue
-        here, there = order.index(hub), next(order.index(q) for q in gate.qubits if q != hub)
+class _StarRouter:
+    def __init__(self, flat: QuantumCircuit, centre: Qubit, leaves: list[Qubit]) -> None:
+        self.circuit = flat.copy_empty_like()
+        self._centre = centre
+        self._on_wire = list(dict.fromkeys([centre, *leaves, *flat.qubits]))
+        self._has_hadamards = "h" in flat.count_ops()
+
+    def copy(self, gate: CircuitInstruction) -> None:
+        qubits = [self.circuit.qubits[self._wire_of(qubit)] for qubit in gate.qubits]
+        self.circuit._append(gate.replace(qubits=qubits))
+
+    def two_qubit_gate(self, gate: CircuitInstruction, leaf: Qubit, next_leaf: Qubit) -> None:
+        circuit, here, there = self.circuit, self._wire_of(self._centre), self._wire_of(leaf)
         step = 1 if there > here else -1
         for wire in range(here, there - step, step):
-            lined.cx([wire, wire + step, wire], [wire + step, wire, wire + step])
-            exchange(wire, wire + step)
-        control, target = map(order.index, gate.qubits)
-        if not has_hadamards:  # so that a qubit rests in |0⟩, and is not turned early to dephase
-            lined.barrier(control, target)
-        if (order.index(next(later)) - there) * step <= 0:
-            lined.append(gate.operation, [control, target])
-            continue
+            circuit.cx([wire, wire + step, wire], [wire + step, wire, wire + step])
+            self._exchange(wire, wire + step)
+        control, target = map(self._wire_of, gate.qubits)
+        if not self._has_hadamards:  # so that a qubit rests in |0⟩, and does not dephase early
+            circuit.barrier(control, target)
+        must_pass_the_leaf = (self._wire_of(next_leaf) - there) * step > 0
+        if not must_pass_the_leaf:
+            circuit.append(gate.operation, [control, target])
+            return
+        # A CX and a swap on the same pair are only two CX.
         if gate.name == "cz":
-            lined.h(target)
-        lined.cx([target, control], [control, target])
+            circuit.h(target)
+        circuit.cx([target, control], [control, target])
         if gate.name == "cz":
-            lined.h(control)
-        exchange(control, target)
-    return lined, len(set(leaves)) + 1
+            circuit.h(control)
+        self._exchange(control, target)
+
+    def _wire_of(self, qubit: Qubit) -> int:
+        return self._on_wire.index(qubit)
+
+    def _exchange(self, a: int, b: int) -> None:
+        self._on_wire[a], self._on_wire[b] = self._on_wire[b], self._on_wire[a]
 
 
 def best_line(target: Target, length: int, uses: int | None = None) -> list[int] | None:
-    """A path of ``length`` qubits with few errors, found by a beam search.
+    """Find a path of qubits with few errors, by a beam search.
 
-    Each link counts ``uses`` times: by default once for each qubit, as in :func:`route_cz_layers`.
+    Args:
+        target: The device.
+        length: The qubits on the path.
+        uses: How often each coupler is used. By default once for each qubit, as in
+            :func:`route_cz_layers`.
+
+    Returns:
+        The qubits in order, or None if no path was found.
     """
-    readout: defaultdict[int, float] = defaultdict(float, qubit_losses(target))
-    links: defaultdict[int, dict[int, float]] = defaultdict(dict)
-    for name in target.operation_names:
-        for where, known in target[name].items():
-            if where and len(where) == 2:
-                loss = loss_of(name, (known and known.error) or 0.0)
-                links[where[0]][where[1]] = links[where[1]][where[0]] = (uses or length) * loss
-    paths = [(readout[qubit], [qubit]) for qubit in links]
+    readout, couplers = qubit_losses(target), _coupler_losses(target)
+    uses = uses or length
+    paths = [(readout[qubit], [qubit]) for qubit in couplers]
     for _ in range(length - 1):
         longer = (
-            (loss + step + readout[qubit], [*path, qubit])
+            (loss + uses * step + readout[qubit], [*path, qubit])
             for loss, path in paths
-            for qubit, step in links[path[-1]].items()
+            for qubit, step in couplers[path[-1]].items()
             if qubit not in path
         )
         paths = heapq.nsmallest(_BEAM, longer)
     return paths[0][1] if paths else None
+
+
+def _coupler_losses(target: Target) -> dict[int, dict[int, float]]:
+    losses: dict[int, dict[int, float]] = defaultdict(dict)
+    for name in target.operation_names:
+        for qubits in target[name]:
+            if qubits and len(qubits) == 2:
+                first, second = qubits
+                loss = loss_of(name, error_of(target, name, qubits))
+                losses[first][second] = losses[second][first] = loss
+    return losses

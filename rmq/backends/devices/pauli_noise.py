@@ -27,14 +27,14 @@ _TWO_QUBIT_GATES = {
 
 def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[int]]:
     """The Stim circuit, and the classical bit of each of its measurements."""
-    place_of = {qubit: place for place, qubit in enumerate(compiled.qubits)}
+    index_of = {qubit: index for index, qubit in enumerate(compiled.qubits)}
     #: When each qubit's last gate ends. Before its first gate it rests in |0⟩, and takes no harm.
     free_at: dict[int, float] = {}
-    not_before = dict.fromkeys(place_of.values(), 0.0)
+    not_before = dict.fromkeys(index_of.values(), 0.0)
     known: dict[tuple[str, tuple[int, ...]], tuple[str, float]] = {}
     lines, measured = [], []
     for gate in compiled.data:
-        name, qubits = gate.name, tuple(place_of[qubit] for qubit in gate.qubits)
+        name, qubits = gate.name, tuple(index_of[qubit] for qubit in gate.qubits)
         if name in ("rz", "u1"):  # it is done in software, in no time and without error
             lines.append(_as_stim(name, *gate.params).format(*qubits))
             continue
@@ -75,16 +75,16 @@ def _noise_of(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str, 
     error, duration = (known.error or 0.0, known.duration or 0.0) if known else (0.0, 0.0)
     if name == "measure":
         return f"M({error}) {qubits[0]}", duration
-    # The calibrated error is an average over states, and Stim wants the chance of a Pauli error.
+    # The calibrated error is an average over states, and Stim wants the probability of a Pauli error.
     states = 2 ** len(qubits)
-    chance = min(error * (states + 1) / states, 1 - states**-2)
-    return f"DEPOLARIZE{len(qubits)}({chance}) {' '.join(map(str, qubits))}", duration
+    probability = min(error * (states + 1) / states, 1 - states**-2)
+    return f"DEPOLARIZE{len(qubits)}({probability}) {' '.join(map(str, qubits))}", duration
 
 
 def _relaxation(qubit: int, seconds: float, target: Target) -> str:
     known = target.qubit_properties[qubit] if target.qubit_properties else None
-    t1 = (known and known.t1) or math.inf
-    t2 = min((known and known.t2) or math.inf, 2 * t1)
+    t1 = getattr(known, "t1", None) or math.inf
+    t2 = min(getattr(known, "t2", None) or math.inf, 2 * t1)
     flip = -math.expm1(-seconds / t1) / 4
     dephase = max(-math.expm1(-seconds / t2) / 2 - flip, 0)
     return f"PAULI_CHANNEL_1({flip:.4g},{flip:.4g},{dephase:.4g}) {qubit}"

@@ -63,10 +63,10 @@ class FakeDevice(Backend):
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
-        opened = [decompose(circuit) for circuit, _ in requests]
-        on_stim = list(map(self._is_for_stim, opened))
+        flat = [decompose(circuit) for circuit, _ in requests]
+        on_stim = list(map(self._is_for_stim, flat))
         by_qubits = defaultdict(list)
-        for index, compiled in enumerate(self._compile.each(opened)):
+        for index, compiled in enumerate(self._compile.each(flat)):
             self.note_transpiled([compiled])
             self.measured_on[compiled.num_clbits] = measured_qubits(compiled)
             shots = requests[index][1]
@@ -116,20 +116,20 @@ def load_snapshot(name: str) -> BackendV2:
 def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], QuantumCircuit]:
     """The device qubits that a transpiled circuit uses, and the circuit on those alone."""
     gates = [instruction for instruction in circuit.data if instruction.name != "barrier"]
-    places = used_qubits(circuit)
-    small = QuantumCircuit([circuit.qubits[place] for place in places], *circuit.cregs)
+    used = used_qubits(circuit)
+    small = QuantumCircuit([circuit.qubits[qubit] for qubit in used], *circuit.cregs)
     # Measuring last lets Aer simulate once and sample, and idle qubits get no noise either way.
     for instruction in sorted(gates, key=lambda gate: gate.name == "measure"):
         small._append(instruction)
-    return tuple(places), small
+    return tuple(used), small
 
 
 def noise_on(target: Target, qubits: tuple[int, ...]) -> NoiseModel:
     """Aer's model of the device, for ``qubits`` alone, numbered from 0."""
     part = part_of(target, qubits)
     model = NoiseModel(basis_gates=list(part.operation_names))
-    for where, error in basic_device_readout_errors(target=part):
-        model.add_readout_error(error, where)
-    for name, where, error in basic_device_gate_errors(target=part):
-        model.add_quantum_error(error, name, where)
+    for qargs, error in basic_device_readout_errors(target=part):
+        model.add_readout_error(error, qargs)
+    for name, qargs, error in basic_device_gate_errors(target=part):
+        model.add_quantum_error(error, name, qargs)
     return model

@@ -8,30 +8,34 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import Target
 from rustworkx import weakly_connected_components
 
-#: From these errors on, a gate or a readout tells next to nothing.
-_DEAD_GATE, _DEAD_READOUT = 0.5, 0.35
+# From these errors on, a gate or a readout tells next to nothing.
+_DEAD_GATE = 0.5
+_DEAD_READOUT = 0.35
 #: A dead part costs this much, and not infinitely much, so that layouts can still be compared.
 _MAX_LOSS = 7.0
 
 
 def part_of(target: Target, qubits: Sequence[int], *, dead_couplers: bool = True) -> Target:
     """The gates and errors of ``qubits`` alone, numbered from 0 in that order."""
-    new_place = {qubit: place for place, qubit in enumerate(qubits)}
-    known = target.qubit_properties
+    new_index = {qubit: index for index, qubit in enumerate(qubits)}
+    properties = target.qubit_properties
     part = Target(
         num_qubits=len(qubits),
         dt=target.dt,
-        qubit_properties=known and [known[qubit] for qubit in qubits],
+        qubit_properties=properties and [properties[qubit] for qubit in qubits],
     )
+
+    def is_kept(name: str, qargs: tuple[int, ...] | None) -> bool:
+        if qargs is None or not new_index.keys() >= set(qargs):
+            return False
+        is_dead_coupler = len(qargs) > 1 and _is_dead(name, error_of(target, name, qargs))
+        return dead_couplers or not is_dead_coupler
+
     for name in target.operation_names:
         kept = {
-            tuple(new_place[qubit] for qubit in where): properties
-            for where, properties in target[name].items()
-            if where is not None
-            and new_place.keys() >= set(where)
-            and (
-                dead_couplers or len(where) == 1 or not _is_dead(name, _error(target, name, where))
-            )
+            tuple(new_index[qubit] for qubit in qargs): calibration
+            for qargs, calibration in target[name].items()
+            if is_kept(name, qargs)
         }
         if kept:
             part.add_instruction(target.operation_from_name(name), kept, name=name)
@@ -45,14 +49,14 @@ def working_qubits(target: Target, width: int) -> list[int] | None:
         if wiring := part_of(target, qubits, dead_couplers=False).build_coupling_map():
             largest = max(weakly_connected_components(wiring.graph), key=len)
             if len(largest) >= width:
-                return [qubits[place] for place in sorted(largest)]
+                return [qubits[index] for index in sorted(largest)]
     return None
 
 
 def qubit_losses(target: Target) -> dict[int, float]:
     """What it costs to prepare and read each qubit."""
     return {
-        qubit: sum(loss_of(name, _error(target, name, (qubit,))) for name in ("sx", "measure"))
+        qubit: sum(loss_of(name, error_of(target, name, (qubit,))) for name in ("sx", "measure"))
         for qubit in range(target.num_qubits)
     }
 
@@ -69,28 +73,28 @@ def loss(circuit: QuantumCircuit, target: Target) -> float:
 
 
 def estimated_fidelity(circuit: QuantumCircuit, target: Target) -> float:
-    """The chance that no gate or measurement fails, by the device's calibration."""
+    """The probability that no gate or measurement fails, by the device's calibration."""
     return math.prod((1 - error) ** count for _, _, error, count in _uses(circuit, target))
 
 
 def dead_parts(circuits: Iterable[QuantumCircuit], target: Target) -> list[str]:
     """The dead couplers, qubits and readouts that transpiled circuits use."""
     dead = {
-        (tuple(sorted(where)), "readout" if name == "measure" else "qubit")
+        (tuple(sorted(qargs)), "readout" if name == "measure" else "qubit")
         for circuit in circuits
-        for name, where, error, _ in _uses(circuit, target)
+        for name, qargs, error, _ in _uses(circuit, target)
         if _is_dead(name, error)
     }
     return [
-        f"{kind if len(where) == 1 else 'coupler'} {'-'.join(map(str, where))}"
-        for where, kind in sorted(dead)
+        f"{kind if len(qargs) == 1 else 'coupler'} {'-'.join(map(str, qargs))}"
+        for qargs, kind in sorted(dead)
     ]
 
 
 def used_qubits(circuit: QuantumCircuit) -> list[int]:
     """The qubits that a transpiled circuit has gates on."""
     used = {qubit for gate in circuit.data if gate.name != "barrier" for qubit in gate.qubits}
-    return [place for place, qubit in enumerate(circuit.qubits) if qubit in used]
+    return [index for index, qubit in enumerate(circuit.qubits) if qubit in used]
 
 
 def measured_qubits(circuit: QuantumCircuit) -> list[int]:
@@ -102,15 +106,16 @@ def measured_qubits(circuit: QuantumCircuit) -> list[int]:
 def _uses(
     circuit: QuantumCircuit, target: Target
 ) -> Iterator[tuple[str, tuple[int, ...], float, int]]:
-    place_of = {qubit: place for place, qubit in enumerate(circuit.qubits)}
+    index_of = {qubit: index for index, qubit in enumerate(circuit.qubits)}
     for (name, qubits), count in Counter((gate.name, gate.qubits) for gate in circuit.data).items():
-        where = tuple(place_of[qubit] for qubit in qubits)
-        yield name, where, _error(target, name, where), count
+        qargs = tuple(index_of[qubit] for qubit in qubits)
+        yield name, qargs, error_of(target, name, qargs), count
 
 
-def _error(target: Target, name: str, where: tuple[int, ...]) -> float:
-    known = target[name].get(where) if name in target else None
-    return float((known and known.error) or 0.0)
+def error_of(target: Target, name: str, qargs: tuple[int, ...]) -> float:
+    """The calibrated error of an instruction, or 0 where none is given."""
+    calibration = target[name].get(qargs) if name in target else None
+    return float(calibration.error or 0.0) if calibration else 0.0
 
 
 def _is_dead(name: str, error: float) -> bool:

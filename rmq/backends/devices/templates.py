@@ -16,28 +16,31 @@ from qiskit.circuit import Parameter
 from qiskit.circuit.library import UGate
 from qiskit.quantum_info import Operator
 
-_ONE_QUBIT_GATES = ("h", "x", "y", "z", "s", "sdg")
+from rmq.gate_sets import ONE_QUBIT_CLIFFORD
+from rmq.traversal import walk, without
 
 
 class Skeleton(NamedTuple):
-    """A Clifford circuit without boxes, taken apart."""
+    """A decomposed Clifford circuit, taken apart.
 
-    #: Its size, and then all but its one-qubit gates, by name and the numbers of their bits.
+    Attributes:
+        shared: Its size, and then all but its one-qubit gates, by name and the indices of their bits.
+        slots: The one-qubit gates before each of those, by its index and their qubit.
+    """
+
     shared: tuple[object, ...]
-    #: The one-qubit gates before each of those, by its place and their qubit.
     slots: dict[tuple[int, int], tuple[str, ...]]
 
     @classmethod
     def of(cls, circuit: QuantumCircuit) -> Self:
         """Take a circuit apart."""
-        number = {bit: n for bits in (circuit.qubits, circuit.clbits) for n, bit in enumerate(bits)}
         shared: list[object] = []
         slots: dict[tuple[int, int], tuple[str, ...]] = defaultdict(tuple)
-        for gate in circuit.data:
-            if gate.name in _ONE_QUBIT_GATES:
-                slots[len(shared), number[gate.qubits[0]]] += (gate.name,)
+        for gate in walk(circuit):
+            if gate.name in ONE_QUBIT_CLIFFORD:
+                slots[len(shared), gate.qubits[0]] += (gate.name,)
             else:
-                shared.append((gate.name, *map(number.get, (*gate.qubits, *gate.clbits))))
+                shared.append((gate.name, *gate.qubits, *gate.clbits))
         return cls((circuit.num_qubits, circuit.num_clbits, *shared), slots)
 
 
@@ -46,23 +49,29 @@ def template(
 ) -> tuple[QuantumCircuit, list[dict[Parameter, float]]]:
     """One circuit for a family that shares the skeleton of ``first``, and each member's angles."""
     qubits_at = defaultdict(list)
-    for place, qubit in sorted({slot for member in family for slot in member.slots}):
-        qubits_at[place].append(qubit)
-    circuit, values = first.copy_empty_like(), [dict[Parameter, float]() for _ in family]
-    shared = [gate for gate in first.data if gate.name not in _ONE_QUBIT_GATES]
-    for place in range(len(shared) + 1):
-        for qubit in qubits_at[place]:
-            names = [member.slots.get((place, qubit), ()) for member in family]
-            if len(set(names)) == 1:
-                for name in names[0]:
-                    getattr(circuit, name)(qubit)
-                continue
-            angles = [Parameter(f"{letter}{place}_{qubit}") for letter in "abc"]
-            circuit.u(*angles, qubit)
-            for own, gates in zip(values, names, strict=True):
-                own.update(zip(angles, _quarter_turns(gates), strict=True))
-        if place < len(shared):
-            circuit._append(shared[place])
+    for index, qubit in sorted({slot for member in family for slot in member.slots}):
+        qubits_at[index].append(qubit)
+    circuit = first.copy_empty_like()
+    values: list[dict[Parameter, float]] = [{} for _ in family]
+
+    def fill(index: int, qubit: int) -> None:
+        """Put in the gates that all members share here, or else a U gate with parameters."""
+        names = [member.slots.get((index, qubit), ()) for member in family]
+        if len(set(names)) == 1:
+            for name in names[0]:
+                getattr(circuit, name)(qubit)
+            return
+        angles = [Parameter(f"{letter}{index}_{qubit}") for letter in "abc"]
+        circuit.u(*angles, qubit)
+        for own, gates in zip(values, names, strict=True):
+            own.update(zip(angles, _quarter_turns(gates), strict=True))
+
+    shared = without(first, *ONE_QUBIT_CLIFFORD).data
+    for index in range(len(shared) + 1):
+        for qubit in qubits_at[index]:
+            fill(index, qubit)
+        if index < len(shared):
+            circuit._append(shared[index])
     return circuit, values
 
 

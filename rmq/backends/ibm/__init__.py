@@ -1,4 +1,4 @@
-"""All that is IBM's: its service, the question before a job, and the records of jobs."""
+"""All that is IBM's: its service, the confirmation before a job, and the records of jobs."""
 
 from rmq.backends.ibm.device import IBMDevice
 

@@ -3,6 +3,7 @@
 IBM's client sends each request to whichever instance it used last. Every call here names its own.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -32,6 +33,14 @@ class Instance(NamedTuple):
         """The plan, and whether it costs money."""
         return f"{self.plan} plan, {self.pricing if self.pricing in _FREE else 'PAID'}"
 
+    def matches(self, tags: Sequence[str], region: str) -> bool:
+        """Whether it has all these tags, and lies in this region."""
+        return region in self.crn and all(tag.lower() in self.tags for tag in tags)
+
+
+def _free_if_any(instances: list[Instance]) -> list[Instance]:
+    return [instance for instance in instances if instance.pricing in _FREE] or instances
+
 
 class Account:
     """A ``QiskitRuntimeService``, with its failures put into words."""
@@ -57,33 +66,36 @@ class Account:
     def named(self, name: str) -> Instance:
         """The instance with this name or CRN."""
         found = [one for one in self.instances if name in (one.name, one.crn)]
-        if len(found) != 1:
-            choices = ", ".join(one.crn if found else one.name for one in found or self.instances)
-            problem = "several instances are" if found else "no instance is"
-            raise InputError(f"{problem} called {name!r}; choose from {choices}")
+        if not found:
+            names = ", ".join(one.name for one in self.instances)
+            raise InputError(f"no instance is called {name!r}; choose from {names}")
+        if len(found) > 1:
+            crns = ", ".join(one.crn for one in found)
+            raise InputError(f"several instances are called {name!r}; choose from {crns}")
         return found[0]
 
     def candidates(self, name: str | None) -> list[Instance]:
-        """The named instance, else the saved one, else those that the account's preferences leave.
-
-        These are IBM's own filters, which its list of instances does not apply. Without preferred
-        plans, a paid instance is taken only where there is no free one.
-        """
-        if name := (
-            None if name == "auto" else name or self.service.active_account().get("instance")
-        ):
+        """The named instance, else the saved one, else those that the account's preferences leave."""
+        name = name or self.service.active_account().get("instance")
+        if name and name != "auto":
             return [self.named(name)]
+        # These are IBM's own filters, which its list of instances does not apply.
         tags, region, plans = (getattr(self.service, f"_{key}", None) for key in _PREFERENCES)
-        tags = {tag.lower() for tag in tags or ()}
-        kept = [one for one in self.instances if tags <= {*one.tags} and (region or "") in one.crn]
+        kept = [
+            instance for instance in self.instances if instance.matches(tags or (), region or "")
+        ]
         if plans:
-            kept = [one for plan in plans for one in kept if one.plan == plan.lower()]
+            kept = [
+                instance for plan in plans for instance in kept if instance.plan == plan.lower()
+            ]
+        else:
+            kept = _free_if_any(kept)
         if not kept:
             raise BackendError(
                 "no instance matches the plans_preference, region and tags of your IBM account; "
                 "change those, or name one with --instance"
             )
-        return kept if plans else [one for one in kept if one.pricing in _FREE] or kept
+        return kept
 
     def devices(self, instance: Instance) -> list[BackendV2]:
         """The devices that an instance may use."""
@@ -91,10 +103,9 @@ class Account:
             with explained(*_LISTING, self.service) as swallowed:
                 devices = self.service.backends(instance=instance.crn)
                 # A retired device fails alone, with a status; a lost connection has none.
-                if lost := [
-                    e for e in swallowed if not devices or getattr(e, "status_code", 0) < 0
-                ]:
-                    raise lost[0]
+                for error in swallowed:
+                    if not devices or getattr(error, "status_code", 0) < 0:
+                        raise error
             self._devices[instance] = devices
         return self._devices[instance]
 
@@ -104,25 +115,43 @@ class Account:
         """The named device, or else the least busy with enough qubits, and its instance."""
         for instance in instances:
             devices = {device.name: device for device in self.devices(instance)}
-            wanted = name and (name if "_" in name else f"ibm_{name}")
-            with explained(*_LISTING, self.service), suppress(QiskitBackendNotFoundError):
-                wanted = wanted or self.service.least_busy(qubits, instance.crn).name
+            if name is None:
+                wanted = self._least_busy(instance, qubits)
+            else:
+                wanted = name if "_" in name else f"ibm_{name}"
             if wanted in devices:
                 return instance, devices[wanted]
         problem = f"is called {name!r}" if name else f"is online with {qubits} qubits"
-        has = ", ".join(device.name for one in instances for device in self.devices(one))
-        others = [f"{one.name} ({one.terms})" for one in self.instances if one not in instances]
-        raise BackendError(
-            f"no device {problem} in the instance {', '.join(one.name for one in instances)}, "
-            f"where your account has {has or 'none'}; name one, or use a smaller code"
-            + (f"; --instance can name {' or '.join(others)}" if others else "")
+        raise BackendError(f"no device {problem} {self._what_there_is(instances)}")
+
+    def _least_busy(self, instance: Instance, qubits: int) -> str | None:
+        with explained(*_LISTING, self.service), suppress(QiskitBackendNotFoundError):
+            return str(self.service.least_busy(qubits, instance.crn).name)
+        return None
+
+    def _what_there_is(self, instances: list[Instance]) -> str:
+        names = ", ".join(instance.name for instance in instances)
+        devices = ", ".join(device.name for one in instances for device in self.devices(one))
+        text = (
+            f"in the instance {names}, where your account has {devices or 'none'}; "
+            "name one, or use a smaller code"
         )
+        others = [f"{one.name} ({one.terms})" for one in self.instances if one not in instances]
+        if others:
+            text += f"; --instance can name {' or '.join(others)}"
+        return text
 
     def paid_by(self, instance: Instance, device: BackendV2) -> BackendV2:
-        """The same device, from a service that knows no other instance.
+        """Get the same device from a service that knows no other instance.
 
         IBM's Sampler hands on only a device's name. The service looks that up afresh, and the first
         instance that has it pays, whichever the backend object came from.
+
+        Returns:
+            A backend whose jobs this instance pays for.
+
+        Raises:
+            QiskitBackendNotFoundError: Turned into a ``BackendError``, if the instance lacks the device.
         """
         account = self.service.active_account()
         if account.get("instance") == instance.crn:

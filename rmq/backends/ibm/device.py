@@ -5,9 +5,10 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -29,24 +30,38 @@ from rmq.backends.ibm.proposal import Proposal, ask_on_terminal
 from rmq.backends.ibm.records import Job, Options, Record, Round
 from rmq.backends.ibm.service import connect, explained, runtime
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
+from rmq.traversal import walk
+
+
+class _UnsentJob(NamedTuple):
+    job: Job
+    circuits: list[QuantumCircuit]
+    seconds: float
 
 
 class IBMDevice(Backend):
-    """A device at IBM. Each round is printed on standard error, and sent only after a yes.
+    """A device at IBM. Each round is printed on standard error, and sent only once it is confirmed.
 
     Args:
         device: A name or a backend object. By default the least busy device that fits.
         instance: The name or CRN of the instance that pays. By default that of the backend
             object or of the saved account, and else a free one if the account has any.
         yes: Submit without asking.
-        dry_run: Show the first round, and raise :class:`NotSubmitted`.
-        wait: If false, raise :class:`JobPending` once a round is submitted.
+        dry_run: Show the first round, and raise :class:`~rmq.errors.NotSubmitted`.
+        wait: If false, raise :class:`~rmq.errors.JobPending` once a round is submitted.
         confirm: Asked about each round in place of the terminal.
         service: A ``QiskitRuntimeService`` in place of the default account's.
-        record: A record to go on with. Its finished rounds are replayed and not sent again.
-        decoupling: Fill the qubits' idle time with pulses that undo slow drifts of their phase.
-        twirling: Put random Pauli gates around gates and measurements, to even out their errors.
+        record: A job record to go on with. Its finished rounds are replayed and not sent again.
+        decoupling: Use dynamical decoupling on idle qubits.
+        twirling: Use Pauli twirling of gates and measurements.
         qubits: Use only these qubits of the device.
+
+    Attributes:
+        record: The job record of the latest task, once a round has been confirmed.
+
+    Raises:
+        BackendError: If the ibm extra is not installed.
+        InputError: If qubits are chosen on a device that is not named.
     """
 
     is_hardware = is_device = True
@@ -74,7 +89,7 @@ class IBMDevice(Backend):
         elif chosen and device is None:
             raise InputError("qubits can be chosen on a named device only; use ibm:NAME")
         self._device: Any = None if isinstance(device, str) else device
-        self._device_name = device if isinstance(device, str) else getattr(device, "name", None)
+        self._device_name: str | None = getattr(device, "name", device)
         self.name = f"ibm:{self._device_name}" if self._device_name else "ibm"
         self._named_instance = instance
         self._instance: Instance | None = None
@@ -139,13 +154,23 @@ class IBMDevice(Backend):
                 index += 1
 
     def cancel(self, record: Record) -> bool:
-        """Submit no more for a record, and cancel its unfinished jobs. False if there were none."""
+        """Cancel a record's unfinished jobs, and submit no more for it.
+
+        Args:
+            record: The job record.
+
+        Returns:
+            Whether any job was unfinished.
+
+        Raises:
+            BackendError: If IBM cannot be reached.
+        """
         record.cancel_marker.touch()
         was_unfinished = self._jobs(record).cancel()
         with ExitStack() as stack:
             try:
                 stack.enter_context(record.locked())
-            except InputError:  # the waiting process sees the job's state or the sign, and saves
+            except InputError:  # the waiting process sees the job's state or the marker, and saves
                 return was_unfinished
             if (latest := Record.load(record.id)).status in ("waiting", "stopped"):
                 latest.set_status("cancelled" if was_unfinished else "stopped")
@@ -166,27 +191,38 @@ class IBMDevice(Backend):
 
     def _submitted_round(self, requests: Requests) -> tuple[Record, Round]:
         """This round's entry in the record, once every one of its jobs is with the service."""
-        digest = _digest(requests)
         if self.record and self._rounds_done < len(self.record.rounds):
-            current = self.record.rounds[self._rounds_done]
-            if current.digest != digest:
-                raise BackendError(
-                    f"the circuits of record {self.record.id} are not those that this rmq builds; "
-                    f"resume with the version that wrote it, or read {self.record.path}"
-                )
-            if not all(job.id for job in current.jobs):
-                self._jobs(self.record).recover_ids()
-            if all(job.id for job in current.jobs):
+            current = self._recorded_round(self.record, requests)
+            if current.is_submitted:
                 return self.record, current
             circuits = self._compile(requests)
         else:
             self._raise_if_cancelled()
             circuits = self._compile(requests)
-            current = Round(digest, [], *Footprint().including(circuits))
-            current.measured = measured_qubits(circuits[0])
+            size = Footprint().including(circuits)
+            current = Round(_digest(requests), [], *size, measured_qubits(circuits[0]))
         # All circuits of a job share their shots, so each gets the most that any needs.
         unsent = self._unsent_jobs(current, circuits, max(shots for _, shots in requests))
         self._ask(unsent)
+        record = self._submit(current, unsent)
+        if not self._wait:
+            raise JobPending(record.id)
+        return record, current
+
+    def _recorded_round(self, record: Record, requests: Requests) -> Round:
+        """The round that a replay has reached, with the ids of any jobs whose reply was lost."""
+        current = record.rounds[self._rounds_done]
+        if current.digest != _digest(requests):
+            raise BackendError(
+                f"the circuits of record {record.id} are not those that this rmq builds; "
+                f"resume with the version that wrote it, or read {record.path}"
+            )
+        if not current.is_submitted:
+            self._jobs(record).recover_ids()
+        return current
+
+    def _submit(self, current: Round, unsent: list[_UnsentJob]) -> Record:
+        """Save the round in the record, and then send its jobs."""
         device = self._device
         if self._instance:
             device = self._real_account.paid_by(self._instance, device)
@@ -200,16 +236,14 @@ class IBMDevice(Backend):
         if self._rounds_done == len(record.rounds):
             record.rounds.append(current)
         record.set_status("waiting")  # first, so that an unwritable folder costs nothing
-        for job, part, seconds in unsent:
-            self._jobs(record).submit(job, part, device, time_limit(seconds))
+        for job, circuits, seconds in unsent:
+            self._jobs(record).submit(job, circuits, device, time_limit(seconds))
             if (
                 record.cancel_marker.exists() and self._jobs(record).cancel()
             ):  # a cancel came just now
                 record.set_status("cancelled")
                 raise NotSubmitted(f"record {record.id} was cancelled")
-        if not self._wait:
-            raise JobPending(record.id)
-        return record, current
+        return record
 
     def _raise_if_cancelled(self) -> None:
         if self.record and self.record.cancel_marker.exists():
@@ -256,8 +290,8 @@ class IBMDevice(Backend):
 
     def _unsent_jobs(
         self, current: Round, circuits: list[QuantumCircuit], shots: int
-    ) -> list[tuple[Job, list[QuantumCircuit], float]]:
-        """Split what is left of a round. Returns each job with its circuits and its time."""
+    ) -> list[_UnsentJob]:
+        """Split what is left of a round into jobs."""
         if self._options.twirling and self._account:  # IBM runs whole blocks of shots
             block = max(64, math.ceil(shots / 32))
             shots = block * math.ceil(shots / block)
@@ -266,32 +300,14 @@ class IBMDevice(Backend):
         parts = [rest[part.start : part.stop] for part in split(rest, shots, self._device)]
         jobs = [Job(len(part), shots) for part in parts]
         current.jobs = sent + jobs
-        times = (estimated_seconds(part, shots, self._device) for part in parts)
-        return list(zip(jobs, parts, times, strict=True))
+        return [
+            _UnsentJob(job, part, estimated_seconds(part, shots, self._device))
+            for job, part in zip(jobs, parts, strict=True)
+        ]
 
-    def _ask(self, unsent: list[tuple[Job, list[QuantumCircuit], float]]) -> None:
+    def _ask(self, unsent: list[_UnsentJob]) -> None:
         """Show what would be sent, and get a yes."""
-        circuits, target = [one for _, part, _ in unsent for one in part], self._device.target
-        size = Footprint().including(circuits)
-        instance = self._instance
-        proposal = Proposal(
-            device=self._device.name,
-            instance=instance.name if instance else None,
-            round=self._rounds_done + 1,
-            jobs=len(unsent),
-            circuits=len(circuits),
-            shots=unsent[0][0].shots,
-            depth=size.depth,
-            two_qubit_gates=size.two_qubit_gates,
-            fidelity=min(estimated_fidelity(circuit, target) for circuit in circuits),
-            plan=instance.terms if instance else None,
-            options=self._options,
-            seconds=sum(seconds for _, _, seconds in unsent),
-            most_seconds=sum(time_limit(seconds) for _, _, seconds in unsent),
-            qubits=sorted({qubit for circuit in circuits for qubit in used_qubits(circuit)}),
-            dead_parts=dead_parts(circuits, target),
-            **(self._real_account.quota(instance) if instance else {}),
-        )
+        proposal = self._proposal(unsent)
         print(proposal, file=sys.stderr)
         later = f"; go on with: rmq jobs resume {self.record.id}" if self.record else ""
         if self._dry_run:
@@ -299,15 +315,35 @@ class IBMDevice(Backend):
         if not (self._yes or self._confirm(proposal)):
             raise NotSubmitted(f"nothing was submitted{later}")
 
+    def _proposal(self, unsent: list[_UnsentJob]) -> Proposal:
+        circuits = [circuit for one in unsent for circuit in one.circuits]
+        target, size = self._device.target, Footprint().including(circuits)
+        proposal = Proposal(
+            device=self._device.name,
+            instance=None,
+            round=self._rounds_done + 1,
+            jobs=len(unsent),
+            circuits=len(circuits),
+            shots=unsent[0].job.shots,
+            depth=size.depth,
+            two_qubit_gates=size.two_qubit_gates,
+            fidelity=min(estimated_fidelity(circuit, target) for circuit in circuits),
+            options=self._options,
+            seconds=sum(one.seconds for one in unsent),
+            most_seconds=sum(time_limit(one.seconds) for one in unsent),
+            qubits=sorted({qubit for circuit in circuits for qubit in used_qubits(circuit)}),
+            dead_parts=dead_parts(circuits, target),
+        )
+        if self._instance is None:
+            return proposal
+        quota = self._real_account.quota(self._instance)
+        return replace(proposal, instance=self._instance.name, plan=self._instance.terms, **quota)
+
 
 def _digest(requests: Requests) -> str:
     """Tells whether a replay asks for the circuits that were run. The task fixes the oracles."""
     digest = hashlib.sha256()
     for circuit, shots in requests:
-        gates = [
-            (gate.name, [circuit.find_bit(qubit).index for qubit in gate.qubits])
-            for gate in circuit.data
-            if gate.name != "barrier"
-        ]
+        gates = [(gate.name, gate.qubits) for gate in walk(circuit) if gate.name != "barrier"]
         digest.update(repr((gates, shots)).encode())
     return digest.hexdigest()[:16]

@@ -29,16 +29,19 @@ class Jobs:
         self._live: dict[str | None, Any] = {}
 
     def submit(
-        self, job: Job, circuits: Sequence[QuantumCircuit], device: BackendV2, most_seconds: int
+        self, job: Job, circuits: Sequence[QuantumCircuit], device: BackendV2, max_seconds: int
     ) -> None:
         """Send one job. The record must be saved already, so that a crash leaves the job's tag."""
         record = self._record
         tag = next(tag for tag, other in self._tagged_jobs() if other is job)
         advice = f"IBM may have the job all the same, so {self._advice}, which looks for it first"
-        with explained("the submission failed", advice, self._service), self._minding_a_rejection():
+        with (
+            explained("the submission failed", advice, self._service),
+            self._reporting_a_rejection(),
+        ):
             sampler = runtime().Sampler(mode=device)
             options = sampler.options
-            options.environment.job_tags, options.max_execution_time = [tag], most_seconds
+            options.environment.job_tags, options.max_execution_time = [tag], max_seconds
             if self._account:  # a local run simulates neither
                 options.dynamical_decoupling.enable = record.options.decoupling
                 options.dynamical_decoupling.skip_reset_qubits = True  # or unused ones get pulses
@@ -50,7 +53,9 @@ class Jobs:
         self._live[job.id] = remote
         print(f"Submitted job {job.id}, saved as record {record.id}.", file=sys.stderr)
         with suppress(BackendError):  # the job is safe, and a later cancel looks again
-            self._cancel_all(twin for twin in self._with_tag(tag) if twin.job_id() != job.id)
+            self._cancel_all(
+                duplicate for duplicate in self._with_tag(tag) if duplicate.job_id() != job.id
+            )
 
     def recover_ids(self) -> None:
         """Look by its tag for each job that was being submitted when rmq stopped."""
@@ -77,9 +82,9 @@ class Jobs:
                 # The client keeps the reason for a cancellation, and has no public way to it.
                 reason = remote.error_message() or getattr(remote, "_reason", None)
                 reason = without_token(reason or "no reason given", self._service)
-                fate = f"{'failed' if status == 'ERROR' else 'was cancelled'} ({reason})"
+                ending = "failed" if status == "ERROR" else "was cancelled"
                 raise BackendError(
-                    f"job {job.id} {fate}; nothing is resubmitted, so run the command again, "
+                    f"job {job.id} {ending} ({reason}); nothing is resubmitted, so run the command again, "
                     "with fewer shots or words if the job ran out of time"
                 )
             counts = [counts_of_pub(*pair) for pair in zip(remote.result(), shots, strict=True)]
@@ -110,10 +115,10 @@ class Jobs:
         return f"pick up with: rmq jobs resume {self._record.id}"
 
     @contextmanager
-    def _minding_a_rejection(self) -> Iterator[None]:
+    def _reporting_a_rejection(self) -> Iterator[None]:
         """A reply of 4xx is certain, unlike a lost one: IBM has not taken the job."""
         try:
-            with warnings.catch_warnings():  # the question has said this already
+            with warnings.catch_warnings():  # the proposal has said this already
                 warnings.filterwarnings("ignore", "(?s).*Workloads will not run")
                 yield
         except Exception as error:
@@ -124,13 +129,13 @@ class Jobs:
             cause = without_token(getattr(error.__context__, "message", error), self._service)
             raise BackendError(
                 f"IBM rejected the job ({cause}), so it costs nothing; "
-                f"once the cause is mended, {self._advice}"
+                f"once the cause is fixed, {self._advice}"
             ) from None
 
     def _tagged_jobs(self) -> Iterator[tuple[str, Job]]:
         for number, entry in enumerate(self._record.rounds):
-            for place, job in enumerate(entry.jobs):
-                yield f"rmq-{self._record.id}-{number}-{place}", job
+            for index, job in enumerate(entry.jobs):
+                yield f"rmq-{self._record.id}-{number}-{index}", job
 
     def _instances(self) -> list[Instance]:
         if self._account is None:

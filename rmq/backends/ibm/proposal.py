@@ -1,24 +1,46 @@
 """What a round on IBM hardware will cost, shown before anything is submitted."""
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from rmq.backends.ibm.records import Options
+from rmq.checks import counted
 from rmq.errors import NotSubmitted
 
 #: Below this estimated fidelity, most shots are noise and the answer is unlikely to stand out.
 LOW_FIDELITY = 0.1
 _LOW_FIDELITY_WARNING = (
-    "Warning: most shots will have errors, so unless the circuits are shallow the answer will "
-    "drown in noise; --dry-run gives a forecast."
+    "most shots will have errors, so unless the circuits are shallow the answer will be lost in "
+    "noise; --dry-run gives a forecast"
 )
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """A round that is ready to submit. Depth, gates and fidelity are those of the worst circuit."""
+    """A round that is ready to submit, as the ``confirm`` of an ``IBMDevice`` is given it.
+
+    Attributes:
+        device: The device's name.
+        instance: The name of the instance that pays, or None for a local simulation.
+        round: The round's number, from 1.
+        jobs: How many jobs it takes.
+        circuits: How many circuits those hold.
+        shots: The shots of each circuit.
+        depth: The largest depth.
+        two_qubit_gates: The largest count of two-qubit gates.
+        fidelity: The lowest probability that no gate or measurement of a circuit fails.
+        plan: The instance's plan, and whether it is paid.
+        options: Decoupling, twirling and the chosen qubits.
+        seconds: The estimated QPU time.
+        most_seconds: The most time that IBM is allowed to spend.
+        quota_seconds: The time that the instance has left, if IBM says.
+        quota_units: The same in resource units.
+        is_limit_reached: Whether IBM says that nothing will run.
+        qubits: The device's qubits that get pulses.
+        dead_parts: The dead couplers, qubits and readouts that could not be avoided.
+    """
 
     device: str
     instance: str | None
@@ -31,14 +53,11 @@ class Proposal:
     fidelity: float
     plan: str | None = None
     options: Options = field(default_factory=Options)
-    #: The estimated QPU time, the most that IBM is allowed to spend, and the instance's quota.
     seconds: float = 0.0
     most_seconds: int = 0
     quota_seconds: float | None = None
-    #: The quota where IBM gives it in resource units, and whether IBM says that nothing will run.
     quota_units: float | None = None
     is_limit_reached: bool = False
-    #: The device's qubits that get pulses, and the dead parts that could not be avoided.
     qubits: Sequence[int] = ()
     dead_parts: Sequence[str] = ()
 
@@ -48,7 +67,7 @@ class Proposal:
             "instance": f"{self.instance} ({self.plan})"
             if self.plan
             else "none: a local simulation",
-            "circuits": f"{self.circuits} in {self.jobs} job{'s' * (self.jobs > 1)}",
+            "circuits": f"{self.circuits} in {counted(self.jobs, 'job')}",
             "shots": f"{self.shots} a circuit",
             "depth": self.depth,
             "two-qubit gates": self.two_qubit_gates,
@@ -56,23 +75,30 @@ class Proposal:
             "decoupling": "on" if self.options.decoupling else "off",
             "twirling": "on" if self.options.twirling else "off",
             "estimated QPU time": f"{self.seconds:.0f} s, and at most {self.most_seconds} s",
+            "qubits": f"{len(self.qubits)}: {_spans(self.qubits)}",
         }
-        rows["qubits"] = f"{len(self.qubits)}: {_spans(self.qubits)}"
-        quotas = {"s": self.quota_seconds, "resource units": self.quota_units}
-        left = ", ".join(f"{n:.0f} {unit}" for unit, n in quotas.items() if n is not None)
-        if left or self.is_limit_reached:
-            rows["quota left"] = "none, says IBM" if self.is_limit_reached else left
+        if quota := self._quota():
+            rows["quota left"] = quota
         lines = [f"Round {self.round} on IBM hardware"]
         lines += [f"  {name:<20}{value}" for name, value in rows.items()]
-        if self.dead_parts:
-            lines.append(f"Warning: these dead parts must be used: {', '.join(self.dead_parts)}.")
-        if self.fidelity < LOW_FIDELITY:
-            lines.append(_LOW_FIDELITY_WARNING)
-        if self.is_limit_reached or self.quota_units == 0:
-            lines.append("Warning: the usage limit is reached, so IBM will not run this for now.")
-        elif self.quota_seconds is not None and self.seconds > self.quota_seconds:
-            lines.append("Warning: this is more time than the instance has left.")
+        lines += [f"Warning: {warning}." for warning in self._warnings()]
         return "\n".join(lines)
+
+    def _quota(self) -> str:
+        if self.is_limit_reached:
+            return "none, says IBM"
+        quotas = {"s": self.quota_seconds, "resource units": self.quota_units}
+        return ", ".join(f"{left:.0f} {unit}" for unit, left in quotas.items() if left is not None)
+
+    def _warnings(self) -> Iterator[str]:
+        if self.dead_parts:
+            yield f"these dead parts must be used: {', '.join(self.dead_parts)}"
+        if self.fidelity < LOW_FIDELITY:
+            yield _LOW_FIDELITY_WARNING
+        if self.is_limit_reached or self.quota_units == 0:
+            yield "the usage limit is reached, so IBM will not run this for now"
+        elif self.quota_seconds is not None and self.seconds > self.quota_seconds:
+            yield "this is more time than the instance has left"
 
 
 def ask_on_terminal(proposal: Proposal) -> bool:
@@ -89,5 +115,8 @@ def ask_on_terminal(proposal: Proposal) -> bool:
 
 def _spans(qubits: Sequence[int]) -> str:
     """Rising numbers, with each run of them written as 3..7."""
-    runs = ([q for _, q in run] for _, run in groupby(enumerate(qubits), lambda p: p[1] - p[0]))
-    return ", ".join(f"{run[0]}..{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    spans = []
+    for _, pairs in groupby(enumerate(qubits), lambda pair: pair[1] - pair[0]):
+        first, *rest = (qubit for _, qubit in pairs)
+        spans.append(f"{first}..{rest[-1]}" if rest else str(first))
+    return ", ".join(spans)

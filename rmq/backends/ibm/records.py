@@ -20,12 +20,18 @@ FORMAT, VERSION = "rmq-job", 3
 
 @dataclass
 class Job:
-    """One submission. It has no ``id`` until the service has accepted it."""
+    """One submission.
+
+    Attributes:
+        circuits: How many circuits it has.
+        shots: The shots of each.
+        id: IBM's name for it. None until the service has accepted it.
+        counts: Each circuit's counts, by hexadecimal outcome. None until they are fetched.
+    """
 
     circuits: int
     shots: int
     id: str | None = None
-    #: For each circuit, outcomes in hexadecimal and how often they came. None until fetched.
     counts: list[dict[str, int]] | None = None
 
     def __post_init__(self) -> None:
@@ -40,14 +46,26 @@ class Job:
 
 @dataclass
 class Round:
-    """The jobs of one round, a digest of its circuits, and their largest transpiled size."""
+    """The circuits that a decoder asked for at one time.
+
+    Attributes:
+        digest: A hash of those circuits, by which a replay knows them.
+        jobs: The jobs that they were split into.
+        depth: Their largest transpiled depth.
+        two_qubit_gates: Their largest count of two-qubit gates.
+        measured: The device's qubit for each classical bit of the first circuit.
+    """
 
     digest: str
     jobs: list[Job]
     depth: int
     two_qubit_gates: int
-    #: The device's qubit for each classical bit of its first circuit.
     measured: list[int] = field(default_factory=list)
+
+    @property
+    def is_submitted(self) -> bool:
+        """Whether the service has all of its jobs."""
+        return all(job.id for job in self.jobs)
 
 
 @dataclass(frozen=True)
@@ -61,24 +79,28 @@ class Options:
 
 @dataclass
 class Record:
-    """A task, and the rounds submitted for it so far."""
+    """A task, and the rounds submitted for it so far. docs/reference/files.md has the format.
+
+    Attributes:
+        instance: The CRN of the instance that pays. In format 1 it was whatever the user had named.
+        status: waiting, done, failed, cancelled, or stopped: no job runs, and more may be sent.
+        instance_name: The instance's name. None until the instance is known for certain.
+        plan: The instance's plan, likewise.
+        task_version: The format in which ``task`` was written.
+        answer: Once the task is done, all that is needed to give its result again.
+    """
 
     task: dict[str, Any]
     device: str
-    #: The CRN of the instance that pays. In format 1 it was whatever the user had named.
     instance: str | None
     id: str = field(default_factory=lambda: secrets.token_hex(4))
     created: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
-    #: waiting, done, failed, cancelled, or stopped: no job is running, and more may be sent.
     status: str = "waiting"
     rounds: list[Round] = field(default_factory=list)
-    #: That instance's name and plan. None until the instance is known for certain.
     instance_name: str | None = None
     plan: str | None = None
     options: Options = field(default_factory=Options)
-    #: The format in which ``task`` was written.
     task_version: int = VERSION
-    #: Once the task is done, all that is needed to give its answer again.
     answer: dict[str, Any] | None = None
 
     @property

@@ -34,7 +34,14 @@ def explained(what: str, advice: str, service: Any = None) -> Iterator[list[Base
     """Turn any failure of the service into one line, with the token blanked out.
 
     IBM's client only logs some failures, so that a lost connection looks like an account without
-    devices. The block is given a list of those, and the log is kept off the screen.
+    devices. That log is kept off the screen.
+
+    Yields:
+        A list to which each failure that is only logged gets added.
+
+    Raises:
+        BackendError: In place of any exception of the client's.
+        RmqError: As the block raised it.
     """
     swallowed: list[BaseException] = []
     earlier = sys.exception()

@@ -38,11 +38,10 @@ def _npy(stream: io.BufferedReader) -> Array:
     try:
         if name := file_name(stream):
             return np.atleast_1d(np.asarray(np.load(name, mmap_mode="r", allow_pickle=False)))
-        is_first = np.lib.format.read_magic(stream) == (1, 0)
-        read = (
-            np.lib.format.read_array_header_1_0 if is_first else np.lib.format.read_array_header_2_0
-        )
-        shape, is_fortran, kind = read(stream)
+        if np.lib.format.read_magic(stream) == (1, 0):
+            shape, is_fortran, kind = np.lib.format.read_array_header_1_0(stream)
+        else:
+            shape, is_fortran, kind = np.lib.format.read_array_header_2_0(stream)
         if kind.hasobject:
             raise ValueError("it holds objects")
         with tempfile.TemporaryFile() as copy:
@@ -66,13 +65,15 @@ def _mat(stream: io.BufferedReader) -> Array:
     matrices = {}
     for name, value in variables.items():
         array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
-        is_numbers = array.dtype.kind in "buif" and array.size > 1
-        is_bit_strings = (
-            array.dtype.kind == "U" and array.size and not "".join(array.flat).strip("01?")
-        )
-        if not name.startswith("__") and (is_numbers or is_bit_strings):
+        if not name.startswith("__") and _could_hold_words(array):
             matrices[name] = array
     if len(matrices) != 1:
         found = f"the matrices {', '.join(matrices)}" if matrices else "no matrix of numbers"
         raise InputError(f"it holds {found}; save just the one with the words, one to a row")
     return matrices.popitem()[1]
+
+
+def _could_hold_words(array: Array) -> bool:
+    if array.dtype.kind == "U":
+        return array.size > 0 and not "".join(array.flat).strip("01?")
+    return array.dtype.kind in "buif" and array.size > 1

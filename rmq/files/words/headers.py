@@ -10,6 +10,9 @@ from rmq.files.words.rows import Row
 from rmq.files.words.values import MISSING, Notation, single_bit
 
 _DATE = re.compile(r"\d{1,4}[-./:]\d\d?[-./:]\d{1,4}\S*|\d\d?:\d\d")
+
+_TOKEN = re.compile(r"[^\s,;|\"']+")
+
 _CELLS_SEEN = 256
 
 
@@ -20,19 +23,21 @@ class Ambiguous(InputError):
 def first_data_row(head: list[Row], notation: Notation) -> int:
     """How many rows are titles or the header."""
     last = head[-1].cells[:_CELLS_SEEN]
-    size = notation.width or max(sum(map(notation.is_value, last)), *map(notation.length_of, last))
-    places = [place for place, cell in enumerate(last) if notation.is_value(cell)]
+    value_columns = [column for column, cell in enumerate(last) if notation.is_value(cell)]
+    length = notation.width or max(len(value_columns), *map(notation.length_of, last))
 
     def is_data(row: Row) -> bool:
-        cells = [row.cells[place] for place in places if place < len(row.cells)]
-        has_values = 0 < sum(map(notation.is_value, cells)) == len(places)
-        return has_values or not _is_title(row, size, notation)
+        cells = [row.cells[column] for column in value_columns if column < len(row.cells)]
+        if value_columns and sum(map(notation.is_value, cells)) == len(value_columns):
+            return True
+        return not _is_title(row, length, notation)
 
-    start = next((n for n, row in enumerate(head) if is_data(row)), None)
+    start = next((index for index, row in enumerate(head) if is_data(row)), None)
     if start is None:
         raise InputError(f"there are no {notation.what}s in it")
-    has_more = start + 1 < len(head) and not (notation.is_hex or notation.is_decimal)
-    return start + (has_more and _numbers_columns(head[start], head[start + 1].cells, notation))
+    if start + 1 == len(head) or notation.is_hex or notation.is_decimal:
+        return start
+    return start + 1 if _numbers_columns(head[start], head[start + 1].cells, notation) else start
 
 
 def counts_up(cells: Sequence[str]) -> bool:
@@ -41,22 +46,39 @@ def counts_up(cells: Sequence[str]) -> bool:
     return are_numbers and all(int(b) == int(a) + 1 for a, b in pairwise(cells))
 
 
-def _is_title(row: Row, size: int, notation: Notation) -> bool:
+def _is_title(row: Row, length: int, notation: Notation) -> bool:
+    """Whether a row cannot be a word of this length, not even a damaged one."""
     cells = [cell for cell in row.cells[:_CELLS_SEEN] if cell]
-    tokens = [t for t in re.findall(r"[^\s,;|\"']+", " ".join(cells)) if not _DATE.fullmatch(t)]
-    values = sum(bool(REAL.fullmatch(t) or single_bit(t) or MISSING.fullmatch(t)) for t in tokens)
-    are_names = len(set(cells)) == len(cells) >= min(3, max(size, 2)) and all(
-        c[0].isalpha() for c in cells
-    )
-    if not row.line or (
-        are_names and not notation.is_hex and not any(map(notation.is_value, cells))
-    ):
+    if row.is_json_keys or _are_column_names(cells, length, notation):
         return True
-    if any(map(notation.length_of, cells)) or any(_is_like(t, size, notation) for t in tokens):
+    if any(map(notation.length_of, cells)):
         return False
-    if len(tokens) >= size > 2 and all(len(token) == 1 for token in tokens):
+    tokens = [token for token in _TOKEN.findall(" ".join(cells)) if not _DATE.fullmatch(token)]
+    return not _resemble_a_word(tokens, length, notation)
+
+
+def _are_column_names(cells: list[str], length: int, notation: Notation) -> bool:
+    if notation.is_hex or any(map(notation.is_value, cells)):
         return False
-    return not values or (values < len(tokens) and 2 * values < max(size, len(tokens), 3))
+    are_enough = len(cells) >= (3 if length > 2 else 2)
+    are_distinct = len(set(cells)) == len(cells)
+    return are_enough and are_distinct and all(cell[0].isalpha() for cell in cells)
+
+
+def _resemble_a_word(tokens: list[str], length: int, notation: Notation) -> bool:
+    if any(_is_like(token, length, notation) for token in tokens):
+        return True
+    are_single_characters = all(len(token) == 1 for token in tokens)
+    if are_single_characters and length > 2 and len(tokens) >= length:
+        return True
+    values = sum(map(_looks_like_a_value, tokens))
+    if values == 0:
+        return False
+    return values == len(tokens) or 2 * values >= max(length, len(tokens), 3)
+
+
+def _looks_like_a_value(token: str) -> bool:
+    return bool(REAL.fullmatch(token) or single_bit(token) or MISSING.fullmatch(token))
 
 
 def _is_like(token: str, size: int, notation: Notation) -> bool:
@@ -76,8 +98,10 @@ def _numbers_columns(row: Row, following: list[str], notation: Notation) -> bool
         return False
     if row.cells == ["0"]:  # above words with their leading zeros, it is no damaged word
         return notation.what == "word" and re.fullmatch("0[01]+", following[0]) is not None
-    if (is_named := row.cells[0] in ("", "id", "index")) or len(numbers) <= 2:
-        return is_named
+    if row.cells[0] in ("", "id", "index"):
+        return True
+    if len(numbers) <= 2:
+        return False
     if notation.soft and not re.search("[.,]", "".join(following)):
         raise Ambiguous(
             f"line {row.line}: could be column numbers or soft values; start it with # if it is "

@@ -34,14 +34,18 @@ _BLOCK_VALUES = 2**18
 
 @dataclass
 class Reader:
-    """Reads blocks of words that all have one length."""
+    """Reads blocks of words that all have one length.
+
+    Attributes:
+        notation: How the words are written.
+        columns: The user's choice of columns, by name or number.
+        on_skip: Told of each line or column that is skipped.
+        fraction_read: How much has been read. It stays 0 for a pipe, whose size is unknown.
+    """
 
     notation: Notation
-    #: The user's choice of columns, by name or number.
     columns: Sequence[str] = ()
-    #: Told of each line or column that is passed over.
     on_skip: Callable[[str], object] = str
-    #: How much has been read. It stays 0 for a pipe, whose size is unknown.
     fraction_read: float = 0.0
     _has_seen_soft: bool = False
 
@@ -128,7 +132,7 @@ def read_words(
     reverse: bool = False,
     columns: str | int | Iterable[str | int] = (),
 ) -> Array:
-    """All words of a file, as an array of shape (count, length). Erasures come back masked.
+    """Read all received words of a file.
 
     Args:
         path: A text, CSV, JSON, ``.npy`` or ``.mat`` file.
@@ -138,6 +142,19 @@ def read_words(
         decimal: The words are whole numbers, signed or not. This needs ``length``.
         reverse: Position 0 is the last bit of each word.
         columns: The columns that hold a word, in order, by name or by number from 1.
+
+    Returns:
+        An array of shape (count, length), which :func:`rmq.decode` takes. Erasures are masked.
+
+    Raises:
+        InputError: If the file is damaged or ambiguous. The message names the line and the remedy.
+        OSError: If the file cannot be opened.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("words.txt").write_text("0110 1001")
+        >>> read_words("words.txt", 8).tolist()
+        [[0, 1, 1, 0, 1, 0, 0, 1]]
     """
     width = None if length is None else whole_number("the length", length, 1)
     reader = Reader(Notation(width, soft, hex, decimal, reverse), list(map(str, listed(columns))))
@@ -147,5 +164,7 @@ def read_words(
 def joined(parts: Iterable[Array]) -> Array:
     """Blocks as one array, with their erasures."""
     parts = list(parts)
-    whole: Array = (np.ma if any(map(np.ma.isMaskedArray, parts)) else np).concatenate(parts)
+    has_erasures = any(map(np.ma.isMaskedArray, parts))
+    module = np.ma if has_erasures else np
+    whole: Array = module.concatenate(parts)
     return whole

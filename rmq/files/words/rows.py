@@ -17,9 +17,9 @@ LOOKALIKES = str.maketrans(
     {"−": "-", "∞": "inf", "\xa0": " ", "\u202f": " ", "\x1a": "", "\u200b": ""}
 )
 # A spreadsheet's #N/A or #VALUE! is a damaged value, not a comment.
-_NO_DAMAGE = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"
-_REMARK = re.compile(rf"(?<=[\d?\]'])\s+{_NO_DAMAGE}.*|\s+# .*")
-_COMMENT = re.compile(rf'"?{_NO_DAMAGE}')
+_COMMENT_SIGN = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"
+_REMARK = re.compile(rf"(?<=[\d?\]'])\s+{_COMMENT_SIGN}.*|\s+# .*")
+_COMMENT = re.compile(rf'"?{_COMMENT_SIGN}')
 _EXCEL_HINT = re.compile(r'"?sep=.?"?')
 _OBJECT = re.compile(r'\[?\s*\{\s*(?:"|$)')
 _LIST = re.compile(r"""[\[(](?:[-+\d\s.,;?()\[\]e]|true|false|inf\w*|nan|".*|'.*|#.*)*+""", re.I)
@@ -27,14 +27,24 @@ _TOKEN = re.compile(r"""[\[\]()]|"[^"]*"|'[^']*'|[^\[\]()"']+|.""")
 
 
 class Row(NamedTuple):
-    """The cells of one row, and the line on which it starts."""
+    """One row of a table.
+
+    Attributes:
+        line: The line on which it starts, or 0 for the keys of JSON objects.
+        cells: Its cells.
+        is_comment: Whether the line starts with #.
+        is_spaced: Whether only spaces stand between its cells.
+    """
 
     line: int
     cells: list[str]
-    #: Whether the line starts with #.
     is_comment: bool = False
-    #: Whether only spaces stand between its cells.
     is_spaced: bool = False
+
+    @property
+    def is_json_keys(self) -> bool:
+        """Whether this is the header that the keys of JSON objects make."""
+        return self.line == 0
 
 
 class Dialect(NamedTuple):
@@ -67,79 +77,134 @@ def split_rows(lines: Lines, dialect: Dialect, notation: Notation) -> Iterator[R
         text = line.strip(" \n")
         if text.isalnum():
             yield Row(number, [text], is_spaced=True)
-        elif text[:1] in "[{" and _OBJECT.match(text):
+        elif _OBJECT.match(text):
             yield from _objects(chain([(number, line)], lines))
-        elif text[:1] in "[(" and _LIST.fullmatch(text):
-            for row in _lists(chain([(number, line)], lines)):  # of whole numbers, each is a word
-                yield from (Row(row.line, [c]) for c in row.cells) if notation.is_decimal else [row]
-        elif "#" in text and _COMMENT.match(text):
+        elif _LIST.fullmatch(text):
+            rows = _ListReader().rows(chain([(number, line)], lines))
+            yield from _one_row_a_cell(rows) if notation.is_decimal else rows
+        elif _COMMENT.match(text):
             yield Row(number, text.split(dialect.separator), is_comment=True)
-        elif not _EXCEL_HINT.fullmatch(text) and any(cells := _cells(number, line, lines, dialect)):
-            is_spaced = dialect.separator == " " or dialect.separator not in line
-            if (
-                is_spaced
-                and notation.bits_of_polynomial
-                and notation.is_polynomial(" ".join(cells))
-            ):
-                cells = [" ".join(cells)]
-            yield Row(number, cells, is_spaced=is_spaced)
+        elif not _EXCEL_HINT.fullmatch(text):
+            yield from _delimited_row(number, line, lines, dialect, notation)
+
+
+def _one_row_a_cell(rows: Iterable[Row]) -> Iterator[Row]:
+    """In a list of whole numbers, each is a word."""
+    return (Row(row.line, [cell]) for row in rows for cell in row.cells)
+
+
+def _delimited_row(
+    number: int, line: str, more: Lines, dialect: Dialect, notation: Notation
+) -> list[Row]:
+    """The row that starts on this line, unless it is empty."""
+    cells = _cells(number, line, more, dialect)
+    if not any(cells):
+        return []
+    is_spaced = dialect.separator == " " or dialect.separator not in line
+    if is_spaced and notation.bits_of_polynomial and notation.is_polynomial(" ".join(cells)):
+        cells = [" ".join(cells)]
+    return [Row(number, cells, is_spaced=is_spaced)]
 
 
 def _cells(number: int, line: str, more: Lines, dialect: Dialect) -> list[str]:
+    line = _without_remark(line, dialect.quote)
+    if dialect.separator not in line:
+        dialect = dialect._replace(separator=" ")
     separator, quote, escape = dialect
-    remark = "#" in line and _REMARK.search(line)
-    if remark and not line.count(quote, 0, remark.start()) % 2:
-        line = line[: remark.start()]
-    separator = separator if separator in line else " "
-    cells = line.rstrip("\n").split(separator.strip(" ") or None)
+    cells = line.rstrip("\n").split(None if separator == " " else separator)
     if not any(mark in line for mark in "\"'=\\ \t" if mark != separator):
         return cells
     if quote in line or (escape and escape in line):
-        source = chain([line.lstrip(" ")], (text for _, text in more))
-        style: Any = {"quotechar": quote, "escapechar": escape, "skipinitialspace": True}
-        reader = csv.reader(source, delimiter=separator, strict=True, **style)
-        try:
-            cells = next(reader)
-        except csv.Error:  # a stray quote, or a cell longer than the csv module allows
-            if reader.line_num > 1:
-                raise InputError(f"line {number}: a quote is not closed as it should be") from None
-            with suppress(csv.Error):
-                cells = next(csv.reader([line.strip(" \n")], delimiter=separator, **style))
+        cells = _quoted_cells(number, line, more, dialect) or cells
     # Quotes, and ="0110" or '0110, are how spreadsheets keep leading zeros.
     return [cell.strip().lstrip("=").strip("\"' ") for cell in cells]
 
 
-def _lists(lines: Lines) -> Iterator[Row]:
-    """Up to the line that closes the outermost bracket. A list of quoted words gives each."""
-    depth, start, pieces, size, is_innermost = 0, 0, list[str](), 0, False
-    for number, line in lines:
-        for token in chain(map(re.Match.group, _TOKEN.finditer(line.partition("#")[0])), " "):
-            is_word = token[0] in "\"'" and len(token) > 3
-            if token.lstrip().startswith("{"):
-                yield from _objects(chain([(number, line[line.index("{") :])], lines))
+def _without_remark(line: str, quote: str) -> str:
+    remark = _REMARK.search(line) if "#" in line else None
+    if remark is None:
+        return line
+    is_inside_quotes = line.count(quote, 0, remark.start()) % 2 == 1
+    return line if is_inside_quotes else line[: remark.start()]
+
+
+def _quoted_cells(number: int, line: str, more: Lines, dialect: Dialect) -> list[str] | None:
+    """The cells by the csv module, which takes further lines while a quote is open."""
+    style: dict[str, Any] = {
+        "delimiter": dialect.separator,
+        "quotechar": dialect.quote,
+        "escapechar": dialect.escape,
+        "skipinitialspace": True,
+    }
+    source = chain([line.lstrip(" ")], (text for _, text in more))
+    reader = csv.reader(source, strict=True, **style)
+    try:
+        return next(reader)
+    except csv.Error:  # a stray quote, or a cell longer than the csv module allows
+        if reader.line_num > 1:
+            raise InputError(f"line {number}: a quote is not closed as it should be") from None
+    with suppress(csv.Error):
+        return next(csv.reader([line.strip(" \n")], **style))
+    return None
+
+
+class _ListReader:
+    """Reads nested lists. Each innermost list is a row, and so is each quoted word."""
+
+    def __init__(self) -> None:
+        self._depth = 0
+        self._is_innermost = False
+        self._start_line = 0
+        # The text since the last bracket or quoted word.
+        self._pieces: list[str] = []
+        self._characters = 0
+
+    def rows(self, lines: Lines) -> Iterator[Row]:
+        """The rows up to the line that closes the outermost bracket."""
+        for number, line in lines:
+            tokens = map(re.Match.group, _TOKEN.finditer(line.partition("#")[0]))
+            for token in chain(tokens, " "):
+                if token.lstrip().startswith("{"):
+                    yield from _objects(chain([(number, line[line.index("{") :])], lines))
+                    return
+                yield from self._read(number, token)
+            if self._is_closed(number):
                 return
-            if token not in "[]()" and not is_word:
-                pieces.append(token)
-                size += len(token)
-                continue
-            text, pieces, size = "".join(pieces).strip(), [], 0
-            if token in "])" and is_innermost and (text or depth > 1):
-                yield Row(start, parts_of(text.replace("\t", " ")))
-            elif text.strip(",; \t\n"):
-                raise InputError(
-                    f"line {number}: {text.strip(', ')[:20]!r} is not a list of values"
-                )
-            if is_word:
-                yield Row(number, [token[1:-1]])
-            depth, is_innermost = depth + (token in "[(") - (token in "])"), token in "[("
-            start = number if is_innermost else start
-        if depth < 0 or (not depth and "".join(pieces).strip(",; \t\n")):
-            raise InputError(f"line {number}: this is not a list of values, or has a stray bracket")
-        if not depth:
+        raise InputError(
+            f"line {self._start_line}: a bracket is never closed; is the file cut off?"
+        )
+
+    def _read(self, number: int, token: str) -> Iterator[Row]:
+        is_quoted_word = token[0] in "\"'" and len(token) > 3
+        opens, closes = token in "[(", token in "])"
+        if not (is_quoted_word or opens or closes):
+            self._pieces.append(token)
+            self._characters += len(token)
             return
-        if size >= MAX_LINE:
-            raise SizeError(f"line {start}: this list is over {MAX_LINE >> 20} MiB long")
-    raise InputError(f"line {start}: a bracket is never closed; is the file cut off?")
+        yield from self._take_text(number, closes)
+        if is_quoted_word:
+            yield Row(number, [token[1:-1]])
+        self._is_innermost = opens
+        if opens:
+            self._depth += 1
+            self._start_line = number
+        elif closes:
+            self._depth -= 1
+
+    def _take_text(self, number: int, closes: bool) -> Iterator[Row]:
+        text = "".join(self._pieces).strip()
+        self._pieces, self._characters = [], 0
+        if closes and self._is_innermost and (text or self._depth > 1):
+            yield Row(self._start_line, parts_of(text.replace("\t", " ")))
+        elif text.strip(",; \t\n"):
+            raise InputError(f"line {number}: {text.strip(', ')[:20]!r} is not a list of values")
+
+    def _is_closed(self, number: int) -> bool:
+        if self._depth < 0 or (self._depth == 0 and "".join(self._pieces).strip(",; \t\n")):
+            raise InputError(f"line {number}: this is not a list of values, or has a stray bracket")
+        if self._depth > 0 and self._characters >= MAX_LINE:
+            raise SizeError(f"line {self._start_line}: this list is over {MAX_LINE >> 20} MiB long")
+        return self._depth == 0
 
 
 def _objects(lines: Lines) -> Iterator[Row]:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeAlias
@@ -28,22 +27,30 @@ Word: TypeAlias = str | list[float]
 
 @dataclass
 class Notation:
-    """How words are written. Without a ``width``, any power of two will do."""
+    """How words are written.
+
+    Attributes:
+        width: Their length. Without it, any power of two will do, and the first word sets it.
+        soft: Whether they are log-likelihood ratios.
+        is_hex: Whether they are hexadecimal.
+        is_decimal: Whether they are whole numbers.
+        reverse: Whether position 0 comes last.
+        bits_of_polynomial: Gives the bits of a polynomial. With it, the rows are messages.
+        has_polynomials: Whether a polynomial has been seen. Until then, a lone 0 or 1 is more likely
+            what a spreadsheet left of some bits.
+    """
 
     width: int | None = None
     soft: bool = False
     is_hex: bool = False
     is_decimal: bool = False
-    #: Whether position 0 comes last.
     reverse: bool = False
-    #: Gives the bits of a polynomial. With it, the rows are messages.
     bits_of_polynomial: Callable[[str], str] | None = None
-    #: Until a polynomial is seen, a lone 0 or 1 is more likely what a spreadsheet left of bits.
     has_polynomials: bool = False
     _decimal_marks: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
-        if self.soft + self.is_hex + self.is_decimal > 1:
+        if [self.soft, self.is_hex, self.is_decimal].count(True) > 1:
             raise InputError("--hex and --decimal are two ways for bits, and not for soft values")
         if self.is_decimal and self.width is None:
             raise InputError("a whole number does not tell its length; give -m (length=)")
@@ -55,18 +62,26 @@ class Notation:
 
     def is_value(self, cell: str) -> bool:
         """Whether a cell is meant as one position's value, be that right or wrong."""
-        if cell in ("0", "1"):
-            return not (self.is_hex or self.is_decimal)
-        if self.is_hex or self.is_decimal or (len(cell) > 1 and not self.soft and _is_bits(cell)):
+        if self.is_hex or self.is_decimal:
             return False
-        is_number = REAL.fullmatch(cell) and "," not in cell[-1 if self.soft else 0 :]
-        return bool(is_number or single_bit(cell) or MISSING.fullmatch(cell))
+        if cell in ("0", "1"):
+            return True
+        if not self.soft and len(cell) > 1 and _is_bits(cell):
+            return False
+        # Only a soft value can have a decimal comma, and not at its end.
+        has_stray_comma = cell.endswith(",") if self.soft else "," in cell
+        if REAL.fullmatch(cell) and not has_stray_comma:
+            return True
+        return bool(single_bit(cell) or MISSING.fullmatch(cell))
 
     def length_of(self, cell: str) -> int:
         """The length of the word that a cell holds whole, or 0 if it holds none."""
-        with suppress(InputError):
-            return len(self._values([cell])) if cell and not self.is_value(cell) else 0
-        return (self.width or 0) * self.is_polynomial(cell)
+        if not cell or self.is_value(cell):
+            return 0
+        try:
+            return len(self._values([cell]))
+        except InputError:
+            return (self.width or 0) if self.is_polynomial(cell) else 0
 
     def word(self, cells: list[str]) -> Word:
         """One word, from one cell or from a value in each. The first sets the width."""
@@ -84,17 +99,19 @@ class Notation:
         return word
 
     def _values(self, cells: list[str]) -> Word:
-        if len(cells) == 1:
-            if not self.soft and (digits := self._digits(cells[0])) is not None:
-                return digits
-            cells = parts_of(cells[0]) if _LIST.fullmatch(cells[0]) else cells
-            if not self.soft and len(cells) == 1:
-                return self._bit_string(cells[0])
-        if self.soft:
-            return [_ratio(cell, place) for place, cell in enumerate(cells, 1)]
-        if len(digits := "".join(cells)) == len(cells) and all(cells) and _is_bits(digits):
+        if len(cells) == 1 and not self.soft and (digits := self._digits(cells[0])) is not None:
             return digits
-        return "".join(self._bit(cell, place) for place, cell in enumerate(cells, 1))
+        if len(cells) == 1 and _LIST.fullmatch(cells[0]):
+            cells = parts_of(cells[0])
+        if self.soft:
+            return [_ratio(cell, number) for number, cell in enumerate(cells, 1)]
+        return self._bit_string(cells[0]) if len(cells) == 1 else self._bits(cells)
+
+    def _bits(self, cells: list[str]) -> str:
+        digits = "".join(cells)
+        if len(digits) == len(cells) and all(cells) and _is_bits(digits):
+            return digits
+        return "".join(self._bit(cell, number) for number, cell in enumerate(cells, 1))
 
     def _digits(self, cell: str) -> str | None:
         if self.is_decimal:
@@ -111,29 +128,33 @@ class Notation:
         return hex_to_digits(cell) if all(map(is_surely_hex, cell.split(" "))) else None
 
     def is_polynomial(self, cell: str) -> bool:
+        """Whether a cell of a file of messages holds a polynomial."""
         if self.bits_of_polynomial is None or cell in ("0", "1"):
             return self.has_polynomials
         is_header = 1 < (self.width or 0) <= len(cell.split()) and not re.search("[+⊕*·]", cell)
         return not is_header and _POLYNOMIAL.fullmatch(cell) is not None
 
     def _bit_string(self, text: str) -> str:
-        if (bits := single_bit(text)) or not (wrong := re.search("[^01?]", text)):
-            return bits or text
+        if bit := single_bit(text):
+            return bit
+        wrong = re.search("[^01?]", text)
+        if wrong is None:
+            return text
         if re.fullmatch(r"\d[.,]?\d*e\+?\d+|[01]{2,}[.,]0+", text, re.I):
             raise InputError(
                 f"{text!r} is a {self.what} that a spreadsheet took for a number, which loses "
                 "bits; format the column as text and export again"
             )
         raise InputError(
-            f"{wrong[0]!r} at position {wrong.start()} is not a bit; {self._cure(text)}"
+            f"{wrong[0]!r} at position {wrong.start()} is not a bit; {self._remedy(text)}"
         )
 
-    def _bit(self, cell: str, place: int) -> str:
+    def _bit(self, cell: str, number: int) -> str:
         if bit := single_bit(cell):
             return bit
-        raise InputError(f"{_described(cell, place)} a bit; {self._cure(cell)}")
+        raise InputError(f"{_described(cell, number)} a bit; {self._remedy(cell)}")
 
-    def _cure(self, text: str) -> str:
+    def _remedy(self, text: str) -> str:
         if text and _is_bits(text):
             return f"put one {self.what} on a line, or name its column with --columns"
         if self.what == "word" and REAL.fullmatch(text):
@@ -168,9 +189,9 @@ def parts_of(text: str) -> list[str]:
     return [part.strip("\"' \n") for part in text.rstrip(f"{mark or ''} ").split(mark)] or [""]
 
 
-def _ratio(cell: str, place: int) -> float:
+def _ratio(cell: str, number: int) -> float:
     if not REAL.fullmatch(cell):
-        raise InputError(f"{_described(cell, place)} a number; write 0 for an unknown bit")
+        raise InputError(f"{_described(cell, number)} a number; write 0 for an unknown bit")
     return to_float(cell)
 
 
@@ -178,10 +199,13 @@ def _from_decimal(cell: str, length: int) -> str:
     """The highest bit first. A negative number is in two's complement."""
     if not re.fullmatch(r"[-+]?[0-9]+", cell):
         raise InputError(f"{cell[:24]!r} is not a whole number")
-    if not -(1 << length) <= 2 * (number := int(Decimal(cell))) < 2 << length:
+    number, modulus = int(Decimal(cell)), 1 << length
+    if 2 * number < -modulus or number >= modulus:
         raise InputError(f"{cell[:24]} does not fit in {length} bits; check -m")
-    return f"{number % (1 << length):0{length}b}"
+    return f"{number % modulus:0{length}b}"
 
 
-def _described(cell: str, place: int) -> str:
-    return f"value {place} is {f'{cell[:24]!r}, which is not' if cell else 'empty, and should be'}"
+def _described(cell: str, number: int) -> str:
+    if not cell:
+        return f"value {number} is empty, and should be"
+    return f"value {number} is {cell[:24]!r}, which is not"

@@ -6,8 +6,7 @@ from itertools import groupby
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
-from rmq.checks import listed, whole_number
-from rmq.codes.display import counted
+from rmq.checks import counted, listed, whole_number
 from rmq.errors import InputError
 from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
 from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
