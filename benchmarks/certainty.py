@@ -78,7 +78,11 @@ def snapshots(tiny: bool) -> Iterator[Result]:
     what = "clean oracles on snapshots, simulated"
     yield Result(f"{what}: wrong answers that are corrected", corrected, "", detail, at_most=0)
     yield Result(
-        f"{what}: share with a wrong bit not in doubt", unmarked / count, "", detail, at_most=0.01
+        f"{what}: fraction with a wrong bit not in doubt",
+        unmarked / count,
+        "",
+        detail,
+        at_most=0.01,
     )
 
 
@@ -91,7 +95,7 @@ def half_the_radius(tiny: bool) -> Iterator[Result]:
             rmq.decode_oracle(code, rmq.phase_oracle(word), seed=seed).corrected
             for seed, word in enumerate(words)
         )
-        what = f"{code} with {code.correctable // 2} errors, half the radius: share corrected"
+        what = f"{code} with {code.correctable // 2} errors, half the radius: fraction corrected"
         yield Result(what, proved / count, "", f"{count} decodings", at_least=0.99)
 
 

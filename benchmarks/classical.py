@@ -20,7 +20,7 @@ CASES = [
     ("hadamard", 1, 10, 20),
 ]
 SOFT_METHODS = ("ensemble", "recursive")
-#: r, m, Eb/N0, the words, and for ensemble the highest error rate and the most time.
+# r, m, Eb/N0, the words, and for ensemble the highest error rate and the most time.
 SOFT_CASES = [
     (3, 7, 2, 100_000, 0.02, 1 / 3),
     (3, 8, 1, 20_000, 0.035, 1),

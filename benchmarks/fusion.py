@@ -1,4 +1,4 @@
-"""Folded circuits against the same circuits handed to Aer as they are, and against NumPy."""
+"""Fused circuits against the same circuits handed to Aer as they are, and against NumPy."""
 
 import time
 from collections.abc import Iterator
@@ -37,14 +37,14 @@ def whole_decodings(tiny: bool) -> Iterator[Result]:
     for m, strategy, p, least in cases:
         code = ReedMuller(2, 10 if tiny else m)
         on = partial(partial, run, code, strategy=strategy, flip_probability=p)
-        what = f"{'damaged' if p else 'clean'} {code} word, {strategy}: unfolded / folded"
+        what = f"{'damaged' if p else 'clean'} {code} word, {strategy}: unfused / fused"
         yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 2, at_least=least)
     code = ReedMuller(2, 6)
     words = rmq.flip_exactly(
         code.encode(code.random_messages(1 if tiny else 200, seed=1)), 7, seed=2
     )
     on = partial(partial, rmq.decode, code, words, "quantum", False, seed=1)
-    what = f"200 damaged {code} words, too small to fold: unfolded / rmq"
+    what = f"200 damaged {code} words, too small to fuse: unfused / rmq"
     yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 3, at_least=0.9)
 
 

@@ -7,7 +7,8 @@ from harness import Result, ratio
 
 import rmq
 
-#: r, m, the flip probability, the query noise, the words, the most queries, the least share right.
+# r, m, the flip probability, the query noise, the words, the most queries, the least fraction
+# right.
 CASES = [
     (1, 16, 0.1, 0, 200, 16, 0.98),
     (2, 12, 0.1, 0, 200, 105, 0.98),
@@ -29,10 +30,10 @@ def against_the_classical_limit(tiny: bool) -> Iterator[Result]:
         )
         (row,) = table.rows
         name = f"{code}, {f'query noise {noise}' if noise else f'{flips:.0%} flipped'}"
-        limit = f"classical limit {row.classical_limit:.0f}"
+        limit = f"classical lower bound {row.classical_limit:.0f}"
         yield Result(f"{name}: queries", row.queries, "", limit, at_most=most)
         yield Result(
-            f"{name}: share right",
+            f"{name}: fraction right",
             row.right.value,
             "",
             f"{row.right:.2f}, {row.right.trials} words",

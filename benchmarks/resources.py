@@ -19,7 +19,9 @@ def wide_circuits(tiny: bool) -> Iterator[Result]:
     code, half = (rmq.ReedMuller(2, m) for m in ((6, 3) if tiny else (32, 16)))
     rows = rmq.resource_table(code, ["optimal", "pgm", "elimination"], check=True).rows
     for row in rows:
-        what = f"{row.strategy} on {code}, {row.cost.queries} queries: share of basis states right"
+        what = (
+            f"{row.strategy} on {code}, {row.cost.queries} queries: fraction of basis states right"
+        )
         size = f"{row.check.states} states; {row.cost.qubits} qubits, "
         size += f"{row.cost.toffoli_gates} Toffoli gates"
         wrong = min(row.check.dirty + row.check.wrong_phase, row.check.states)

@@ -121,7 +121,8 @@ ENTRIES = [
 
 INTRODUCTION = """# Circuit gallery
 
-Each circuit is here as OpenQASM 3 and as a picture, in which every named box is explained. Outcomes
+Each circuit is here as OpenQASM 3 and as a picture, in which every named gate is explained.
+Outcomes
 are Qiskit's bit strings, so the picture's "bit 0" is the rightmost bit. "coef x1" is the
 coefficient of x1. Expect each probability times your shots.
 

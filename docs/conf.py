@@ -30,6 +30,7 @@ myst_heading_anchors = 3
 smartquotes = False
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+napoleon_use_ivar = True
 add_module_names = False
 autodoc_preserve_defaults = True
 toc_object_entries_show_parents = "hide"
@@ -41,7 +42,7 @@ html_math_renderer = "mathml"
 html_static_path, html_css_files = ["static"], ["site.css"]
 
 PACKAGES = ["theory", "plots", "backends", "backends.ibm", "strategies", "codes", "sweeps"]
-#: Results are not exported, and their attributes are public.
+# Results are not exported, and their attributes are public.
 RESULTS = [
     "rmq.experiments.decoding.run_result.RunResult",
     "rmq.experiments.decoding.oracle_result.OracleResult",
@@ -84,7 +85,7 @@ def python_reference() -> Iterator[str]:
 
 
 def entry(name: str, is_class: bool) -> str:
-    members = "\n   :members:\n   :undoc-members:\n   :inherited-members: tuple, BaseException"
+    members = "\n   :members:\n   :inherited-members: tuple, BaseException"
     directive = f"autoclass:: {name}{members}" if is_class else f"autofunction:: {name}"
     return f"```{{eval-rst}}\n.. {directive}\n```"
 
@@ -113,6 +114,11 @@ def keep_kets(_: Sphinx, *arguments: Any) -> None:
             lines[place] = re.sub(r"(``.*?``)|\|", lambda found: found[1] or r"\|", line)
 
 
+def skip_fields(_: Sphinx, kind: str, name: str, member: object, *rest: Any) -> bool | None:
+    """A named tuple's fields are listed under Attributes already."""
+    return True if (member.__doc__ or "").startswith("Alias for field") else None
+
+
 def write_math(writer: Any, node: nodes.Element) -> None:
     """Browsers set MathML themselves, so no page loads a script from elsewhere."""
     display = "block" if isinstance(node, nodes.math_block) else "inline"
@@ -129,4 +135,5 @@ def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (write_math, None), (write_math, None))
     app.connect("source-read", complete)
     app.connect("autodoc-process-docstring", keep_kets)
+    app.connect("autodoc-skip-member", skip_fields)
     app.connect("build-finished", add_front_page)

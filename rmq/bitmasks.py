@@ -1,5 +1,7 @@
 """Sets of qubits, variables and outcome bits as Python integers of any width."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 from typing import Any
 

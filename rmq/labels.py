@@ -5,7 +5,7 @@ ORACLE = "oracle"
 CONTROLLED_ORACLE = "controlled_oracle"  # the control is its highest qubit
 ORACLE_AT_ZERO = "oracle_at_zero"  # a classical query of position 0, answered on its highest qubit
 QUERY_NAMES = (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO)
-#: The key in a circuit's metadata for the numbers that its qubits had in the user's oracle.
+# The key in a circuit's metadata for the numbers that its qubits had in the user's oracle.
 NUMBERED_AS = "numbered_as"
-#: What a result says of a snapshot whose noise was simplified.
+# What a result says of a snapshot whose noise was simplified.
 PAULI_NOISE = "gate, readout and idle errors as Pauli noise, on Stim"

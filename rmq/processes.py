@@ -16,7 +16,7 @@ from rmq.interrupts import cleanup_on_exit
 
 T = TypeVar("T")
 
-#: Shorter work is simply waited for, since a worker takes about a second to start.
+# Shorter work is simply waited for, since a worker takes about a second to start.
 _LONG_SECONDS = 0.5
 _KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 _worker: ContextVar[Callable[[], Executor] | None] = ContextVar("worker", default=None)

@@ -1,5 +1,7 @@
 """Runs circuits and returns bits. Nothing here knows of codes."""
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Callable
 from typing import Any, TypeAlias
@@ -20,7 +22,7 @@ from rmq.errors import InputError
 
 BackendLike: TypeAlias = str | Backend | BackendV2 | BaseSamplerV2 | NoiseModel
 
-#: Each form of name, and what makes its backend from the part after the colon and the options.
+# Each form of name, and what makes its backend from the part after the colon and the options.
 BACKENDS: dict[str, Callable[..., Backend]] = {
     "aer": Aer,
     "stim": Stim,

@@ -12,7 +12,7 @@ from qiskit import QuantumCircuit
 from rmq.counts import Counts
 
 Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]
-#: Yields the index of each request with its counts, in any order.
+# Yields the index of each request with its counts, in any order.
 Results: TypeAlias = Iterator[tuple[int, Counts]]
 
 _FRACTION_FOR_A_ROUND = 0.8
@@ -72,8 +72,8 @@ class Backend(ABC):
         is_device: Whether it has a device's coupling map and errors, be they real or simulated.
         approximation: How the latest task simplified that device's noise, if it did.
         footprint: The largest circuit of the latest task, for the backends that transpile.
-        measured_on: On a device, the qubits that the latest circuit measured, by its classical bits'
-            number.
+        measured_on: On a device, the qubits that the latest circuit measured, by its classical
+            bits' number.
         progress: Called with the circuits of the current round that are done, and all of them.
         on_share: Called with the fraction of the caller's whole work that is done. It never falls.
         on_estimate: Called before each round with an estimate of its time.

@@ -14,7 +14,7 @@ from rmq.traversal import decompose
 
 _SAMPLED_REQUESTS = 4
 _ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
-#: For the gates that are handed over entry by entry. A state's entries are twice as quick.
+# For the gates that are handed over entry by entry. A state's entries are twice as quick.
 _ENTRIES: dict[str, Callable[[int], int]] = {
     "diagonal": lambda qubits: 1 << qubits,
     "unitary": lambda qubits: 1 << 2 * qubits,

@@ -11,7 +11,7 @@ from rmq.errors import SizeError
 from rmq.gate_sets import CLIFFORD_GATES, DIRECTIVES
 from rmq.traversal import decompose
 
-#: Deeper circuits leave nothing but noise, and take hours to simulate with it.
+# Deeper circuits leave nothing but noise, and take hours to simulate with it.
 MAX_NOISY_GATES = 20_000
 
 

@@ -17,9 +17,9 @@ from qiskit.circuit import Barrier
 from rmq.backends.base import Requests, Results
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 
-#: For each mark: the Pauli gate, and the probability that each marked qubit gets it.
+# For each mark: the Pauli gate, and the probability that each marked qubit gets it.
 FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}
-#: The key in the metadata of a circuit that has marks.
+# The key in the metadata of a circuit that has marks.
 MARKED = "has_faults"
 _FAULT_OF = {ORACLE: "random Z", CONTROLLED_ORACLE: "wrong sign", ORACLE_AT_ZERO: "wrong bit"}
 

@@ -66,8 +66,8 @@ class Stim(Backend):
 
         Args:
             circuit: A Clifford circuit.
-            translated: The composite gates that are translated already, since oracles recur. Each is
-                kept with its definition, so that no other definition can get that one's id.
+            translated: The composite gates that are translated already, since oracles recur. Each
+                is kept with its definition, so that no other definition can get that one's id.
 
         Returns:
             The arguments ``program`` and ``measured`` of :func:`sample_program`.

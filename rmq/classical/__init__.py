@@ -81,10 +81,8 @@ def decode_rows(code: ReedMuller, rows: Array, method: str, *, soft: bool) -> Bi
 
 
 def _finite(ratios: Array) -> Array:
-    """Scale each word below 1, and let an infinity outweigh all its finite values together.
-
-    No decoder here depends on the scale, and sums can then neither overflow nor give NaN.
-    """
+    """Scale each word below 1, and let an infinity outweigh all its finite values together."""
+    # No decoder here depends on the scale, and sums can then neither overflow nor give NaN.
     ratios = ratios.astype(np.float64)
     infinite = np.isinf(ratios)
     largest = np.abs(ratios).max(axis=1, keepdims=True, where=~infinite, initial=0)

@@ -13,8 +13,8 @@ from rmq.classical.plotkin_pass import coefficients_of, decode_once, first_pass,
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, blocks
 
-#: After this many passes, a word is finished if its best answer has come this often. Among the
-#: first few passes a wrong answer recurs more easily.
+# After this many passes, a word is finished if its best answer has come this often. Among the
+# first few passes a wrong answer recurs more easily.
 CHECKPOINTS = {
     4: 4,
     7: 4,
@@ -31,9 +31,9 @@ CHECKPOINTS = {
     680: 2,
     1024: 0,
 }
-#: The values in one pass. More would no longer fit the processor's cache.
+# The values in one pass. More would no longer fit the processor's cache.
 _PASS_VALUES = 2**19
-#: Ratios are cut off at this multiple of their median size, and then need this many levels.
+# Ratios are cut off at this multiple of their median size, and then need this many levels.
 _CLIP, _MIN_LEVELS = 4, 63
 
 

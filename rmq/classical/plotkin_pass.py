@@ -113,7 +113,7 @@ def _signs(values: Array) -> Array:
 
 
 def _proved_likeliest(ratios: Array, words: Bits, distance: int) -> Array:
-    """Another codeword differs in ``distance`` positions, so it must give up the weakest agreeing ones."""
+    """Another codeword differs in ``distance`` positions, at best in the weakest agreeing ones."""
     weights, disagree = np.abs(ratios), words != (ratios < 0)
     weakest = np.sort(np.where(disagree, np.inf, weights), axis=1)[:, :distance]
     given_up = np.arange(distance) < distance - disagree.sum(axis=1, keepdims=True)

@@ -38,9 +38,11 @@ def decode(code: ReedMuller, words: Bits) -> Bits:
 
 @lru_cache(maxsize=4)
 def _coset_leaders(code: ReedMuller) -> tuple[Array, Array]:
-    """The syndrome of each position, and for each syndrome one position of its coset leader.
+    """Find the coset leaders by a breadth-first search.
 
-    Flipping that position leads to a syndrome whose leader is lighter by one.
+    Returns:
+        The syndrome of each position, and for each syndrome one position of its coset leader.
+        Flipping that position leads to a syndrome whose leader is lighter by one.
     """
     checks = code.check_matrix
     columns = ((1 << np.arange(len(checks))) @ checks).astype(np.int32)

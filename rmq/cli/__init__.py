@@ -14,7 +14,8 @@ from rmq.errors import JobPending, NotSubmitted, RmqError
 from rmq.interrupts import exit_on_interrupt
 from rmq.processes import interruptible
 
-BAD_INPUT, INTERRUPTED = 2, 130
+BAD_INPUT = 2
+INTERRUPTED = 130
 
 
 def main() -> NoReturn:
@@ -30,7 +31,14 @@ def main() -> NoReturn:
 
 
 def run_command(arguments: Sequence[str]) -> int:
-    """Run one command, and turn every expected failure into one line and a status."""
+    """Run one command, and turn every expected failure into one line on standard error.
+
+    Args:
+        arguments: The words after ``rmq``.
+
+    Returns:
+        The exit status.
+    """
     try:
         return int(app(list(arguments) or ["--help"], "rmq", standalone_mode=False) or 0)
     except JobPending as pending:
@@ -44,15 +52,20 @@ def run_command(arguments: Sequence[str]) -> int:
     except RmqError as error:
         cause = str(error)
     except typer.TyperException as error:
-        command = getattr(getattr(error, "ctx", None), "command_path", "rmq")
-        cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
-        if re.match(r"No such option: -[\d.]", cause):
-            cause = "a value that starts with a minus looks like an option; put -- before it"
-        elif "unexpected extra argument" in cause:
-            cause += "; put quotes around a message that has spaces"
+        cause = _usage_error(error)
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except MemoryError:
         cause = "this machine ran out of memory; use a smaller code or fewer words"
     note(" ".join(cause.split()))
     return BAD_INPUT
+
+
+def _usage_error(error: typer.TyperException) -> str:
+    command = getattr(getattr(error, "ctx", None), "command_path", "rmq")
+    cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
+    if re.match(r"No such option: -[\d.]", cause):
+        return "a value that starts with a minus looks like an option; put -- before it"
+    if "unexpected extra argument" in cause:
+        return f"{cause}; put quotes around a message that has spaces"
+    return cause

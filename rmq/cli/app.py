@@ -8,29 +8,39 @@ import typer
 from typer.core import TyperCommand
 
 import rmq
-from rmq.cli import circuits, costs, demo, draw, hamming, info, jobs, sweeps, words
+from rmq.cli import circuits, costs, decode, demo, draw, encode, hamming, info, jobs, sweeps
 from rmq.cli.output import note
 
 
 class _Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """A list that is given twice is one list. Of another option, say that the last counts."""
-        options = {flag: one for one in self.params for flag in one.opts if flag.startswith("-")}
-        given: dict[str | None, list[str]] = defaultdict(list)
-        words = iter(args)
-        for word in takewhile("--".__ne__, words):
-            flag, is_joined, value = (
-                word.partition("=") if word[:2] == "--" else (word[:2], word[2:], word[2:])
-            )
-            if (option := options.get(flag)) and not getattr(option, "is_flag", True):
-                given[option.name].append(value if is_joined else next(words, ""))
+        given = self._values_given(args)
         rest = super().parse_args(ctx, args)
         for option in self.params:
-            if len(values := given[option.name]) > 1 and str(option.metavar).endswith("..."):
+            values = given[option.name]
+            if len(values) > 1 and str(option.metavar).endswith("..."):
                 ctx.params[option.name] = ",".join(values)
             elif len(set(values)) > 1:
                 note(f"{option.opts[0]} takes one value, so only {values[-1]} counts")
         return rest
+
+    def _values_given(self, args: list[str]) -> dict[str | None, list[str]]:
+        """Every value of each option, of which Typer would keep only the last."""
+        options = {flag: one for one in self.params for flag in one.opts if flag.startswith("-")}
+        given: dict[str | None, list[str]] = defaultdict(list)
+        words = iter(args)
+        for word in takewhile(lambda word: word != "--", words):
+            if word.startswith("--"):
+                flag, equals_sign, value = word.partition("=")
+                is_joined = bool(equals_sign)
+            else:
+                flag, value = word[:2], word[2:]
+                is_joined = bool(value)
+            option = options.get(flag)
+            if option and not getattr(option, "is_flag", True):
+                given[option.name].append(value if is_joined else next(words, ""))
+        return given
 
 
 app = typer.Typer(
@@ -63,8 +73,8 @@ def options(
 for command in (
     demo.demo,
     info.info,
-    words.encode,
-    words.decode,
+    encode.encode,
+    decode.decode,
     circuits.run,
     circuits.success,
     costs.queries,

@@ -1,8 +1,9 @@
 """``rmq run`` and ``rmq success``."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import takewhile
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
@@ -121,7 +122,7 @@ def success(
 ) -> None:
     """Exact success rates, sampled ones, and the limit.
 
-    A rate is the chance that one shot finds all but the constant of a random word.
+    A rate is the probability that one shot finds all but the constant of a random word.
     No algorithm with k queries beats the limit.
 
     \b
@@ -133,14 +134,9 @@ def success(
       rmq success -r 2 -m 64 --target 0.99
     """
     code = ReedMuller(r, m)
-    levels: dict[str, Any] = {
-        "errors": o.number_list("--errors", errors or "0", int),
-        "flip_probability": o.number_list("--flip-probability", flip_probability or "0", float),
-    }
     require_picture(output)
     if target is None:
-        first = max(min_queries(code, name) for name in o.names(strategy) or [""])
-        queries = queries or f"{first}..{first + min(m, _MAX_DEFAULT_QUERIES - 1)}"
+        queries = queries or _default_queries(code, o.names(strategy) or [])
         counts = o.number_list("--queries", queries, int)
     elif queries is None:
         o.refuse_unused("with --target", errors=errors, flip_probability=flip_probability)
@@ -148,31 +144,19 @@ def success(
         counts = [theory.fewest_queries(code, target, strategy)]
     else:
         raise InputError("--target finds the queries, so give one of --target and --queries")
-    strategies = o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES)
+    tabulate = partial(
+        success_table,
+        code,
+        counts,
+        o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES),
+        errors=o.number_list("--errors", errors or "0", int),
+        flip_probability=o.number_list("--flip-probability", flip_probability or "0", float),
+    )
+    printer = None
     if shots is None:
-        if where != o.BackendOptions(yes=where.yes):
-            raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
-        with Progress("rates", "fewer values of --queries are faster") as progress:
-            table = success_table(
-                code, counts, strategies, watch=lambda _, done: progress.update(done), **levels
-            )
-        printer = None
+        table = _exact_table(tabulate, where)
     else:
-        runner = where.open()
-        with Progress("circuits") as progress:
-            progress.follow(runner)
-            printer = GrowingTable(progress)
-            watch = None if as_json else partial(_show_finished_rows, printer)
-            table = success_table(
-                code,
-                counts,
-                strategies,
-                shots=shots,
-                backend=runner,
-                seed=seed,
-                watch=watch,
-                **levels,
-            )
+        table, printer = _sampled_table(partial(tabulate, shots=shots, seed=seed), where, as_json)
     report_success(table, as_json, as_list=".." in f"{queries}{errors}", printer=printer)
     if target is not None and not as_json:
         show(f"The fewest queries that reach {target:g}: {counts[0]}")
@@ -193,9 +177,35 @@ def report_success(
         show_json(rows if as_list or len(rows) > 1 else rows[0])
         return
     (printer or GrowingTable(Progress(""))).show(table.title(), table.cells())
-    for strategy in dict.fromkeys(row.strategy for row in table.rows if row.note):
-        first = next(row for row in table.rows if row.note and row.strategy == strategy)
-        note(f"{strategy} at k = {first.queries} was not run: {first.note}")
+    explained = set()
+    for row in table.rows:
+        if row.note and row.strategy not in explained:
+            explained.add(row.strategy)
+            note(f"{row.strategy} at k = {row.queries} was not run: {row.note}")
+
+
+def _default_queries(code: ReedMuller, strategies: list[str]) -> str:
+    first = max((min_queries(code, name) for name in strategies), default=1)
+    return f"{first}..{first + min(code.m, _MAX_DEFAULT_QUERIES - 1)}"
+
+
+def _exact_table(tabulate: Callable[..., SuccessTable], where: o.BackendOptions) -> SuccessTable:
+    if where != o.BackendOptions(yes=where.yes):
+        raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
+    with Progress("rates", "fewer values of --queries are faster") as progress:
+        return tabulate(watch=lambda _, done: progress.update(done))
+
+
+def _sampled_table(
+    tabulate: Callable[..., SuccessTable], where: o.BackendOptions, as_json: bool
+) -> tuple[SuccessTable, GrowingTable]:
+    """The table, and the printer that has shown its first rows."""
+    backend = where.open()
+    with Progress("circuits") as progress:
+        progress.follow(backend)
+        printer = GrowingTable(progress)
+        watch = None if as_json else partial(_show_finished_rows, printer)
+        return tabulate(backend=backend, watch=watch), printer
 
 
 def _show_finished_rows(printer: GrowingTable, table: SuccessTable, _: float) -> None:

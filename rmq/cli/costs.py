@@ -32,7 +32,7 @@ def queries(
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> None:
-    """Count the queries spent on random errors, beside the classical limit.
+    """Count the queries spent on random errors, beside the classical lower bound.
 
     \b
     Examples:
@@ -103,9 +103,9 @@ def _watcher(
 ) -> Callable[[Table, float], None]:
     printer = GrowingTable(progress, columns)
 
-    def watch(table: Table, share: float) -> None:
+    def watch(table: Table, fraction: float) -> None:
         if not as_json:
             printer.show(table.title(), table.cells())
-        progress.update(share)
+        progress.update(fraction)
 
     return watch

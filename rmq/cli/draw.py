@@ -15,7 +15,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.display import Table
 from rmq.errors import InputError
 
-#: The options that have an effect on each figure.
+# The options that have an effect on each figure.
 _FIGURES = {
     "signs": ("message", "errors", "flip", "convention"),
     "spectrum": ("message", "errors", "flip", "convention", "shots"),
@@ -23,7 +23,8 @@ _FIGURES = {
     "confusion": ("queries",),
     "graph": ("message", "convention"),
 }
-_MAX_SAMPLED_M, _SHOTS = 4, 1000
+_MAX_SAMPLED_M = 4
+_SHOTS = 1000
 
 
 def draw(
@@ -40,7 +41,9 @@ def draw(
     ] = None,
     errors: o.Errors = 0,
     flip: o.Flip = None,
-    expand: Annotated[bool, typer.Option("--expand", help="Open the boxes into gates.")] = False,
+    expand: Annotated[
+        bool, typer.Option("--expand", help="Decompose the composite gates.")
+    ] = False,
     portable: Annotated[
         bool, typer.Option("--portable", help="OpenQASM 2, in standard gates and without barriers.")
     ] = False,
@@ -95,11 +98,13 @@ def draw(
             expand=expand,
             seed=seed,
         )
-        if output is None:
-            show(diagram.quirk() if quirk else diagram.qasm(True).rstrip() if portable else diagram)
-            return
-        diagram.save(output, portable)
-        note(f"wrote {output}")
+        if output is not None:
+            diagram.save(output, portable)
+            note(f"wrote {output}")
+        elif quirk:
+            show(diagram.quirk())
+        else:
+            show(diagram.qasm(portable=True).rstrip() if portable else diagram)
     else:
         given = {"strategy": strategy, "expand": expand, "portable": portable, "quirk": quirk}
         given |= {"message": message is not None, "errors": bool(errors), "flip": flip}
@@ -126,9 +131,8 @@ def draw(
 def _success_table(
     code: ReedMuller, queries: int | None, shots: int | None, seed: int | None
 ) -> Table:
-    counts = range(
-        1, whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000) + 1
-    )
+    last = whole_number("queries", code.m + 2 if queries is None else queries, 1, 10_000)
+    counts = range(1, last + 1)
     if code.m > _MAX_SAMPLED_M:
         o.refuse_unused(
             f"beyond m = {_MAX_SAMPLED_M}, where only exact rates are drawn",

@@ -54,7 +54,9 @@ def info(
         for name in ("length", "dimension", "minimum_distance", "correctable")
     }
     facts["dual"] = str(code.dual()) if r < m else None
-    dual = f"{facts['dual']}{', the code itself' * (2 * r + 1 == m)}" if r < m else "the zero word"
+    dual = facts["dual"] or "the zero word"
+    if 2 * r + 1 == m:
+        dual += ", the code itself"
     lines = [str(code), *aligned([*code.facts().items(), ("dual", dual)])]
 
     sections: list[tuple[bool, Callable[[ReedMuller], tuple[dict[str, Any], list[str]]]]] = [

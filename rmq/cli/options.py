@@ -68,7 +68,7 @@ NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see
 
 @dataclass
 class BackendOptions:
-    """Where circuits run. :func:`with_backend_options` gives a command each of these as an option."""
+    """Where circuits run. :func:`with_backend_options` makes each field an option."""
 
     backend: BackendName = "aer"
     gate_noise: GateNoise = 0.0
@@ -101,7 +101,7 @@ class BackendOptions:
 
 
 def with_backend_options(command: Callable[..., T]) -> Callable[..., T]:
-    """Show Typer the fields of :class:`BackendOptions` in place of a command's last argument, ``where``."""
+    """Show Typer the fields of :class:`BackendOptions` in place of the argument ``where``."""
     *own, _ = inspect.signature(command).parameters.values()
     shared = inspect.signature(BackendOptions).parameters
 

@@ -15,7 +15,7 @@ from rmq.atomic import replacing
 from rmq.errors import InputError
 
 _CLOSED_PIPE = 141
-#: For a stream whose encoding lacks a character. A drawing's marks keep their width.
+# For a stream whose encoding lacks a character. A drawing's marks keep their width.
 IN_ASCII = "rmq-ascii"
 _PLAIN = dict(zip("─═│║▓░Σ⟩⟨≥≤−–×…¬⊕πθ»«", "-=||::S><><--x~!+pt><", strict=True))
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 LONG_SECONDS = 30
 _QUIET_SECONDS = 0.5
 _ERASE_THE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
-#: How long to watch the pace of work that has no estimate.
+# How long to watch the pace of work that has no estimate.
 _PACE_SECONDS = 2
 
 
@@ -32,7 +32,7 @@ class Progress:
     def __init__(self, name: str, advice: str = "") -> None:
         self._name, self._advice = name, advice
         self._display: rich.progress.Progress | None = None
-        self._share, self._has_warned = 0.0, False
+        self._fraction, self._has_warned = 0.0, False
         self._started, self._stack = time.monotonic(), ExitStack()
         self._first: tuple[float, float] | None = None
 
@@ -47,7 +47,7 @@ class Progress:
         self._stack.close()
 
     def follow(self, backend: "Backend") -> None:
-        """Take the shares and estimates of a backend, unless it talks to the user itself."""
+        """Take the fractions and estimates of a backend, unless it talks to the user itself."""
         if not backend.is_hardware:
             backend.on_share = self.update
             backend.on_estimate = lambda estimate: self.expect(*estimate)
@@ -60,13 +60,14 @@ class Progress:
             faster = "; ".join(filter(None, (self._advice, "Ctrl-C stops it")))
             note(f"this will take roughly {_in_words(seconds)}; {faster}")
 
-    def update(self, share: float) -> None:
-        """Hear that this share of the whole work is done."""
-        self._share, now = max(self._share, min(share, 0.999)), time.monotonic()
+    def update(self, fraction: float) -> None:
+        """Hear that this fraction of the whole work is done."""
+        self._fraction, now = max(self._fraction, min(fraction, 0.999)), time.monotonic()
         # The pace counts from the first report, so that start-up does not distort it.
-        since, before = self._first = self._first or (now, self._share)
-        if now - since > _PACE_SECONDS and self._share > before:
-            self.expect((now - since) * (1 - self._share) / (self._share - before))
+        self._first = self._first or (now, self._fraction)
+        since, before = self._first
+        if now - since > _PACE_SECONDS and self._fraction > before:
+            self.expect((now - since) * (1 - self._fraction) / (self._fraction - before))
         if self._display is None:
             if not sys.stderr.isatty() or now - self._started < _QUIET_SECONDS:
                 return
@@ -77,9 +78,9 @@ class Progress:
             self._display = rich.progress.Progress(
                 console=console, transient=True, redirect_stdout=False
             )
-            self._display.add_task(self._name, total=1000, completed=int(1000 * self._share))
+            self._display.add_task(self._name, total=1000, completed=int(1000 * self._fraction))
             self._display.start()
-        self._display.update(self._display.task_ids[0], completed=1000 * self._share)
+        self._display.update(self._display.task_ids[0], completed=1000 * self._fraction)
 
     def clear(self) -> None:
         """Take the bar off the screen, as before printing there. It comes back where it was."""
@@ -89,17 +90,21 @@ class Progress:
 
 
 class GrowingTable:
-    """Prints each line of a table once. Columns are at ``least`` so wide, for the rows to come."""
+    """Prints each line of a table once. ``min_widths`` leaves room for the rows to come."""
 
-    def __init__(self, progress: Progress, least: Sequence[int] = ()) -> None:
-        self._progress, self._widths, self._printed = progress, least, 0
+    def __init__(self, progress: Progress, min_widths: Sequence[int] = ()) -> None:
+        self._progress, self._widths, self._printed = progress, min_widths, 0
 
     def show(self, title: str, cells: list[list[str]], rows: int | None = None) -> None:
         """Print what is new among the header and the first ``rows`` rows, by default all."""
-        lines = aligned(cells, self._widths)[: None if rows is None else rows + 1]
+        lines = aligned(cells, self._widths)
+        if rows is not None:
+            lines = lines[: rows + 1]
         if len(lines) > max(self._printed, 1):
             self._progress.clear()
-            show(*[title] * bool(title and not self._printed), *lines[self._printed :])
+            if title and not self._printed:
+                show(title)
+            show(*lines[self._printed :])
             self._printed = len(lines)
 
 

@@ -67,12 +67,12 @@ def sweep(
           --vary shots --points 1,4,16,64 --max-words 100 --out shots.csv
     """
     orders, sizes = o.number_list("-r", r, int), o.number_list("-m", m, int)
-    advice = "--max-errors or fewer --max-words" + ", or --workers N," * (
-        not (workers or scheduler)
-    )
-    with Progress("sweep", f"{advice} is faster") as bars:
+    advice = "--max-errors or fewer --max-words"
+    if not (workers or scheduler):
+        advice += ", or --workers N,"
+    with Progress("sweep", f"{advice} is faster") as progress:
         printer = GrowingTable(
-            bars, (8, 22 if strategy else 9, 5, len(str(max_words)), len(str(max_words)))
+            progress, (8, 22 if strategy else 9, 5, len(str(max_words)), len(str(max_words)))
         )
         totals = rmq.sweep(
             [ReedMuller(*pair, convention) for pair in product(orders, sizes)],
@@ -92,7 +92,7 @@ def sweep(
             readout_error=readout_error,
             workers=workers,
             scheduler=scheduler,
-            progress=bars.update,
+            progress=progress.update,
             watch=None if as_json else lambda totals: printer.show("", _cells(totals)),
         )
     note_approximation(totals)

@@ -13,20 +13,28 @@ from rmq.files.programs import read_program
 from rmq.quantum.user_circuits.layouts import find_oracle
 
 
-def decode_file(
+def decode_oracle_file(
     path: str,
-    layout: tuple[str | None, int | None] | None,
     code: ReedMuller,
     m: int | None,
+    inputs: str | None,
+    target: int | None,
     options: DecodingOptions,
 ) -> OracleResult:
-    """Decode an oracle with these inputs and this target or, without a layout, a state."""
-    circuit = read_program(path)
+    """Decode the oracle in a file, at the order and in the convention of ``code``."""
+    input_qubits = None if inputs is None else number_list("--inputs", inputs, int)
+    oracle = find_oracle(read_program(path), m, input_qubits, target)
     with Progress("circuits") as progress:
         progress.follow(open_backend(options.backend))
-        if layout is None:
-            code = replace(code, m=circuit.num_qubits if m is None else m)
-            return decode_state(code, circuit, **vars(options))
-        inputs = None if layout[0] is None else number_list("--inputs", layout[0], int)
-        oracle = find_oracle(circuit, m, inputs, layout[1])
         return decode_oracle(replace(code, m=oracle.num_qubits), oracle, **vars(options))
+
+
+def decode_state_file(
+    path: str, code: ReedMuller, m: int | None, options: DecodingOptions
+) -> OracleResult:
+    """Decode the state that a file prepares, at the order and in the convention of ``code``."""
+    circuit = read_program(path)
+    code = replace(code, m=circuit.num_qubits if m is None else m)
+    with Progress("circuits") as progress:
+        progress.follow(open_backend(options.backend))
+        return decode_state(code, circuit, **vars(options))

@@ -40,49 +40,63 @@ def report_decoded(
     results: Iterable[DecodeResult],
     output: Path | None,
     as_json: bool,
-    bars: Progress,
-    spelling: WordFormat = _PLAIN,
+    progress: Progress,
+    word_format: WordFormat = _PLAIN,
 ) -> int:
     """Print the messages, say which are only guesses, and return the exit status."""
-    total, distance, as_json = 0, 0, wants_json(as_json, output)
-    counts: Counter[str] = Counter()
-    firsts: dict[str, int] = {}
-    approximated: list[DecodeResult] = []
+    as_json, summary = wants_json(as_json, output), _Summary()
 
     def pieces() -> Iterator[str]:
-        nonlocal total, distance
         for result in results:
-            approximated[:] = [result] if result.approximation else approximated
-            for kind, where in (
-                ("guess", result.found & ~result.corrected),
-                ("none", ~result.found),
-            ):
-                if len(rows := np.flatnonzero(where)):
-                    counts[kind] += len(rows)
-                    firsts.setdefault(kind, total + int(rows[0]) + 1)
-            total, distance = total + len(result.messages), result.code.minimum_distance
-            yield (
-                json_objects(_columns(result, spelling)) if as_json else bit_lines(result.messages)
+            summary.add(result)
+            if as_json:
+                yield json_objects(_columns(result, word_format))
+            else:
+                yield bit_lines(result.messages)
+
+    write_pieces(pieces(), output, as_json, progress)
+    summary.report()
+    return 1 if summary.first else 0
+
+
+class _Summary:
+    """How many words were only guessed or not found, and the number of the first of each."""
+
+    def __init__(self) -> None:
+        self.first: dict[str, int] = {}
+        self._counts: Counter[str] = Counter()
+        self._words = self._distance = 0
+        self._approximated: list[DecodeResult] = []
+
+    def add(self, result: DecodeResult) -> None:
+        kinds = {"guess": result.found & ~result.corrected, "none": ~result.found}
+        for kind, is_of_kind in kinds.items():
+            rows = np.flatnonzero(is_of_kind)
+            if len(rows):
+                self._counts[kind] += len(rows)
+                self.first.setdefault(kind, self._words + int(rows[0]) + 1)
+        self._words += len(result.messages)
+        self._distance = result.code.minimum_distance
+        if result.approximation:
+            self._approximated = [result]
+
+    def report(self) -> None:
+        note_approximation(self._approximated)
+        if guesses := self._counts["guess"]:
+            note(
+                f"{guesses} of {self._words} words lie beyond the guaranteed radius, first word "
+                f"{self.first['guess']}: 2 x errors + erasures is {self._distance} or more, so the "
+                "answer is a best guess, though it may well be right"
+            )
+        if failures := self._counts["none"]:
+            note(
+                f"the decoder found nothing in {failures} of {self._words} words, first word "
+                f"{self.first['none']}; zeros stand in for those messages"
             )
 
-    write_pieces(pieces(), output, as_json, bars)
-    note_approximation(approximated)
-    if counts["guess"]:
-        note(
-            f"{counts['guess']} of {total} words lie beyond the guaranteed radius, first word "
-            f"{firsts['guess']}: 2 x errors + erasures is {distance} or more, so the answer is a "
-            "best guess, though it may well be right"
-        )
-    if counts["none"]:
-        note(
-            f"the decoder found nothing in {counts['none']} of {total} words, first word "
-            f"{firsts['none']}; zeros stand in for those messages"
-        )
-    return int(bool(firsts))
 
-
-def _columns(result: DecodeResult, spelling: WordFormat) -> dict[str, list[Any]]:
-    words = {"message": bit_lines(result.messages), "codeword": spelling.lines(result.codewords)}
+def _columns(result: DecodeResult, word_format: WordFormat) -> dict[str, list[Any]]:
+    words = {"message": bit_lines(result.messages), "codeword": word_format.lines(result.codewords)}
     facts: dict[str, Array] = {"errors": result.errors, "corrected": result.corrected}
     if result.erasures.any():
         facts["erasures"] = result.erasures
@@ -92,14 +106,18 @@ def _columns(result: DecodeResult, spelling: WordFormat) -> dict[str, list[Any]]
     return columns | {name: values.tolist() for name, values in facts.items()}
 
 
-def write_pieces(pieces: Iterable[str], output: Path | None, as_json: bool, bars: Progress) -> None:
+def write_pieces(
+    pieces: Iterable[str], output: Path | None, as_json: bool, progress: Progress
+) -> None:
     """Write lines, or the items of one JSON list, as they come."""
     with destination(output) as write:
         for index, piece in enumerate(pieces):
             if output is None and sys.stdout.isatty():
-                bars.clear()
-            write((",\n " if index else "[") + piece if as_json else piece)
-        bars.clear()
+                progress.clear()
+            if as_json:
+                write(",\n " if index else "[")
+            write(piece)
+        progress.clear()
         if as_json:
             write("]\n")
 

@@ -1,5 +1,7 @@
 """What users pass as bits or soft values, turned into checked arrays."""
 
+from __future__ import annotations
+
 import numbers
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -26,7 +28,7 @@ def as_bits(value: ArrayLike, what: str = "word") -> Bits:
 
 
 def as_received(value: ArrayLike, what: str = "word") -> Bits:
-    """As :func:`as_bits`, but ``?`` or a masked entry is an erasure, and is masked in the result."""
+    """As :func:`as_bits`, but ``?`` or a masked entry is an erasure, which stays masked."""
     if isinstance(value, np.ma.MaskedArray):
         return _masked(as_received(value.filled(0), what), np.ma.getmaskarray(value))
     if isinstance(value, str):
@@ -159,7 +161,7 @@ def _as_array(value: ArrayLike, what: str) -> Array:
 
 
 def _as_numbers(array: Array, what: str) -> Array:
-    """pandas' types that allow missing values, such as Int64, come as arrays of objects."""
+    """Pandas' types that allow missing values, such as Int64, come as arrays of objects."""
     if array.dtype.kind != "O" or array.ndim == 0:
         return array
     for value in array.flat:

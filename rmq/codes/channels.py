@@ -1,5 +1,7 @@
 """Noisy channels. Each takes words of shape (..., length) and leaves them as they were."""
 
+from __future__ import annotations
+
 import math
 import numbers
 

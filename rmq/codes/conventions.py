@@ -5,6 +5,8 @@ convention says which monomial goes with each message bit, and which additions t
 into coefficients. In all of them, the same additions turn them back.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass

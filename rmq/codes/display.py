@@ -60,11 +60,19 @@ class Table(ABC):
 
     @abstractmethod
     def title(self) -> str:
-        """What the table shows."""
+        """Say what the table shows.
+
+        Returns:
+            One line.
+        """
 
     @abstractmethod
     def cells(self) -> list[list[str]]:
-        """The header, and then each line."""
+        """Give the table as text.
+
+        Returns:
+            The header, and then the cells of each line.
+        """
 
     def __str__(self) -> str:
         return "\n".join([self.title(), *aligned(self.cells()), *self._remarks()])
@@ -82,11 +90,19 @@ class Report(ABC):
 
     @abstractmethod
     def title(self) -> str:
-        """What the report is on."""
+        """Say what the report is on.
+
+        Returns:
+            One line.
+        """
 
     @abstractmethod
     def rows(self) -> list[tuple[str, str]]:
-        """Each label with its text."""
+        """Give the report as text.
+
+        Returns:
+            Each line's label and its text.
+        """
 
     def __str__(self) -> str:
         return "\n".join([self.title(), *(f"  {label:<14}{text}" for label, text in self.rows())])

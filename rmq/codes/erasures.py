@@ -8,7 +8,7 @@ import numpy as np
 from rmq.codes.bits import Array, Bits
 from rmq.codes.reed_muller import ReedMuller
 
-#: Takes words of plain bits, and gives their messages and where it found one.
+# Takes words of plain bits, and gives their messages and where it found one.
 BitDecoder: TypeAlias = Callable[[Bits], tuple[Bits, Array]]
 
 

@@ -10,7 +10,7 @@ from rmq.codes.bits import Bits
 
 
 def multiply(rows: Bits, matrix: Bits) -> Bits:
-    """rows · matrix. The sums may overflow a byte, which keeps their parity."""
+    """Rows · matrix. The sums may overflow a byte, which keeps their parity."""
     return ((rows @ matrix) & 1).astype(np.uint8, copy=False)
 
 
@@ -83,8 +83,8 @@ def aligning_shears(width: int, pivot: int) -> list[Shear]:
     """One step of Gaussian elimination: a change of basis that makes r the unit vector ``pivot``.
 
     Returns:
-        Shears that leave the earlier unit vectors as they are. If r is 0 from ``pivot`` on, there is
-        no such change, but the map is invertible all the same.
+        Shears that leave the earlier unit vectors as they are. If r is 0 from ``pivot`` on, there
+        is no such change, but the map is invertible all the same.
     """
     clearing = [Shear(j, 1, j, pivot) for j in range(width) if j != pivot]
     return first_one_shears(width, pivot) + clearing

@@ -1,5 +1,7 @@
 """Hamming(7,4) and its alphabet, with the matrices of O. Knill's Math 21b worksheet."""
 
+from __future__ import annotations
+
 import string
 
 import numpy as np
@@ -63,7 +65,8 @@ class Hamming:
             words: Bits of shape (..., 7).
 
         Returns:
-            Bits of shape (..., 3). They are zero for a codeword, and else the column of H at the error.
+            Bits of shape (..., 3). They are zero for a codeword, and else the column of H at the
+            error.
 
         Raises:
             InputError: If a word is not seven bits.
@@ -105,8 +108,8 @@ class Hamming:
 
         Args:
             words: Bits of shape (..., 7).
-            odd: Even parity turns codewords into codewords. With odd parity, any word with at most one
-                error lands at distance exactly 1 from the right codeword of RM(1,3).
+            odd: Even parity turns codewords into codewords. With odd parity, any word with at most
+                one error lands at distance exactly 1 from the right codeword of RM(1,3).
 
         Returns:
             Bits of shape (..., 8).

@@ -1,5 +1,7 @@
 """Polynomials over GF(2) in variables that are bits."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -22,7 +24,7 @@ _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉X⊕", "0123456789x+"
 
 @dataclass(frozen=True, eq=False)
 class Polynomial:
-    """A polynomial over GF(2) in variables that are bits: a Boolean function's algebraic normal form.
+    """A polynomial over GF(2), which is the algebraic normal form of a Boolean function.
 
     Polynomials can be added with ``+``, compared, printed, and used as keys.
 
@@ -68,7 +70,7 @@ class Polynomial:
 
     @classmethod
     def parse(cls, text: str, variables: int = _MAX_PARSED_VARIABLE) -> Self:
-        """Read a polynomial such as ``1 + x1 + x1*x2``. Products may be written ``x1 x2``, and bracketed.
+        """Read a polynomial such as ``1 + x1 + x1*x2``. ``x1 x2`` and brackets work too.
 
         Args:
             text: The polynomial, in the variables x1, x2 and so on.
@@ -90,8 +92,8 @@ class Polynomial:
     def from_word(cls, word: ArrayLike) -> Self:
         """Find the algebraic normal form of a truth table, with x(i+1) as bit i of the position.
 
-        A code's convention may name its variables otherwise. For the polynomial that ``code.message``
-        and ``code.encode`` take, use :meth:`ReedMuller.polynomial_of_word`.
+        A code's convention may name its variables otherwise. For the polynomial that
+        ``code.message`` and ``code.encode`` take, use :meth:`ReedMuller.polynomial_of_word`.
 
         Args:
             word: 2^m bits.
@@ -166,7 +168,7 @@ class Polynomial:
     def __hash__(self) -> int:
         return hash(self.terms)
 
-    def __add__(self, other: "Polynomial") -> Self:
+    def __add__(self, other: Polynomial) -> Self:
         return type(self)(self.terms ^ other.terms)
 
     def __str__(self) -> str:

@@ -1,5 +1,7 @@
 """The Reed–Muller code RM(r, m)."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -26,7 +28,7 @@ MAX_LISTED_DIMENSION = 24
 
 @dataclass(frozen=True)
 class ReedMuller:
-    """The Reed–Muller code RM(r, m): the truth tables of the polynomials of degree up to r in m bits.
+    """The Reed–Muller code RM(r, m): the truth tables of polynomials of degree ≤ r in m bits.
 
     It has length N = 2^m, dimension C(m,0) + … + C(m,r), and minimum distance 2^(m − r). A message
     lists the coefficients of a polynomial f, and so is its algebraic normal form. Nothing of size
@@ -109,13 +111,13 @@ class ReedMuller:
 
     @property
     def check_matrix(self) -> Bits:
-        """H, with G·Hᵀ = 0. It is the generator matrix of the dual code, and has no rows for r = m."""
+        """H, with G·Hᵀ = 0. It generates the dual code, and has no rows for r = m."""
         self._require_matrix(self.length - self.dimension, "check matrix")
         if self.r == self.m:
             return np.zeros((0, self.length), np.uint8)
         return self.dual().generator_matrix
 
-    def dual(self) -> "ReedMuller":
+    def dual(self) -> ReedMuller:
         """Give the dual code.
 
         Returns:
@@ -182,7 +184,8 @@ class ReedMuller:
         """List all codewords.
 
         Returns:
-            Bits of shape (2^dimension, length). Row i encodes i in binary, the first message bit highest.
+            Bits of shape (2^dimension, length). Row i encodes i in binary, the first message bit
+            highest.
 
         Raises:
             SizeError: If the dimension is over 24, or the list would not fit in memory.
@@ -216,8 +219,8 @@ class ReedMuller:
         """List the check sums of Reed's majority-logic decoder.
 
         Returns:
-            For each message bit's monomial, an array whose rows are disjoint sets of positions. The sum
-            over each set is one vote.
+            For each message bit's monomial, an array whose rows are disjoint sets of positions. The
+            sum over each set is one vote.
 
         Raises:
             SizeError: If they would not fit in memory.
@@ -274,7 +277,8 @@ class ReedMuller:
     def polynomial(self, message: ArrayLike) -> Polynomial:
         """Write a message as a polynomial in the convention's own variables.
 
-        For m = 3, x1 is the word 11110000 in ``textbook``, 00001111 in ``wikipedia``, and else 01010101.
+        For m = 3, x1 is the word 11110000 in ``textbook``, 00001111 in ``wikipedia``, and else
+        01010101.
 
         Args:
             message: One message.

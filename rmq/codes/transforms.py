@@ -1,5 +1,7 @@
 """The two transforms of a truth table: Möbius (to its polynomial) and Walsh (to its spectrum)."""
 
+from __future__ import annotations
+
 from functools import cache
 from typing import Any
 

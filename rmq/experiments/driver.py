@@ -1,5 +1,7 @@
 """Takes a decoder's requests to a backend and its counts back, and counts what ran."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 

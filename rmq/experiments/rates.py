@@ -4,7 +4,16 @@ from typing import NamedTuple
 
 
 class Rate(NamedTuple):
-    """Hits in independent trials."""
+    """A sampled rate. It prints with its 95 % interval.
+
+    Attributes:
+        hits: The successes.
+        trials: The independent trials.
+
+    Examples:
+        >>> print(f"{Rate(5, 10):.2f}")
+        0.50 [0.19, 0.81]
+    """
 
     hits: int
     trials: int
@@ -16,12 +25,8 @@ class Rate(NamedTuple):
 
     @property
     def interval(self) -> tuple[float, float]:
-        """The Clopper–Pearson interval, which covers the true rate at least 95 % of the time.
-
-        >>> [round(end, 4) for end in Rate(5, 10).interval]
-        [0.1871, 0.8129]
-        """
-        from scipy.special import betaincinv  # slow to import, and seldom needed
+        """The Clopper–Pearson interval, which covers the true rate at least 95 % of the time."""
+        from scipy.special import betaincinv  # slow to import, for the classical commands
 
         misses = self.trials - self.hits
         low = betaincinv(self.hits, misses + 1, 0.025) if self.hits else 0
@@ -29,7 +34,9 @@ class Rate(NamedTuple):
         return float(low), float(high)
 
     def __format__(self, spec: str) -> str:
-        return "{1:{0}} [{2:{0}}, {3:{0}}]".format(spec or ".4f", self.value, *self.interval)
+        spec = spec or ".4f"
+        low, high = self.interval
+        return f"{self.value:{spec}} [{low:{spec}}, {high:{spec}}]"
 
     def __str__(self) -> str:
         return format(self)

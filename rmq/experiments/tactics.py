@@ -18,7 +18,7 @@ from rmq.traversal import decompose
 IDEAL_SHOTS, NOISY_SHOTS, HARDWARE_SHOTS = 256, 1024, 2048
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
 _WIDE_NOISY_SHOTS = 128
-#: On a device, the controlled oracle of a longer word would drown in noise.
+# On a device, the controlled oracle of a longer word would drown in noise.
 _MAX_CONTROLLED_M = 6
 
 

@@ -1,5 +1,7 @@
 """Diagrams of the encoder and the decoders."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from functools import partial
 
@@ -24,7 +26,7 @@ def draw(
     expand: bool = False,
     seed: int | None = None,
 ) -> Diagram:
-    """A circuit to print, to show in Jupyter, or to save.
+    """Draw the encoder, or a decoder's circuit.
 
     Args:
         code: The code, whose convention names the wires.
@@ -34,17 +36,25 @@ def draw(
         queries: The oracle calls in the circuit of a one-circuit strategy.
         errors: Flip this many random bits of the word.
         flip: Or flip the bits at these positions, counted from 0.
-        expand: Open the oracle into one gate for each term, and the steps into Toffoli gates.
+        expand: Decompose the oracle into one gate for each term, and the steps into Toffoli gates.
         seed: Makes the random flips repeatable.
 
-    >>> print(draw(ReedMuller(1, 2, "wikipedia"), "x1", strategy="encoder", expand=True).text())
-         prepare ┌───┐ oracle
-    x2: ────░────┤ H ├───░─────────
-            ░    ├───┤   ░    ┌───┐
-    x1: ────░────┤ H ├───░────┤ Z ├
-            ░    └───┘   ░    └───┘
-    <BLANKLINE>
-    grey bar: starts the stage that is named above it
+    Returns:
+        A :class:`Diagram` to print, to show in Jupyter, to save or to export.
+
+    Raises:
+        InputError: If the message or the strategy does not suit the code.
+        SizeError: If the circuit is too large to build.
+
+    Examples:
+        >>> print(draw(ReedMuller(1, 2, "wikipedia"), "x1", strategy="encoder", expand=True).text())
+             prepare ┌───┐ oracle
+        x2: ────░────┤ H ├───░─────────
+                ░    ├───┤   ░    ┌───┐
+        x1: ────░────┤ H ├───░────┤ Z ├
+                ░    └───┘   ░    └───┘
+        <BLANKLINE>
+        grey bar: starts the stage that is named above it
     """
     closed, word, title, outcomes = example(code, message, strategy, queries, errors, flip, seed)
     circuit, steps = expanded(closed, word) if expand else (closed, {})

@@ -1,5 +1,10 @@
 """A decoded oracle on the map of the device that ran it."""
 
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
@@ -16,12 +21,27 @@ from rmq.plots.style import BLUE, ORANGE, TEXT_SIZE, axes_or_new, label
 
 
 def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | None = None) -> Axes:
-    """The terms that were found, the terms in doubt, and each qubit's contrast, on a device's map.
+    """Draw a decoded oracle on a device's coupling map.
+
+    It shows the terms that were found, the terms in doubt, and each qubit's |⟨Z⟩|.
 
     Args:
         result: From :func:`rmq.decode_oracle` or :func:`rmq.decode_state`, up to second order.
-        device: BackendOptions it ran: a name such as ``fake:fez`` or ``ibm:fez``, or a Qiskit backend.
+        device: Where it ran: a name such as ``fake:fez`` or ``ibm:fez``, or a Qiskit backend.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the result is not from this device, or is above second order.
+
+    Examples:
+        >>> import rmq
+        >>> code = rmq.ReedMuller(1, 3)
+        >>> result = rmq.decode_oracle(code, rmq.message_oracle(code, "x1"), backend="fake:manila")
+        >>> plot_device(result, "fake:manila").get_title()
+        'RM(1,3) on manila'
     """
     require_type("the result", result, OracleResult)
     if not (result.qubits and result.contrast) or result.code.r > 2:
@@ -30,40 +50,50 @@ def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | Non
     require_type("the device", device, BackendV2)
     if max(result.qubits) >= device.num_qubits:
         raise InputError(f"this result used qubit {max(result.qubits)}, which {device.name} lacks")
-    ax, places = axes_or_new(ax), _places(device)
-    points, code = places[result.qubits], result.code
-    wiring = [places[list(pair)] for pair in device.coupling_map]
-    ax.add_collection(LineCollection(wiring, color="0.85", lw=1.5, zorder=0))
-    ax.plot(*places.T, ".", color="0.85", zorder=0)
+    ax, coordinates = axes_or_new(ax), _coordinates(device)
+    couplers = [coordinates[list(pair)] for pair in device.coupling_map]
+    ax.add_collection(LineCollection(couplers, color="0.85", lw=1.5, zorder=0))
+    ax.plot(*coordinates.T, ".", color="0.85", zorder=0)
+
+    points, code = coordinates[result.qubits], result.code
     found = code.phase_polynomial(result.message).terms
-    doubts = {code.basis.monomials[row] for row in np.flatnonzero(result.doubtful)}
-    for masks, name, colour, line in (
-        (found, "found", BLUE, "-"),
-        (doubts, "in doubt", ORANGE, ":"),
-    ):
-        pairs = [points[list(set_bits(mask))] for mask in masks if mask.bit_count() == 2]
-        ax.add_collection(LineCollection(pairs, color=colour, lw=3, ls=line, zorder=1))
-        ax.plot([], [], color=colour, lw=3, ls=line, label=f"CZ {name}: {len(pairs)}")
+    in_doubt = {code.basis.monomials[row] for row in np.flatnonzero(result.doubtful)}
+    _draw_products(ax, points, found, "found", color=BLUE, ls="-")
+    _draw_products(ax, points, in_doubt, "in doubt", color=ORANGE, ls=":")
     x, y = points.T
     dots = ax.scatter(x, y, c=result.contrast, s=110, cmap="cividis", vmin=0, vmax=1, ec="0.2")
-    for masks, name, style in (
-        (found, "found", {"marker": "+", "s": 45, "color": "black"}),
-        (doubts, "in doubt", {"marker": "s", "s": 230, "fc": "none", "ec": ORANGE, "lw": 2}),
-    ):
-        qubits = [mask.bit_length() - 1 for mask in masks if mask.bit_count() == 1]
-        ax.scatter(x[qubits], y[qubits], label=f"Z {name}: {len(qubits)}", **style)  # type: ignore[arg-type]
-    ax.figure.colorbar(dots, ax=ax).set_label("contrast: 0 is a fair coin", fontsize=TEXT_SIZE)
+    _draw_linear_terms(ax, points, found, "found", marker="+", s=45, color="black")
+    _draw_linear_terms(
+        ax, points, in_doubt, "in doubt", marker="s", s=230, fc="none", ec=ORANGE, lw=2
+    )
+
+    ax.figure.colorbar(dots, ax=ax).set_label("|⟨Z⟩|: 0 is a fair coin", fontsize=TEXT_SIZE)
     ax.legend(fontsize=TEXT_SIZE - 2, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))
     ax.set(xticks=[], yticks=[], frame_on=False)
-    simulated = ", simulated with Pauli noise" * bool(result.approximation)
-    return label(ax, f"{code} on {device.name.split('_')[-1]}{simulated}")
+    title = f"{code} on {device.name.split('_')[-1]}"
+    if result.approximation:
+        title += ", simulated with Pauli noise"
+    return label(ax, title)
 
 
-def _places(device: BackendV2) -> Array:
+def _draw_products(ax: Axes, points: Array, terms: Iterable[int], name: str, **style: Any) -> None:
+    pairs = [points[list(set_bits(term))] for term in terms if term.bit_count() == 2]
+    ax.add_collection(LineCollection(pairs, lw=3, zorder=1, **style))
+    ax.plot([], [], lw=3, label=f"CZ {name}: {len(pairs)}", **style)
+
+
+def _draw_linear_terms(
+    ax: Axes, points: Array, terms: Iterable[int], name: str, **style: Any
+) -> None:
+    qubits = [term.bit_length() - 1 for term in terms if term.bit_count() == 1]
+    ax.scatter(*points[qubits].T, label=f"Z {name}: {len(qubits)}", **style)
+
+
+def _coordinates(device: BackendV2) -> Array:
     """IBM's own drawing where it gives one, with qubit 0 at the top left."""
     configuration = device.configuration() if hasattr(device, "configuration") else None
-    if len(places := getattr(configuration, "coords", None) or []) == device.num_qubits:
-        return np.array([(x, -y) for x, y in places], float)
+    if len(given := getattr(configuration, "coords", None) or []) == device.num_qubits:
+        return np.array([(x, -y) for x, y in given], float)
     graph = device.coupling_map.graph.to_undirected(multigraph=False)
     layout = spring_layout(graph, seed=1, num_iter=2000)
     return np.array([layout[qubit] for qubit in range(device.num_qubits)])

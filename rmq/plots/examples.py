@@ -33,7 +33,7 @@ def _constant(word: Transmission) -> QuantumCircuit:
     return constant_circuit(word.oracle, word.code.phase_polynomial(terms))
 
 
-#: The circuits that can be drawn and are no decoder.
+# The circuits that can be drawn and are no decoder.
 _PARTS = {"encoder": _encoder, "constant": _constant}
 DRAWABLE = ("encoder", *STRATEGIES, "constant")
 
@@ -83,7 +83,8 @@ def example(
         decoder = strategy_for(code, strategy, queries)
         word = transmit(code, example_message(code, message), seed, errors, flip=flip)
         name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
-        name += "" if decoder.is_one_circuit else " (one of its circuits)"
+        if not decoder.is_one_circuit:
+            name += " (one of its circuits)"
         outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))
     received = None if word.flips is None else word.received
     return Example(circuit, word, f"{code}, {name}: {caption(word.sent, received)}", outcomes)

@@ -1,4 +1,4 @@
-"""Boxes opened for teaching. Only drawings look inside an oracle; decoders never do."""
+"""Composite gates decomposed for teaching. Only drawings look inside an oracle."""
 
 import math
 
@@ -18,14 +18,14 @@ from rmq.quantum.reversible import CompositeGate, negated
 from rmq.traversal import decompose
 
 MAX_FLIPS_SHOWN = 8
-#: Their insides are long tables of rotations, from which nothing can be learnt.
+# Their insides are long tables of rotations, from which nothing can be learnt.
 _TABLES = ("lookup", "support")
 MINUS_Z = "minus_z"
 
 
 def expanded(circuit: QuantumCircuit, word: Transmission) -> tuple[QuantumCircuit, dict[str, str]]:
-    """The circuit with its boxes opened, and what each opened step does."""
-    opened, steps = circuit.copy_empty_like(), {}
+    """The circuit with its composite gates decomposed, and what each of those does."""
+    result, steps = circuit.copy_empty_like(), {}
     for instruction in circuit.data:
         gate, name = instruction.operation, instruction.name
         if name in (ORACLE, CONTROLLED_ORACLE):
@@ -36,19 +36,19 @@ def expanded(circuit: QuantumCircuit, word: Transmission) -> tuple[QuantumCircui
             terms = Transmission(word.code, word.code.without_constant(word.sent))
             inside = _oracle(terms, is_controlled=True)
         elif isinstance(gate, CompositeGate) and name not in _TABLES:
-            opened.barrier(label=gate.label)
+            result.barrier(label=gate.label)
             steps[gate.label], inside = gate.explanation, _without_steps(gate.definition)
         else:
-            opened.append(instruction, copy=False)
+            result.append(instruction, copy=False)
             continue
-        opened.compose(inside, instruction.qubits, inplace=True, copy=False)
-    return opened, steps
+        result.compose(inside, instruction.qubits, inplace=True, copy=False)
+    return result, steps
 
 
 def _oracle(word: Transmission, is_controlled: bool) -> QuantumCircuit:
     """One gate for each term of the message, and after those one for each flipped position."""
     code = word.code
-    circuit = QuantumCircuit(code.m + is_controlled)
+    circuit = QuantumCircuit(code.m + 1 if is_controlled else code.m)
     control = {code.m: 1} if is_controlled else {}
     held = {code.variable_on(qubit)[0]: qubit for qubit in range(code.m)}
     value = int(not code.variable_on(0)[1])
@@ -57,7 +57,7 @@ def _oracle(word: Transmission, is_controlled: bool) -> QuantumCircuit:
     positions = [] if word.flips is None else np.flatnonzero(word.flips).tolist()
     if word.flips is not None and len(positions) > MAX_FLIPS_SHOWN:
         explanation = "puts a minus sign on each flipped position"
-        box = CompositeGate(
+        flips_gate = CompositeGate(
             f"{len(positions)} flips",
             explanation,
             circuit.num_qubits,
@@ -66,7 +66,7 @@ def _oracle(word: Transmission, is_controlled: bool) -> QuantumCircuit:
             word.flips,
             name="flips",
         )
-        circuit.append(box, circuit.qubits, copy=False)
+        circuit.append(flips_gate, circuit.qubits, copy=False)
         return circuit
     for position in positions:
         circuit.barrier(label=f"flip {position}")
@@ -85,18 +85,17 @@ def _flip_sign_where(circuit: QuantumCircuit, values: dict[int, int]) -> None:
     qubits = sorted(values, key=lambda qubit: (values[qubit], qubit))  # a 1 last, if there is one
     if len(qubits) <= 1 or (all(values.values()) and len(qubits) <= 3):
         flip_sign(circuit, tuple(qubits))
-        circuit.global_phase += math.pi * (0 in values.values())
+        if 0 in values.values():
+            circuit.global_phase += math.pi
         return
     *controls, target = qubits
     closed = QuantumCircuit(len(qubits))
     with negated(closed, [] if values[target] else [len(controls)]):
         flip_sign(closed, tuple(range(len(qubits))))
-    base = (
-        ZGate()
-        if values[target]
-        else CompositeGate("-Z", "flips the sign of |0>", 1, _minus_z, name=MINUS_Z)
-    )
-    state = sum(values[qubit] << place for place, qubit in enumerate(controls))
+    base = ZGate()
+    if not values[target]:
+        base = CompositeGate("-Z", "flips the sign of |0>", 1, _minus_z, name=MINUS_Z)
+    state = sum(values[qubit] << index for index, qubit in enumerate(controls))
     gate = ControlledGate("sign", len(qubits), [], None, len(controls), closed, state, base)
     circuit.append(gate, qubits, copy=False)
 

@@ -1,4 +1,4 @@
-"""What a drawing calls its wires, and what it says of its boxes."""
+"""What a drawing calls its wires, and what it says of its gates."""
 
 import re
 from collections import Counter
@@ -23,20 +23,20 @@ _EXPLANATIONS = {
 _CONTROLS = (
     "a gate acts where all of its dots are 1; a plus flips a bit, and dots alone flip the sign"
 )
-#: For each pattern in the name of a wire or a bit, what it says.
+# For each pattern in the name of a wire or a bit, what it says.
 _IN_NAMES = {
     "¬": ("¬x", "the wire holds x negated, so x is 1 on |0>"),
     r"\(1\)": ("(1), (2)", "the copy of the state that a wire belongs to"),
-    "^for ": ("for ...", "a spare wire, named for what it holds at the end"),
-    "^work": ("work", "a spare wire that starts and ends in |0>"),
-    "^Qd": ("Qd at x", "x's place in Q times the direction d; Q is the matrix of the products"),
+    "^for ": ("for ...", "an ancilla, named for what it holds at the end"),
+    "^ancilla": ("ancilla", "a qubit that starts and ends in |0>"),
+    "^Qd": ("Qd at x", "x's entry of Q times the direction d; Q is the matrix of the products"),
 }
 
 
 def variable_name(code: ReedMuller, qubit: int) -> str:
     """What a qubit holds: x2, or ¬x2 where the variable is 1 on |0⟩."""
     index, is_negated = code.variable_on(qubit)
-    return f"{'¬' * is_negated}x{index}"
+    return f"¬x{index}" if is_negated else f"x{index}"
 
 
 def monomial_name(code: ReedMuller, mask: int) -> str:
@@ -48,21 +48,23 @@ def monomial_name(code: ReedMuller, mask: int) -> str:
 
 def qubit_names(circuit: QuantumCircuit, code: ReedMuller, outcomes: list[str] | None) -> list[str]:
     """The oracle's wires carry its variables, and the others are named for what they end as."""
-    names = dict.fromkeys(circuit.qubits, "work")
-    for gate in circuit.get_instructions("measure") if outcomes else []:
-        outcome = (outcomes or [])[circuit.find_bit(gate.clbits[0]).index]
-        names[gate.qubits[0]] = f"for {outcome.split(maxsplit=1)[-1]}"
+    names = dict.fromkeys(circuit.qubits, "ancilla")
+    if outcomes:
+        for gate in circuit.get_instructions("measure"):
+            outcome = outcomes[circuit.find_bit(gate.clbits[0]).index]
+            names[gate.qubits[0]] = f"for {outcome.split(maxsplit=1)[-1]}"
     queries = [gate for gate in circuit.data if gate.name in (ORACLE, CONTROLLED_ORACLE)]
     registers = list(dict.fromkeys(gate.qubits[: code.m] for gate in queries))
     for copy, register in enumerate(registers, 1):
-        for place, qubit in enumerate(register):
-            names[qubit] = variable_name(code, place) + f" ({copy})" * (len(registers) > 1)
+        suffix = f" ({copy})" if len(registers) > 1 else ""
+        for index, qubit in enumerate(register):
+            names[qubit] = variable_name(code, index) + suffix
     names |= {gate.qubits[-1]: "control" for gate in queries if gate.name == CONTROLLED_ORACLE}
     return _numbered(list(names.values()))
 
 
 def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
-    """The name of each box in a circuit, with what it does."""
+    """The name of each labelled gate in a circuit, with what it does."""
     for gate in circuit.data:
         operation = getattr(gate.operation, "base_gate", None) or gate.operation
         if text := getattr(operation, "explanation", None) or _EXPLANATIONS.get(gate.name):
@@ -74,7 +76,7 @@ def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
 
 
 def marks(circuit: QuantumCircuit, names: list[str]) -> Iterator[tuple[str, str]]:
-    """What the marks that are no boxes mean, given the names of the wires and the bits."""
+    """What the marks that are no gates mean, given the names of the wires and the bits."""
     yield from (
         entry for mark, entry in _IN_NAMES.items() if any(re.search(mark, w) for w in names)
     )

@@ -1,5 +1,7 @@
 """A panel for Jupyter, in which a click flips a bit of the word."""
 
+from __future__ import annotations
+
 import io
 from typing import Any
 
@@ -20,11 +22,21 @@ _NUMBER = '<span style="display:inline-block;width:32px;text-align:center">{}</s
 
 
 def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
-    """An ipywidgets box: a button for each bit, above the word's signs and its spectrum.
+    """Make a Jupyter panel in which a click flips a bit of a codeword.
 
     Args:
         code: A code with m up to 5.
         message: Bits or a polynomial.
+
+    Returns:
+        An ipywidgets ``VBox``, with a button for each bit above the word's signs and its spectrum.
+
+    Raises:
+        SizeError: If m is over 5.
+        BackendError: If the notebooks extra is not installed.
+
+    Examples:
+        >>> panel = flip_panel(ReedMuller(1, 3), "0110")
     """
     require_type("the code", code, ReedMuller)
     if code.m > MAX_PANEL_M:
@@ -42,7 +54,8 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
         flips = np.array([button.value for button in buttons])
         word = codeword ^ flips
         for button, bit in zip(buttons, word, strict=True):
-            button.description, button.button_style = str(bit), "warning" * button.value
+            button.description = str(bit)
+            button.button_style = "warning" if button.value else ""
         summary.value = (
             f"Click a bit to flip it. Errors: {flips.sum()}; {code} corrects {code.correctable}. "
             f'Positions:<div style="white-space:nowrap">{numbers}</div>'

@@ -1,5 +1,7 @@
 """Queries against the size of the code."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 
 from matplotlib.axes import Axes
@@ -10,21 +12,32 @@ from rmq.errors import InputError
 from rmq.experiments.tables.queries import QueryTable
 from rmq.plots.style import axes_or_new, curve_style, label, legend_beside
 
-#: Where fewer words came back, the count of queries means little, and its marker is hollow.
-_RELIABLE_SHARE = 0.9
+# Where fewer words were right, the count of queries means little, and its marker is hollow.
+_RELIABLE_FRACTION = 0.9
 
 
 def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
-    """Each strategy's mean queries against m, on a log axis, with the classical limit and N.
+    """Plot each strategy's mean queries against m, with the classical lower bound and N.
 
     Args:
         table: From :func:`rmq.query_table`, for codes of one order.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes, whose y axis is logarithmic.
+
+    Raises:
+        InputError: If the codes have several orders.
+
+    Examples:
+        >>> import rmq
+        >>> codes = [rmq.ReedMuller(1, m) for m in (4, 6)]
+        >>> ax = plot_queries(rmq.query_table(codes, 0.05, "sieve", words=2))
     """
     require_type("the table", table, QueryTable)
     rows = sorted(table.rows, key=lambda row: row.code.m)
     if len({row.code.r for row in rows}) > 1:
-        raise InputError("codes of several orders share no axis; plot them apart")
+        raise InputError("codes of several orders fraction no axis; plot them apart")
     ax, curves = axes_or_new(ax), defaultdict(list)
     for row in rows:
         if row.right and row.queries:
@@ -37,22 +50,16 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
         color="0.75",
         lw=7,
         ms=10,
-        label="classical limit",
+        label="classical lower bound",
     )
     for index, (strategy, points) in enumerate(curves.items()):
         sizes, queries, _ = zip(*points, strict=True)
-        ax.plot(
-            sizes,
-            queries,
-            lw=2,
-            ms=max(11 - 3 * index, 5),
-            label=strategy,
-            **(style := curve_style(index)),
-        )
-        for m, spent, share in points:
-            if share < _RELIABLE_SHARE:
+        style = curve_style(index)
+        ax.plot(sizes, queries, lw=2, ms=max(11 - 3 * index, 5), label=strategy, **style)
+        for m, spent, fraction in points:
+            if fraction < _RELIABLE_FRACTION:
                 ax.plot(m, spent, style["marker"], color=style["color"], mfc="white", ms=8)
-                ax.annotate(f"{share:.0%} right", (m, spent), (8, 6), textcoords="offset points")
+                ax.annotate(f"{fraction:.0%} right", (m, spent), (8, 6), textcoords="offset points")
     ax.set_yscale("log")
     low, high = ax.get_ylim()
     ax.plot(
@@ -66,7 +73,7 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.grid(alpha=0.3)
     legend_beside(ax)
-    pauli = ", Pauli noise" * bool(table.approximation)
+    pauli = ", Pauli noise" if table.approximation else ""
     return label(
         ax,
         f"RM({rows[0].code.r},m): {table.title()}{pauli}",

@@ -14,7 +14,8 @@ from rmq.errors import SizeError
 from rmq.plots.expansion import MINUS_Z
 from rmq.traversal import GLOBAL_PHASE, Placed, walk
 
-MAX_WIRES, MAX_COLUMNS = 16, 2000
+MAX_WIRES = 16
+MAX_COLUMNS = 2000
 _ADDRESS = "https://algassert.com/quirk#circuit="
 _MINUS_Z = {"id": "~mz", "name": "-Z", "matrix": "{{-1,0},{0,1}}"}
 _GATES = {
@@ -38,7 +39,8 @@ def quirk_link(circuit: QuantumCircuit) -> str:
     can_share = False
     for column in _columns(circuit):
         if column is None:
-            columns += [display] * bool(columns and columns[-1] is not display)
+            if columns and columns[-1] is not display:
+                columns.append(display)
         elif can_share and len(column) == 1 and not column.keys() & columns[-1].keys():
             columns[-1] |= column
         else:
@@ -49,7 +51,8 @@ def quirk_link(circuit: QuantumCircuit) -> str:
                 f"this circuit has over {MAX_COLUMNS} columns, too many for a link; "
                 "use a smaller code"
             )
-    columns += [display] * (not circuit.num_clbits)
+    if not circuit.num_clbits:
+        columns.append(display)
     document = {
         "cols": [cells for column in columns for cells in _with_room(column)],
         "gates": [_MINUS_Z],

@@ -1,5 +1,7 @@
 """Figures of one word: its signs, its spectrum, and its graph."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import numpy as np
@@ -23,19 +25,28 @@ MAX_GRAPH_M = 16
 def plot_signs(
     word: ArrayLike, codeword: ArrayLike | None = None, *, ax: Axes | None = None, caption: str = ""
 ) -> Axes:
-    """The signs of a word's phase state.
+    """Plot the signs of a word's phase state.
 
     Args:
         word: Up to 256 bits.
         codeword: The word that was sent. Where the two differ, the sign is marked.
         ax: The axes to draw on; by default new ones.
         caption: A second line for the title, such as the code and the message.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If a word is not bits, is too long, or the two differ in length.
+
+    Examples:
+        >>> ax = plot_signs("11100110", "01100110")
     """
     bits = _drawable(word)
-    clean = bits if codeword is None else as_word(codeword)
-    require_length(clean, len(bits), "the codeword, like the word,")
+    sent = bits if codeword is None else as_word(codeword)
+    require_length(sent, len(bits), "the codeword, like the word,")
     ax = axes_or_new(ax)
-    positions, signs, wrong = np.arange(len(bits)), 1 - 2.0 * bits, bits != clean
+    positions, signs, wrong = np.arange(len(bits)), 1 - 2.0 * bits, bits != sent
     ax.bar(positions, signs, color=np.where(wrong, ORANGE, PALE), edgecolor=BLUE, lw=8 / len(bits))
     if wrong.any():
         ax.plot(positions[wrong], 1.12 * signs[wrong], "X", color="black", ms=10, label="error")
@@ -56,13 +67,22 @@ def plot_spectrum(
     ax: Axes | None = None,
     caption: str = "",
 ) -> Axes:
-    """The squared Walsh spectrum of a word: what H gates make of its phase state.
+    """Plot a word's squared Walsh spectrum, which is the distribution of Fourier sampling.
 
     Args:
         word: Up to 256 bits.
         counts: The Hadamard circuit's counts, to draw over the exact bars.
         ax: The axes to draw on; by default new ones.
         caption: A second line for the title, such as the code and the message.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the word is not bits or is too long, or the counts have another width.
+
+    Examples:
+        >>> ax = plot_spectrum("11100110", {"011": 9, "100": 1})
     """
     bits = _drawable(word)
     m, positions = variable_count(len(bits)), np.arange(len(bits))
@@ -76,11 +96,11 @@ def plot_spectrum(
     ax.bar(positions, exact, color=PALE, edgecolor=BLUE, lw=0.8, label="exact: Walsh spectrum²")
     if counts:
         shots = sum(counts.values())
-        shares = [counts.get(f"{s:0{m}b}", 0) / shots for s in positions]
+        fractions = [counts.get(f"{s:0{m}b}", 0) / shots for s in positions]
         size = 9 if m <= 5 else 4
         ax.plot(
             positions,
-            shares,
+            fractions,
             "o",
             color=ORANGE,
             ms=size,
@@ -99,12 +119,22 @@ def plot_spectrum(
 def plot_graph(
     code: ReedMuller, message: ArrayLike | Polynomial, *, ax: Axes | None = None
 ) -> Axes:
-    """A quadratic word as a graph: an edge for each product, a filled node for each linear term.
+    """Draw a quadratic word as a graph, with an edge for each product and linear terms filled in.
 
     Args:
         code: A code with m up to 16.
         message: Bits or a polynomial, of degree at most 2.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: If the degree is over 2.
+        SizeError: If m is over 16.
+
+    Examples:
+        >>> ax = plot_graph(ReedMuller(2, 3), "x1 + x1*x2")
     """
     require_type("the code", code, ReedMuller)
     polynomial = code.polynomial(code.message(message))
@@ -148,6 +178,8 @@ def _drawable(word: ArrayLike) -> Bits:
 def _label_positions(ax: Axes, length: int) -> None:
     m = variable_count(length)
     if m <= 4:
-        ax.set_xticks(range(length), [f"{x:0{m}b}" for x in range(length)], rotation=90 * (m == 4))
+        ax.set_xticks(
+            range(length), [f"{x:0{m}b}" for x in range(length)], rotation=90 if m == 4 else 0
+        )
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))

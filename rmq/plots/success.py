@@ -1,5 +1,7 @@
 """Figures of the one-circuit strategies."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from typing import Any
 
@@ -23,13 +25,19 @@ _CLASSICAL: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
 
 
 def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
-    """Exact lines, sampled points with 95 % intervals, and the limits.
-
-    The axis is the queries or, in a table with errors, those.
+    """Plot exact success rates as lines, sampled ones with their 95 % intervals, and the bounds.
 
     Args:
         table: From :func:`rmq.success_table`.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes. The x axis is the errors if the table has any, and else the queries.
+
+    Examples:
+        >>> import rmq
+        >>> plot_success(rmq.success_table(ReedMuller(2, 3), [1, 2, 3])).get_xlabel()
+        'queries k'
     """
     require_type("the table", table, SuccessTable)
     ax, curves = axes_or_new(ax), defaultdict[str, dict[float, SuccessRow]](dict)
@@ -41,9 +49,9 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
         _classical_lines(ax, table)
     else:
         limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
-        ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="quantum limit")
+        ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="quantum bound")
         classical = [classical_success_limit(table.code, queries) for queries in limit]
-        ax.plot(list(limit), classical, label="classical limit $2^k/M$", **_CLASSICAL)
+        ax.plot(list(limit), classical, label="classical bound $2^k/M$", **_CLASSICAL)
     for index, (name, rows) in enumerate(curves.items()):
         _curve(ax, name, dict(sorted(rows.items())), index if table.varies else order.index(name))
     ax.set_ylim(0 if table.varies else -0.03, 1.05)
@@ -51,15 +59,16 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
     ax.grid(alpha=0.3)
     legend_beside(ax)
     points = f", points from {table.shots} shots on {table.backend}" if table.shots else ""
-    points += ", Pauli noise" * bool(table.approximation)
-    rate = "success rate" + ", on a square-root scale" * bool(table.varies)
+    if table.approximation:
+        points += ", Pauli noise"
+    rate = "success rate, on a square-root scale" if table.varies else "success rate"
     return label(ax, f"{table.code}: lines exact{points}", table.varies or "queries k", rate)
 
 
 def _classical_lines(ax: Axes, table: SuccessTable) -> None:
-    for place, queries in enumerate(sorted({row.queries for row in table.rows})):
+    for index, queries in enumerate(sorted({row.queries for row in table.rows})):
         line = sorted({(row.level, row.classical) for row in table.rows if row.queries == queries})
-        ax.plot(*zip(*line, strict=True), label=None if place else "classical limit", **_CLASSICAL)
+        ax.plot(*zip(*line, strict=True), label=None if index else "classical bound", **_CLASSICAL)
         ax.annotate(f"k = {queries}   ", line[0], ha="right", va="center", color="0.35")
     ax.margins(x=0.16)
     ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
@@ -85,7 +94,7 @@ def _curve(ax: Axes, name: str, rows: dict[float, SuccessRow], index: int) -> No
 
 
 def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None) -> Axes:
-    """The exact chance of each answer of the PGM, for each word sent.
+    """Plot the PGM's confusion matrix: the exact probability of each answer, for each word sent.
 
     Every row holds the same numbers, so of a large matrix only the top left corner is shown.
 
@@ -93,12 +102,22 @@ def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None
         code: A code with up to 1024 phase states, such as RM(2,4).
         queries: The copies that are measured.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes.
+
+    Raises:
+        SizeError: If the code has more phase states.
+
+    Examples:
+        >>> plot_confusion(ReedMuller(2, 3), 2).get_title()
+        'RM(2,3), PGM on 2 copies: success 0.4395'
     """
     require_type("the code", code, ReedMuller)
     if code.dimension - 1 > MAX_CONFUSION_UNKNOWNS:
         raise SizeError(f"{code} has too many words for a picture; the largest case is RM(2,4)")
     matrix = confusion_matrix(code, whole_number("queries", queries, 1))
-    corner = f", the first {_WORDS_SHOWN} of {len(matrix)}" * (len(matrix) > _WORDS_SHOWN)
+    corner = f", the first {_WORDS_SHOWN} of {len(matrix)}" if len(matrix) > _WORDS_SHOWN else ""
     matrix = matrix[:_WORDS_SHOWN, :_WORDS_SHOWN]
     ax = axes_or_new(ax)
     # The square root keeps the faint wrong answers visible beside the diagonal.

@@ -1,5 +1,7 @@
 """Error rates from sweeps."""
 
+from __future__ import annotations
+
 import os
 from collections import defaultdict
 from collections.abc import Iterable
@@ -25,7 +27,7 @@ _AXIS_NAMES = {
     "gate-noise": "gate noise",
     "shots": "shots for each circuit",
 }
-_UNSAID = {
+_DEFAULTS = {
     "convention": "textbook",
     "backend": "aer",
     "shots": 0,
@@ -39,11 +41,23 @@ def plot_sweep(
     *,
     ax: Axes | None = None,
 ) -> Axes:
-    """Word error rates on a log axis, with 95 % bands. A point without errors is an upper limit.
+    """Plot word error rates with 95 % bands. A point without errors is drawn as an upper limit.
 
     Args:
         totals: What :func:`rmq.sweep` or :func:`rmq.read_sweeps` gave, or the names of files.
         ax: The axes to draw on; by default new ones.
+
+    Returns:
+        The axes, whose y axis is logarithmic.
+
+    Raises:
+        InputError: If there are no results, or they sweep different quantities.
+
+    Examples:
+        >>> import rmq
+        >>> totals = rmq.sweep(rmq.ReedMuller(1, 4), "reed", "bsc", [0.1, 0.2], max_words=99)
+        >>> plot_sweep(totals).get_xlabel()
+        'flip probability'
     """
     given = listed(totals)
     files = [item for item in given if not isinstance(item, Total)]
@@ -109,11 +123,13 @@ def _name(total: Total) -> str:
         words.append(f"{setting.channel} {setting.level:.8g}")
     for field, value in asdict(setting).items():
         if (
-            field in _UNSAID
+            field in _DEFAULTS
             and field != VARIED[setting.vary]
-            and value not in (_UNSAID[field], "none")
+            and value not in (_DEFAULTS[field], "none")
         ):
             words.append(
                 value if isinstance(value, str) else f"{field.replace('_', ' ')} {value:.8g}"
             )
-    return ", ".join(words + ["Pauli noise"] * bool(total.approximation))
+    if total.approximation:
+        words.append("Pauli noise")
+    return ", ".join(words)

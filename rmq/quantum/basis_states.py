@@ -4,6 +4,8 @@ Between their two layers of H gates, the arithmetic circuits only permute basis 
 phases. Each qubit is one integer here, with a bit for each of many states, so all run at once.
 """
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce

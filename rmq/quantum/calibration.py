@@ -1,4 +1,4 @@
-"""Weighing each qubit by a reference circuit, which has the same layout and should read all zeros."""
+"""Weighing each qubit by a reference circuit with the same layout, which should read all zeros."""
 
 import math
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from rmq.counts import Counts, total_shots
 from rmq.quantum import votes
 from rmq.quantum.protocol import Reading
 
-#: Below this z-score, a qubit is not taken to work at all.
+# Below this z-score, a qubit is not taken to work at all.
 _MIN_WEIGHT = 4
 
 

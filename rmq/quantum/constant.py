@@ -15,7 +15,7 @@ CONSTANT = "constant"
 
 
 def constant_circuit(oracle: Oracle, known: Polynomial | None = None) -> QuantumCircuit:
-    """Build the Hadamard test for the constant. With the ``known`` terms cancelled, the control reads it.
+    """Build the Hadamard test, whose control reads the constant once ``known`` is cancelled.
 
     Cancelling commutes with measuring the position. So without ``known`` the circuit measures the
     position too and the terms are subtracted afterwards, which saves a round and their gates.

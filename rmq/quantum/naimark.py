@@ -14,8 +14,8 @@ MAX_QUBITS = 11
 def naimark_circuit(vectors: Array, owners: Array, rank: int) -> QuantumCircuit:
     """Build a circuit that measures a POVM.
 
-    The unitary gives each vector a basis state. Where an element has several vectors, a look-up then
-    writes the element's index on further qubits.
+    The unitary gives each vector a basis state. Where an element has several vectors, a look-up
+    then writes the element's index on further qubits.
 
     Args:
         vectors: Columns μ. Element i is the sum of |μ⟩⟨μ| over its columns.

@@ -1,5 +1,7 @@
 """Words as gates and states. Position x is the basis state |x⟩, with qubit 0 its lowest bit."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -19,7 +21,7 @@ from rmq.errors import SizeError
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
-#: Beyond this m, the oracle of a codeword is built from its polynomial, with no truth table.
+# Beyond this m, the oracle of a codeword is built from its polynomial, with no truth table.
 MAX_EXPLICIT_CODEWORD_M = 12
 # The CX gates that Qiskit's synthesis spends on a term of each degree.
 _CX_GATES = np.array([0, 0, 1, 6, 20, 44] + [(2 * d - 3) ** 2 + 1 for d in range(6, 64)])
@@ -75,7 +77,7 @@ class Oracle(Gate):
         """
         raise NotImplementedError
 
-    def lower_half(self) -> "Oracle":
+    def lower_half(self) -> Oracle:
         """Restrict the oracle to the positions whose highest bit is 0.
 
         Returns:
@@ -100,7 +102,7 @@ class PhaseOracle(Oracle):
         f = self._function
         return f.degree if isinstance(f, Polynomial) else super().highest_degree
 
-    def controlled(self) -> "PhaseOracle":
+    def controlled(self) -> PhaseOracle:
         f, m = self._function, self.num_qubits
         if isinstance(f, Polynomial):
             f = Polynomial(frozenset(term | 1 << m for term in f.terms))
@@ -117,10 +119,10 @@ class PhaseOracle(Oracle):
             circuit.x(0)
         return circuit.to_gate(label="oracle at 0")
 
-    def lower_half(self) -> "PhaseOracle":
+    def lower_half(self) -> PhaseOracle:
         return PhaseOracle(np.split(self._table(), 2)[0], self.num_qubits - 1)
 
-    def inverse(self, annotated: bool = False) -> "PhaseOracle":
+    def inverse(self, annotated: bool = False) -> PhaseOracle:
         """The gate is its own inverse."""
         return PhaseOracle(self._function, self.num_qubits, self.name)
 
@@ -182,7 +184,7 @@ class BitOracle(Gate):
         super().__init__("bit_oracle", variable_count(len(word)) + 1, [], label="bit oracle")
         self._word = word
 
-    def inverse(self, annotated: bool = False) -> "BitOracle":
+    def inverse(self, annotated: bool = False) -> BitOracle:
         """The gate is its own inverse."""
         return BitOracle(self._word)
 
@@ -261,7 +263,7 @@ def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOr
 
 
 def phase_state(code: ReedMuller, message: ArrayLike | Polynomial) -> QuantumCircuit:
-    """Build the encoder, which prepares the phase state Σ (−1)^f(x) |x⟩ / √N of a message's codeword.
+    """Build the encoder, which prepares a codeword's phase state Σ (−1)^f(x) |x⟩ / √N.
 
     At second order that is a stabilizer (graph) state, and at higher orders a hypergraph state.
 

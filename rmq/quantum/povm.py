@@ -1,5 +1,7 @@
 """The pretty good measurement of any ensemble of states."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeAlias, overload
@@ -16,9 +18,9 @@ from rmq.quantum.naimark import naimark_circuit
 
 State: TypeAlias = Statevector | DensityMatrix | ArrayLike
 
-#: How far from 1 a norm, a trace or the priors' sum may be: single precision passes.
+# How far from 1 a norm, a trace or the priors' sum may be: single precision passes.
 TOLERANCE = 1e-6
-#: Directions whose amplitude is below this fraction of the largest count as outside the span.
+# Directions whose amplitude is below this fraction of the largest count as outside the span.
 RELATIVE_CUTOFF = 1e-9
 
 
@@ -105,7 +107,8 @@ class POVM:
         """Build a Naimark dilation.
 
         Returns:
-            A circuit that takes the state on its lowest qubits. Outcome i, as an integer, is element i.
+            A circuit that takes the state on its lowest qubits. Outcome i, as an integer, is
+            element i.
 
         Raises:
             SizeError: If the elements' ranks add up to more than 2048.

@@ -5,6 +5,8 @@ returns its answer. So it runs unchanged on any backend, and replaying stored hi
 back to where it was.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
@@ -47,7 +49,8 @@ class Tactics:
         voters: The positions that are sampled for the constant. That is ``all``; or ``half``, on a
             device with no qubit left for the control; or ``none``, if the constant cannot be read.
         noisy: Whether the qubits are noisy. Where no outcome dominates, bits then vote one by one.
-        checks: Whether the answer will be judged by its counts, and so should be a :class:`Reading`.
+        checks: Whether the answer will be judged by its counts, and so should be a
+            :class:`Reading`.
         calibrates: Whether to add reference circuits, which tell how well each qubit works.
     """
 
@@ -81,7 +84,7 @@ class Reading(Polynomial):
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:
-    """Ask for one circuit, as in ``counts = yield from sample(circuit, shots)``.
+    """Ask for one circuit. A decoder calls this with ``yield from``.
 
     Args:
         circuit: A circuit that ends in measurements.

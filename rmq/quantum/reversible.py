@@ -1,4 +1,4 @@
-"""Reversible arithmetic from Toffoli gates, in composite gates that are defined when first needed."""
+"""Reversible arithmetic from Toffoli gates, in composite gates that are defined on first use."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager

@@ -4,6 +4,8 @@ A lead is clear at 5.5 standard deviations of a fair coin, which a wrong outcome
 once in ten million times.
 """
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from typing import TYPE_CHECKING
@@ -19,7 +21,7 @@ from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.renamed import old_names
 
 CLEAR_LEAD = 5.5
-#: An unclear vote grows fourfold twice, up to this multiple of its first shots.
+# An unclear vote grows fourfold twice, up to this multiple of its first shots.
 MAX_SHOT_GROWTH = 16
 # A single bit is clear at this z-score.
 CLEAR_Z_SCORE = 5
@@ -31,7 +33,7 @@ _DOMINANT_FRACTION = 0.2
 
 
 def ranked(counts: Counts) -> list[int]:
-    """The outcomes, most frequent first and then smallest first, whatever the order of ``counts``."""
+    """The outcomes, most frequent first and then smallest first."""
     return sorted(counts, key=lambda outcome: (-counts[outcome], outcome))
 
 

@@ -1,5 +1,7 @@
 """What every quantum decoder offers."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from typing import TypeAlias, TypeVar
@@ -14,7 +16,7 @@ from rmq.quantum.protocol import Decoding, Tactics
 from rmq.theory.success import Success
 
 Weight = TypeVar("Weight", int, float)
-#: Tells whether an outcome is right.
+# Tells whether an outcome is right.
 Judge: TypeAlias = Callable[[int], bool]
 
 

@@ -1,5 +1,7 @@
 """The one-circuit decoders for users who run the circuit themselves."""
 
+from __future__ import annotations
+
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
@@ -28,18 +30,18 @@ def decoder_circuit(
 
     Args:
         code: The code that the oracle's word belongs to.
-        oracle: A gate or a circuit, which is used as it is and not checked. It is a phase oracle on m
-            qubits, or a bit oracle on m + 1 whose target is the highest.
+        oracle: A gate or a circuit, which is used as it is and not checked. It is a phase oracle on
+            m qubits, or a bit oracle on m + 1 whose target is the highest.
         strategy: ``hadamard`` (Fourier sampling on each copy of the phase state, a vote, and "no
             higher terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms),
-            ``pgm`` (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on m
-            copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
+            ``pgm`` (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on
+            m copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
             gates are already perfect, so all are the same circuit.
         queries: How often the circuit calls the oracle.
 
     Returns:
-        The circuit. A bit oracle's target is its highest qubit. :func:`read_outcome` turns an outcome
-        into a message.
+        The circuit. A bit oracle's target is its highest qubit. :func:`read_outcome` turns an
+        outcome into a message.
 
     Raises:
         InputError: If the oracle has another width or measures, or the strategy does not suit.

@@ -7,6 +7,8 @@ then cancel those terms, and the next degree follows (Montanaro, arXiv:1105.3310
 The decoder uses the oracle only as a gate, and sees neither the word nor the message.
 """
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -29,7 +31,7 @@ from rmq.theory.success import Success
 from rmq.traversal import without
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
-#: Above second order, the limit on the queries times the size of an oracle.
+# Above second order, the limit on the queries times the size of an oracle.
 MAX_WORK = 2**30
 # Up to this order the backends fuse an oracle's gates, so that its size is its terms.
 _MAX_FUSED_ORDER = 8
@@ -112,8 +114,8 @@ def derivative_circuit(
         oracle: The gate to query, 2^len(directions) times.
         directions: The qubits to differentiate along.
         known: Terms that are decoded already, and are cancelled before the last H gates.
-        only: A qubit that alone gets the last H gate. The outcome is then one position's vote on that
-            one coefficient, followed by the position.
+        only: A qubit that alone gets the last H gate. The outcome is then one position's vote on
+            that one coefficient, followed by the position.
 
     Returns:
         A measured circuit. Without ``only``, bit q of its outcome is the coefficient of qubit q.
@@ -203,6 +205,6 @@ def _read_row(
 
 
 def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
-    """Count each position once, where clustered errors leave a bit too close to call by frequency."""
+    """Count each position once, where clustered errors leave a bit too close to call."""
     counts = yield from sample(circuit, votes.MAX_SHOT_GROWTH * tactics.shots)
     return (yield from votes.majority_of_positions(circuit, counts, tactics))

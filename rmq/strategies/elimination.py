@@ -20,7 +20,7 @@ from rmq.quantum.reversible import CompositeGate, align, align_dual, append_on
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
 from rmq.theory.elimination import require_case
 
-#: With this many more copies than m, success is above 0.99.
+# With this many more copies than m, success is above 0.99.
 _SPARE_COPIES = 8
 
 

@@ -25,7 +25,7 @@ from rmq.theory.success import Success, success_or_bound
 
 MAX_QUERIES = 128
 MAX_QUBITS = 10_000
-#: For the circuits with about m³ Toffoli gates.
+# For the circuits with about m³ Toffoli gates.
 MAX_ARITHMETIC_M = 64
 _SHOTS_FOR_A_RATE = 1024
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.

@@ -5,9 +5,9 @@ plus an alternating matrix, and that is a sum of ⌊m/2⌋ terms a·bᵀ + b·a�
 
     (z + b)² + a·bᵀ + b·aᵀ = z² + (z + a)² + (z + a + b)²,
 
-each such term costs two queries, and z costs one. The circuit starts from the uniform superposition of
-z and of the rows that give the a's and b's, walks z through the queries, and turns the rows into s.
-Each term removes two indices, in a basis where its a is a unit vector, so all of it is in place.
+each such term costs two queries, and z costs one. The circuit starts from the uniform superposition
+of z and of the rows that give the a's and b's, walks z through the queries, and turns the rows into
+s. Each term removes two indices, in a basis where its a is a unit vector, so all of it is in place.
 """
 
 from functools import lru_cache

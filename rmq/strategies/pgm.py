@@ -73,7 +73,7 @@ class _TwoCopies:
         self.x, self.d = [*range(m - 1), 2 * m - 1], [*range(m, 2 * m - 1), m - 1]
         self.s = matrix_entry_qubits(range(1, m), 2 * m)
         fresh = 2 * m + len(self.s) // 2
-        #: For j ≥ 2, the ancilla that is 1 where d is 0 before bit j.
+        # For j ≥ 2, the ancilla that is 1 where d is 0 before bit j.
         self.zero_before = dict(enumerate(range(fresh, fresh + m - 2), 2))
         self.width = max(fresh + m - 2, 2 * m + 1)
 

@@ -26,7 +26,7 @@ STRATEGIES: dict[str, Strategy] = {
         Sieve(),
     )
 }
-#: For truth tables, whose errors it corrects up to the radius at any order.
+# For truth tables, whose errors it corrects up to the radius at any order.
 DEFAULT_FOR_WORDS = STRATEGIES["derivative"]
 
 

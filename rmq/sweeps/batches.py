@@ -43,25 +43,36 @@ _OLD_STRATEGIES = ("none", "derivative")
 
 @dataclass(frozen=True)
 class Setting:
-    """Everything that affects the error rate at one point of one curve."""
+    """Everything that affects the error rate at one point of one curve.
+
+    Attributes:
+        r: The code's order.
+        m: Its variables.
+        convention: Its convention.
+        method: The method of :func:`rmq.decode`.
+        channel: flips, bsc, bec or awgn.
+        vary: What ``point`` is: channel, gate-noise or shots. That value's own field repeats it.
+        point: The swept value.
+        level: The channel's flips, flip or erasure probability, or Eb/N0 in dB.
+        backend: The backend's name, or "none" for classical methods.
+        shots: The shots of each circuit. 0 leaves them to the decoder.
+        gate_noise: As ``gate`` of :class:`rmq.Noise`.
+        readout_error: As ``readout`` of :class:`rmq.Noise`.
+        strategy: The quantum method's decoder, or "none" for classical methods.
+    """
 
     r: int
     m: int
     convention: str
     method: str
     channel: str
-    #: What ``point`` is: channel, gate-noise or shots. That setting's own field repeats it.
     vary: str
     point: float
-    #: The channel's flips, flip or erasure probability, or Eb/N0 in dB.
     level: float
-    #: "none" for classical methods.
     backend: str
-    #: 0 leaves them to the decoder.
     shots: int
     gate_noise: float
     readout_error: float
-    #: The quantum method's decoder; "none" for classical methods.
     strategy: str = "none"
 
     @property
@@ -75,12 +86,19 @@ class Setting:
         return ReedMuller(self.r, self.m, self.convention)
 
     def batch_words(self, index: int) -> int:
-        """Batches double up to a fraction of a second, so that easy points stop early."""
+        """Give the size of a batch. Batches start small and double, so easy points stop early.
+
+        Args:
+            index: The batch's index, from 0.
+
+        Returns:
+            Its words.
+        """
         if self.method == "quantum":
-            most = _MAX_QUANTUM_WORDS
+            max_words = _MAX_QUANTUM_WORDS
         else:
-            most = max(1, _MAX_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
-        return min(_FIRST_WORDS << min(index, 32), most)
+            max_words = max(1, _MAX_BITS.get(self.method, _BLOCK_BITS) >> max(self.m, 5))
+        return min(_FIRST_WORDS << min(index, 32), max_words)
 
 
 @dataclass(frozen=True)
@@ -94,25 +112,36 @@ class Batch:
     word_errors: int
     bit_errors: int
     seconds: float
-    #: pauli, where a snapshot's noise was simplified to Pauli gates.
+    # pauli, where a snapshot's noise was simplified to Pauli gates.
     approximation: str = "none"
 
 
 @dataclass
 class Total:
-    """The sum of the batches at one setting."""
+    """The sum of a sweep's batches at one setting.
+
+    Attributes:
+        setting: The code, the decoder, the channel and the point.
+        words: The words that were sent.
+        word_errors: Those that were decoded wrongly.
+        bit_errors: The wrong message bits.
+        seconds: The time that the batches took.
+        approximation: How a simulation simplified the noise of a device, if it did in any batch.
+    """
 
     setting: Setting
     words: int = 0
     word_errors: int = 0
-    #: Wrong message bits.
     bit_errors: int = 0
     seconds: float = 0.0
-    #: How a simulation simplified the noise of a device, if it did in any batch.
     approximation: str | None = None
 
     def add(self, batch: Batch) -> None:
-        """Count one more batch."""
+        """Count one more batch.
+
+        Args:
+            batch: A batch at the same setting.
+        """
         self.words += batch.words
         self.word_errors += batch.word_errors
         self.bit_errors += batch.bit_errors
@@ -122,12 +151,12 @@ class Total:
 
     @property
     def word_error_rate(self) -> Rate:
-        """The share of words that came back wrong, with its interval."""
+        """The fraction of words that were decoded wrongly, with its interval."""
         return Rate(self.word_errors, self.words)
 
     @property
     def bit_error_rate(self) -> float:
-        """The share of message bits that came back wrong."""
+        """The fraction of message bits that were decoded wrongly."""
         return self.bit_errors / (self.words * self.setting.code.dimension)
 
 
@@ -150,9 +179,11 @@ def totals(batches: Iterable[Batch]) -> list[Total]:
 
 
 def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
-    """Send ``words`` random messages and count what comes back wrong."""
+    """Send ``words`` random messages and count what is decoded wrongly."""
     started = time.perf_counter()
-    values = astuple(setting)[: -1 if setting.strategy in _OLD_STRATEGIES else None]
+    values = astuple(setting)
+    if setting.strategy in _OLD_STRATEGIES:
+        values = values[:-1]
     name = hashlib.sha256(repr((values, seed, index)).encode()).digest()
     rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
     # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
@@ -162,7 +193,8 @@ def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
         sent = code.random_messages(block.stop - block.start, seed=rng)
         result = round_trip(setting, sent, rng)
         wrong = result.messages != sent
-        approximation = "pauli" if result.approximation else approximation
+        if result.approximation:
+            approximation = "pauli"
         word_errors += int(wrong.any(axis=1).sum())
         bit_errors += int(np.count_nonzero(wrong))
     seconds = time.perf_counter() - started

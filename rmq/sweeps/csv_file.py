@@ -19,7 +19,7 @@ from rmq.sweeps.batches import CHANNELS, Batch, Setting, Total, totals
 from rmq.sweeps.plan import VARIED
 
 VERSION = 2
-#: The columns that format 1 lacks, with the value that they have there.
+# The columns that format 1 lacks, with the value that they have there.
 _ADDED = {"approximation": "none", "strategy": "derivative"}
 _TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} | {
     **dict.fromkeys(["seed", "batch", "words", "word_errors", "bit_errors"], int),
@@ -33,10 +33,23 @@ _MAX_PREAMBLE = 10
 
 
 def read_sweeps(*paths: str | os.PathLike[str]) -> list[Total]:
-    """The totals of one or more sweep files. A batch that is in several counts once.
+    """Read the results of sweeps. A batch that is in several files counts once.
 
     Args:
-        paths: Files that :func:`rmq.sweep` wrote.
+        *paths: Files that :func:`rmq.sweep` wrote.
+
+    Returns:
+        A :class:`Total` for each setting, as :func:`rmq.sweep` gives them.
+
+    Raises:
+        InputError: If a file is no sweep, or a row is damaged.
+        OSError: If a file cannot be opened.
+
+    Examples:
+        >>> import rmq
+        >>> _ = rmq.sweep(rmq.ReedMuller(1, 4), "reed", "flips", [3], max_words=99, out="flips.csv")
+        >>> read_sweeps("flips.csv")[0].words
+        99
     """
     return totals(batch for path in paths for batch in _Contents(Path(file_path(path))).batches)
 
@@ -78,9 +91,10 @@ def appending(path: str | os.PathLike[str]) -> Iterator[SweepFile]:
 def _make_appendable(path: Path) -> list[Batch]:
     """Drop a torn last line, and undo a spreadsheet's spelling, unless that would lose data."""
     size = path.stat().st_size if path.exists() else 0
-    if size == 0 or (
-        len(b"r,m,conv") <= size < len(_HEADER) and _HEADER.startswith(path.read_bytes())
-    ):
+    is_torn_header = len(b"r,m,conv") <= size < len(_HEADER) and _HEADER.startswith(
+        path.read_bytes()
+    )
+    if size == 0 or is_torn_header:
         batches = []
     else:
         contents = _Contents(path)
@@ -126,13 +140,7 @@ class _Contents:
             for separator in ",;\t|":
                 names = [name.lower() for name in _cells(line[:4096], separator)]
                 if {"words", "word_errors", "version"} <= set(names):
-                    if missing := [
-                        n for n in COLUMNS if names.count(n) not in (1, n not in _ADDED)
-                    ]:
-                        raise InputError(
-                            f"line {number}: a sweep of format {VERSION} has the column "
-                            f"{missing[0]!r} once; if a newer rmq wrote this file, upgrade"
-                        )
+                    _require_columns(names, number)
                     self.has_additions |= bool(set(names) - {"", *COLUMNS})
                     return separator, names
             self.has_additions |= bool(line.strip(' ,;\t\n"')) and not line.startswith("sep=")
@@ -178,9 +186,19 @@ class _Contents:
             _ = setting.code, one_of("channel", setting.channel, CHANNELS)
             one_of("swept value", setting.vary, VARIED)
         batch = Batch(self._settings.setdefault(setting, setting), *values[len(fields(Setting)) :])
-        if not 0 <= batch.word_errors <= min(batch.words, batch.bit_errors) or batch.words == 0:
+        if batch.words == 0 or batch.word_errors > min(batch.words, batch.bit_errors):
             raise InputError("words, word_errors and bit_errors contradict each other")
         return batch
+
+
+def _require_columns(names: list[str], line: int) -> None:
+    for column in COLUMNS:
+        is_missing = column not in names and column not in _ADDED
+        if is_missing or names.count(column) > 1:
+            raise InputError(
+                f"line {line}: a sweep of format {VERSION} has the column {column!r} once; "
+                "if a newer rmq wrote this file, upgrade"
+            )
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field, replace
 from itertools import product, takewhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,8 +28,17 @@ from rmq.sweeps.batches import (
     run_batch,
 )
 
-#: What can be swept, and the field of a setting that it sets.
+# What can be swept, and the field of a setting that it sets.
 VARIED = {"channel": "level", "gate-noise": "gate_noise", "shots": "shots"}
+
+
+class CircuitSettings(NamedTuple):
+    """The fields of a setting that only the quantum method uses."""
+
+    backend: str = "aer"
+    shots: int | None = None
+    gate_noise: float = 0.0
+    readout_error: float = 0.0
 
 
 def plan(
@@ -38,40 +48,70 @@ def plan(
     points: Iterable[float],
     vary: str,
     level: float | None,
-    circuits: tuple[str, int | None, float, float],
+    circuits: CircuitSettings,
 ) -> list[Setting]:
     """Every combination of code, (method, strategy) and point, checked before any of them runs."""
-    backend, shots, gate_noise, readout_error = circuits
-    methods = [method for method, _ in decoders]
+    _check_channel(channel, vary, level)
+    circuits = _checked_circuits(circuits, vary, {method for method, _ in decoders})
+    for code in codes:
+        require_type("each code", code, ReedMuller)
+    settings = []
+    for code, (method, strategy), point in product(codes, decoders, map(_rounded, points)):
+        own = circuits if method == "quantum" else CircuitSettings("none")
+        setting = Setting(
+            r=code.r,
+            m=code.m,
+            convention=code.convention,
+            method=method,
+            channel=channel,
+            vary=vary,
+            point=point,
+            level=_rounded(level or 0),
+            backend=own.backend,
+            shots=own.shots or 0,
+            gate_noise=own.gate_noise,
+            readout_error=own.readout_error,
+            strategy=strategy,
+        )
+        settings.append(_checked(_at_its_point(setting)))
+    if not settings:
+        raise InputError("a sweep needs at least one code, one method and one point")
+    return list(dict.fromkeys(settings))
+
+
+def _check_channel(channel: str, vary: str, level: float | None) -> None:
     one_of("channel", channel, CHANNELS)
     one_of("swept value", vary, VARIED)
-    if not isinstance(backend, str) or backend.startswith("ibm"):
-        raise InputError("a sweep runs on simulators; name aer, stim or fake:NAME as its backend")
     if vary == "channel" and level is not None:
         raise InputError("the points are the channel's levels; a fixed level needs another 'vary'")
     if vary != "channel" and channel == "awgn" and level is None:
         raise InputError(f"to sweep {vary} on awgn, fix Eb/N0 with a level")
-    quantum = backend, shot_count(shots) or 0, _rounded(gate_noise), _rounded(readout_error)
-    if vary != "channel" and set(methods) != {"quantum"}:
+
+
+def _checked_circuits(given: CircuitSettings, vary: str, methods: set[str]) -> CircuitSettings:
+    if not isinstance(given.backend, str) or given.backend.startswith("ibm"):
+        raise InputError("a sweep runs on simulators; name aer, stim or fake:NAME as its backend")
+    circuits = CircuitSettings(
+        given.backend,
+        shot_count(given.shots),
+        _rounded(given.gate_noise),
+        _rounded(given.readout_error),
+    )
+    if vary != "channel" and methods != {"quantum"}:
         raise InputError(f"{vary} can be swept for the method quantum only")
-    if (vary == "shots" and shots is not None) or (vary == "gate-noise" and gate_noise):
+    if vary != "channel" and getattr(circuits, VARIED[vary]):
         raise InputError(f"the points are the {vary} here, so a fixed value would have no effect")
-    for code in codes:
-        require_type("each code", code, ReedMuller)
-    if "quantum" not in methods and quantum != ("aer", 0, 0, 0):
+    if "quantum" not in methods and circuits != CircuitSettings():
         raise InputError("a backend, shots and noise need the method quantum")
-    settings = []
-    for code, (method, strategy), point in product(codes, decoders, map(_rounded, points)):
-        setting = Setting(
-            *(code.r, code.m, code.convention, method, channel, vary, point, _rounded(level or 0)),
-            *(quantum if method == "quantum" else ("none", 0, 0.0, 0.0)),
-            strategy,
-        )
-        value = shot_count(_integer("shots", point)) if vary == "shots" else point
-        settings.append(_checked(replace(setting, **{VARIED[vary]: value})))  # type: ignore[arg-type]
-    if not settings:
-        raise InputError("a sweep needs at least one code, one method and one point")
-    return list(dict.fromkeys(settings))
+    return circuits
+
+
+def _at_its_point(setting: Setting) -> Setting:
+    """The setting with its point copied into the field that is swept."""
+    value: Any = setting.point
+    if setting.vary == "shots":
+        value = shot_count(_integer("shots", value))
+    return replace(setting, **{VARIED[setting.vary]: value})
 
 
 @dataclass
@@ -109,20 +149,20 @@ class Collection:
     @property
     def finished(self) -> list[Total]:
         """The totals up to the first that is still growing."""
-        return list(takewhile(lambda total: self._share(total) >= 1, self.totals))
+        return list(takewhile(lambda total: self._fraction(total) >= 1, self.totals))
 
     @property
     def fraction_done(self) -> float:
         """The words done over the words likely needed, going by the error rates so far."""
         needed = sum(
-            total.words / share if (share := self._share(total)) else self._max_words
+            total.words / fraction if (fraction := self._fraction(total)) else self._max_words
             for total in self.totals
         )
         return sum(total.words for total in self.totals) / needed
 
     def run(self, executor: Executor, window: int) -> Iterator[Batch]:
         """Yield each batch as it counts, with up to ``window`` of them handed out at a time."""
-        points = [point for point in self._points.values() if self._share(point.total) < 1]
+        points = [point for point in self._points.values() if self._fraction(point.total) < 1]
         try:
             while points:
                 self._hand_out(points, executor, window)
@@ -132,7 +172,7 @@ class Collection:
                         batch = point.running.popleft().result()
                         point.total.add(batch)
                         yield batch
-                        if self._share(point.total) >= 1:
+                        if self._fraction(point.total) >= 1:
                             # The rest is dropped, not cancelled: loky fails on cancelled futures
                             # when it kills its workers.
                             point.running.clear()
@@ -155,7 +195,7 @@ class Collection:
             point.next_index += 1
             point.words_handed_out += words
 
-    def _share(self, total: Total) -> float:
+    def _fraction(self, total: Total) -> float:
         return min(1, max(total.words / self._max_words, total.word_errors / self._max_errors))
 
 

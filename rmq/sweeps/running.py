@@ -12,9 +12,9 @@ from rmq.errors import InputError
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
 from rmq.sweeps.executors import open_executor
-from rmq.sweeps.plan import Collection, plan
+from rmq.sweeps.plan import CircuitSettings, Collection, plan
 
-#: Spreadsheets round longer numbers.
+# Spreadsheets round longer numbers.
 MAX_SEED = 10**11 - 1
 
 
@@ -41,7 +41,7 @@ def sweep(
     progress: Callable[[float], None] | None = None,
     watch: Callable[[list[Total]], None] | None = None,
 ) -> list[Total]:
-    """Count word and bit errors for each code and method at each point.
+    """Measure word and bit error rates, for each code and method at each point of a channel.
 
     Args:
         codes: One code or several.
@@ -62,17 +62,23 @@ def sweep(
         workers: Local processes to use or, with an executor, how many to keep busy.
         scheduler: The address of a Dask cluster to use.
         executor: Or any ``concurrent.futures.Executor``.
-        progress: Told after each batch which share of the work is done.
-        watch: Told after each batch the totals that are final, up to the first that is not.
+        progress: Called after each batch with the fraction of the work that is done.
+        watch: Called after each batch with the totals that are final, up to the first that is not.
 
-    >>> [total.word_errors for total in sweep(ReedMuller(1, 4), "reed", "flips", [3], max_words=99)]
-    [0]
+    Returns:
+        A :class:`Total` for each code, decoder and point. :func:`rmq.plots.plot_sweep` draws them.
+
+    Raises:
+        InputError: If the arguments do not fit together, or ``out`` is another kind of file.
+        BackendError: If a worker or the cluster is lost. Finished batches are kept in ``out``.
+
+    Examples:
+        >>> (total,) = sweep(ReedMuller(1, 4), "reed", "flips", [3], max_words=99)
+        >>> total.words, total.word_errors
+        (99, 0)
     """
-    circuits = backend, shots, gate_noise, readout_error
-    methods, strategies = listed(methods), listed("derivative" if strategy is None else strategy)
-    if strategy is not None and ("quantum" not in methods or {*map(type, strategies)} != {str}):
-        raise InputError("a sweep takes strategies by name, and for the method quantum only")
-    decoders = [(m, s) for m in methods for s in (strategies if m == "quantum" else ["none"])]
+    circuits = CircuitSettings(backend, shots, gate_noise, readout_error)
+    decoders = _decoders(listed(methods), strategy)
     settings = plan(listed(codes), decoders, channel, listed(points), vary, level, circuits)
     max_words = whole_number("the most words", max_words, 1)
     if max_errors is not None:
@@ -94,3 +100,17 @@ def sweep(
             if watch:
                 watch(collection.finished)
     return collection.totals
+
+
+def _decoders(methods: list[str], strategy: str | Iterable[str] | None) -> list[tuple[str, str]]:
+    """Each method with each of its strategies."""
+    strategies = ["derivative"]
+    if strategy is not None:
+        strategies = listed(strategy)
+        if "quantum" not in methods or set(map(type, strategies)) != {str}:
+            raise InputError("a sweep takes strategies by name, and for the method quantum only")
+    decoders = []
+    for method in methods:
+        names = strategies if method == "quantum" else ["none"]
+        decoders += [(method, name) for name in names]
+    return decoders

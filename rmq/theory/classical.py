@@ -34,7 +34,7 @@ def classical_query_limit(code: ReedMuller, flip_probability: float) -> float:
     require_type("the code", code, ReedMuller)
     p = probability("the flip probability", flip_probability)
     if code.dimension.bit_length() > 1000:
-        raise SizeError(f"the classical limit of {code} overflows a float; use a smaller code")
+        raise SizeError(f"the classical bound for {code} overflows a float; use a smaller code")
     capacity = 1 + sum(q * math.log2(q) for q in (p, 1 - p) if q)
     return code.dimension / capacity if capacity > 0 else math.inf
 
@@ -53,7 +53,8 @@ def classical_success_limit(
         flip_probability: Or each of its bits is flipped with this probability.
 
     Returns:
-        2^k / M times the probability of the likeliest pattern of errors on those bits, and at most 1.
+        2^k / M times the probability of the likeliest pattern of errors on those bits, and at most
+        1.
 
     Raises:
         InputError: If an argument is out of range, or both kinds of error are given.

@@ -10,7 +10,7 @@ from rmq.codes.bits import Array
 from rmq.codes.gf2 import aligning_shears
 from rmq.errors import InputError
 
-#: The most qubits, m × copies, whose basis states are enumerated.
+# The most qubits, m × copies, whose basis states are enumerated.
 MAX_ENUMERATED_QUBITS = 21
 
 
@@ -26,7 +26,7 @@ def require_case(code: ReedMuller, copies: int) -> None:
 
 
 def log2_bound(m: int, copies: int) -> float:
-    """P², where P is the probability that the row of ones and the first m − 1 rows are independent."""
+    """P², where P is the probability that the row of ones and m − 1 more rows are independent."""
     return 2 * sum(math.log1p(-(2.0 ** (i - copies))) for i in range(1, m)) / math.log(2)
 
 

@@ -71,14 +71,12 @@ def rank_walk_span(m: int, k: int) -> int:
 
 
 def _log2_fractions(m: int) -> Array:
-    """Each class's fraction of all symmetric matrices, by detailed balance.
-
-    Summing down from full rank keeps the largest classes, which decide the rates, the most exact.
-    """
+    """Each class's fraction of all symmetric matrices, by detailed balance."""
     rank = np.arange(m + 1)
     even = rank % 2 == 0
     growth = m - rank[1:] + 1 + _log2_one_minus(rank[1:] - 1 - m)
     growth -= np.where(even[1:], _log2_one_minus(-rank[1:]), 0)
+    # Summing down from full rank keeps the largest classes, which decide the rates, the most exact.
     of_rank = np.append(-np.cumsum(growth[::-1])[::-1], 0)
     of_rank -= np.logaddexp2.reduce(of_rank)
     # One in 2^rank of the matrices of an even rank is alternating.

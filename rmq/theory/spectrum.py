@@ -84,8 +84,8 @@ def _count_tuples(r: int, m: int, k: int) -> tuple[list[int], list[int]]:
 def _classes(r: int, m: int) -> tuple[list[int], list[list[int]], list[int]]:
     """Group the sums s into classes that have the same p_k for every k.
 
-    The first transform takes few values, so each value's indicator is transformed back once. Raising
-    the values to the power k then needs no array of big integers.
+    The first transform takes few values, so each value's indicator is transformed back once.
+    Raising the values to the power k then needs no array of big integers.
 
     Returns:
         Those values, each class's coefficients on their powers, and each class's size.

@@ -4,6 +4,8 @@ Row i is the word whose non-constant coefficients are the bits of i, in the orde
 circuit that identifies this word gives the outcome i.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

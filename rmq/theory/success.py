@@ -20,9 +20,12 @@ from rmq.theory.with_errors import (
     surviving_fraction_bound,
 )
 
-#: The strategies that a table shows by default.
+# The strategies that a table shows by default.
 STRATEGIES = ("hadamard", "hadamard-guess", "pgm", "optimal")
 ONE_CIRCUIT_STRATEGIES = (*STRATEGIES, "elimination")
+
+_SEVERAL_CIRCUITS = ("derivative", "sieve", "bell")
+
 MAX_QUERIES = 10**9
 _WALSH_QUERIES_TO_SETTLE = 1024
 _TRUSTED_BITS = 45
@@ -85,7 +88,8 @@ def success_probability(
 ) -> float:
     """Give the exact success rate of a one-circuit strategy on a uniformly random codeword.
 
-    Success is finding all K coefficients besides the constant, in one shot. There are M = 2^K answers.
+    Success is finding all K coefficients besides the constant, in one shot. There are M = 2^K
+    answers.
 
     Args:
         code: The code, whose convention plays no part.
@@ -97,8 +101,8 @@ def success_probability(
         flip_probability: Or each of its bits is flipped with this probability.
 
     Returns:
-        The probability. Where it underflows to 0, use :func:`log2_success_probability`. A rate within
-        10⁻¹⁴ of 1 rounds to 1, so ask :func:`fewest_queries` about certainty.
+        The probability. Where it underflows to 0, use :func:`log2_success_probability`. A rate
+        within 10⁻¹⁴ of 1 rounds to 1, so ask :func:`fewest_queries` about certainty.
 
     Raises:
         InputError: If the strategy takes several circuits, or an argument is out of range.
@@ -221,7 +225,8 @@ def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
         strategy: As for :func:`success_probability`.
 
     Returns:
-        False for a vote among blind guesses above second order, and for large eliminations.
+        False for a strategy of several circuits, for a vote among blind guesses above second order,
+        and for large eliminations.
 
     Examples:
         >>> has_exact_rate(ReedMuller(2, 32), 40, "elimination")
@@ -229,6 +234,11 @@ def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
     """
     require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries)
+    if (
+        one_of("strategy", strategy, ONE_CIRCUIT_STRATEGIES + _SEVERAL_CIRCUITS)
+        in _SEVERAL_CIRCUITS
+    ):
+        return False
     if strategy == "elimination" and code.r > 1:
         return code.r == 2 and code.m <= queries <= elimination.MAX_ENUMERATED_QUBITS // code.m
     return strategy != "hadamard-guess" or queries == 1 or code.r <= 2
@@ -275,7 +285,8 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str = "pgm") -> in
         strategy: As for :func:`success_probability`.
 
     Returns:
-        The number of queries. Where only a lower bound on the rate is known, that reaches the target.
+        The number of queries. Where only a lower bound on the rate is known, that reaches the
+        target.
 
     Raises:
         InputError: If no number of queries reaches the target.
@@ -327,7 +338,7 @@ def hadamard_success(code: ReedMuller, errors: int) -> float:
 
 def require_one_circuit(strategy: object) -> None:
     """Refuse a strategy that has no rate for one shot."""
-    if strategy in ("derivative", "sieve", "bell"):
+    if strategy in _SEVERAL_CIRCUITS:
         raise InputError(
             f"{strategy} takes several circuits, so one shot has no success rate; "
             "measure it with 'rmq queries' or 'rmq sweep'"

@@ -19,14 +19,14 @@ from rmq.errors import BackendError, InputError
 from rmq.labels import NUMBERED_AS
 from rmq.traversal import decompose
 
-#: A Clifford circuit with more qubits is kept Clifford, so that Stim can simulate it.
+# A Clifford circuit with more qubits is kept Clifford, so that Stim can simulate it.
 MAX_NARROW_QUBITS = 7
 _SEEDS = 8
-#: A line is far shallower, which spares the waiting qubits, so its gates may lose this much more.
+# A line is far shallower, which spares the waiting qubits, so its gates may lose this much more.
 _DEPTH_ALLOWANCE = 1.25
-#: The work that a round may spend on further seeds, in gates; a circuit counts 100 more.
+# The work that a round may spend on further seeds, in gates; a circuit counts 100 more.
 _QUICK_GATES = 12_000
-#: A circuit is tried as it is numbered if this share of its pairs are neighbours.
+# A circuit is tried as it is numbered if this fraction of its pairs are neighbours.
 _FITTING_SHARE = 0.9
 
 
@@ -60,7 +60,7 @@ class DeviceCompiler:
         return self.each([circuit])[0]
 
     def each(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Transpile the circuits of one round. Wide Clifford ones of one skeleton share a layout."""
+        """Transpile a round's circuits. Wide Clifford ones of one skeleton share a layout."""
         self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
         flat = [require_synthesisable(decompose(circuit)) for circuit in circuits]
         families: dict[object, dict[int, Skeleton]] = defaultdict(dict)

@@ -17,7 +17,7 @@ from qiskit.transpiler import Target
 from rmq.checks import import_extra
 from rmq.errors import BackendError
 
-#: Each of these as Stim's gates, with {0} and {1} for its qubits.
+# Each of these as Stim's gates, with {0} and {1} for its qubits.
 _TWO_QUBIT_GATES = {
     "cx": "CX {0} {1}",
     "cz": "CZ {0} {1}",
@@ -28,7 +28,7 @@ _TWO_QUBIT_GATES = {
 def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[int]]:
     """The Stim circuit, and the classical bit of each of its measurements."""
     index_of = {qubit: index for index, qubit in enumerate(compiled.qubits)}
-    #: When each qubit's last gate ends. Before its first gate it rests in |0⟩, and takes no harm.
+    # When each qubit's last gate ends. Before its first gate it rests in |0⟩, and takes no harm.
     free_at: dict[int, float] = {}
     not_before = dict.fromkeys(index_of.values(), 0.0)
     known: dict[tuple[str, tuple[int, ...]], tuple[str, float]] = {}
@@ -75,7 +75,8 @@ def _noise_of(name: str, qubits: tuple[int, ...], target: Target) -> tuple[str, 
     error, duration = (known.error or 0.0, known.duration or 0.0) if known else (0.0, 0.0)
     if name == "measure":
         return f"M({error}) {qubits[0]}", duration
-    # The calibrated error is an average over states, and Stim wants the probability of a Pauli error.
+    # The calibrated error is an average over states, and Stim wants the probability of a Pauli
+    # error.
     states = 2 ** len(qubits)
     probability = min(error * (states + 1) / states, 1 - states**-2)
     return f"DEPOLARIZE{len(qubits)}({probability}) {' '.join(map(str, qubits))}", duration

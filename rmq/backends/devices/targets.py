@@ -11,7 +11,7 @@ from rustworkx import weakly_connected_components
 # From these errors on, a gate or a readout tells next to nothing.
 _DEAD_GATE = 0.5
 _DEAD_READOUT = 0.35
-#: A dead part costs this much, and not infinitely much, so that layouts can still be compared.
+# A dead part costs this much, and not infinitely much, so that layouts can still be compared.
 _MAX_LOSS = 7.0
 
 

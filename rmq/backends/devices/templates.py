@@ -24,7 +24,8 @@ class Skeleton(NamedTuple):
     """A decomposed Clifford circuit, taken apart.
 
     Attributes:
-        shared: Its size, and then all but its one-qubit gates, by name and the indices of their bits.
+        shared: Its size, and then all but its one-qubit gates, by name and the indices of their
+            bits.
         slots: The one-qubit gates before each of those, by its index and their qubit.
     """
 

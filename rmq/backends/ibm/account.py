@@ -75,7 +75,7 @@ class Account:
         return found[0]
 
     def candidates(self, name: str | None) -> list[Instance]:
-        """The named instance, else the saved one, else those that the account's preferences leave."""
+        """The named instance, else the saved one, else those that the preferences leave."""
         name = name or self.service.active_account().get("instance")
         if name and name != "auto":
             return [self.named(name)]
@@ -151,7 +151,8 @@ class Account:
             A backend whose jobs this instance pays for.
 
         Raises:
-            QiskitBackendNotFoundError: Turned into a ``BackendError``, if the instance lacks the device.
+            QiskitBackendNotFoundError: Turned into a ``BackendError``, if the instance lacks the
+                device.
         """
         account = self.service.active_account()
         if account.get("instance") == instance.crn:

@@ -16,7 +16,7 @@ from rmq.counts import counts_of_pub
 from rmq.errors import BackendError, JobPending
 
 _FINAL_STATES = ("DONE", "ERROR", "CANCELLED")
-#: Of the jobs that share a tag, the one that is furthest on is kept.
+# Of the jobs that share a tag, the one that is furthest on is kept.
 _BEST_FIRST = ("DONE", "RUNNING", "QUEUED", "INITIALIZING", "ERROR", "CANCELLED")
 
 
@@ -84,7 +84,8 @@ class Jobs:
                 reason = without_token(reason or "no reason given", self._service)
                 ending = "failed" if status == "ERROR" else "was cancelled"
                 raise BackendError(
-                    f"job {job.id} {ending} ({reason}); nothing is resubmitted, so run the command again, "
+                    f"job {job.id} {ending} ({reason}); "
+                    "nothing is resubmitted, so run the command again, "
                     "with fewer shots or words if the job ran out of time"
                 )
             counts = [counts_of_pub(*pair) for pair in zip(remote.result(), shots, strict=True)]

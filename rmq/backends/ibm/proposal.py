@@ -9,7 +9,7 @@ from rmq.backends.ibm.records import Options
 from rmq.checks import counted
 from rmq.errors import NotSubmitted
 
-#: Below this estimated fidelity, most shots are noise and the answer is unlikely to stand out.
+# Below this estimated fidelity, most shots are noise and the answer is unlikely to stand out.
 LOW_FIDELITY = 0.1
 _LOW_FIDELITY_WARNING = (
     "most shots will have errors, so unless the circuits are shallow the answer will be lost in "

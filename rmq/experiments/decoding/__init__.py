@@ -1,1 +1,1 @@
-"""One task, one answer: written words, oracles, and ``run``."""
+"""Decoding tasks and their results: truth tables, oracles, states and ``run``."""

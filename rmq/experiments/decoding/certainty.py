@@ -2,27 +2,36 @@
 
 from typing import NamedTuple
 
+from scipy.special import bdtrc
+
 from rmq.bitmasks import set_bits
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array
+from rmq.counts import total_shots
 from rmq.experiments.rates import Rate
 from rmq.quantum import votes
 from rmq.quantum.constant import constant_votes
 from rmq.quantum.protocol import Reading, Tactics
 
-#: A proof is wrong at most once in 1,000. This share of that leaves room for the constant's own
-#: test, and for a vote that was looked at several times as it grew.
-_RISK = 1e-3 / 8
-#: On ideal qubits, so many shots without a dissent leave no bit in doubt.
+# The binomial tests have α = 0.001 together. This part of it leaves room for the constant's own
+# test, and for a vote that was looked at several times as it grew.
+_ALPHA = 1e-3 / 8
+# On ideal qubits, so many shots that all agree leave no bit in doubt.
 _UNANIMOUS_SHOTS = 8
 
 
 class Certainty(NamedTuple):
-    """What the evidence says of an answer."""
+    """What the counts say of an answer.
+
+    Attributes:
+        agreement: The shots that fit the answer.
+        corrected: Whether they show that no other codeword is as near.
+        doubtful: True for each message bit that was not read clearly.
+        verdict: The same in words.
+    """
 
     agreement: Rate | None
     corrected: bool
-    #: True for each message bit that was not read clearly.
     doubtful: Array
     verdict: str
 
@@ -33,31 +42,22 @@ def assess(code: ReedMuller, found: Polynomial | None, tactics: Tactics) -> Cert
         return unchecked(code, f"the decoder found nothing; {_causes(code, tactics.noisy)}")
     if not (isinstance(found, Reading) and tactics.checks and (found.outcomes or found.ballots)):
         return unchecked(code, "not checked: the decoder gave no evidence for its answer")
-    linear = sum(term for term in found.terms if term.bit_count() == 1)
-    constant = Rate(constant_votes(found.ballots, found)[0], sum(found.ballots.values()))
-    agreement, needed = constant, 1 - 2.0 ** (-code.r - 1)
+    constant = Rate(constant_votes(found.ballots, found)[0], total_shots(found.ballots))
     if found.outcomes:
-        agreement = Rate(found.outcomes.get(linear, 0), sum(found.outcomes.values()))
-        needed = (1 - 2.0**-code.r) ** 2
+        agreement = Rate(found.outcomes.get(_linear_part(found), 0), total_shots(found.outcomes))
+        threshold = (1 - 2.0**-code.r) ** 2
+    else:
+        agreement, threshold = constant, 1 - 2.0 ** (-code.r - 1)
     if agreement.trials == 1:
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
     is_constant_clear = not found.ballots or _exceeds(constant, 0.5)
-    if _exceeds(agreement, needed) and is_constant_clear:
+    if _exceeds(agreement, threshold) and is_constant_clear:
         verdict = "corrected: no other codeword is as near to the word"
         return Certainty(agreement, True, code.basis.reached_from([]), verdict)
-    fits = agreement.hits + constant.hits * bool(found.outcomes)
-    shots = agreement.trials + constant.trials * bool(found.outcomes)
-    unclear = set()
-    if tactics.noisy or not fits == shots >= _UNANIMOUS_SHOTS:
-        unclear = _unclear_terms(code, found, linear, is_constant_clear)
-    doubtful = code.basis.reached_from(unclear)
-    if doubtful.any():
-        doubt = f"{doubtful.sum()} of {code.dimension} message bits are in doubt"
-    else:
-        doubt = "no bit is in doubt, but there is no proof"
-    is_short = agreement.interval[0] > needed or agreement.hits == agreement.trials
-    why = "more shots would tell" if is_short else _causes(code, tactics.noisy)
-    return Certainty(agreement, False, doubtful, f"a best guess: {doubt}; {why}")
+    unclear: set[int] = set()
+    if tactics.noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
+        unclear = _unclear_terms(code, found, is_constant_clear)
+    return _best_guess(code, agreement, threshold, unclear, tactics.noisy)
 
 
 def unchecked(code: ReedMuller, verdict: str) -> Certainty:
@@ -65,35 +65,56 @@ def unchecked(code: ReedMuller, verdict: str) -> Certainty:
     return Certainty(None, False, ~code.basis.reached_from([]), verdict)
 
 
-def _exceeds(rate: Rate, share: float) -> bool:
-    """Whether the true rate is above ``share``, although this outcome was picked as the commonest.
+def _best_guess(
+    code: ReedMuller, agreement: Rate, threshold: float, unclear: set[int], noisy: bool
+) -> Certainty:
+    doubtful = code.basis.reached_from(unclear)
+    if doubtful.any():
+        doubt = f"{doubtful.sum()} of {code.dimension} message bits are in doubt"
+    else:
+        doubt = "no bit is in doubt, but the counts do not rule out another codeword"
+    lacks_only_shots = agreement.interval[0] > threshold or agreement.hits == agreement.trials
+    advice = "more shots would tell" if lacks_only_shots else _causes(code, noisy)
+    return Certainty(agreement, False, doubtful, f"a best guess: {doubt}; {advice}")
 
-    Up to 1/share outcomes can each have that chance, which is the worst case.
-    """
-    from scipy.special import bdtrc  # slow to import
 
-    return bool(bdtrc(rate.hits - 1, rate.trials, share) <= _RISK * share)
+def _linear_part(polynomial: Polynomial) -> int:
+    return sum(term for term in polynomial.terms if term.bit_count() == 1)
 
 
-def _unclear_terms(
-    code: ReedMuller, found: Reading, linear: int, is_constant_clear: bool
-) -> set[int]:
+def _are_unanimous(rates: list[Rate]) -> bool:
+    shots = sum(rate.trials for rate in rates)
+    return shots >= _UNANIMOUS_SHOTS and all(rate.hits == rate.trials for rate in rates)
+
+
+def _exceeds(rate: Rate, threshold: float) -> bool:
+    """A binomial test, with Bonferroni's correction for up to 1/threshold such outcomes."""
+    return bool(bdtrc(rate.hits - 1, rate.trials, threshold) <= _ALPHA * threshold)
+
+
+def _unclear_terms(code: ReedMuller, found: Reading, is_constant_clear: bool) -> set[int]:
     monomials, unclear = code.basis.monomials, set(found.unclear)
     if found.outcomes:
         # A wrong term makes fair coins of all its qubits' bits, so one clear bit speaks for it.
-        clear = ~votes.unclear_bits(found.outcomes, linear, code.m)
+        clear = ~votes.unclear_bits(found.outcomes, _linear_part(found), code.m)
         unclear.update(mask for mask in monomials if mask and not mask & clear)
     elif not is_constant_clear:  # the votes fit neither the answer nor its complement
         return set(monomials)
-    # Each term was read with the higher ones cancelled, and inherits their doubt.
-    for degree in range(code.r, 0, -1):
-        masks = [mask for mask in unclear if mask.bit_count() == degree]
-        unclear.update(mask ^ 1 << qubit for mask in masks for qubit in set_bits(mask))
+    unclear = _with_factors(unclear, code.r)
     return unclear if is_constant_clear else unclear | {0}
 
 
+def _with_factors(terms: set[int], max_degree: int) -> set[int]:
+    """Each term was read with the higher ones cancelled, and inherits their doubt."""
+    terms = set(terms)
+    for degree in range(max_degree, 0, -1):
+        masks = [mask for mask in terms if mask.bit_count() == degree]
+        terms.update(mask ^ (1 << qubit) for mask in masks for qubit in set_bits(mask))
+    return terms
+
+
 def _causes(code: ReedMuller, noisy: bool) -> str:
-    higher = f"terms of a higher order, so try r = {code.r + 1}"
     if code.r == code.m:
         return "noise can explain that" if noisy else "try more shots, or another strategy"
-    return f"the cause may be {'noise, ' * noisy}errors in the word, or {higher}"
+    causes = "noise, errors in the word" if noisy else "errors in the word"
+    return f"the cause may be {causes}, or terms of a higher order, so try r = {code.r + 1}"

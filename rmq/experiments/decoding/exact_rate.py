@@ -1,4 +1,6 @@
-"""The exact chance that one circuit is right on one word."""
+"""The exact probability that one circuit is right on one word."""
+
+from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
@@ -19,19 +21,27 @@ def success_on_word(
     strategy: str = "pgm",
     queries: int = 1,
 ) -> float:
-    """The exact chance that one shot on the ``received`` word names the message, constant aside.
+    """Give the exact probability that one shot on one received word names the message.
 
-    Without a closed form, the circuit's state is computed, which works up to 20 qubits.
+    The constant is left aside. Without a closed form, the circuit's state is computed.
 
     Args:
         code: The code of the message.
         message: What was sent, as bits or a polynomial.
-        received: The word that the oracle holds; by default the message's own.
+        received: The word that the oracle holds; by default the message's codeword.
         strategy: A one-circuit strategy, as for :func:`rmq.decoder_circuit`.
         queries: The oracle calls in that circuit.
 
-    >>> success_on_word(ReedMuller(1, 3), "0110", "10111100", "hadamard")
-    0.5625
+    Returns:
+        The probability, on ideal qubits.
+
+    Raises:
+        InputError: If the message or the word does not fit the code, or the strategy does not suit.
+        SizeError: If there is no closed form, and the circuit has over 20 qubits.
+
+    Examples:
+        >>> success_on_word(ReedMuller(1, 3), "0110", "10111100", "hadamard")
+        0.5625
     """
     require_type("the code", code, ReedMuller)
     decoder, sent, flips = one_circuit_for(code, strategy, queries), code.message(message), None
@@ -45,8 +55,9 @@ def success_on_word(
 def exact_success(word: Transmission, decoder: Strategy, queries: int) -> float:
     """How often the first circuit is right on this word: by formula, or else from its state."""
     code, sent = word.code, word.code.phase_polynomial(word.sent)
-    if (chance := decoder.chance(code, sent, word.flips, queries)) is not None:
-        return chance
+    by_formula = decoder.chance(code, sent, word.flips, queries)
+    if by_formula is not None:
+        return by_formula
     distribution = exact_distribution(decoder.circuit(code, word.oracle, queries))
     judge = decoder.judge(code, sent, queries)
     return float(weight_of(judge, distribution)) if judge else 0.0

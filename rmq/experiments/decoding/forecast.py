@@ -1,4 +1,4 @@
-"""A dry run's last line: whether the answer would come back, by a simulation of the device."""
+"""A dry run's last line: whether decoding would succeed, by a simulation of the device."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -11,39 +11,43 @@ from rmq.backends.base import Estimate
 from rmq.errors import NotSubmitted, RmqError, SizeError
 
 _MAX_RUNS = 5
-#: No further run starts after this long.
+# No further run starts after this long.
 _ENOUGH_SECONDS = 3
-#: No round starts that should take longer than this.
+# No round starts that should take longer than this.
 _QUICK_SECONDS = 20
 Trial = Callable[[Backend, np.random.Generator], bool]
 
 
 @contextmanager
-def forecast(backend: Backend, what: str, comes_back: Trial) -> Iterator[None]:
-    """If the block ends as a dry run, add to its message how ``comes_back`` fares in simulation."""
+def forecast(backend: Backend, what: str, succeeds: Trial) -> Iterator[None]:
+    """If the block ends as a dry run, add to its message how ``succeeds`` fares in simulation."""
     try:
         yield
     except NotSubmitted as stop:
         if not stop.dry_run or (simulator := backend.simulator()) is None:
             raise
-        verdict = _verdict(simulator, what, comes_back)
+        verdict = _verdict(simulator, what, succeeds)
         raise NotSubmitted(f"{stop}. {verdict}", dry_run=True) from None
 
 
-def _verdict(simulator: Backend, what: str, comes_back: Trial) -> str:
+def _verdict(simulator: Backend, what: str, succeeds: Trial) -> str:
     simulator.on_estimate = _refuse_if_slow
     rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
     outcomes: list[bool] = []
     try:
         while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
-            outcomes.append(comes_back(simulator, rng))
+            outcomes.append(succeeds(simulator, rng))
     except RmqError:
         return "There is no forecast, since simulating this on the device would not be quick"
-    chance = "likely" if all(outcomes) else "uncertain" if any(outcomes) else "unlikely"
+    outlook = "uncertain"
+    if all(outcomes):
+        outlook = "likely"
+    elif not any(outcomes):
+        outlook = "unlikely"
     how = " with Pauli noise" if simulator.approximation else ""
     return (
-        f"Forecast: {chance} to come back; simulated{how} from the device's calibration, "
-        f"{what} came back in {sum(outcomes)} of {len(outcomes)} runs"
+        f"Forecast: {outlook} to succeed; simulated{how} from the device's calibration, "
+        f"{what} was obtained in {sum(outcomes)} of {len(outcomes)} runs"
     )
 
 

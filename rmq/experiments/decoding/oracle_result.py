@@ -1,4 +1,6 @@
-"""The answer for an oracle or a state."""
+"""The result for an oracle or a state."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -16,31 +18,39 @@ _OPTIONAL = ("note", "approximation", "contrast", "qubits")
 
 @dataclass(frozen=True, eq=False)
 class OracleResult(Report):
-    """What :func:`rmq.decode_oracle` or :func:`rmq.decode_state` found, and how sure that is."""
+    """What :func:`rmq.decode_oracle` or :func:`rmq.decode_state` found, and how sure that is.
+
+    Attributes:
+        code: The code.
+        message: The decoded message's bits.
+        queries: The oracle's calls or the state's copies, the constant's included.
+        shots: The shots of all circuits.
+        constant_read: False where the constant could not be read. Its bit in the message is then 0.
+        found: False where the strategy gave up. The message is then all zeros.
+        agreement: The shots that fit the answer. None where nothing was measured for it.
+        corrected: Whether the counts show, by a binomial test at α = 0.001, that no other codeword
+            is as near.
+        doubtful: True for each bit of the message that was not read clearly.
+        verdict: Which case it is, in words.
+        note: Which part of a program was taken.
+        approximation: How a simulation simplified the noise of a device, if it did.
+        contrast: On a device, |⟨Z⟩| of each input's bit in the last round: 0 for a fair coin, and 1
+            if all shots agree.
+        qubits: On a device, the qubit that each input was measured on.
+    """
 
     code: ReedMuller
     message: Bits
-    #: The oracle's calls or the state's copies, the constant's included, and all circuits' shots.
     queries: int
     shots: int
-    #: False where the constant could not be read. The message's constant bit is then 0.
     constant_read: bool
-    #: False where the strategy gave up. The message is then all zeros.
     found: bool
-    #: The shots that fit the answer. None where nothing was measured for it.
     agreement: Rate | None = None
-    #: Whether the counts show that no other codeword is as near. Wrong at most once in 1,000.
     corrected: bool = False
-    #: True for each bit of the message that was not read clearly.
     doubtful: Array = field(default_factory=lambda: np.ones(0, bool))
-    #: Which case it is, in plain words.
     verdict: str = ""
-    #: Which part of a program was taken.
     note: str | None = None
-    #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
-    #: On a device, for each input: how far its bit leant one way in the last round, from 0 for a
-    #: fair coin to 1, and the device's qubit that it was read on.
     contrast: list[float] | None = None
     qubits: list[int] | None = None
 
@@ -57,7 +67,8 @@ class OracleResult(Report):
         if self.found:
             rows = [("message", abridged(bit_string(self.message)))]
             rows.append(("f", abridged(str(self.polynomial))))
-            rows += [("variables", self._variables())] * bool(self.code.m)
+            if self.code.m:
+                rows.append(("variables", self._variables()))
             if not self.constant_read:
                 rows.append(("constant", "could not be read, and is set to 0"))
         rows.append(("verdict", self.verdict))
@@ -69,19 +80,33 @@ class OracleResult(Report):
         return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:
-        """The result as plain data."""
-        values = {name: value for name, value in vars(self).items() if name != "code"}
-        rate = self.agreement
-        return {name: value for name, value in values.items() if name not in _OPTIONAL or value} | {
+        """Give the result as plain data.
+
+        Returns:
+            What ``rmq decode --oracle FILE --json`` prints. ``doubtful`` is a list of positions.
+        """
+        document = {}
+        for name, value in vars(self).items():
+            if name != "code" and (name not in _OPTIONAL or value):
+                document[name] = value
+        return document | {
             "message": bit_string(self.message),
             "doubtful": np.flatnonzero(self.doubtful).tolist(),
-            "agreement": rate and rate.value,
-            "agreement_shots": rate.trials if rate else 0,
+            "agreement": self.agreement.value if self.agreement else None,
+            "agreement_shots": self.agreement.trials if self.agreement else 0,
         }
 
     @classmethod
     def from_json(cls, code: ReedMuller, document: dict[str, Any]) -> Self:
-        """The inverse of :meth:`as_json`."""
+        """Invert :meth:`as_json`.
+
+        Args:
+            code: The result's code.
+            document: What :meth:`as_json` gave, in this release or an earlier one.
+
+        Returns:
+            The result.
+        """
         values: dict[str, Any] = document | {"message": code.message(document["message"])}
         if "verdict" not in values:
             verdict = "not checked: this record is from a version that kept no evidence"
@@ -93,8 +118,8 @@ class OracleResult(Report):
 
     def _variables(self) -> str:
         index, is_negated = self.code.variable_on(0)
-        said = f"x{index} is input 0{', negated' * is_negated}"
-        return f"{said} (convention {self.code.convention})"
+        negated = ", negated" if is_negated else ""
+        return f"x{index} is input 0{negated} (convention {self.code.convention})"
 
     def _doubts(self) -> str:
         if self.code.convention == "plotkin":  # its message bits are no coefficients

@@ -1,5 +1,7 @@
 """Decoding a black box of the user's own: an oracle, or copies of a state."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from dataclasses import replace
@@ -45,15 +47,15 @@ def decode_oracle(
     shots: int | None = None,
     seed: int | None = None,
 ) -> OracleResult:
-    """Find the message of a word that is given as gates, and say how sure the answer is.
+    """Learn the polynomial of an oracle, and say how sure the answer is.
 
     Args:
-        code: The code that the word is in, or near to.
+        code: The code that the oracle's function is in, or near to.
         oracle: A gate, a circuit, or the path of an OpenQASM or QPY file. On m qubits it is a phase
             oracle, ``|x⟩ → (−1)^f(x) |x⟩``. On m + 1 it is a bit oracle,
             ``|x⟩|b⟩ → |x⟩|b + f(x)⟩``, with b the highest qubit.
         inputs: The qubits that hold the position x, its lowest bit first. All qubits that are
-            neither inputs nor the target are work qubits, which start and end in 0.
+            neither inputs nor the target are ancillas, which start and end in 0.
         target: The qubit b of a bit oracle.
         strategy: A name or a :class:`rmq.Strategy`, with the defaults of :func:`rmq.run`.
         queries: The oracle calls in the circuit of a one-circuit strategy.
@@ -61,21 +63,33 @@ def decode_oracle(
         shots: The shots of each circuit. By default the decoder chooses them.
         seed: Makes a simulator's shots repeatable.
 
-    >>> oracle = QuantumCircuit(3)
-    >>> _ = oracle.cz(0, 2), oracle.z(1)
-    >>> result = decode_oracle(ReedMuller(2, 3, "komm"), oracle)
-    >>> print(result.polynomial, result.corrected)
-    x2 + x1*x3 True
+    Returns:
+        An :class:`OracleResult`, with the ``polynomial``, a ``verdict``, and the bits in doubt.
+
+    Raises:
+        InputError: If the circuit is no oracle with this layout. The message names the qubit at
+            fault.
+        SizeError: If the circuits are too large to build or to simulate.
+        BackendError: If the backend refuses a circuit, or fails.
+
+    Examples:
+        >>> oracle = QuantumCircuit(3)
+        >>> _ = oracle.cz(0, 2), oracle.z(1)
+        >>> result = decode_oracle(ReedMuller(2, 3, "komm"), oracle)
+        >>> print(result.polynomial, result.corrected)
+        x2 + x1*x3 True
     """
     require_type("the code", code, ReedMuller)
     decoder, runner = strategy_for(code, strategy, queries), open_backend(backend)
-    box = oracle if isinstance(oracle, Oracle) and inputs is None and target is None else None
-    if box is not None and box.num_qubits != code.m:
-        raise InputError(f"{code} needs an oracle on {code.m} qubits, got {box.num_qubits}")
-    # A record holds gates alone.
-    if box is None or (runner.is_hardware and not isinstance(box, UserOracle)):
-        box = find_oracle(_loaded(oracle), code.m, inputs, target)
-    return execute(OracleTask(code, box), DecodingOptions(decoder, queries, runner, shots, seed))
+    gate = None
+    if isinstance(oracle, Oracle) and inputs is None and target is None:
+        gate = oracle
+        if gate.num_qubits != code.m:
+            raise InputError(f"{code} needs an oracle on {code.m} qubits, got {gate.num_qubits}")
+    # A job record holds gates alone, and no truth table or polynomial.
+    if gate is None or (runner.is_hardware and not isinstance(gate, UserOracle)):
+        gate = find_oracle(_loaded(oracle), code.m, inputs, target)
+    return execute(OracleTask(code, gate), DecodingOptions(decoder, queries, runner, shots, seed))
 
 
 def decode_state(
@@ -88,7 +102,7 @@ def decode_state(
     shots: int | None = None,
     seed: int | None = None,
 ) -> OracleResult:
-    """Find the message of a phase state from copies of it, and say how sure the answer is.
+    """Learn the polynomial of a phase state from copies of it, and say how sure the answer is.
 
     The constant is only a global phase of the state, so its bit in the message is 0.
 
@@ -102,10 +116,19 @@ def decode_state(
         shots: The shots of each circuit. By default the decoder chooses them.
         seed: Makes a simulator's shots repeatable.
 
-    >>> from rmq import phase_state
-    >>> code = ReedMuller(2, 4)
-    >>> print(decode_state(code, phase_state(code, "x1 + x2*x4"), seed=1).polynomial)
-    x1 + x2*x4
+    Returns:
+        An :class:`OracleResult`, whose ``queries`` are the copies that were used.
+
+    Raises:
+        InputError: If this is no phase state, or the strategy needs more than copies.
+        SizeError: If the circuits are too large to build or to simulate.
+        BackendError: If the backend refuses a circuit, or fails.
+
+    Examples:
+        >>> from rmq import phase_state
+        >>> code = ReedMuller(2, 4)
+        >>> print(decode_state(code, phase_state(code, "x1 + x2*x4"), seed=1).polynomial)
+        x1 + x2*x4
     """
     require_type("the code", code, ReedMuller)
     if code.r == 0:
@@ -124,12 +147,14 @@ class OracleTask(Task[OracleResult]):
 
     kind, subject = "oracle", "an answer without doubt"
 
-    def __init__(self, code: ReedMuller, box: Oracle) -> None:
-        self.code, self._box, self.properties = code, box, InputProperties(oracle=box)
+    def __init__(self, code: ReedMuller, oracle: Oracle) -> None:
+        self.code = code
+        self.properties = InputProperties(oracle=oracle)
+        self._oracle = oracle
 
     def solve(self, context: Context) -> OracleResult:
-        code, box = self.code, self._box
-        found = context.drive(rewritten(context.decoding(code, box), box.completed))
+        code, oracle = self.code, self._oracle
+        found = context.drive(rewritten(context.decoding(code, oracle), oracle.completed))
         constant_read = context.tactics.voters != "none"
         if isinstance(found, Reading) and found.outcomes:
             constant_read = bool(found.ballots)
@@ -138,26 +163,26 @@ class OracleTask(Task[OracleResult]):
             message = code.without_constant(message)
         facts = context.trace.queries, context.trace.shots, constant_read, found is not None
         certainty = assess(code, found, context.tactics)
-        result = OracleResult(code, message, *facts, *certainty, box.note)
+        result = OracleResult(code, message, *facts, *certainty, oracle.note)
         if not (isinstance(found, Reading) and found.outcomes and context.backend.is_device):
             return result
         contrast = np.abs(z_expectations(found.outcomes, code.m)).tolist()
         return replace(result, contrast=contrast, qubits=context.backend.measured_on.get(code.m))
 
-    def is_success(self, answer: OracleResult) -> bool:
-        return not answer.doubtful.any()
+    def is_success(self, result: OracleResult) -> bool:
+        return not result.doubtful.any()
 
     def as_record(self) -> Json:
-        box = self._box
-        layout = {"work": box.work, "numbers": list(box.numbers), "note": box.note}
-        return {"oracle": circuit_as_text(box.gates), **layout}
+        oracle = self._oracle
+        layout = {"work": oracle.work, "numbers": list(oracle.numbers), "note": oracle.note}
+        return {"oracle": circuit_as_text(oracle.gates), **layout}
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
         gates, is_read = circuit_from_text(record["oracle"]), record["tactics"]["voters"] != "none"
-        box = UserOracle(gates, code.m, record.get("work", 0), is_read)
-        box.note, box.numbers = record.get("note"), record.get("numbers", ())
-        return cls(code, box)
+        oracle = UserOracle(gates, code.m, record.get("work", 0), is_read)
+        oracle.note, oracle.numbers = record.get("note"), record.get("numbers", ())
+        return cls(code, oracle)
 
     def store_answer(self, answer: OracleResult) -> Json:
         return answer.as_json()
@@ -179,5 +204,5 @@ class StateTask(OracleTask):
 
 def _loaded(source: object) -> object:
     if isinstance(source, str) and not source.strip("01 ") and not os.path.exists(source):
-        raise InputError("give a gate or a circuit, or a path; for written words use rmq.decode")
+        raise InputError("give a gate or a circuit, or a path; for truth tables use rmq.decode")
     return read_program(source) if isinstance(source, str | os.PathLike) else source

@@ -1,5 +1,7 @@
 """``run``: prepare a word, decode it, score the answer, and report."""
 
+from __future__ import annotations
+
 import hashlib
 from collections.abc import Iterable
 from typing import Self
@@ -38,24 +40,33 @@ def run(
     shots: int | None = None,
     seed: int | None = None,
 ) -> RunResult:
-    """Send one message through a channel and a quantum decoder.
+    """Encode one message, flip some bits, decode it by circuits, and score the answer.
 
     Args:
         code: The code to use.
         message: Bits or a polynomial; random by default.
-        errors: Flip exactly this many random bits of the word.
+        errors: Flip exactly this many random bits of the codeword.
         flip_probability: Or flip each bit with this probability.
         flip: Or flip the bits at these positions, counted from 0.
-        strategy: A name or a :class:`rmq.Strategy`. By default hadamard up to first order, and
-            derivative above.
+        strategy: A name or a :class:`rmq.Strategy`. By default hadamard, which is Fourier sampling,
+            up to first order, and derivative above.
         queries: The oracle calls in the circuit of a one-circuit strategy.
         backend: Where the circuits run; see :func:`rmq.open_backend`.
         shots: The shots of each circuit. By default the decoder chooses them.
         seed: Makes the message, the errors and a simulator's shots repeatable.
 
-    >>> result = run(ReedMuller(2, 64), seed=1)
-    >>> result.corrected, result.queries - result.constant_queries
-    (True, 127)
+    Returns:
+        A :class:`RunResult`, with the ``sampled`` success rate beside the ``exact`` one.
+
+    Raises:
+        InputError: If the message or the strategy does not suit the code.
+        SizeError: If the circuits are too large to build or to simulate.
+        BackendError: If the backend refuses a circuit, or fails.
+
+    Examples:
+        >>> result = run(ReedMuller(2, 64), seed=1)
+        >>> result.corrected, result.queries - result.constant_queries
+        (True, 127)
     """
     require_type("the code", code, ReedMuller)
     decoder = strategy_for(code, strategy, queries)
@@ -76,17 +87,16 @@ class RunTask(Task[RunResult]):
     kind, subject = "run", "the message"
 
     def __init__(self, word: Transmission) -> None:
-        self.code, self._word, self.properties = (
-            word.code,
-            word,
-            InputProperties(word.flips is not None),
-        )
+        self.code = word.code
+        self.properties = InputProperties(has_errors=word.flips is not None)
+        self._word = word
 
     def solve(self, context: Context) -> RunResult:
         code, word, backend, trace = self.code, self._word, context.backend, context.trace
         found = context.drive(context.decoding(code, word.oracle))
         decoded = code.message_of_phase(found or Polynomial())
-        errors, counts = 0 if word.flips is None else int(word.flips.sum()), trace.first_counts
+        errors = 0 if word.flips is None else int(word.flips.sum())
+        counts = trace.first_counts
         is_right = found is not None and np.array_equal(word.sent, decoded)
         sampled, exact = _score(word, context)
         return RunResult(
@@ -112,8 +122,8 @@ class RunTask(Task[RunResult]):
             is_memoryless=word.is_memoryless or backend.query_noise > 0,
         )
 
-    def is_success(self, answer: RunResult) -> bool:
-        return answer.came_back
+    def is_success(self, result: RunResult) -> bool:
+        return result.came_back
 
     def as_record(self) -> Json:
         word = self._word  # all that was drawn, so that a replay draws nothing
@@ -139,7 +149,7 @@ class RunTask(Task[RunResult]):
 
 
 def _score(word: Transmission, context: Context) -> tuple[Rate | None, float | None]:
-    """How often the first circuit was right, and the chance of that on ideal qubits."""
+    """How often the first circuit was right, and the probability of that on ideal qubits."""
     decoder, queries, counts = context.decoder, context.tactics.queries, context.trace.first_counts
     if not (decoder.is_one_circuit or word.flips is not None or context.backend.noisy):
         return None, None  # both would be 1
@@ -154,7 +164,7 @@ def _score(word: Transmission, context: Context) -> tuple[Rate | None, float | N
 
 
 def _error_rate(word: Transmission, backend: Backend) -> float | None:
-    """The chance that a classical query would read a wrong bit, where errors are random."""
+    """The probability that a classical query would read a wrong bit, where errors are random."""
     if word.error_rate is None:
         return None
     return flips_in_turn(word.error_rate, backend.query_noise) or None

@@ -1,13 +1,16 @@
-"""The report on one message's result: encoded, damaged, and decoded by circuits."""
+"""The result of ``run``: one message encoded, sent through a channel, and decoded by circuits."""
+
+from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
 from rmq.backends.base import Footprint
-from rmq.checks import short_number
+from rmq.checks import counted, short_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.codes.display import Report, abridged
@@ -19,7 +22,31 @@ _WORDS = ("sent", "codeword", "received", "decoded")
 
 @dataclass(frozen=True, eq=False)
 class RunResult(Report):
-    """What :func:`run` did. The words are None where they were never written down."""
+    """What :func:`rmq.run` did. It prints as a report, and shows as a table in Jupyter.
+
+    Attributes:
+        code: The code.
+        strategy: The decoder's name.
+        backend: The backend's name.
+        sent: The message that was sent.
+        codeword: Its codeword. None beyond m = 12 without errors, where no truth table is built.
+        received: The received word, or None likewise.
+        decoded: The decoder's answer.
+        corrected: Whether it was decoded correctly, from within the unique-decoding radius.
+        queries: How often the oracle ran in all.
+        constant_queries: How many of those queries were for the constant.
+        shots: The shots of all circuits.
+        circuits: The number of circuits.
+        counts: The first circuit's counts, most frequent first, by Qiskit's bit strings.
+        sampled: How many shots of the first circuit were right, if there is a rate to show.
+        exact: The probability of that on ideal qubits, if it is known.
+        footprint: The largest transpiled circuit, on the backends that transpile.
+        is_one_circuit: Whether one shot of the first circuit names all terms but the constant.
+        found: False where the decoder gave up. ``decoded`` is then all zeros.
+        error_rate: The probability that a query meets a given bit flipped, if errors are random.
+        is_memoryless: Whether the flips were independent, and not a fixed number.
+        approximation: How a simulation simplified the noise of a device, if it did.
+    """
 
     code: ReedMuller
     strategy: str
@@ -28,38 +55,29 @@ class RunResult(Report):
     codeword: Bits | None
     received: Bits | None
     decoded: Bits
-    #: Whether the sent message came back, from within the code's radius.
     corrected: bool
-    #: How often the oracle ran in all, and how many of those were for the constant.
     queries: int
     constant_queries: int
     shots: int
     circuits: int
-    #: The first circuit's counts, commonest first, by Qiskit's bit strings.
     counts: dict[str, int]
-    #: How many shots of the first circuit were right, and the chance of that on ideal qubits.
     sampled: Rate | None
     exact: float | None
     footprint: Footprint | None
-    #: Whether one shot of the first circuit names the whole answer, but for the constant.
     is_one_circuit: bool = True
-    #: False where the decoder gave up. ``decoded`` is then all zeros.
     found: bool = True
-    #: The chance that a query meets a given bit flipped. None without random errors.
     error_rate: float | None = None
-    #: Whether the flips were independent, and not a fixed number.
     is_memoryless: bool = False
-    #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
 
     @property
     def came_back(self) -> bool:
-        """Whether the decoder found the message that was sent, also past the radius."""
+        """Whether the message was decoded correctly, also from beyond the radius."""
         return self.found and np.array_equal(self.sent, self.decoded)
 
     @property
     def classical_limit(self) -> float | None:
-        """About the fewest queries that a classical decoder needs against such random errors."""
+        """The classical lower bound on queries for such random errors, or None without any."""
         if self.error_rate is None:
             return None
         return classical_query_limit(self.code, self.error_rate)
@@ -72,47 +90,25 @@ class RunResult(Report):
         return np.flatnonzero(self.codeword ^ self.received).tolist()
 
     def rows(self) -> list[tuple[str, str]]:
-        """The result as labelled lines."""
-        rows = [("message", self._with_polynomial(self.sent))]
-        if self.codeword is None or self.received is None:
-            rows.append(("codeword", f"2^{self.code.m} bits, never written down"))
-        else:
-            rows.append(("codeword", abridged(bit_string(self.codeword))))
-            rows.append(("received", abridged(bit_string(self.received))))
-        positions = self.error_positions
-        where = f", at {abridged(', '.join(map(str, positions)), 36)}" if positions else ""
-        limit = short_number(self.code.correctable)
-        rows.append(("errors", f"{len(positions)}{where} (the code corrects {limit})"))
-        shots = sum(self.counts.values())
-        likeliest = [f"{abridged(key, 13)} ×{n}" for key, n in list(self.counts.items())[:3]]
-        rows.append(("outcomes", f"{', '.join(likeliest)} of {shots} (first circuit)"))
-        if self.sampled:
-            which = ", first circuit" * (not self.is_one_circuit)
-            rows.append(("sampled rate", f"{self.sampled} (95 %{which})"))
-        if self.exact is not None:
-            formula = " = (1 - 2t/N)^2" if self.code.r == 1 and self._calls_once() else ""
-            rows.append(("exact rate", f"{self.exact:.4g}{formula}, on ideal qubits"))
-        rows.append(("decoded", self._with_polynomial(self.decoded) if self.found else "nothing"))
-        rows.append(("verdict", self._verdict()))
-        others = self.queries - self.constant_queries
-        spent = f"{others} + {self.constant_queries} for the constant"
-        if self.classical_limit is not None:
-            spent += f"; the classical limit is {self.classical_limit:.0f}"
-        rows.append(("queries", spent))
-        plural = "s" * (self.circuits > 1)
-        rows.append(("shots", f"{self.shots} in {self.circuits} circuit{plural}"))
-        if self.footprint:
-            rows.append(("transpiled", str(self.footprint)))
-        if self.approximation:
-            rows.append(("approximation", self.approximation))
-        return rows
+        decoded = self._with_polynomial(self.decoded) if self.found else "nothing"
+        return [
+            ("message", self._with_polynomial(self.sent)),
+            *self._channel_rows(),
+            *self._rate_rows(),
+            ("decoded", decoded),
+            ("verdict", self._verdict()),
+            *self._cost_rows(),
+        ]
 
     def title(self) -> str:
-        """What ran where."""
         return f"{self.code}, {self.strategy} decoder on {self.backend}"
 
     def as_json(self) -> dict[str, Any]:
-        """The result as plain data."""
+        """Give the result as plain data.
+
+        Returns:
+            What ``rmq run --json`` prints.
+        """
         document = {
             "sent": bit_string(self.sent),
             "decoded": bit_string(self.decoded),
@@ -141,26 +137,73 @@ class RunResult(Report):
         return document | (self.footprint._asdict() if self.footprint else {})
 
     def as_record(self) -> dict[str, Any]:
-        """Every field but the code, as plain data."""
+        """Give the result as a job record stores it.
+
+        Returns:
+            Every field but the code, as plain data.
+        """
         values = {name: value for name, value in vars(self).items() if name != "code"}
         return values | {key: bit_string(values[key]) for key in _WORDS if values[key] is not None}
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: dict[str, Any]) -> Self:
-        """The inverse of :meth:`as_record`."""
+        """Invert :meth:`as_record`.
+
+        Args:
+            code: The result's code.
+            record: What :meth:`as_record` gave.
+
+        Returns:
+            The result.
+        """
         readers: dict[str, Any] = {"sampled": Rate._make, "footprint": Footprint._make}
         readers |= dict.fromkeys(_WORDS, as_bits)
         read = {name: read(record[name]) for name, read in readers.items() if record[name]}
         return cls(code, **record | read)
 
-    def _calls_once(self) -> bool:
-        return self.queries - self.constant_queries == self.shots - self.constant_queries
+    def _channel_rows(self) -> Iterator[tuple[str, str]]:
+        if self.codeword is None or self.received is None:
+            yield "codeword", f"2^{self.code.m} bits, not computed"
+        else:
+            yield "codeword", abridged(bit_string(self.codeword))
+            yield "received", abridged(bit_string(self.received))
+        positions = self.error_positions
+        where = f", at {abridged(', '.join(map(str, positions)), 36)}" if positions else ""
+        radius = short_number(self.code.correctable)
+        yield "errors", f"{len(positions)}{where} (the code corrects {radius})"
+
+    def _rate_rows(self) -> Iterator[tuple[str, str]]:
+        most_frequent = [f"{abridged(key, 13)} ×{n}" for key, n in list(self.counts.items())[:3]]
+        yield (
+            "outcomes",
+            f"{', '.join(most_frequent)} of {sum(self.counts.values())} (first circuit)",
+        )
+        if self.sampled:
+            which = "" if self.is_one_circuit else ", first circuit"
+            yield "sampled rate", f"{self.sampled} (95 %{which})"
+        if self.exact is not None:
+            has_one_query_a_shot = self.queries == self.shots
+            formula = " = (1 - 2t/N)^2" if self.code.r == 1 and has_one_query_a_shot else ""
+            yield "exact rate", f"{self.exact:.4g}{formula}, on ideal qubits"
+
+    def _cost_rows(self) -> Iterator[tuple[str, str]]:
+        queries = (
+            f"{self.queries - self.constant_queries} + {self.constant_queries} for the constant"
+        )
+        if self.classical_limit is not None:
+            queries += f"; the classical lower bound is {self.classical_limit:.0f}"
+        yield "queries", queries
+        yield "shots", f"{self.shots} in {counted(self.circuits, 'circuit')}"
+        if self.footprint:
+            yield "transpiled", str(self.footprint)
+        if self.approximation:
+            yield "approximation", self.approximation
 
     def _verdict(self) -> str:
         if not self.found:
             return "the decoder found nothing: its samples fit no message"
         if self.corrected:
-            return "the message came back"
+            return "decoded correctly"
         if self.came_back:
             return "right, but only a best guess: too many errors to be sure"
         if self.is_one_circuit and self.code.r == 2 and not self.error_positions:

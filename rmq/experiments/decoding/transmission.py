@@ -21,22 +21,27 @@ from rmq.quantum.oracles import (
 
 @dataclass(frozen=True, eq=False)
 class Transmission:
-    """What was sent and what the channel did. Only :attr:`oracle` goes to the decoder."""
+    """What was sent and what the channel did. Only :attr:`oracle` goes to the decoder.
+
+    Attributes:
+        code: The code.
+        sent: The message.
+        flips: A 1 for each flipped position. None where no errors were asked for.
+        error_rate: The probability that any one bit was flipped; None for chosen positions.
+        is_memoryless: Whether each bit flipped on its own, and not as one of a fixed number.
+    """
 
     code: ReedMuller
     sent: Bits
-    #: A 1 for each flipped position. None where no errors were asked for.
     flips: Bits | None = None
-    #: The chance that any one bit was flipped; None where the positions were chosen by hand.
     error_rate: float | None = 0.0
-    #: Whether each bit flipped on its own, and not as one of a fixed number.
     is_memoryless: bool = False
 
     @cached_property
     def codeword(self) -> Bits | None:
-        """The word that was sent, unless it is too long to be worth writing down."""
-        is_written = self.flips is not None or self.code.m <= MAX_EXPLICIT_CODEWORD_M
-        return self.code.encode(self.sent) if is_written else None
+        """The word that was sent, unless it is too long to be worth computing."""
+        is_needed = self.flips is not None or self.code.m <= MAX_EXPLICIT_CODEWORD_M
+        return self.code.encode(self.sent) if is_needed else None
 
     @cached_property
     def received(self) -> Bits | None:
@@ -77,7 +82,7 @@ def transmit(
         raise InputError("give one of errors, a flip probability, and positions to flip")
     if code.m > MAX_TABLE_M:
         raise SizeError(
-            f"a word with errors must be written down, which works up to m = {MAX_TABLE_M}; "
+            f"a word with errors needs its truth table, which works up to m = {MAX_TABLE_M}; "
             f"run {code} without errors, or with query noise"
         )
     flips = np.zeros(code.length, np.uint8)

@@ -1,4 +1,6 @@
-"""The answers for a batch of words."""
+"""The result for a batch of received words."""
+
+from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -18,21 +20,25 @@ _ROWS_SHOWN = 20
 
 @dataclass(frozen=True, eq=False)
 class DecodeResult:
-    """The answers for a batch of words. All but ``messages`` are worked out on first use."""
+    """What :func:`rmq.decode` found. Each array has the batch's shape in front.
+
+    Attributes:
+        code: The code.
+        messages: The decoded messages, of shape (..., dimension).
+        queries: How often the oracles ran. It is 0 for classical methods.
+        shots: The shots of all circuits. It is 0 for classical methods.
+        found: False where a strategy gave up, as the sieve can. The message is then all zeros.
+        approximation: How a simulation simplified the noise of a device, if it did.
+    """
 
     code: ReedMuller
-    #: Shape (..., dimension).
     messages: Bits
-    #: The received words, packed block by block.
+    # The received words and their erasures are kept packed, block by block.
     _received: list[Array] = field(repr=False)
-    #: How often the oracles ran, and the shots of all circuits. Both are 0 for classical methods.
     queries: int = 0
     shots: int = 0
-    #: False where a strategy gave up, as the sieve does on junk. The message is then all zeros.
     found: NDArray[np.bool_] | np.bool_ = np.True_
-    #: The erased positions of each block that has any, packed in the same way.
     _erased: dict[int, Array] = field(default_factory=dict, repr=False)
-    #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
 
     @classmethod
@@ -46,7 +52,20 @@ class DecodeResult:
         queries: int = 0,
         shots: int = 0,
     ) -> Self:
-        """The result for checked ``words`` of any shape, from one answer for each of them."""
+        """Make a result from a decoder's answers.
+
+        Args:
+            code: The code.
+            words: The received words, of shape (..., length). They are not checked.
+            soft: Whether those are log-likelihood ratios.
+            messages: One message for each word.
+            found: For each word, whether the decoder found a message.
+            queries: The oracle calls that were spent.
+            shots: The shots that were spent.
+
+        Returns:
+            The result, which keeps no reference to ``words``.
+        """
         rows, shape = words.reshape(-1, code.length), words.shape[:-1]
         received, erasures = [], {}
         for index, block in enumerate(_blocks(len(rows), code)):
@@ -59,12 +78,12 @@ class DecodeResult:
 
     @cached_property
     def codewords(self) -> Bits:
-        """The words of the messages: shape (..., length)."""
+        """The codewords of the messages, of shape (..., length)."""
         return self.code.encode(self.messages)
 
     @cached_property
     def errors(self) -> NDArray[np.int64]:
-        """The positions where each received word differs from its answer, erasures left out."""
+        """The number of positions where each word differs from its answer, erasures aside."""
         rows = self.messages.reshape(-1, self.code.dimension)
         distances = np.empty(len(rows), np.int64)
         for index, block in enumerate(_blocks(len(rows), self.code)):
@@ -85,7 +104,7 @@ class DecodeResult:
 
     @cached_property
     def corrected(self) -> NDArray[np.bool_]:
-        """Where 2 × errors + erasures is below the minimum distance, so that no rival is as near.
+        """Where no other codeword is as near, as 2 × errors + erasures is below the distance.
 
         Elsewhere the answer is a best guess, which is often right too.
         """
@@ -102,7 +121,8 @@ class DecodeResult:
         answers = zip(messages, *map(np.ravel, columns.values()), strict=True)
         rows = [(abridged(bit_string(bits)), *rest) for bits, *rest in islice(answers, _ROWS_SHOWN)]
         caption = f"{self.code}: {np.sum(self.corrected)} of {len(messages)} within the radius"
-        caption += f"; {self.approximation}" * bool(self.approximation)
+        if self.approximation:
+            caption += f"; {self.approximation}"
         return html_table(rows, caption=caption, header=["message", *columns])
 
 

@@ -1,4 +1,4 @@
-"""The quantum method on a batch of written words."""
+"""The quantum method on a batch of truth tables."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,8 +40,8 @@ class WordTask(Task[DecodeResult]):
         )
         return DecodeResult.of(code, self.words, self.soft, *answers, trace.queries, trace.shots)
 
-    def is_success(self, answer: DecodeResult) -> bool:
-        return bool(answer.corrected.all())
+    def is_success(self, result: DecodeResult) -> bool:
+        return bool(result.corrected.all())
 
     def as_record(self) -> Json:
         words = np.ma.masked_array(self._bits, False if self._erased is None else self._erased)
@@ -66,9 +66,9 @@ class WordTask(Task[DecodeResult]):
         code, backend = self.code, context.backend
         # Long words weigh more, so that a block's oracles stay small.
         weight = (query_count(code) + 1) * max(1, code.length >> 12)
-        most = len(rows) * weight if backend.is_hardware else _QUERIES_IN_A_BLOCK
+        block_weight = len(rows) * weight if backend.is_hardware else _QUERIES_IN_A_BLOCK
         messages, found = np.zeros((len(rows), code.dimension), np.uint8), np.zeros(len(rows), bool)
-        for block in blocks(len(rows), weight, most):
+        for block in blocks(len(rows), weight, block_weight):
             decodings = (context.decoding(code, phase_oracle(row)) for row in rows[block])
             with backend.progress_from(block.start / len(rows), block.stop / len(rows)):
                 answers = context.drive(together(decodings))

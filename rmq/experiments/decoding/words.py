@@ -1,4 +1,6 @@
-"""One way in to every decoder of written words."""
+"""One way in to every decoder of truth tables."""
+
+from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -34,34 +36,46 @@ def decode(
     words: ArrayLike,
     method: str = "quantum",
     soft: bool = False,
-    backend: "BackendLike" = "aer",
+    backend: BackendLike = "aer",
     shots: int | None = None,
     seed: int | None = None,
     *,
     progress: Callable[[float], None] | None = None,
-    strategy: "str | Strategy | None" = None,
+    strategy: str | Strategy | None = None,
     queries: int = 1,
     positive_means: int = 0,
 ) -> DecodeResult:
-    """Turn received words back into messages.
+    """Decode received words, by quantum circuits or by a classical method.
 
     Args:
         code: The code of the words.
-        words: Shape (..., length). ``?`` in a string, or a masked entry, is an erasure.
+        words: Bits of shape (..., length), or strings of them. ``?`` in a string, or a masked
+            entry, is an erasure.
         method: quantum, reed, hadamard, syndrome, recursive or ensemble.
         soft: The words are log-likelihood ratios, in which 0 is an erasure. The methods quantum
             and syndrome use only their signs.
         backend: Where the quantum method's circuits run; see :func:`rmq.open_backend`.
         shots: The shots of each circuit. By default the decoder chooses them.
         seed: Makes a simulator's shots repeatable.
-        progress: Told how many words the quantum method has finished so far.
+        progress: Called with the number of words that the quantum method has finished.
         strategy: The quantum decoder, as a name or a :class:`rmq.Strategy`; derivative by default.
         queries: The oracle calls in the circuit of a one-circuit strategy.
         positive_means: The bit that a positive ratio stands for: 0, or 1 as in Sionna.
 
-    >>> result = decode(ReedMuller(1, 3), "11000010", seed=1)
-    >>> result.messages.tolist(), int(result.errors), bool(result.corrected)
-    ([1, 1, 1, 0], 1, True)
+    Returns:
+        A :class:`DecodeResult`. For each word it has ``messages`` and ``codewords``, the number of
+        ``errors`` and ``erasures``, and ``corrected``, which is true where no other codeword is as
+        near. Elsewhere the answer is a best guess. ``queries`` and ``shots`` are the total cost.
+
+    Raises:
+        InputError: If a word does not fit the code, or an argument does not suit the method.
+        SizeError: If the code is too large for the method.
+        BackendError: If the backend refuses a circuit, or fails.
+
+    Examples:
+        >>> result = decode(ReedMuller(1, 3), "11000010", seed=1)
+        >>> result.messages.tolist(), int(result.errors), bool(result.corrected)
+        ([1, 1, 1, 0], 1, True)
     """
     require_type("the code", code, ReedMuller)
     require_soft_for_sign(soft, positive_means)

@@ -32,15 +32,27 @@ _TASKS = {task.kind: task for task in _KINDS}
 
 
 def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any) -> Answer:
-    """Finish the call that a job record belongs to, and return what that call would have.
+    """Finish the call that a job record belongs to.
 
     Finished rounds are replayed from the record, and later ones are submitted as usual.
 
     Args:
         record: The record's name, as ``rmq jobs`` lists it.
         strategy: The strategy of the call, if it was one of your own.
-        hardware: ``yes``, ``dry_run``, ``wait``, ``confirm`` or ``service``, as for
+        **hardware: ``yes``, ``dry_run``, ``wait``, ``confirm`` or ``service``, as for
             :func:`rmq.open_backend`. The device and its options are those of the record.
+
+    Returns:
+        What that call would have returned.
+
+    Raises:
+        InputError: If there is no such record, or it is damaged.
+        BackendError: If its job failed or was cancelled, or IBM cannot be reached.
+        JobPending: If ``wait`` is false and a job has not finished.
+        NotSubmitted: If a later round is not confirmed.
+
+    Examples:
+        >>> result = resume_job("3fa85f64", yes=True)  # doctest: +SKIP
     """
     stored = Record.load(record)
     if stored.status in ("failed", "cancelled"):

@@ -22,13 +22,17 @@ class Operations(NamedTuple):
 
 
 def count_operations(m: int) -> Operations:
-    """N(N − 1) for the whole matrix, N log N for the fast transform, and log N gates.
+    """Count the operations of the Hadamard transform on N = 2^m values.
 
     The gates are those between the oracle and the measurement. Building the oracle from a stored
     word takes about N more steps.
 
-    >>> count_operations(3)
-    Operations(matrix=56, fast=24, quantum=3)
+    Returns:
+        N(N − 1) for the whole matrix, N log N for the fast transform, and log N gates.
+
+    Examples:
+        >>> count_operations(3)
+        Operations(matrix=56, fast=24, quantum=3)
     """
     m = whole_number("m, for counting operations,", m, 1, MAX_M)
     code = ReedMuller(1, m)

@@ -1,4 +1,6 @@
-"""The queries that each strategy spends on words with random errors, beside the classical limit."""
+"""The queries that each strategy spends on random errors, beside the classical lower bound."""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
@@ -23,19 +25,30 @@ MAX_WORDS = 1_000_000
 
 @dataclass(frozen=True)
 class QueryRow:
-    """One strategy on one code."""
+    """One strategy on one code.
+
+    Attributes:
+        code: The code.
+        strategy: The strategy's name.
+        classical_limit: The classical lower bound on queries.
+        right: The words that were decoded correctly. None if the row was not run.
+        queries: The mean queries for a word, the constant's included.
+        note: Why the row was not run.
+    """
 
     code: ReedMuller
     strategy: str
     classical_limit: float
-    #: The words whose message came back, and the mean of all their queries, constant included.
     right: Rate | None = None
     queries: float | None = None
-    #: Why it was not run.
     note: str | None = None
 
     def cells(self) -> list[str]:
-        """The row as text."""
+        """Give the row as text.
+
+        Returns:
+            Its cells.
+        """
         measured = (
             ["not run", ""] if self.right is None else [f"{self.right:.2f}", f"{self.queries:.1f}"]
         )
@@ -43,7 +56,11 @@ class QueryRow:
         return [str(self.code), self.strategy, *measured, limit, length]
 
     def as_json(self) -> dict[str, Any]:
-        """The row as plain data."""
+        """Give the row as plain data.
+
+        Returns:
+            One entry of what ``rmq queries --json`` prints.
+        """
         return {
             "r": self.code.r,
             "m": self.code.m,
@@ -59,7 +76,16 @@ class QueryRow:
 
 @dataclass(frozen=True)
 class QueryTable(Table):
-    """The rows of :func:`query_table`, by code and then by strategy."""
+    """The result of :func:`rmq.query_table`.
+
+    Attributes:
+        rows: The rows, by code and then by strategy.
+        words: The random words for each row.
+        flip_probability: The channel's flip probability.
+        query_noise: The backend's query noise.
+        backend: The backend's name.
+        approximation: How a simulation simplified the noise of a device, if it did.
+    """
 
     rows: list[QueryRow]
     words: int
@@ -69,14 +95,14 @@ class QueryTable(Table):
     approximation: str | None = None
 
     def title(self) -> str:
-        """What the table shows."""
+
         errors = {"flip probability": self.flip_probability, "query noise": self.query_noise}
         named = " and ".join(f"{name} {p:g}" for name, p in errors.items() if p) or "no errors"
         return f"{self.words} random words a row, with {named}, on {self.backend}"
 
     def cells(self) -> list[list[str]]:
-        """The header, then each row."""
-        header = ["code", "strategy", "right [95 %]", "mean queries", "classical limit", "N"]
+
+        header = ["code", "strategy", "right [95 %]", "mean queries", "classical bound", "N"]
         return [header, *(row.cells() for row in self.rows)]
 
 
@@ -90,22 +116,30 @@ def query_table(
     seed: int | None = None,
     watch: Callable[[QueryTable, float], None] | None = None,
 ) -> QueryTable:
-    """Decode random damaged words, and count the queries in the circuits that ran.
+    """Decode random words with errors, and count the queries in the circuits that ran.
 
-    All strategies get the same words. One whose circuits are too large gets a note.
+    All strategies get the same words.
 
     Args:
         codes: One code or several.
-        flip_probability: The chance that each bit of a word is flipped.
+        flip_probability: The probability that each bit of a word is flipped.
         strategies: By default, all that suit the code and choose their own queries.
         words: The words for each row.
         backend: A simulator. Give it ``Noise(query=p)`` for fresh flips in every query.
         seed: Makes the words and the shots repeatable.
-        watch: Called after each row, with the rows so far and the share of the work done.
+        watch: Called after each row, with the table so far and the fraction of the work done.
 
-    >>> (row,) = query_table(ReedMuller(1, 10), 0.1, "sieve", words=10, seed=1).rows
-    >>> row.right.hits, row.queries < row.classical_limit
-    (10, True)
+    Returns:
+        A table with a row for each code and strategy. A row that is too large to run has a note.
+
+    Raises:
+        InputError: If a strategy does not suit a code, or the backend is hardware.
+        SizeError: If no row can run.
+
+    Examples:
+        >>> (row,) = query_table(ReedMuller(1, 10), 0.1, "sieve", words=10, seed=1).rows
+        >>> row.right.hits, row.queries < row.classical_limit
+        (10, True)
     """
     p, runner = probability("the flip probability", flip_probability), open_backend(backend)
     if runner.is_hardware:
@@ -122,10 +156,12 @@ def query_table(
         hits = queries = 0
         try:
             for done, word_seed in enumerate(seeds):
-                start, stop = ((index + share / words) / len(cases) for share in (done, done + 1))
+                start = (index + done / words) / len(cases)
+                stop = (index + (done + 1) / words) / len(cases)
                 with runner.progress_from(start, stop):
                     result = send(seed=word_seed)
-                hits, queries = hits + result.came_back, queries + result.queries
+                hits += result.came_back
+                queries += result.queries
                 table = replace(table, approximation=table.approximation or result.approximation)
             row = QueryRow(code, strategy.name, limit, Rate(hits, words), queries / words)
         except (SizeError, BackendError) as error:

@@ -18,7 +18,7 @@ from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
 from rmq.experiments.driver import queries_in
-from rmq.gate_sets import AER_GATES
+from rmq.gate_sets import AER_GATES, DIRECTIVES
 from rmq.labels import QUERY_NAMES
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
@@ -27,10 +27,10 @@ from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import applicable_strategies, resolve, strategy_for
 from rmq.theory.success import Success, success_or_bound
-from rmq.traversal import decompose
+from rmq.traversal import decompose, without
 
 CHECKED_STATES = 2048
-#: The CX gates in each kind of Toffoli gate. The last is right up to a phase that is undone later.
+# The CX gates in each kind of Toffoli gate. The last is right up to a phase that is undone later.
 _TOFFOLI_GATES = {"ccx": 6, "ccz": 6, "rccx": 3}
 _TWO_QUBIT_GATES = ("cx", "cz", "ch")
 _COUNTED = frozenset({*_TOFFOLI_GATES, *_TWO_QUBIT_GATES, "h", "x", "z", "s", "sdg", "u"})
@@ -38,10 +38,14 @@ _MAX_SYNTHESISED = 100_000
 
 
 class Cost(NamedTuple):
-    """Queries and gates are sums over all shots. Qubits and depth are those of the largest circuit.
+    """What a strategy costs, with the oracles' own gates and the constant left aside.
 
-    Oracles and the constant are left aside. The two-qubit gates include those inside Toffoli
-    gates, while the depth counts a Toffoli gate as one layer.
+    Attributes:
+        queries: The oracle calls, summed over all shots.
+        qubits: The width of the largest circuit.
+        toffoli_gates: The Toffoli gates, summed over all shots.
+        two_qubit_gates: Likewise, those inside Toffoli gates included.
+        depth: The depth of the deepest circuit, with a Toffoli gate as one layer.
     """
 
     queries: int
@@ -53,18 +57,30 @@ class Cost(NamedTuple):
 
 @dataclass(frozen=True)
 class ResourceRow:
-    """One strategy. Without a ``cost``, the ``note`` says why it could not be built."""
+    """One strategy's cost and success.
+
+    Attributes:
+        strategy: Its name.
+        cost: Its queries, qubits and gates. None if it could not be built.
+        success: Its success rate, where that is known.
+        limit: The highest success rate of any algorithm with as many queries.
+        check: How its gates fared on basis states, if they were checked.
+        note: Why it could not be built.
+    """
 
     strategy: str
     cost: Cost | None = None
     success: Success | None = None
-    #: The most success that any algorithm can have with as many queries.
     limit: Success | None = None
     check: basis_states.Check | None = None
     note: str | None = None
 
     def as_json(self) -> dict[str, Any]:
-        """The row as plain data."""
+        """Give the row as plain data.
+
+        Returns:
+            One entry of what ``rmq resources --json`` prints.
+        """
         document: dict[str, Any] = {"strategy": self.strategy}
         document |= self.cost._asdict() if self.cost else {"note": self.note}
         if rate := self.success:
@@ -82,18 +98,24 @@ class ResourceRow:
 
 @dataclass(frozen=True)
 class ResourceTable(Table):
-    """The rows of :func:`resource_table`."""
+    """The result of :func:`rmq.resource_table`.
+
+    Attributes:
+        code: The code.
+        rows: A row for each strategy.
+        is_checked: Whether a check on basis states was asked for.
+    """
 
     code: ReedMuller
     rows: list[ResourceRow]
     is_checked: bool = False
 
     def title(self) -> str:
-        """What the table shows."""
+
         return f"{self.code}: the cost of a word without errors, oracles and the constant aside"
 
     def cells(self) -> list[list[str]]:
-        """The header, then each row."""
+
         header = [
             "strategy",
             "queries",
@@ -121,7 +143,7 @@ def resource_table(
     seed: int | None = None,
     watch: Callable[[ResourceTable, float], None] | None = None,
 ) -> ResourceTable:
-    """Build each strategy's circuits, and count their qubits and gates.
+    """Build each strategy's circuits for a codeword, and count their qubits and gates.
 
     Args:
         code: A code with m up to 64.
@@ -130,10 +152,18 @@ def resource_table(
             for optimal the fewest that give certainty.
         check: Also run the gates of the arithmetic circuits on random basis states.
         seed: Chooses those states, and the word of the strategies that take several circuits.
-        watch: Called after each row, with the rows so far and the share of the work done.
+        watch: Called after each row, with the table so far and the fraction of the work done.
 
-    >>> resource_table(ReedMuller(2, 3), "optimal").rows[0].cost[:4]
-    (3, 7, 6, 38)
+    Returns:
+        A table with a row for each strategy. One that is too large to build has a note.
+
+    Raises:
+        InputError: If the only strategy does not suit the code or the queries.
+        SizeError: If m is over 64.
+
+    Examples:
+        >>> resource_table(ReedMuller(2, 3), "optimal").rows[0].cost[:4]
+        (3, 7, 6, 38)
     """
     require_type("the code", code, ReedMuller)
     if code.m > MAX_ARITHMETIC_M:
@@ -170,7 +200,7 @@ def _row(
         cost = _cost([(circuit, 1)])
         checked = check_circuit(code, strategy, circuit, rng) if check else None
     else:  # its later circuits depend on the outcomes of the earlier ones
-        backend = _Keeping()
+        backend = _RecordingAer()
         run(code, strategy=strategy, backend=backend, seed=int(rng.integers(2**63)))
         cost = _cost([request for request in backend.kept if request[0].name != CONSTANT])
     success = limit = None
@@ -186,30 +216,30 @@ def check_circuit(
     """Run an arithmetic circuit on random basis states. None for a circuit of another kind."""
     width = len(basis_states.superposed_qubits(circuit))
     states = basis_states.random_states(CHECKED_STATES, max(width, 1), rng)
-    fair = strategy.checkable(code, queries_in(circuit), states)
-    return None if fair is None else basis_states.check_on_basis_states(circuit, states[fair])
+    must_be_exact = strategy.checkable(code, queries_in(circuit), states)
+    return (
+        None
+        if must_be_exact is None
+        else basis_states.check_on_basis_states(circuit, states[must_be_exact])
+    )
 
 
 def _cost(requests: Requests) -> Cost:
     queries = qubits = toffolis = two_qubit = depth = 0
     for circuit, shots in requests:
-        bare = circuit.copy_empty_like()
-        for instruction in circuit.data:
-            if instruction.name not in (*QUERY_NAMES, "barrier", "measure"):
-                bare._append(instruction)
-        opened = decompose(bare, AER_GATES | _COUNTED)
-        if not _COUNTED.issuperset(opened.count_ops()):
-            opened = to_basis(opened, _COUNTED, _MAX_SYNTHESISED)
-        gates = Counter(opened.count_ops())
+        flat = decompose(without(circuit, *QUERY_NAMES, *DIRECTIVES), AER_GATES | _COUNTED)
+        if not _COUNTED.issuperset(flat.count_ops()):
+            flat = to_basis(flat, _COUNTED, _MAX_SYNTHESISED)
+        gates = Counter(flat.count_ops())
         queries += shots * queries_in(circuit)
         toffolis += shots * sum(gates[name] for name in _TOFFOLI_GATES)
         two_qubit += shots * sum(gates[name] for name in _TWO_QUBIT_GATES)
         two_qubit += shots * sum(gates[name] * size for name, size in _TOFFOLI_GATES.items())
-        qubits, depth = max(qubits, circuit.num_qubits), max(depth, opened.depth())
+        qubits, depth = max(qubits, circuit.num_qubits), max(depth, flat.depth())
     return Cost(queries, qubits, toffolis, two_qubit, depth)
 
 
-class _Keeping(Aer):
+class _RecordingAer(Aer):
     def __init__(self) -> None:
         super().__init__()
         self.kept: list[tuple[QuantumCircuit, int]] = []

@@ -1,5 +1,7 @@
 """Exact success rates beside sampled ones and the limit."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
@@ -35,28 +37,35 @@ def success_table(
     errors: int | Iterable[int] = 0,
     flip_probability: float | Iterable[float] = 0.0,
     shots: int | None = None,
-    backend: "BackendLike" = "aer",
+    backend: BackendLike = "aer",
     seed: int | None = None,
     watch: Callable[[SuccessTable, float], None] | None = None,
 ) -> SuccessTable:
-    """Exact rates and, with ``shots``, the rates of circuits run on random messages.
-
-    A row whose circuit is too large to run keeps its exact rate and gets a note.
+    """Tabulate exact success rates and, with ``shots``, sampled ones from random messages.
 
     Args:
         code: The code, whose convention plays no part.
         queries: One number of oracle calls, or several.
         strategies: Among hadamard, hadamard-guess, pgm, optimal and elimination.
         errors: The errors in each word, at random positions: one number or several.
-        flip_probability: Or the chance that each bit is flipped: one or several.
+        flip_probability: Or the probability that each bit is flipped: one or several.
         shots: Also run this many shots for each row. Every shot meets fresh errors.
-        backend: BackendOptions those run; see :func:`rmq.open_backend`.
+        backend: Where those run; see :func:`rmq.open_backend`.
         seed: Makes the messages and a simulator's shots repeatable.
-        watch: Called as each row finishes, with the table so far and the share done.
+        watch: Called as each row finishes, with the table so far and the fraction done.
 
-    >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
-    >>> row.exact, row.sampled
-    (1.0, Rate(hits=100, trials=100))
+    Returns:
+        A table with a row for each strategy, number of queries and level of errors. A row whose
+        circuit is too large to run keeps its exact rate and has a note.
+
+    Raises:
+        InputError: If a strategy takes several circuits, or an argument is out of range.
+        SizeError: If no exact rate is known at this size, or no row can be sampled.
+
+    Examples:
+        >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
+        >>> row.exact, row.sampled
+        (1.0, Rate(hits=100, trials=100))
     """
     shots, seed = shot_count(shots), seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]

@@ -7,6 +7,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.display import Table
 from rmq.experiments.rates import Rate
 from rmq.theory.success import (
+    as_bound,
     format_rate,
 )
 
@@ -20,25 +21,38 @@ _RARE_KEYS = ("lower_bound", "pgm", "errors", "flip_probability", "classical")
 
 @dataclass(frozen=True)
 class SuccessRow:
-    """One strategy at one number of queries. ``exact`` is for ideal circuits."""
+    """One strategy at one number of queries.
+
+    Attributes:
+        strategy: The strategy's name.
+        queries: The oracle calls k.
+        exact: The success rate on ideal qubits. None where only a bound is known, or nothing.
+        log2_exact: Its logarithm, which does not underflow. None also for a rate of 0.
+        optimum: The highest success rate of any algorithm with k queries.
+        log2_optimum: Its logarithm.
+        span: The dimension that k copies span. None where it has more than 4096 bits.
+        sampled: The shots that were right, if shots were asked for.
+        footprint: The largest transpiled circuit, on the backends that transpile.
+        note: Why the row was not sampled, if shots were asked for.
+        lower_bound: A proven bound, in place of an exact rate.
+        pgm: Beside such a bound, the PGM's rate on as many copies.
+        errors: The errors in each word, in a table that has them.
+        flip_probability: Or the flip probability.
+        classical: In such a table, the highest success rate of k classical queries.
+    """
 
     strategy: str
     queries: int
-    #: None where only ``lower_bound`` is known, or nothing. A rate of 0 has no logarithm.
     exact: float | None
     log2_exact: float | None
     optimum: float
     log2_optimum: float
-    #: The dimension that the copies span; None where it has more than 4096 bits.
     span: int | None
     sampled: Rate | None = None
     footprint: "Footprint | None" = None
-    #: Why the circuit was not run, if shots were asked for.
     note: str | None = None
-    #: In place of an exact rate: a proven bound, and the true PGM's rate on as many copies.
     lower_bound: float | None = None
     pgm: float | None = None
-    #: In a table with errors: one of the first two, and the most that classical queries reach.
     errors: int | None = None
     flip_probability: float | None = None
     classical: float | None = None
@@ -49,18 +63,28 @@ class SuccessRow:
         return self.flip_probability if self.errors is None else self.errors
 
     def rate_text(self) -> str:
-        """The exact rate, or else the bound beside the PGM's rate."""
+        """Write the exact rate.
+
+        Returns:
+            The rate; or else the bound, beside the PGM's rate; or "not known".
+        """
         if self.exact is not None:
             return format_rate(self.exact, self.log2_exact or 0)
         if self.lower_bound is None:
             return "not known"
-        bound = format_rate(self.lower_bound, 0)
-        pgm = "" if self.pgm is None else f"; pgm {format_rate(self.pgm, 0)}"
-        return f"{'' if bound.startswith('>') else '≥ '}{bound} (bound){pgm}"
+        bound = as_bound(format_rate(self.lower_bound, 0))
+        return bound if self.pgm is None else f"{bound}; pgm {format_rate(self.pgm, 0)}"
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
-        """A row from its fields as plain data."""
+        """Read a row as a job record stores it.
+
+        Args:
+            record: The row's fields, as plain data.
+
+        Returns:
+            The row.
+        """
         from rmq.backends.base import Footprint  # loads Qiskit
 
         rate, size = record["sampled"], record["footprint"]
@@ -68,7 +92,11 @@ class SuccessRow:
         return replace(row, sampled=rate and Rate(*rate), footprint=size and Footprint(*size))
 
     def as_json(self) -> dict[str, Any]:
-        """The row as plain data."""
+        """Give the row as plain data.
+
+        Returns:
+            One entry of what ``rmq success --json`` prints.
+        """
         document = {name: getattr(self, name) for name in _EXACT_KEYS}
         document |= {
             name: value for name in _RARE_KEYS if (value := getattr(self, name)) is not None
@@ -82,74 +110,75 @@ class SuccessRow:
 
 @dataclass(frozen=True)
 class SuccessTable(Table):
-    """The rows of :func:`success_table`, by strategy and then by queries."""
+    """The result of :func:`rmq.success_table`.
+
+    Attributes:
+        code: The code.
+        rows: The rows, by strategy and then by queries.
+        backend: Where the circuits ran. None if nothing was sampled.
+        shots: The shots of each row, or None likewise.
+        approximation: How a simulation simplified the noise of a device, if it did.
+    """
 
     code: ReedMuller
     rows: list[SuccessRow]
-    #: Where the circuits ran, and the shots of each row; None if nothing was sampled.
     backend: str | None = None
     shots: int | None = None
-    #: How a simulation simplified the noise of a device, if it did.
     approximation: str | None = None
 
     @property
     def varies(self) -> str | None:
-        """What the rows' level is, in a table with errors."""
+        """In a table with errors, "errors" or "flip probability". Otherwise None."""
         if not self.rows or self.rows[0].level is None:
             return None
         return "flip probability" if self.rows[0].errors is None else "errors"
 
     def title(self) -> str:
-        """What the table shows."""
+
         sampled = f", and {self.shots} shots a row on {self.backend}" if self.shots else ""
         return f"{self.code}: exact success rates of ideal circuits{sampled}"
 
     def cells(self) -> list[list[str]]:
-        """The header, then lines of text: one for each k, or for each row if that needs more."""
         strategies = list(dict.fromkeys(row.strategy for row in self.rows))
         if len(strategies) > 1 and not self.shots:
-            return self._side_by_side(strategies)
-        header = ["strategy", "k", "exact", "limit", "span"]
-        lines = [
-            [
-                row.strategy,
-                str(row.queries),
-                row.rate_text(),
-                format_rate(row.optimum, row.log2_optimum),
-                self._span(row),
-            ]
-            for row in self.rows
-        ]
-        if self.shots:
-            header.insert(2, "sampled [95 %]")
-            for line, row in zip(lines, self.rows, strict=True):
-                line.insert(2, str(row.sampled or "not run"))
-        if self.varies:
-            header[2:2], header[-1] = [self.varies], "classical"
-            for line, row in zip(lines, self.rows, strict=True):
-                line[2:2], line[-1] = [f"{row.level:g}"], f"{row.classical:.6g}"
-        if any(row.footprint for row in self.rows):
-            header += ["depth", "2q gates"]
-            for line, row in zip(lines, self.rows, strict=True):
-                line += map(str, row.footprint or ("", ""))
-        return [header, *lines]
+            lines = self._side_by_side(strategies)
+        else:
+            has_footprints = any(row.footprint for row in self.rows)
+            lines = [self._line(row, has_footprints) for row in self.rows]
+        return [list(lines[0]), *(list(line.values()) for line in lines)] if lines else [[]]
 
-    def _side_by_side(self, strategies: list[str]) -> list[list[str]]:
-        rates = {(row.queries, row.level, row.strategy): row.rate_text() for row in self.rows}
-        lines = [["k", *strategies, "span"]]
-        for (k, level), row in {(row.queries, row.level): row for row in self.rows}.items():
-            lines.append([str(k), *(rates.get((k, level, name), "") for name in strategies)])
-            if self.varies:
-                lines[-1][1:] = f"{level:g}", *lines[-1][1:], f"{row.classical:.6g}"
-            else:
-                lines[-1].append(self._span(row))
+    def _line(self, row: SuccessRow, has_footprints: bool) -> dict[str, str]:
+        """One row's cells, by their column's name."""
+        line = {"strategy": row.strategy, **self._first_cells(row)}
+        if self.shots:
+            line["sampled [95 %]"] = str(row.sampled or "not run")
+        line["exact"] = row.rate_text()
+        line["limit"] = format_rate(row.optimum, row.log2_optimum)
+        line |= self._last_cell(row)
+        if has_footprints:
+            line["depth"], line["2q gates"] = map(str, row.footprint or ("", ""))
+        return line
+
+    def _side_by_side(self, strategies: list[str]) -> list[dict[str, str]]:
+        """One line for each k and level of errors, with a column for each strategy."""
+        lines: dict[tuple[int, float | None], dict[str, str]] = {}
+        for row in self.rows:
+            empty = self._first_cells(row) | dict.fromkeys(strategies, "") | self._last_cell(row)
+            lines.setdefault((row.queries, row.level), empty)[row.strategy] = row.rate_text()
+        return list(lines.values())
+
+    def _first_cells(self, row: SuccessRow) -> dict[str, str]:
         if self.varies:
-            lines[0] = ["k", self.varies, *strategies, "classical"]
-        return lines
+            return {"k": str(row.queries), self.varies: f"{row.level:g}"}
+        return {"k": str(row.queries)}
+
+    def _last_cell(self, row: SuccessRow) -> dict[str, str]:
+        return {"classical": f"{row.classical:.6g}"} if self.varies else {"span": self._span(row)}
 
     def _span(self, row: SuccessRow) -> str:
         unknowns = self.code.dimension - 1
         if unknowns <= _MAX_FRACTION_BITS:
             return f"{row.span}/{1 << unknowns}"
         bits = f"{unknowns + row.log2_optimum:.10g}"
-        return f"{'<' * (row.optimum < 1 and bits == str(unknowns))}2^{bits}"
+        is_rounded_up = row.optimum < 1 and bits == str(unknowns)
+        return f"<2^{bits}" if is_rounded_up else f"2^{bits}"

@@ -30,7 +30,7 @@ class Trial(NamedTuple):
     flipped: Sequence[int] = ()
 
     def oracle(self, code: ReedMuller) -> Oracle:
-        """The gate of the damaged word."""
+        """The gate of the received word."""
         if not self.flipped:
             return message_oracle(code, self.message)
         word = code.encode(self.message)
@@ -38,12 +38,15 @@ class Trial(NamedTuple):
         return phase_oracle(word)
 
 
-#: For the number of each row that can run, its decoder and its messages.
+# For the number of each row that can run, its decoder and its messages.
 Plan = dict[int, tuple[OneCircuit, list[Trial]]]
 
 MAX_MESSAGES = 100_000
 _CIRCUITS_IN_A_ROUND = 2048
-_FEW_MESSAGES, _MIN_MESSAGES, _HEAVY_UNKNOWNS = 16, 2, 12
+# Where all messages fare alike, so many share the shots: fewer where each circuit is heavy.
+_FEW_MESSAGES = 16
+_MIN_MESSAGES = 2
+_HEAVY_UNKNOWNS = 12
 
 
 def sample_rows(
@@ -59,9 +62,8 @@ def sample_rows(
     for index, row in enumerate(table.rows):
         try:
             decoder = one_circuit_for(code, row.strategy, row.queries)
-            decoder.circuit(
-                code, message_oracle(code, Polynomial()), row.queries
-            )  # is it too large?
+            # Building one circuit tells whether it is too large.
+            decoder.circuit(code, message_oracle(code, Polynomial()), row.queries)
             plan[index] = decoder, _draw_trials(code, decoder, row, table.shots or 0, runner, rng)
         except InputError as error:
             refusals.append(error)
@@ -133,8 +135,8 @@ def _sample_rate(
 ) -> Decoding[Rate]:
     """Run each message for its shots, and count those that name it."""
     hits = 0
-    most = len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
-    for block in blocks(len(trials), 1, most):
+    per_round = len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
+    for block in blocks(len(trials), 1, per_round):
         results = yield [
             Request(decoder.circuit(code, trial.oracle(code), queries), trial.shots)
             for trial in trials[block]
@@ -153,37 +155,54 @@ def _draw_trials(
     backend: Backend,
     rng: np.random.Generator,
 ) -> list[Trial]:
-    """Messages and errors, such that all shots are independent with the same chance.
+    """Draw messages and errors, such that all shots are independent with the same probability.
 
-    Every shot gets fresh errors. BackendOptions success can depend on the message, as it does under noise,
+    Every shot gets fresh errors. Where success can depend on the message, as it does under noise,
     it gets a fresh message too. Elsewhere a few messages can share the shots.
+
+    Returns:
+        Trials whose shots add up to ``shots``.
     """
-    lowest = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
-    drawn: Counter[tuple[bytes, tuple[int, ...]]] = Counter()
-    if lowest > code.r and not backend.noisy and not row.level:
-        is_heavy = code.r > 1 and code.dimension - 1 > _HEAVY_UNKNOWNS
-        count = min(shots, _MIN_MESSAGES if is_heavy else _FEW_MESSAGES)
-        for place, message in enumerate(code.random_messages(count, seed=rng)):
-            drawn[bytes(message), ()] += len(range(place, shots, count))
-        return [Trial(np.frombuffer(message, np.uint8), n) for (message, _), n in drawn.items()]
+    lowest_degree = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
+    if lowest_degree > code.r and not backend.noisy and not row.level:
+        return _few_messages(code, shots, rng)
+    # Of the trials that agree in all that matters, the first takes the shots of all.
+    merged: dict[object, Trial] = {}
+    for trial in _fresh_trials(code, row, shots, rng):
+        terms = code.phase_polynomial(trial.message).terms
+        key = frozenset(term for term in terms if term.bit_count() >= lowest_degree), trial.flipped
+        first = merged.get(key, trial._replace(shots=0))
+        merged[key] = first._replace(shots=first.shots + trial.shots)
+    return list(merged.values())
+
+
+def _few_messages(code: ReedMuller, shots: int, rng: np.random.Generator) -> list[Trial]:
+    is_heavy = code.r > 1 and code.dimension - 1 > _HEAVY_UNKNOWNS
+    count = min(shots, _MIN_MESSAGES if is_heavy else _FEW_MESSAGES)
+    drawn: Counter[bytes] = Counter()
+    for index, message in enumerate(code.random_messages(count, seed=rng)):
+        drawn[bytes(message)] += len(range(index, shots, count))
+    return [Trial(np.frombuffer(message, np.uint8), n) for message, n in drawn.items()]
+
+
+def _fresh_trials(
+    code: ReedMuller, row: SuccessRow, shots: int, rng: np.random.Generator
+) -> list[Trial]:
+    random_bits = code.dimension - 1
     if row.level:
         require_table(code.m)
-    if min(shots, 1 << code.dimension - 1 + code.length * bool(row.level)) > MAX_MESSAGES:
+        random_bits += code.length
+    if min(shots, 1 << random_bits) > MAX_MESSAGES:
         raise SizeError(
             f"here each shot needs a circuit of its own; use up to {MAX_MESSAGES} shots"
         )
+    drawn: Counter[tuple[bytes, tuple[int, ...]]] = Counter()
     for block in blocks(shots, code.length if row.level else code.dimension, 2**20):
         messages = code.without_constant(code.random_messages(block.stop - block.start, seed=rng))
         drawn.update(zip(map(bytes, messages), _flips(code, row, len(messages), rng), strict=True))
-    # Of the trials that agree in all that matters, the first takes the shots of all.
-    merged: dict[object, Trial] = {}
-    for (data, flipped), count in drawn.items():
-        message = np.frombuffer(data, np.uint8)
-        terms = code.phase_polynomial(message).terms
-        kind = frozenset(term for term in terms if term.bit_count() >= lowest), flipped
-        first = merged.get(kind, Trial(message, 0, flipped))
-        merged[kind] = first._replace(shots=first.shots + count)
-    return list(merged.values())
+    return [
+        Trial(np.frombuffer(data, np.uint8), n, flipped) for (data, flipped), n in drawn.items()
+    ]
 
 
 def _flips(

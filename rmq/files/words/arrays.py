@@ -11,7 +11,7 @@ import numpy as np
 from rmq.codes.bits import Array
 from rmq.errors import InputError
 
-#: Version 4 has no signature, but starts with five small numbers and a name, in either byte order.
+# Version 4 has no signature, but starts with five small numbers and a name, in either byte order.
 _MAT_4 = re.compile(
     rb"(?s)(?:[\0-\x34]\0{3}.{8}[\0\1]\0{3}.\0{3}|\0\0[\3\4].{9}\0{3}[\0\1]\0{3}.)[A-Za-z]"
 )

@@ -1,4 +1,4 @@
-"""Where a table's data starts. A row that could be a damaged word is data, and so is reported."""
+"""Where a table's data starts. A row that could be a mistyped word is data, and is reported."""
 
 import re
 from collections.abc import Sequence
@@ -82,7 +82,7 @@ def _looks_like_a_value(token: str) -> bool:
 
 
 def _is_like(token: str, size: int, notation: Notation) -> bool:
-    """Whether a token could be a damaged word: half digits, or all like bits, or one letter."""
+    """Whether a token could be a mistyped word: half digits, or all like bits, or one letter."""
     if len(token) < max(2, size / 8 if notation.is_hex else size / 2):
         return False
     if re.fullmatch(r"[a-zA-Z]{2,}\W?\d{1,2}|\W+", token) or (notation.is_hex and token.isalpha()):
@@ -96,7 +96,7 @@ def _numbers_columns(row: Row, following: list[str], notation: Notation) -> bool
     numbers = [cell for cell in row.cells if REAL.fullmatch(cell)]
     if numbers[:1] not in (["0"], ["1"]) or not counts_up(numbers):
         return False
-    if row.cells == ["0"]:  # above words with their leading zeros, it is no damaged word
+    if row.cells == ["0"]:  # above words with their leading zeros, it is no shortened word
         return notation.what == "word" and re.fullmatch("0[01]+", following[0]) is not None
     if row.cells[0] in ("", "id", "index"):
         return True

@@ -1,5 +1,7 @@
 """Words and messages from users' files, in blocks, so that a large file streams."""
 
+from __future__ import annotations
+
 import io
 import os
 import sys

@@ -115,7 +115,7 @@ class _Parser:
 
     @property
     def rank(self) -> tuple[int, ...]:
-        """Lower is better. An ambiguous file keeps its rank, so that no worse dialect hides that."""
+        """Lower is better. An ambiguity keeps its rank, so that no worse dialect hides it."""
         if self.error is None or isinstance(self.error, Ambiguous):
             return (0, *self._doubts)
         values = sum(self.notation.is_value(cell) for row in self._head for cell in row.cells[:99])

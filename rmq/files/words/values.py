@@ -21,7 +21,7 @@ _POLYNOMIAL = re.compile(
 _LIST = re.compile(r"[\[(].*|[01?](?:[ ,]+[01?]){3,}+")
 _DECIMAL_COMMAS = re.compile(r"(?:\s*[-+]?(?:\d+(?:,\d+)?(?:e[-+]?\d+)?|inf)(?:\s+|$)){2,}", re.I)
 
-#: The digits of a word, or its ratios.
+# The digits of a word, or its ratios.
 Word: TypeAlias = str | list[float]
 
 
@@ -36,8 +36,8 @@ class Notation:
         is_decimal: Whether they are whole numbers.
         reverse: Whether position 0 comes last.
         bits_of_polynomial: Gives the bits of a polynomial. With it, the rows are messages.
-        has_polynomials: Whether a polynomial has been seen. Until then, a lone 0 or 1 is more likely
-            what a spreadsheet left of some bits.
+        has_polynomials: Whether a polynomial has been seen. Until then, a lone 0 or 1 is more
+            likely what a spreadsheet left of some bits.
     """
 
     width: int | None = None

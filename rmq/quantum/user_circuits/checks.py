@@ -14,7 +14,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, Statevector
 
-from rmq.bitmasks import pack_bits, set_bits
+from rmq.bitmasks import mask_of, pack_bits, set_bits
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import rank
 from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
@@ -22,7 +22,7 @@ from rmq.quantum.basis_states import random_states
 from rmq.quantum.user_circuits.gates import conjugated, qubits_text
 from rmq.traversal import qubit_indices
 
-#: Gates times amplitudes, for the check on a whole state.
+# Gates times amplitudes, for the check on a whole state.
 MAX_CHECK_WORK = 2**27
 MAX_CHECKED_QUBITS = 21
 _BASIS_STATES = 4096
@@ -45,9 +45,9 @@ class Finding(NamedTuple):
     """What a check found."""
 
     fault: str | None = None
-    #: The qubit whose value the gates change, if that is the fault.
+    # The qubit whose value the gates change, if that is the fault.
     changed: int | None = None
-    #: False where the signs come with a complex phase, as those of RZ(π) do.
+    # False where the signs come with a complex phase, as those of RZ(π) do.
     is_real: bool = True
 
 
@@ -108,7 +108,7 @@ def _changed(qubit: int, layout: Layout) -> Finding:
 def _on_a_state(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """On random amplitudes, gates that change a qubit also change how often it is 1."""
     index, rng = np.arange(1 << signs.num_qubits), np.random.default_rng(0)
-    is_start = index & sum(1 << qubit for qubit in ancillas) == 0
+    is_start = (index & mask_of(ancillas)) == 0
     before = rng.uniform(1, 2, len(index)) * np.exp(2j * np.pi * rng.random(len(index))) * is_start
     after = _evolved(before, signs)
     if np.abs(gain := np.abs(after) ** 2 - np.abs(before) ** 2).max() > 10 * _TOLERANCE:

@@ -133,7 +133,7 @@ def with_ancillas(
     ancillas: int,
     has_target: bool,
 ) -> QuantumCircuit:
-    """Replace each gate of this name by ``query``, on new ancillas, its qubits, and a new target."""
+    """Replace each gate of this name by ``query``, on new ancillas, its qubits and a target."""
     new_ancillas = [Qubit() for _ in range(ancillas)]
     new_target = [Qubit()] if has_target else []
     wide = circuit.copy_empty_like()

@@ -39,10 +39,10 @@ FORMAT_1_STRATEGIES = {one.name: one for one in (_DensePgm(), _OptimalByTables()
 
 
 def _first_fit(counts: Counts, m: int) -> list[int] | None:
-    """The alternating matrix that explains the most samples, or None if they do not span.
+    """Fit the most frequent samples first, then random subsets, in an order fixed by the counts.
 
-    Errors and noise give false samples, so this fits the commonest ones first and then random
-    subsets. The order is fixed by the counts, so that a replay gives the same answer.
+    Returns:
+        The alternating matrix that explains the most samples, or None if they do not span.
     """
     samples = {divmod(outcome, 1 << m): counts[outcome] for outcome in ranked(counts)}
     order, shuffler = list(samples), random.Random(0)

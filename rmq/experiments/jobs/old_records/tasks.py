@@ -4,6 +4,7 @@ NumPy may change how its generators turn raw bits into numbers, but not the raw 
 the two kinds of draw that format 1 used are spelt out here.
 """
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, replace
@@ -22,7 +23,10 @@ from rmq.quantum.oracles import message_oracle
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import Strategy
 
-_MAX_QUERIES, _MAX_MESSAGES, _MAX_WRITTEN_M = 64, 100_000, 12
+# The limits of version 0.1.
+_MAX_QUERIES = 64
+_MAX_MESSAGES = 100_000
+_MAX_WRITTEN_M = 12
 
 
 def upgraded(
@@ -61,7 +65,7 @@ def _drawn_rows(
     rows, trials = success_table(code, task["queries"], task["strategies"]).rows, {}
     for index, row in enumerate(rows):
         try:
-            if row.queries > _MAX_QUERIES or min(shots, 1 << code.dimension - 1) > _MAX_MESSAGES:
+            if row.queries > _MAX_QUERIES or min(shots, 1 << (code.dimension - 1)) > _MAX_MESSAGES:
                 raise InputError("this row had too many queries or messages to be run")
             strategies[row.strategy].check(code, row.queries)
             strategies[row.strategy].circuit(code, message_oracle(code, Polynomial()), row.queries)
@@ -86,8 +90,8 @@ class _Stream:
     def bits(self, rows: int, columns: int) -> Bits:
         """The top bit of each byte. A draw takes four bytes at a time, and keeps the other four."""
         count = rows * columns
-        used = -(-count // 4) * 4
-        raw = self._source.random_raw(-(-(used - len(self._spare)) // 8))
+        used = 4 * math.ceil(count / 4)
+        raw = self._source.random_raw(math.ceil((used - len(self._spare)) / 8))
         data = np.concatenate([self._spare, raw.astype("<u8").view(np.uint8)])
         self._spare = data[used:]
         return np.array(data[:count] >> 7, np.uint8).reshape(rows, columns)

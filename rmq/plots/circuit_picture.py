@@ -1,0 +1,138 @@
+"""A circuit as a Matplotlib figure that fits a slide, on top of Qiskit's drawer."""
+
+import math
+import re
+from collections.abc import Callable, Collection
+from textwrap import wrap
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction, Gate
+
+from rmq.labels import QUERY_NAMES
+from rmq.plots.style import ORANGE, PALE
+from rmq.traversal import qubit_indices
+
+# A picture is wrapped into as many rows as make it largest on a slide of this shape.
+_SLIDE_WIDTH = 16
+_SLIDE_HEIGHT = 9
+_MAX_ROWS = 11
+# In Qiskit's columns.
+_NEVER_WRAPPED = 24
+_ROW_SLACK = 2
+_LETTERS_IN_A_COLUMN = 7.4
+_FONT_SIZE = 15
+_STYLE = {"name": "bw", "fontsize": _FONT_SIZE, "subfontsize": 11, "barrierfacecolor": "#e4e4e4"}
+# The first letter of a placeholder, on several wires and on one.
+_TALL, _FLAT = "k", "n"
+_PORT = "▸"
+
+
+def circuit_picture(
+    circuit: QuantumCircuit,
+    title: str,
+    wire_names: Collection[str],
+    legend_entries: int,
+    legend_lines: Callable[[int], list[str]],
+) -> Figure:
+    """Draw a circuit with a title above it and a legend below.
+
+    Args:
+        circuit: The circuit, with a register for each named wire.
+        title: The title.
+        wire_names: The names of those registers.
+        legend_entries: How many entries the legend has.
+        legend_lines: Gives the legend's lines, wrapped at a number of letters.
+
+    Returns:
+        A figure that pyplot does not know of.
+    """
+    has_gaps = any(_skips_a_wire(circuit, gate) for gate in circuit.data)
+    circuit, labels = _with_placeholders(circuit, has_gaps)
+    figure = _draw(circuit, labels, columns=-1)
+    width = figure.axes[0].get_xlim()[1]
+    rows = _best_rows(width, circuit.num_qubits + 1, legend_entries)
+    if rows > 1 and width > _NEVER_WRAPPED:
+        # The rows are of even length, so that the last is more than a stub.
+        figure = _draw(circuit, labels, columns=math.ceil(width / rows) + _ROW_SLACK)
+    ax = figure.axes[0]
+    _restore_labels(ax, labels, wire_names, has_gaps)
+    ax.set_title(title, fontsize=_FONT_SIZE + 1)
+    left, right = ax.get_xlim()
+    legend = legend_lines(max(50, round(_LETTERS_IN_A_COLUMN * (right - left))))
+    if has_gaps:
+        legend.append(f"{_PORT}: a wire that the gate acts on; others pass behind it")
+    style = {"va": "top", "fontsize": _FONT_SIZE - 1, "linespacing": 1.4}
+    ax.text(0.02, 0, "\n".join(legend), style, transform=ax.transAxes)
+    return figure
+
+
+def _best_rows(width: float, row_height: int, legend_entries: int) -> int:
+    legend_height = 0.5 * legend_entries + 1
+
+    def shrinkage(rows: int) -> float:
+        across = (width / rows + 4) / _SLIDE_WIDTH
+        down = (rows * row_height + legend_height) / _SLIDE_HEIGHT
+        return max(across, down)
+
+    return min(range(1, _MAX_ROWS + 1), key=shrinkage)
+
+
+def _draw(circuit: QuantumCircuit, labels: dict[str, str], columns: int) -> Figure:
+    import matplotlib.pyplot as plt
+
+    queries = [key for key, text in labels.items() if re.sub(r"\s", "_", text) in QUERY_NAMES]
+    colours = dict.fromkeys(queries, (ORANGE, "white")) | {"h": (PALE, "black")}
+    style = _STYLE | {"displaycolor": colours}
+    figure: Figure = circuit.draw("mpl", style=style, fold=columns, cregbundle=False)
+    plt.close(figure)
+    return figure
+
+
+def _with_placeholders(
+    circuit: QuantumCircuit, has_gaps: bool
+) -> tuple[QuantumCircuit, dict[str, str]]:
+    """Qiskit gives a gate one line of text, so a placeholder makes room for each wrapped label."""
+    result = circuit.copy_empty_like()
+    labels: dict[str, str] = {}
+    for instruction in circuit.data:
+        label, wires = _label_of(instruction), len(instruction.qubits)
+        if not label or instruction.name == "barrier":
+            result.append(instruction)
+            continue
+        if wires > 1:
+            lines = wrap(label, 8, break_long_words=False)
+            room_for_ports = 2 if has_gaps else 0
+            placeholder = f"{_TALL}{len(labels):0{max(map(len, lines)) + room_for_ports}}"
+        else:
+            lines = [label]
+            placeholder = f"{_FLAT}{len(labels):0{round(0.85 * len(label))}}"
+        labels[placeholder] = "\n".join(lines)
+        result.append(instruction.replace(operation=Gate("labelled", wires, [], placeholder)))
+    return result, labels
+
+
+def _restore_labels(
+    ax: Axes, labels: dict[str, str], wire_names: Collection[str], has_gaps: bool
+) -> None:
+    for text in list(ax.texts):
+        name = text.get_text().strip("${}").replace(r"\;", " ")
+        if name in wire_names:  # Qiskit sets it as mathematics, in italics
+            text.set(text=name, fontsize=_FONT_SIZE)
+        elif name in labels:
+            text.set_text(labels[name])
+            if name.startswith(_TALL):  # Qiskit leaves room for the ports' numbers
+                text.set_x(text.get_position()[0] - 0.11)
+        elif name.isdecimal():  # the numbers of a gate's ports, and of the columns
+            is_port = text.get_horizontalalignment() == "left"
+            text.set_text(_PORT if has_gaps and is_port else "")
+
+
+def _label_of(gate: CircuitInstruction) -> str | None:
+    return "Rccx" if gate.name == "rccx" else gate.label
+
+
+def _skips_a_wire(circuit: QuantumCircuit, gate: CircuitInstruction) -> bool:
+    qubits = qubit_indices(circuit, gate)
+    return bool(_label_of(gate)) and max(qubits) - min(qubits) >= len(qubits)
