@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from qiskit import QuantumCircuit
+from qiskit.circuit import Gate
 from qiskit.quantum_info import Statevector
 from scipy.stats import binomtest
 
@@ -13,12 +14,15 @@ import rmq
 from rmq.backends import Backend
 from rmq.backends.aer import Aer
 from rmq.backends.ibm import records
+from rmq.codes import ReedMuller, bit_string
+from rmq.plots.examples import DRAWABLE
+from rmq.strategies.derivative import derivative_circuit
 
 ROOT = Path(__file__).parent.parent
 CONVENTIONS = ["textbook", "komm", "octave", "plotkin", "wikipedia"]
 
 
-def damaged(code, count, errors, seed=1):
+def random_words(code, count, errors, seed=1):
     messages = code.random_messages(count, seed=seed)
     return messages, rmq.flip_exactly(code.encode(messages), errors, seed=seed + 1)
 
@@ -54,7 +58,7 @@ class Recording(Aer):
         return super().execute(requests, rng)
 
 
-class Junk(Backend):
+class Nonsense(Backend):
     name = "junk"
 
     def __init__(self, kind):
@@ -107,3 +111,32 @@ def assert_extends(now, then, where="answer"):
         assert now == pytest.approx(then, rel=1e-9, abs=1e-12), where
     else:
         assert now == then, where
+
+
+def sample(backend, circuit, shots, seed=1):
+    return backend.run([(circuit, shots)], np.random.default_rng(seed))[0]
+
+
+def strings(rows):
+    return [bit_string(row) for row in rows]
+
+
+def random_derivative(m):
+    code = ReedMuller(2, m)
+    return derivative_circuit(rmq.message_oracle(code, code.random_messages(seed=2)), [1])
+
+
+def circuit_of(m, strategy, queries, oracle=None):
+    return rmq.decoder_circuit(ReedMuller(2, m), oracle or Gate("oracle", m, []), strategy, queries)
+
+
+DRAWINGS = [
+    *({"strategy": name} for name in DRAWABLE if name not in ("encoder", "elimination")),
+    *(
+        {"strategy": name, "queries": k}
+        for name, k in [("pgm", 2), ("optimal", 3), ("elimination", 3)]
+    ),
+]
+
+
+QUERIES = {"pgm": 2, "optimal": 3, "elimination": 4}

@@ -37,7 +37,7 @@ def snapshot(device, kind):
 
 @dataclass
 class Cloud:
-    #: The devices of each instance, with the length of their queues.
+    # The devices of each instance, with the length of their queues.
     devices: dict = field(
         default_factory=lambda: {
             "paid": {"ibm_manila": 9, "ibm_guadalupe": 0},
@@ -45,19 +45,19 @@ class Cloud:
         }
     )
     jobs: list = field(default_factory=list)
-    #: The state in which a job starts.
+    # The state in which a job starts.
     status: str = "Completed"
-    #: Called with the method and the path, before a request is served and after.
+    # Called with the method and the path, before a request is served and after.
     before: object = None
     after: object = None
-    #: Histograms to give in place of simulated ones, one list for each job.
+    # Histograms to give in place of simulated ones, one list for each job.
     canned: list = field(default_factory=list)
-    #: What it says of the free instance's usage, and changes to each device's configuration.
+    # What it says of the free instance's usage, and changes to each device's configuration.
     usage: dict = field(
         default_factory=lambda: {"usage_limit_seconds": 600, "usage_consumed_seconds": 150}
     )
     configuration: dict = field(default_factory=dict)
-    #: The status and body with which it turns a job down.
+    # The status and body with which it turns a job down.
     refusal: tuple = ()
 
     def instances(self):
@@ -211,6 +211,8 @@ def install(monkeypatch):
     monkeypatch.setattr(
         runtime.api.auth.CloudAuth, "get_headers", lambda auth: {"Service-CRN": auth.crn}
     )
+    # The client reads the source of the whole call stack for a header, at 50 ms a request.
+    monkeypatch.setattr(runtime.api.session, "inspect", SimpleNamespace(stack=list))
     monkeypatch.setenv("QISKIT_IBM_TOKEN", TOKEN)
     monkeypatch.setenv("QISKIT_IBM_CHANNEL", "ibm_quantum_platform")
     monkeypatch.delenv("QISKIT_IBM_INSTANCE", raising=False)

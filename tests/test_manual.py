@@ -43,6 +43,7 @@ def is_printed(expected, printed):
     return doctest.OutputChecker().check_output(expected, printed, doctest.ELLIPSIS)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_examples_and_links(page, cli, cloud):
     text, names = page.read_text("utf-8"), {}
@@ -67,6 +68,7 @@ def test_examples_and_links(page, cli, cloud):
             assert anchor in [re.sub(r"\W+", "-", heading.lower()) for heading in headings]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", COMMANDS)
 def test_examples_in_help(command, cli):
     Path("messages.csv").write_text(",".join("1" * 37))
@@ -77,6 +79,7 @@ def test_examples_in_help(command, cli):
         assert cli(example).status == int("TWO FLIPS" in example), example
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_notebooks_have_outputs_and_still_run(path):
     notebook = nbformat.read(path, 4)
@@ -104,6 +107,7 @@ def test_gallery_circuits_give_the_counts_in_the_index(path):
     assert is_plausible(sum(counts.values()), 20_000, others)
 
 
+@pytest.mark.slow
 def test_the_gallery_has_not_drifted():
     subprocess.run([sys.executable, GALLERY / "generate.py", "."], check=True)
     fresh = {path.name for path in Path().iterdir()}

@@ -1,0 +1,85 @@
+"""Transpiling for a device: layouts, routing and dead parts."""
+
+from itertools import pairwise
+
+import pytest
+from helpers import built, outcome_probabilities, random_derivative
+from hypothesis import given
+from hypothesis import strategies as st
+from qiskit import transpile
+
+import rmq
+from rmq import ReedMuller
+from rmq.backends.devices import compiler
+from rmq.backends.devices.compiler import DeviceCompiler
+from rmq.backends.devices.line import best_line, route_cz_layers, route_star
+from rmq.backends.devices.snapshots import load_snapshot, without_idle_qubits
+from rmq.backends.devices.targets import dead_parts, estimated_fidelity, measured_qubits
+from rmq.strategies.derivative import derivative_circuit
+from rmq.traversal import decompose
+
+
+def test_a_line_has_the_same_outcomes_and_only_neighbours():
+    circuit = decompose(random_derivative(6))
+    circuit.data.insert(8, circuit.data[1])  # one more H, so that the outcome is not certain
+    lined = route_cz_layers(circuit)
+    assert outcome_probabilities(lined) == pytest.approx(outcome_probabilities(circuit))
+    pairs = [
+        [lined.find_bit(q).index for q in gate.qubits] for gate in lined.get_instructions("cx")
+    ]
+    assert pairs and all(abs(a - b) == 1 for a, b in pairs)
+
+
+def test_the_best_line_is_a_path():
+    target = load_snapshot("fez").target
+    line = best_line(target, 30)
+    assert len(set(line)) == 30 and all(target["cz"][pair].error < 0.02 for pair in pairwise(line))
+    assert best_line(load_snapshot("lima").target, 5) is None  # it is shaped like a T
+
+
+def test_several_seeds_beat_one(monkeypatch):
+    target = load_snapshot("fez").target
+    circuit = rmq.decoder_circuit(ReedMuller(2, 3), rmq.phase_oracle("00010010"), "pgm", 2)
+    best = estimated_fidelity(DeviceCompiler("", target)(circuit), target)
+    monkeypatch.setattr(compiler, "_SEEDS", 1)
+    assert best > estimated_fidelity(DeviceCompiler("", target)(circuit), target)
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from(["cx", "cz", "h", "s"]), st.integers(0, 3), st.booleans()),
+        max_size=12,
+    )
+)
+def test_a_routed_star_has_the_same_outcomes_and_only_neighbours(steps):
+    circuit = built(5, ("h", [0, 1, 4]), ("cx", 2, 4))
+    for name, leaf, is_first in steps:
+        getattr(circuit, name)(*[leaf, 4][:: 1 if is_first else -1][: len(name)])
+    circuit.h([1, 4])
+    circuit.measure_all()
+    lined, length = route_star(circuit)
+    assert outcome_probabilities(lined) == pytest.approx(outcome_probabilities(circuit))
+    for gate in lined.get_instructions("cx") + lined.get_instructions("cz"):
+        low, high = sorted(lined.find_bit(qubit).index for qubit in gate.qubits)
+        assert low + 1 == high < length
+
+
+@pytest.mark.parametrize("name", ["fez", "rochester"])
+def test_the_circuits_of_a_round_are_placed_alike_and_keep_their_outcomes(name):
+    code, target = ReedMuller(2, 8), load_snapshot(name).target
+    oracle = rmq.message_oracle(code, code.random_messages(seed=1))
+    circuits = [derivative_circuit(oracle, [qubit]) for qubit in (0, 3, 7)]
+    fitted = DeviceCompiler("", target).each(circuits)
+    assert len({tuple(measured_qubits(circuit)) for circuit in fitted}) == 1
+    for circuit, compiled in zip(circuits, fitted, strict=True):
+        small = without_idle_qubits(compiled)[1]
+        assert outcome_probabilities(small) == pytest.approx(outcome_probabilities(circuit))
+
+
+def test_dead_parts_are_avoided_where_there_is_a_choice():
+    target = load_snapshot("torino").target
+    tangle = built(110, ("h", range(110)), ("cx", range(107), range(3, 110)), ("measure_all",))
+    assert dead_parts(
+        [transpile(tangle, target=target, optimization_level=1, seed_transpiler=0)], target
+    )
+    assert not dead_parts([DeviceCompiler("", target)(tangle)], target)

@@ -1,0 +1,120 @@
+"""Ctrl-C, the warning before long work, the progress bar, and rows that appear as they finish."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+from helpers import hear
+
+import rmq
+from rmq import ReedMuller, processes
+from rmq.backends import aer
+from rmq.cli import progress
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("delay", [0, 0.1, 0.45, 1.5])
+def test_ctrl_c_at_any_moment_leaves_no_word_no_worker_and_no_draft(delay):
+    start = "from rmq import __main__ as m; m.exit_on_interrupt(); print(flush=True); m.main()"
+    command = "sweep -r 2 -m 9 --channel bsc --points 0.1 --workers 2 -o s.csv"
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "preexec_fn": hear}
+    line = [sys.executable, "-c", start, *command.split()]
+    with subprocess.Popen(line, start_new_session=True, **pipes) as process:
+        process.stdout.readline()
+        time.sleep(delay)
+        os.killpg(process.pid, signal.SIGINT)
+        # The pipes close only once the workers have gone too.
+        assert (process.communicate(timeout=60), process.returncode) == ((b"", b""), 130)
+    assert not list(Path().glob(".*.tmp"))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("command", "advice"),
+    [
+        ("run -r 1 -m 4096", "--backend stim"),
+        ("run -r 1 -m 13 --errors 1 --gate-noise 0.001", "--shots"),
+    ],
+)
+def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
+    line = [sys.executable, "-m", "rmq", *command.split()]
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
+        try:
+            warning = process.stderr.readline()
+            time.sleep(3)  # into the simulation, which would go on for minutes
+            process.send_signal(signal.SIGINT)
+            assert process.wait(20) == 130 and process.stderr.read() == ""
+        finally:
+            process.kill()
+    assert "will take roughly" in warning and advice in warning
+
+
+def test_a_worker_gives_the_same_counts(monkeypatch):
+    def result():
+        backend = rmq.open_backend(noise=rmq.Noise(gate=0.01, query=0.05))
+        return rmq.run(ReedMuller(2, 3), backend=backend, seed=1).as_json()
+
+    here = result()
+    monkeypatch.setattr(processes, "_LONG_SECONDS", 0)
+    monkeypatch.setattr(aer, "AerSimulator", None)  # so only the worker can run it
+    with processes.interruptible():
+        assert result() == here
+
+
+def test_the_advice_says_how_to_get_stim(monkeypatch):
+    monkeypatch.setitem(sys.modules, "stim", None)
+    assert "pip install '.[stim]'" in aer.stim_advice()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "command",
+    [
+        "success -r 2 -m 2 --shots 50 --gate-noise 0.01",
+        "queries -r 2 -m 4,5 --flip-probability 0.02 --words 2",
+        "decode -r 2 " + "01101010 " * 100,
+    ],
+)
+def test_one_fraction_for_a_whole_command_that_never_goes_back(cli, monkeypatch, command):
+    shares = []
+    monkeypatch.setattr(
+        progress.Progress, "update", lambda _, share: shares.append(round(share, 9))
+    )
+    assert cli(command).status == 0
+    assert shares == sorted(shares) and shares[0] < 0.2 and shares[-1] == 1
+
+
+def test_rows_are_printed_before_the_next_one_runs(cli, monkeypatch, capsys):
+    printed, run = [], aer._run
+    monkeypatch.setattr(
+        aer, "_run", lambda *a, **o: printed.append(capsys.readouterr().out) or run(*a, **o)
+    )
+    rest = cli("success -r 2 -m 2 --queries 1..3 --strategy pgm --shots 32 --seed 1").out
+    table = rmq.success_table(ReedMuller(2, 2), [1, 2, 3], "pgm", shots=32, seed=1)
+    assert [part.count("\n") for part in (*printed, rest) if part] == [3, 1, 1]
+    assert "".join(printed) + rest == f"{table}\n"
+
+
+def test_the_bar_goes_to_a_terminal_on_standard_error(cli, monkeypatch):
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    assert cli("decode -r 1 10111100").err == ""
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    result = cli("decode -r 1 10111100")
+    assert result.out == "0110\n" and "circuits" in result.err
+
+
+def test_a_slow_pace_is_announced_once(monkeypatch, capsys):
+    clock = iter(range(0, 100, 3))
+    monkeypatch.setattr(progress.time, "monotonic", lambda: next(clock))
+    bar = progress.Progress("work", "less is faster")
+    for share in (0.01, 0.02, 0.03):
+        bar.update(share)
+    assert (
+        capsys.readouterr().err
+        == "rmq: this will take roughly 5 minutes; less is faster; Ctrl-C stops it\n"
+    )

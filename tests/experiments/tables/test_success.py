@@ -1,0 +1,59 @@
+"""Tables of exact and sampled success rates."""
+
+import json
+from pathlib import Path
+
+import pytest
+from helpers import Recording, is_plausible, only_record
+
+import rmq
+from rmq import ReedMuller, theory
+
+
+def test_what_is_nearly_certain_is_not_shown_as_certain(cli):
+    assert rmq.success_table(ReedMuller(2, 64), 64, "optimal").rows[0].exact < 1
+    assert cli("success -r 2 -m 64 --queries 64").out.split()[-2:] == [">0.999999", "<2^2080"]
+    assert cli("success -r 2 -m 64 --queries 65").out.split()[-2:] == ["1", "2^2080"]
+
+
+def test_the_interval_allows_for_success_that_depends_on_the_message():
+    """A few messages sharing the shots would cover the truth far less often."""
+    rows = [
+        rmq.success_table(ReedMuller(2, 2), 1, "hadamard", shots=400, seed=s).rows[0]
+        for s in range(60)
+    ]
+    assert sum(row.sampled.interval[0] <= 0.5 <= row.sampled.interval[1] for row in rows) >= 53
+
+
+def test_rows_too_large_to_run_keep_their_exact_rate():
+    _, large = rmq.success_table(ReedMuller(2, 3), [2, 4], "pgm", shots=10).rows
+    assert large.sampled is None and "dense gate" in large.note and large.exact > 0.97
+
+
+@pytest.mark.parametrize("level", [{"errors": [0, 1, 2]}, {"flip_probability": 0.1}])
+def test_sampled_rates_agree(level):
+    table = rmq.success_table(
+        ReedMuller(2, 2), 3, [*theory.STRATEGIES, "elimination"], shots=1500, seed=1, **level
+    )
+    assert all(is_plausible(*row.sampled, row.exact) for row in table.rows)
+    assert "classical" in str(table) and rmq.plots.plot_success(table).get_xlabel() == table.varies
+
+
+def test_every_shot_meets_fresh_errors():
+    backend = Recording()
+    rmq.success_table(ReedMuller(1, 6), 1, "pgm", errors=5, shots=50, backend=backend, seed=1)
+    assert [shots for _, shots in backend.rounds[0]] == [1] * 50
+
+
+@pytest.mark.slow
+def test_the_command_and_a_record_on_hardware(cloud, cli):
+    line = (
+        "success -r 2 -m 2 --queries 2 --errors 0..2 --shots 30 --backend ibm --yes --json --seed 1"
+    )
+    rows = json.loads(cli(f"{line} -o s.png").out)
+    assert [(row["errors"], row["shots"]) for row in rows] == [(0, 30), (1, 30), (2, 30)]
+    assert Path("s.png").exists() and "classical" in rows[0]
+    assert all(len(flipped) == 2 for _, _, flipped in only_record().task["trials"]["2"])
+    only_record().path.unlink()
+    cli(f"{line} --no-wait")
+    assert json.loads(cli(f"jobs resume {only_record().id} --json").out) == rows

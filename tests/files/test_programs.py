@@ -1,0 +1,165 @@
+"""Oracles and states from OpenQASM and QPY files."""
+
+import io
+import json
+import re
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import built
+from qiskit import qasm2, qasm3, qpy
+from qiskit.circuit import Gate
+from qiskit.quantum_info import Operator
+
+import rmq
+from rmq.errors import InputError, SizeError
+from rmq.files.programs import read_program
+
+DECODE = "decode --convention octave --seed 1"
+
+
+def as_qpy(circuit):
+    stream = io.BytesIO()
+    qpy.dump(circuit, stream)
+    return stream.getvalue()
+
+
+def saved(contents):
+    Path("f").write_bytes(contents if isinstance(contents, bytes) else contents.encode())
+    return "f"
+
+
+@pytest.mark.parametrize("write", [qasm2.dumps, qasm3.dumps, as_qpy])
+def test_every_format(cli, write):
+    oracle = built(5, ("mcx", [1, 2, 4], 0), ("swap", 1, 2), ("cx", 1, 0), ("swap", 1, 2))
+    result = cli(f"{DECODE} -r 3 --oracle {saved(write(oracle))} --target 0")
+    assert result.status == 0 and "x2 + x1*x2*x4\n" in result.out and "corrected" in result.out
+
+
+QASM2, QASM3 = 'OPENQASM 2.0; include "qelib1.inc";\n', 'OPENQASM 3; include "stdgates.inc";\n'
+
+
+PROGRAM = f"""// Bernstein–Vazirani
+{QASM2}qreg q[5]; creg c[4];
+x q[4];
+barrier q;
+h q;
+barrier q;
+cx q[0], q[4]; cx q[2], q[4]; cx q[3], q[4];
+barrier q;
+h q;
+measure q[0] -> c[0];
+"""
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+def test_a_whole_program_gives_its_oracle(cli, encoding):
+    saved(PROGRAM.replace("\n", "\r\n").encode(encoding))
+    answer = json.loads(cli(f"{DECODE} -r 1 --oracle f --json").out)
+    assert (answer["message"], answer["corrected"], answer["doubtful"]) == ("01011", True, [])
+    assert "segment 3 of the 4" in answer["note"]
+    assert rmq.decode_oracle(rmq.ReedMuller(1, 4, "octave"), Path("f")).message.tolist() == [
+        0,
+        1,
+        0,
+        1,
+        1,
+    ]
+
+
+def test_a_best_guess_has_status_1_and_a_state_decodes(cli):
+    saved(f"{QASM2}qreg q[4]; cz q[0],q[1]; cz q[2],q[3];")
+    result = cli(f"{DECODE} -r 1 --oracle f --json -o answer.txt")
+    assert result.status == 1 and json.loads(Path("answer.txt").read_text())["doubtful"]
+    assert "--oracle" in cli(f"{DECODE} -r 2 --state f").err
+    saved(f"{QASM2}qreg q[3]; h q; cz q[0],q[2];")
+    assert "x1*x3\n" in cli(f"{DECODE} -r 2 --state f").out
+    assert "--state" in cli(f"{DECODE} -r 2 --oracle f").err
+
+
+@pytest.mark.parametrize(
+    ("contents", "options", "said"),
+    [
+        (PROGRAM.replace("cx q[2]", "barrier q; cx q[2]"), "", "2 segments"),
+        (
+            PROGRAM.replace("q[4]; cx q[2], q[4]; cx q[3], q[4]", "q[1]"),
+            "",
+            "segment 3.*--target 1",
+        ),
+        (PROGRAM[:-9], "", "OpenQASM 2: line 1"),
+        (f"{QASM3}qubit[2] q;\ncz q[0] q[1];", "", "OpenQASM 3: line 3"),
+        (f"{QASM3}qubit[2] q;\nfoo q[0];", "", "OpenQASM 3: line 3.*foo"),
+        (f'{QASM2}include "f"; qreg q[1];', "", "OpenQASM 2: line 2"),
+        (f"{QASM2}opaque box a,b; qreg q[3]; box q[2],q[0];", "", "'box' on qubits 2, 0"),
+        ("", "", "not QPY"),
+        ("0110", "", "not QPY"),
+        (as_qpy(built(2, ("cz", 0, 1)))[:-30], "", "damaged"),
+        (PROGRAM, "0110", "one of words"),
+        (PROGRAM, "--soft --method reed", "no effect on an oracle"),
+        (PROGRAM, "--inputs 0,9", "from 0 to 4"),
+    ],
+    ids=range(13),
+)
+def test_a_bad_program_is_refused_in_one_line(cli, contents, options, said):
+    result = cli(f"{DECODE} -r 1 --oracle {saved(contents)} {options}")
+    assert (result.status, result.err.count("\n")) == (2, 1) and re.search(said, result.err)
+
+
+def doubling(count):
+    return "gate g0 a { x a; }" + "".join(
+        f"gate g{n + 1} a {{ g{n} a; g{n} a; }}" for n in range(count)
+    )
+
+
+@pytest.mark.parametrize(
+    ("contents", "said"),
+    [
+        (f"{QASM2}qreg q[2000000000];", "qubits"),
+        (f"{QASM2}qreg q[1]; creg c[2000000000];", "classical bits"),
+        (f"{QASM3}qubit [ 2000000000 ]q;", "qubits"),
+        (f"{QASM3}x $2000000000;", "qubits"),
+        (f"{QASM2}qreg q[5000];" + "h q;" * 100, "gates"),
+        (f"{QASM2}qreg q[1]; {doubling(60)} g60 q[0];", "gates"),
+        (f"{QASM3}qubit q; {doubling(2)} pow(1000000000) @ g2 q;", "gates"),
+        (
+            f"{QASM2}qreg q[1]; gate g0 a {{}}"
+            + "".join(f"gate g{n + 1} a {{ g{n} a; }}" for n in range(2000)),
+            "within each other",
+        ),
+        (" " * 2**24 + "x", "bytes"),
+    ],
+    ids=range(9),
+)
+def test_limits_are_met_before_parsing(monkeypatch, contents, said):
+    monkeypatch.setattr(qasm2, "loads", None)
+    monkeypatch.setattr(qasm3, "loads", None)
+    with pytest.raises(SizeError, match=said):
+        read_program(saved(contents))
+
+
+def test_a_qpy_file_that_claims_billions_of_qubits(capfd):
+    data = as_qpy(built(77)).replace((77).to_bytes(4), (2**32 - 9).to_bytes(4), 1)
+    with pytest.raises(InputError, match="too large"):
+        read_program(saved(data))
+    assert capfd.readouterr().err == ""
+
+
+def test_names_stay_text(cli):
+    saved(as_qpy(built(1, ("append", Gate("<b>\x1b[2J\n$x$", 1, []), [0]))))
+    said = cli(f"{DECODE} -r 1 --oracle f").err
+    assert "<b>" in said and said[:-1].isprintable()
+
+
+def test_without_the_importer(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "qiskit_qasm3_import", None)
+    assert "qasm3 extra" in cli(f"{DECODE} -r 1 --oracle {saved(QASM3 + 'qubit q;')}").err
+
+
+def test_a_long_program_of_version_3_is_read_as_the_importer_reads_it(monkeypatch):
+    circuit = built(4, ("ccz", 0, 1, 2), ("rz", 0.3, 1), *[("cz", 0, 3), ("t", 2)] * 101)
+    text = qasm3.dumps(circuit.measure_all(inplace=False))
+    theirs = qasm3.loads(text).remove_final_measurements(False)
+    monkeypatch.setattr(qasm3, "loads", None)
+    ours = read_program(saved(text)).remove_final_measurements(False)
+    assert Operator(ours) == Operator(theirs) == Operator(circuit)

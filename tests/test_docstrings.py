@@ -1,0 +1,111 @@
+"""Every public name has a docstring that a user can work from."""
+
+import inspect
+import pydoc
+import re
+from functools import cached_property
+from importlib import import_module
+
+import pytest
+
+import rmq
+
+PACKAGES = [
+    "",
+    ".codes",
+    ".theory",
+    ".plots",
+    ".backends",
+    ".backends.ibm",
+    ".strategies",
+    ".sweeps",
+]
+# What the manual imports from elsewhere, and the types of results that are not exported.
+OTHERS = {
+    "codes.bits": "set_bits",
+    "codes.conventions": "Basis",
+    "backends.base": "Footprint Estimate",
+    "backends.ibm.proposal": "Proposal",
+    "errors": "JobPending NotSubmitted",
+    "experiments.decoding.run_result": "RunResult",
+    "experiments.decoding.oracle_result": "OracleResult",
+    "experiments.driver": "Trace drive",
+    "experiments.rates": "Rate",
+    "experiments.tables.queries": "QueryRow QueryTable",
+    "experiments.tables.resources": "Cost ResourceRow ResourceTable",
+    "experiments.tables.success_rows": "SuccessRow SuccessTable",
+    "plots.diagram": "Diagram",
+    "quantum.basis_states": "Check",
+    "quantum.oracles": "Oracle",
+    "quantum.povm": "POVM",
+    "quantum.protocol": "Reading Request Tactics sample",
+    "quantum.votes": "leader",
+    "strategies.derivative": "derivative_circuit",
+    "sweeps.batches": "Setting Total",
+    "theory.success": "Success",
+}
+EXPORTED = {
+    getattr(module, name)
+    for module in map(import_module, (f"rmq{package}" for package in PACKAGES))
+    for name in module.__all__
+    if inspect.isfunction(getattr(module, name)) or inspect.isclass(getattr(module, name))
+}
+PUBLIC = EXPORTED | {
+    getattr(import_module(f"rmq.{module}"), name)
+    for module, names in OTHERS.items()
+    for name in names.split()
+}
+
+
+def by_name(things):
+    return sorted(things, key=lambda thing: (thing.__module__, thing.__qualname__))
+
+
+def own_members(cls):
+    return {name: member for name, member in vars(cls).items() if not name.startswith("_")}
+
+
+CLASSES = by_name(filter(inspect.isclass, PUBLIC))
+FUNCTIONS = by_name(filter(inspect.isfunction, PUBLIC))
+METHODS = [
+    getattr(cls, name)
+    for cls in CLASSES
+    for name in own_members(cls)
+    if inspect.isfunction(getattr(cls, name)) or inspect.ismethod(getattr(cls, name))
+]
+
+
+def entries(docstring, section):
+    found = re.search(rf"^{section}:\n((?:    .*\n?)+)", docstring, re.M)
+    return re.findall(r"^    \**(\w+):", found[1], re.M) if found else []
+
+
+@pytest.mark.parametrize("function", FUNCTIONS + METHODS, ids=lambda one: one.__qualname__)
+def test_arguments_and_results_are_described(function):
+    docstring, signature = inspect.getdoc(function), inspect.signature(function)
+    assert entries(docstring, "Args") == [name for name in signature.parameters if name != "self"]
+    if signature.return_annotation not in (None, "None"):
+        assert "\nReturns:\n" in docstring or "\nYields:\n" in docstring
+
+
+@pytest.mark.parametrize(
+    "function", by_name(EXPORTED & set(FUNCTIONS)), ids=lambda one: one.__name__
+)
+def test_an_exported_function_has_an_example_and_a_short_signature(function):
+    assert "\nExamples:\n    >>> " in inspect.getdoc(function)
+    assert "numpy." not in pydoc.render_doc(function)
+
+
+@pytest.mark.parametrize("cls", CLASSES, ids=lambda cls: cls.__name__)
+def test_attributes_are_described(cls):
+    fields = {name for name in vars(cls).get("__annotations__", {}) if not name.startswith("_")}
+    assert fields <= set(entries(inspect.getdoc(cls), "Attributes"))
+    for name, member in own_members(cls).items():
+        if isinstance(member, property | cached_property):
+            summary = inspect.getdoc(getattr(cls, name)).splitlines()[0]
+            assert ":" not in summary, f"the site would read the start of {name} as a type"
+
+
+def test_the_help_of_decode_describes_its_result():
+    returns = inspect.getdoc(rmq.decode).split("Returns:")[1].split("Raises:")[0]
+    assert all(name in returns for name in ("messages", "errors", "corrected"))
