@@ -1,12 +1,14 @@
 """Checks on arguments, shared so that the same mistake gets the same message everywhere."""
 
 import importlib
+import inspect
 import math
 import numbers
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
+from functools import wraps
 from types import ModuleType
-from typing import Any
+from typing import Any, ParamSpec, TypeVar
 
 from rmq.errors import BackendError, InputError, SizeError
 
@@ -19,6 +21,38 @@ _EXTRAS = {
     "cluster": "'dask[distributed]'",
     "notebooks": "ipywidgets",
 }
+
+# What people call an argument, and the names that rmq may have for it.
+SYNONYMS = {
+    "copies": ("queries",),
+    "k": ("queries", "copies"),
+    "queries": ("copies",),
+    "decoder": ("strategy", "method"),
+    "method": ("strategy", "strategies"),
+    "strategy": ("strategies",),
+    "device": ("backend",),
+    "noise": ("gate_noise", "backend"),
+    "order": ("r",),
+    "variables": ("m",),
+    "word": ("received", "words"),
+}
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+def suggests_arguments(function: Callable[P, T]) -> Callable[P, T]:
+    """Make a function answer a keyword such as ``copies`` with its own name for that."""
+    own = inspect.signature(function).parameters
+
+    @wraps(function)
+    def checked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        for given in keywords.keys() - own.keys():
+            for meant in SYNONYMS.get(given, ()):
+                if meant in own:
+                    raise TypeError(f"{function.__name__}() has no {given}=; use {meant}=")
+        return function(*arguments, **keywords)
+
+    return checked
 
 
 def whole_number(name: str, value: object, low: int = 0, high: int | None = None) -> int:

@@ -1,4 +1,8 @@
-"""The errors that rmq raises on purpose. Each message is one line: the cause, then the remedy."""
+"""The errors that rmq raises on purpose. Each message is one line: the cause, then the remedy.
+
+A message names Python's arguments and functions between backticks, as in `soft=True`. The command
+rewrites those as its own flags, in ``rmq/cli/flags.py``.
+"""
 
 
 class RmqError(Exception):
@@ -28,7 +32,9 @@ class JobPending(RmqError):
     """
 
     def __init__(self, record: str) -> None:
-        super().__init__(f"the job is submitted and saved; finish with: rmq jobs resume {record}")
+        super().__init__(
+            f"the job is submitted and saved; finish with `rmq.resume_job('{record}')`"
+        )
         self.record = record
 
 

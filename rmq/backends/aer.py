@@ -60,7 +60,7 @@ class Aer(Backend):
         if are_clifford and (self.noisy or is_heavy):
             return Estimate(seconds, stim_advice())
         if self.noisy:
-            return Estimate(seconds, "fewer --shots or no noise is faster")
+            return Estimate(seconds, "fewer shots (`shots=`) or no noise is faster")
         return Estimate(seconds, "a smaller m is faster")
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:

@@ -144,4 +144,4 @@ def has_stim() -> bool:
 def stim_advice() -> str:
     """What to tell someone whose Clifford circuits are slow on Aer."""
     install = "" if has_stim() else f"; {how_to_install('stim')}"
-    return f"--backend stim runs these circuits many times faster{install}"
+    return f"`backend='stim'` runs these circuits many times faster{install}"

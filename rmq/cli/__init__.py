@@ -4,11 +4,13 @@ import io
 import re
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
 
+from rmq.checks import SYNONYMS
 from rmq.cli.app import app
+from rmq.cli.flags import flag_of
 from rmq.cli.output import IN_ASCII, note
 from rmq.errors import JobPending, NotSubmitted, RmqError
 from rmq.interrupts import exit_on_interrupt
@@ -62,10 +64,20 @@ def run_command(arguments: Sequence[str]) -> int:
 
 
 def _usage_error(error: typer.TyperException) -> str:
-    command = getattr(getattr(error, "ctx", None), "command_path", "rmq")
+    context = getattr(error, "ctx", None)
+    command = context.command_path if context else "rmq"
     cause = f"{error.format_message().rstrip('.')}; see '{command} --help'"
     if re.match(r"No such option: -[\d.]", cause):
         return "a value that starts with a minus looks like an option; put -- before it"
+    unknown = re.match(r"No such option: --([\w-]+)", cause)
+    if unknown and (flag := _meant_flag(unknown[1], context)):
+        return f"{command} has no option --{unknown[1]}; use {flag}"
     if "unexpected extra argument" in cause:
         return f"{cause}; put quotes around a message that has spaces"
     return cause
+
+
+def _meant_flag(typed: str, context: Any) -> str | None:
+    flags = {flag for option in context.command.params for flag in option.opts}
+    meant = map(flag_of, SYNONYMS.get(typed.replace("-", "_"), ()))
+    return next((flag for flag in meant if flag in flags), None)

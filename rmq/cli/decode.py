@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rmq.checks import one_of
 from rmq.cli import options as o
 from rmq.cli.output import note, report
 from rmq.cli.progress import Progress
@@ -19,7 +18,11 @@ from rmq.codes.bits import Array, positive_for_zero, variable_count
 from rmq.codes.channels import generator
 from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
-from rmq.experiments.decoding.words import METHODS, decode_checked, require_soft_for_sign
+from rmq.experiments.decoding.words import (
+    decode_checked,
+    require_method,
+    require_soft_for_sign,
+)
 from rmq.experiments.options import DecodingOptions
 from rmq.files.words.reader import Reader, joined
 from rmq.files.words.values import Notation, are_groups
@@ -88,7 +91,7 @@ def decode(
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
-    one_of("method", method, METHODS)
+    require_method(method)
     # Without -m, the input gives m. Until then, this checks the order and the convention.
     code = ReedMuller(r, r if m is None else m, convention)
     options = DecodingOptions(strategy, queries, where.backend, shots, seed)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
+from rmq.cli.flags import flag_of
 from rmq.errors import InputError
 
 if TYPE_CHECKING:
@@ -152,5 +153,4 @@ def number_list(option: str, text: str, kind: Callable[[str], T]) -> list[T]:
 
 
 def _flags(names: Iterable[str]) -> str:
-    spelt = (f"--{name}".replace("_", "-") for name in names)
-    return ", ".join(spelt).replace("--message", "a message")
+    return ", ".join("a message" if name == "message" else flag_of(name) for name in names)

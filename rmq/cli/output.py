@@ -12,6 +12,7 @@ from typing import Any
 import typer
 
 from rmq.atomic import replacing
+from rmq.cli.flags import with_flags
 from rmq.errors import InputError
 
 _CLOSED_PIPE = 141
@@ -60,14 +61,15 @@ def wants_json(as_json: bool, output: Path | None) -> bool:
 def report(answer: Any, as_json: bool, is_sure: bool, output: Path | None = None) -> int:
     """Print one answer, and return the exit status."""
     as_json = wants_json(as_json, output)
+    text = json.dumps(answer.as_json(), allow_nan=False) if as_json else with_flags(str(answer))
     with destination(output) as write:
-        write(f"{json.dumps(answer.as_json(), allow_nan=False) if as_json else answer}\n")
+        write(f"{text}\n")
     return int(not is_sure)
 
 
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
-    print(f"rmq: {text}", file=sys.stderr)
+    print(f"rmq: {with_flags(text)}", file=sys.stderr)
 
 
 @contextmanager

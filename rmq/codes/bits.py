@@ -66,7 +66,7 @@ def require_soft(ratios: Array) -> None:
     """Refuse bits that were given as ratios: they would read as zeros and erasures."""
     if ratios.size and ratios.min() == 0 and ratios.max() == 1 and (ratios % 1 == 0).all():
         raise InputError(
-            "the values are all 0 and 1, so they look like bits; leave out --soft (soft=True), or "
+            "the values are all 0 and 1, so they look like bits; leave out `soft=True`, or "
             "give log-likelihood ratios, which are positive for 0 and negative for 1"
         )
 
@@ -147,13 +147,15 @@ def _require_zeros_and_ones(array: Array, what: str) -> None:
         return
     is_wrong = (array != 0) & (array != 1)
     if is_wrong.any():
-        hint = "; for log-likelihood ratios pass soft=True" if what == "word" else ""
+        hint = "; for log-likelihood ratios pass `soft=True`" if what == "word" else ""
         raise InputError(f"a {what} holds only 0 and 1, got {array[is_wrong][0]}{hint}")
 
 
 def _as_array(value: ArrayLike, what: str) -> Array:
     if hasattr(value, "num_qubits"):
-        raise InputError(f"a {what} is bits; to decode a gate or a circuit, use rmq.decode_oracle")
+        raise InputError(
+            f"a {what} is bits; to decode a gate or a circuit, use `rmq.decode_oracle`"
+        )
     try:
         return np.asarray(value)
     except ValueError:

@@ -448,7 +448,7 @@ class ReedMuller:
         if self.m > MAX_WORD_M:
             raise SizeError(
                 f"a word of {self} has 2^{self.m} bits, too many for memory; words are written "
-                f"out up to m = {MAX_WORD_M}, and 'run' handles longer ones without errors"
+                f"out up to m = {MAX_WORD_M}, and `rmq.run` handles longer ones without errors"
             )
 
     def facts(self) -> dict[str, str]:

@@ -7,6 +7,7 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
+from rmq.checks import suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.plots import labels
 from rmq.plots.diagram import Diagram
@@ -15,6 +16,7 @@ from rmq.plots.expansion import expanded
 from rmq.strategies import Strategy
 
 
+@suggests_arguments
 def draw(
     code: ReedMuller,
     message: ArrayLike | Polynomial | None = None,

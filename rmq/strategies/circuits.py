@@ -6,7 +6,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from rmq.checks import require_type, whole_number
+from rmq.checks import require_type, suggests_arguments, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
@@ -20,6 +20,7 @@ from rmq.strategies.table import one_circuit_for
 from rmq.traversal import walk
 
 
+@suggests_arguments
 def decoder_circuit(
     code: ReedMuller,
     oracle: Instruction | QuantumCircuit,

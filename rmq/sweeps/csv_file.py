@@ -147,7 +147,7 @@ class _Contents:
             if number == _MAX_PREAMBLE:
                 break
         raise InputError(
-            "not a sweep's file, and left as it is; name one that 'rmq sweep' wrote, or a new one"
+            "not a sweep's file, and left as it is; name one that `rmq.sweep` wrote, or a new one"
         )
 
     def _row(self, number: int, line: str, separator: str) -> None:

@@ -7,7 +7,14 @@ import bisect
 import math
 from typing import NamedTuple
 
-from rmq.checks import one_of, probability, require_type, short_number, whole_number
+from rmq.checks import (
+    one_of,
+    probability,
+    require_type,
+    short_number,
+    suggests_arguments,
+    whole_number,
+)
 from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.theory import elimination
@@ -25,6 +32,7 @@ STRATEGIES = ("hadamard", "hadamard-guess", "pgm", "optimal")
 ONE_CIRCUIT_STRATEGIES = (*STRATEGIES, "elimination")
 
 _SEVERAL_CIRCUITS = ("derivative", "sieve", "bell")
+STRATEGY_NAMES = ONE_CIRCUIT_STRATEGIES + _SEVERAL_CIRCUITS
 
 MAX_QUERIES = 10**9
 _WALSH_QUERIES_TO_SETTLE = 1024
@@ -78,6 +86,7 @@ def format_rate(rate: float, log2_rate: float) -> str:
     return f"{10**fraction:.{digits}g}e{exponent:.0f}"
 
 
+@suggests_arguments
 def success_probability(
     code: ReedMuller,
     queries: int,
@@ -122,7 +131,7 @@ def success_probability(
     if success is None or success.is_bound:
         raise SizeError(
             f"with errors, no exact rate is known for {strategy} with {queries} queries on {code}; "
-            "success_table samples it, and gives a bound where there is one"
+            "`rmq.success_table` samples it, and gives a bound where there is one"
         )
     return _rounded(success.log2)
 
@@ -201,7 +210,7 @@ def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pg
         if not has_exact_rate(code, queries, strategy):
             raise SizeError(
                 f"the exact rate of elimination is known up to m × queries = "
-                f"{elimination.MAX_ENUMERATED_QUBITS}; beyond, success_table gives a lower bound"
+                f"{elimination.MAX_ENUMERATED_QUBITS}; beyond, `rmq.success_table` gives a lower bound"
             )
         return elimination.log2_exact(code.m, queries)
     if code.dimension.bit_length() > 1000:
@@ -234,10 +243,7 @@ def has_exact_rate(code: ReedMuller, queries: int, strategy: str) -> bool:
     """
     require_type("the code", code, ReedMuller)
     queries = whole_number("queries", queries)
-    if (
-        one_of("strategy", strategy, ONE_CIRCUIT_STRATEGIES + _SEVERAL_CIRCUITS)
-        in _SEVERAL_CIRCUITS
-    ):
+    if one_of("strategy", strategy, STRATEGY_NAMES) in _SEVERAL_CIRCUITS:
         return False
     if strategy == "elimination" and code.r > 1:
         return code.r == 2 and code.m <= queries <= elimination.MAX_ENUMERATED_QUBITS // code.m
@@ -341,7 +347,7 @@ def require_one_circuit(strategy: object) -> None:
     if strategy in _SEVERAL_CIRCUITS:
         raise InputError(
             f"{strategy} takes several circuits, so one shot has no success rate; "
-            "measure it with 'rmq queries' or 'rmq sweep'"
+            "measure it with `rmq.query_table` or `rmq.sweep`"
         )
     one_of("strategy", strategy, ONE_CIRCUIT_STRATEGIES)
 

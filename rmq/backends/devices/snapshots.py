@@ -58,8 +58,8 @@ class FakeDevice(Backend):
         if is_clifford and not has_stim():
             return Estimate(total, f"with Stim it takes seconds; {how_to_install('stim')}")
         if is_clifford:
-            return Estimate(total, "--backend stim is far faster")
-        return Estimate(total, "fewer --shots, or --backend aer, is faster")
+            return Estimate(total, "`backend='stim'` is far faster")
+        return Estimate(total, "fewer shots, or `backend='aer'`, is faster")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))

@@ -93,7 +93,7 @@ class Account:
         if not kept:
             raise BackendError(
                 "no instance matches the plans_preference, region and tags of your IBM account; "
-                "change those, or name one with --instance"
+                "change those, or name one with `instance=`"
             )
         return kept
 
@@ -138,7 +138,7 @@ class Account:
         )
         others = [f"{one.name} ({one.terms})" for one in self.instances if one not in instances]
         if others:
-            text += f"; --instance can name {' or '.join(others)}"
+            text += f"; `instance=` can name {' or '.join(others)}"
         return text
 
     def paid_by(self, instance: Instance, device: BackendV2) -> BackendV2:

@@ -250,7 +250,7 @@ class IBMDevice(Backend):
             self.record.set_status("stopped")
             raise NotSubmitted(
                 f"record {self.record.id} was cancelled, so no further round was submitted; "
-                f"to go on after all: rmq jobs resume {self.record.id}"
+                f"to go on after all, use `rmq.resume_job('{self.record.id}')`"
             )
 
     def _compiler(self, width: int) -> DeviceCompiler:
@@ -309,7 +309,7 @@ class IBMDevice(Backend):
         """Show what would be sent, and get a yes."""
         proposal = self._proposal(unsent)
         print(proposal, file=sys.stderr)
-        later = f"; go on with: rmq jobs resume {self.record.id}" if self.record else ""
+        later = f"; go on with `rmq.resume_job('{self.record.id}')`" if self.record else ""
         if self._dry_run:
             raise NotSubmitted(f"dry run: nothing was submitted{later}", dry_run=True)
         if not (self._yes or self._confirm(proposal)):

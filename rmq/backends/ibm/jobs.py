@@ -75,7 +75,10 @@ class Jobs:
             if remote.status() not in _FINAL_STATES:
                 if not wait:
                     raise JobPending(record.id)
-                print(f"Waiting. Ctrl-C is safe: {self._advice}", file=sys.stderr)
+                print(
+                    f"Waiting. Ctrl-C is safe: the record {record.id} can be resumed.",
+                    file=sys.stderr,
+                )
                 remote.wait_for_final_state()
             if (status := remote.status()) in ("ERROR", "CANCELLED"):
                 record.set_status("failed" if status == "ERROR" else "cancelled")
@@ -113,7 +116,7 @@ class Jobs:
 
     @property
     def _advice(self) -> str:
-        return f"pick up with: rmq jobs resume {self._record.id}"
+        return f"pick up with `rmq.resume_job('{self._record.id}')`"
 
     @contextmanager
     def _reporting_a_rejection(self) -> Iterator[None]:

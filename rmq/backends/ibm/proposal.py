@@ -13,7 +13,7 @@ from rmq.errors import NotSubmitted
 LOW_FIDELITY = 0.1
 _LOW_FIDELITY_WARNING = (
     "most shots will have errors, so unless the circuits are shallow the answer will be lost in "
-    "noise; --dry-run gives a forecast"
+    "noise; a dry run gives a forecast"
 )
 
 
@@ -109,7 +109,7 @@ def ask_on_terminal(proposal: Proposal) -> bool:
     except (EOFError, OSError):
         print(file=sys.stderr)
         raise NotSubmitted(
-            "nothing was submitted, since there is no terminal to ask; pass --yes (yes=True)"
+            "nothing was submitted, since there is no terminal to ask; pass `yes=True`"
         ) from None
 
 

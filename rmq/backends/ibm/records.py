@@ -139,7 +139,7 @@ class Record:
         """Read the record with this id."""
         path = directory() / f"{name}.json"
         if not re.fullmatch(r"[\w-]+", str(name)) or not path.is_file():
-            raise InputError(f"there is no job record {name!r}; 'rmq jobs' lists them")
+            raise InputError(f"there is no job record {name!r}; the command 'rmq jobs' lists them")
         try:
             fields = json.loads(path.read_bytes())
             kind, version = fields.pop("format"), fields.pop("version")

@@ -19,13 +19,13 @@ def runtime() -> Any:
 def connect(instance: str | None) -> Any:
     """The service, with the account that the user already has in Qiskit."""
     package = runtime()
-    with explained("could not connect to IBM", "check the network, your account and --instance"):
+    with explained("could not connect to IBM", "check the network, your account and `instance=`"):
         try:
             return package.QiskitRuntimeService(**({"instance": instance} if instance else {}))
         except package.accounts.AccountNotFoundError:
             raise BackendError(
                 "no IBM account was found; save one with QiskitRuntimeService.save_account() "
-                "or set QISKIT_IBM_TOKEN, or try --backend fake:fez, which needs none"
+                "or set QISKIT_IBM_TOKEN, or try `backend='fake:fez'`, which needs none"
             ) from None
 
 

@@ -13,7 +13,7 @@ from qiskit.circuit import Instruction
 from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
-from rmq.checks import require_type
+from rmq.checks import require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.decoding.certainty import assess
@@ -35,6 +35,7 @@ from rmq.strategies.table import resolve, strategy_for
 Source: TypeAlias = Instruction | QuantumCircuit | str | os.PathLike[str]
 
 
+@suggests_arguments
 def decode_oracle(
     code: ReedMuller,
     oracle: Source,
@@ -92,6 +93,7 @@ def decode_oracle(
     return execute(OracleTask(code, gate), DecodingOptions(decoder, queries, runner, shots, seed))
 
 
+@suggests_arguments
 def decode_state(
     code: ReedMuller,
     state: Source | Statevector,
@@ -204,5 +206,5 @@ class StateTask(OracleTask):
 
 def _loaded(source: object) -> object:
     if isinstance(source, str) and not source.strip("01 ") and not os.path.exists(source):
-        raise InputError("give a gate or a circuit, or a path; for truth tables use rmq.decode")
+        raise InputError("give a gate or a circuit, or a path; for truth tables use `rmq.decode`")
     return read_program(source) if isinstance(source, str | os.PathLike) else source

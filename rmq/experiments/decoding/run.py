@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.backends import Backend, BackendLike
-from rmq.checks import require_type, seed_value
+from rmq.checks import require_type, seed_value, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import bit_string
 from rmq.codes.channels import flips_in_turn
@@ -27,6 +27,7 @@ from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.table import strategy_for
 
 
+@suggests_arguments
 def run(
     code: ReedMuller,
     message: ArrayLike | Polynomial | None = None,

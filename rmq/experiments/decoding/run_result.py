@@ -207,7 +207,7 @@ class RunResult(Report):
         if self.came_back:
             return "right, but only a best guess: too many errors to be sure"
         if self.is_one_circuit and self.code.r == 2 and not self.error_positions:
-            certain = f"optimal is certain with --queries {self.code.m | 1}"
+            certain = f"optimal is certain with `queries={self.code.m | 1}`"
             if self.exact is not None and self.exact < 1:
                 return f"not the message that was sent; on ideal qubits, {certain}"
         return "not the message that was sent"

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq import classical
-from rmq.checks import one_of, require_type
+from rmq.checks import one_of, require_type, suggests_arguments
 from rmq.codes import ReedMuller
 from rmq.codes.bits import (
     Array,
@@ -23,6 +23,7 @@ from rmq.codes.bits import (
 from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.options import DecodingOptions
+from rmq.theory.success import STRATEGY_NAMES
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -30,7 +31,10 @@ if TYPE_CHECKING:
 
 METHODS = ("quantum", *classical.DECODERS)
 
+_ONLY_CLASSICAL = [name for name in classical.DECODERS if name not in STRATEGY_NAMES]
 
+
+@suggests_arguments
 def decode(
     code: ReedMuller,
     words: ArrayLike,
@@ -100,9 +104,13 @@ def decode_checked(
     progress: Callable[[float], None] | None = None,
 ) -> DecodeResult:
     """:func:`decode` for an array of bits or ratios that has been read and checked already."""
-    one_of("method", method, METHODS)
+    require_method(method)
     code.require_words()
     require_length(values, code.length, f"a word of {code}")
+    if method == "quantum" and options.strategy in _ONLY_CLASSICAL:
+        raise InputError(
+            f"{options.strategy} is a classical method; use `method={options.strategy!r}`"
+        )
     if method == "quantum":  # only this method loads Qiskit
         from rmq.experiments.decoding.task import execute
         from rmq.experiments.decoding.word_task import WordTask
@@ -119,7 +127,14 @@ def decode_checked(
     return DecodeResult.of(code, values, soft, messages, np.ones(len(messages), bool))
 
 
+def require_method(method: str) -> None:
+    """Refuse an unknown method, and point a strategy's name to its own argument."""
+    if method not in METHODS and method in STRATEGY_NAMES:
+        raise InputError(f"{method} is a strategy of the method quantum; use `strategy={method!r}`")
+    one_of("method", method, METHODS)
+
+
 def require_soft_for_sign(soft: bool, positive_means: int | None) -> None:
     """Refuse a sign of ratios for words that are bits."""
     if positive_means and not soft:
-        raise InputError("the sign of ratios matters only for soft words; add --soft (soft=True)")
+        raise InputError("the sign of ratios matters only for soft words; add `soft=True`")

@@ -76,7 +76,9 @@ def cancel_job(record: str, **hardware: Any) -> bool:
     """Submit no more for a record, and cancel its unfinished jobs. False if there were none."""
     stored = Record.load(record)
     if stored.status == "done":
-        raise InputError(f"record {record} is done; see its answer with: rmq jobs resume {record}")
+        raise InputError(
+            f"record {record} is done; see its answer with `rmq.resume_job('{record}')`"
+        )
     return IBMDevice(record=stored, **hardware).cancel(stored)
 
 

@@ -9,7 +9,14 @@ from itertools import product
 from typing import TYPE_CHECKING, Any
 
 from rmq import theory
-from rmq.checks import listed, require_type, seed_value, shot_count, whole_number
+from rmq.checks import (
+    listed,
+    require_type,
+    seed_value,
+    shot_count,
+    suggests_arguments,
+    whole_number,
+)
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
@@ -29,6 +36,7 @@ if TYPE_CHECKING:
 _MAX_WRITTEN_SPAN_BITS = 4096
 
 
+@suggests_arguments
 def success_table(
     code: ReedMuller,
     queries: int | Iterable[int],

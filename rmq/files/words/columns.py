@@ -117,12 +117,12 @@ class Columns:
         if len(words) > 1 or (words and run_is_a_word):
             raise Ambiguous(
                 f"column {words[0] + 1} and others could each hold the word; put one word on a "
-                "line, or choose with --columns"
+                "line, or choose with `columns=`"
             )
         if len(run) == 2 and self._could_be_one_soft_column(run):
             raise Ambiguous(
-                "these could be words of two values, or one word in a column; give -m, or "
-                "choose the column with --columns"
+                "these could be words of two values, or one word in a column; give `length=`, or "
+                "choose the column with `columns=`"
             )
 
     def _could_be_one_soft_column(self, run: range) -> bool:
@@ -161,12 +161,12 @@ class Columns:
         if not fitting:
             return []
         if len(fitting) > 1:
-            raise Ambiguous("several sets of columns could hold the word; choose with --columns")
+            raise Ambiguous("several sets of columns could hold the word; choose with `columns=`")
         numbers = list(fitting[0].values())
         may_have_any_order = self._notation.reverse or self._notation.what == "message"
         if numbers != sorted(numbers) and not may_have_any_order:
             raise Ambiguous(
-                "the columns are not numbered in rising order; order them with --columns"
+                "the columns are not numbered in rising order; order them with `columns=`"
             )
         return list(fitting[0])
 
@@ -210,9 +210,11 @@ def named_columns(wanted: Sequence[str], names: list[str], count: int) -> list[i
             chosen.append(lowered.index(item.lower()))
         else:
             known = f", named {', '.join(names)!r:.80}" if names else ""
-            raise InputError(f"--columns: {item!r} is not one of the columns 1 to {count}{known}")
+            raise InputError(
+                f"in `columns=`, {item!r} is not one of the columns 1 to {count}{known}"
+            )
     if len(set(chosen)) < len(chosen):
-        raise InputError("--columns names a column twice")
+        raise InputError("`columns=` names a column twice")
     return chosen
 
 

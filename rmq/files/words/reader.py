@@ -87,7 +87,7 @@ class Reader:
         notation = self.notation
         has_whole_words = array.dtype.kind == "U" or notation.is_decimal
         if notation.is_hex and not has_whole_words:
-            raise InputError("it holds numbers, not hexadecimal text; leave out --hex")
+            raise InputError("it holds numbers, not hexadecimal text; leave out `hex=True`")
         if not array.size:
             raise InputError(f"there are no {notation.what}s in it")
         if self.columns:

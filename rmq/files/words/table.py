@@ -50,7 +50,7 @@ def word_of(cells: list[str], notation: Notation, where: str) -> Word:
 
 def _hint_for_length(cells: list[str], notation: Notation) -> str:
     if len(cells) > 1:
-        return "; leave out an index or other columns with --columns"
+        return "; leave out an index or other columns with `columns=`"
     is_short = notation.width is None or len(cells[0]) < notation.width
     if is_short and re.fullmatch("0|1[01]*", cells[0]):
         return "; a spreadsheet may have dropped leading zeros, so format the column as text"
@@ -73,7 +73,7 @@ def _best_parser(
     if best.error:
         raise best.error
     if any(rank == best_rank and other.first != best.first for rank, other in others):
-        raise Ambiguous("two separators give different words; choose the columns with --columns")
+        raise Ambiguous("two separators give different words; choose the columns with `columns=`")
     best.first.clear()
     return lines, best
 
@@ -150,7 +150,7 @@ class _Parser:
             self.first += self.words(data)
         found_single_values = notation.width == 1 and given_width != 1
         if found_single_values and (self.skipped or len(data) > 1):
-            raise InputError("its values make no word; name their column with --columns")
+            raise InputError("its values make no word; name their column with `columns=`")
 
     def _find_columns(self, data: list[Row], wanted: Sequence[str]) -> None:
         """Settle which columns hold the word."""
@@ -169,7 +169,7 @@ class _Parser:
         self._is_whole_row = not (self.skipped or wanted)
         if not wanted and self._skips_values(data):
             raise InputError(
-                "its separators are mixed; use one throughout, or choose with --columns"
+                "its separators are mixed; use one throughout, or choose with `columns=`"
             )
 
     def _doubts_on(self, data: list[Row]) -> _Doubts:

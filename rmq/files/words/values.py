@@ -51,9 +51,11 @@ class Notation:
 
     def __post_init__(self) -> None:
         if [self.soft, self.is_hex, self.is_decimal].count(True) > 1:
-            raise InputError("--hex and --decimal are two ways for bits, and not for soft values")
+            raise InputError(
+                "`hex=True` and `decimal=True` are two ways for bits, and not for soft values"
+            )
         if self.is_decimal and self.width is None:
-            raise InputError("a whole number does not tell its length; give -m (length=)")
+            raise InputError("a whole number does not tell its length; give `length=`")
 
     @property
     def what(self) -> str:
@@ -156,11 +158,13 @@ class Notation:
 
     def _remedy(self, text: str) -> str:
         if text and _is_bits(text):
-            return f"put one {self.what} on a line, or name its column with --columns"
+            return f"put one {self.what} on a line, or name its column with `columns=`"
         if self.what == "word" and REAL.fullmatch(text):
-            return "for ±1 values or ratios pass --soft, and for words as numbers --decimal"
+            return (
+                "for ±1 values or ratios pass `soft=True`, and for words as numbers `decimal=True`"
+            )
         is_hex = self.what == "word" and looks_like_hex(text)
-        return "for hexadecimal pass --hex" if is_hex else "use 0 and 1"
+        return "for hexadecimal pass `hex=True`" if is_hex else "use 0 and 1"
 
 
 def are_groups(cells: list[str]) -> bool:
@@ -201,7 +205,7 @@ def _from_decimal(cell: str, length: int) -> str:
         raise InputError(f"{cell[:24]!r} is not a whole number")
     number, modulus = int(Decimal(cell)), 1 << length
     if 2 * number < -modulus or number >= modulus:
-        raise InputError(f"{cell[:24]} does not fit in {length} bits; check -m")
+        raise InputError(f"{cell[:24]} does not fit in {length} bits; check `length=`")
     return f"{number % modulus:0{length}b}"
 
 

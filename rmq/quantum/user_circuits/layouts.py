@@ -13,7 +13,7 @@ from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
 from rmq.quantum.user_circuits.oracles import UserOracle
 from rmq.traversal import qubit_indices
 
-_TO_STATES = "decode it with rmq.decode_state, or --state"
+_TO_STATES = "decode it with `rmq.decode_state`"
 
 
 def find_oracle(
@@ -75,7 +75,7 @@ def _layouts(
         return fitting
     raise InputError(
         f"the code needs an oracle on {m} qubits, got {width}; a bit oracle has one more, its "
-        "target, and with ancillas you must name the inputs (inputs=, --inputs)"
+        "target, and with ancillas you must name the inputs with `inputs=`"
     )
 
 
@@ -105,7 +105,7 @@ def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
         inputs = inputs if other in layout.inputs else list(layout.inputs)
         if check_oracle(gates, Layout(inputs, other)).fault is None:
             size = "" if len(inputs) == len(layout.inputs) else f" and m = {len(inputs)}"
-            return f"{said}; it is a bit oracle with target={other} (--target {other}){size}"
+            return f"{said}; it is a bit oracle with `target={other}`{size}"
     if layout.target is not None and check_oracle(gates, Layout(layout.named)).fault is None:
         return f"{said}; it is a phase oracle on {len(layout.named)} inputs"
     if finding.changed is not None and check_state(gates) is None:

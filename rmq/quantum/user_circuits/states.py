@@ -77,5 +77,5 @@ def _require_phase_state(width: int, m: int | None, fault: str | None) -> None:
     if fault:
         raise InputError(
             f"this is no phase state: {fault}; all amplitudes must be equal but for their signs. "
-            "For an oracle, use rmq.decode_oracle or --oracle"
+            "For an oracle, use `rmq.decode_oracle`"
         )

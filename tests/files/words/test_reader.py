@@ -117,12 +117,12 @@ def test_soft_forms(content):
         ("00111100\n111100\n", "line 2.*leading zeros"),
         ("111100\n10111100\n", "line 1.*leading zeros"),
         ("1.11E+07\n10111100\n", "line 1.*spreadsheet"),
-        ("1 -1 1 1\n", "line 1.*--soft"),
+        ("1 -1 1 1\n", "line 1.*soft=True"),
         ("0,1,1,0\n0,NaN,1,0\n", "line 2.*NaN"),
         ("0,1,,0\n", "line 1.*empty"),
-        ("0110,1001\n", "one word on a line.*--columns"),
+        ("0110,1001\n", "one word on a line.*columns="),
         ("1,0,1,1,0\n", "line 1.*index"),
-        ("b3,b2,b1,b0\n0,1,1,0\n", "rising order.*--columns"),
+        ("b3,b2,b1,b0\n0,1,1,0\n", "rising order.*columns="),
         ("b0,b1,b2,b3\n0,1,,\n", "line 2.*value 3 is empty"),
         ("[[0,1,1,0],\n[0,1", "line 2.*never closed"),
         ("[[0,1,1,0],\n1]", "line 2.*not a list"),
@@ -186,7 +186,7 @@ def test_npy_files():
     for content, said in [
         (npy(np.array([{}], dtype=object)), "pickles"),
         (npy(BITS)[:-8], "damaged"),
-        (npy(np.array([[0, 1], [1, -1]])), "row 2.*--soft"),
+        (npy(np.array([[0, 1], [1, -1]])), "row 2.*soft=True"),
         (npy(np.zeros((0, 8))), "no words"),
     ]:
         with pytest.raises(InputError, match=said):
@@ -317,11 +317,11 @@ def test_columns_settle_what_is_ambiguous():
     both = "sent,received\n" + lines("11110000,{0}")
     backwards = ",".join(NAMES[::-1]) + "\n" + savetxt(BITS[:, ::-1], fmt="%d", delimiter=",")
     for content, choices in [(both, ["received", 2]), (backwards, [NAMES, "8..1"])]:
-        with pytest.raises(InputError, match="--columns"):
+        with pytest.raises(InputError, match="columns="):
             read(content)
         for columns in choices:
             assert read(content, columns=columns).tolist() == BITS.tolist()
-    with pytest.raises(InputError, match="--columns"):
+    with pytest.raises(InputError, match="columns="):
         read("llr,snr\n" + "1.5,3\n" * 4, soft=True)
     with pytest.raises(InputError, match="'other' is not one of the columns 1 to 2"):
         read(both, columns="other")
@@ -332,7 +332,7 @@ def test_whole_numbers(cli):
         words = read(content, length=32, decimal=True, reverse=True)
         assert words.tolist() == [[1] * 32, [1] * 16 + [0] * 16]
     for word in ("-1\n65535", "65535"):
-        with pytest.raises(InputError, match="--decimal"):
+        with pytest.raises(InputError, match="decimal=True"):
             read(word)
     with pytest.raises(InputError, match="does not fit"):
         read("256", length=8, decimal=True)

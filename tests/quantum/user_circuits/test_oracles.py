@@ -175,7 +175,7 @@ def test_a_refusal_names_the_qubit(steps, target, said, width):
 @pytest.mark.parametrize(
     ("oracle", "layout", "said"),
     [
-        (TARGET_FIRST, {}, r"target=0 \(--target 0\)"),
+        (TARGET_FIRST, {}, "`target=0`"),
         (TARGET_FIRST, {"target": 5}, "from 0 to 4"),
         (TARGET_FIRST, {"inputs": [0, 1, 2, 3], "target": 3}, "qubit 3 is named twice"),
         (TARGET_FIRST, {"inputs": [0, 1]}, "4 inputs, got 2"),

@@ -1,0 +1,39 @@
+"""The package's messages name Python's arguments. The command's users are told its flags."""
+
+import re
+
+_ARGUMENT = re.compile(r"`(\w+)=([^`]*)`")
+_FUNCTION = re.compile(r"`rmq\.(\w+)(?:\('([\w-]+)'\))?`")
+_OTHER_FLAGS = {"length": "-m", "m": "-m", "r": "-r"}
+_COMMANDS = {
+    "decode": "'rmq decode --input'",
+    "decode_oracle": "--oracle",
+    "decode_state": "--state",
+    "query_table": "'rmq queries'",
+    "resume_job": "'rmq jobs resume {}'",
+    "run": "'rmq run'",
+    "success_table": "'rmq success'",
+    "sweep": "'rmq sweep'",
+}
+
+
+def with_flags(message: str) -> str:
+    """Rewrite a message for the command line, where `soft=True` is --soft."""
+    return _FUNCTION.sub(_as_command, _ARGUMENT.sub(_as_flag, message))
+
+
+def flag_of(argument: str) -> str:
+    """The flag that stands for an argument of the Python functions."""
+    return _OTHER_FLAGS.get(argument, "--" + argument.replace("_", "-"))
+
+
+def _as_flag(found: re.Match[str]) -> str:
+    argument, value = found.groups()
+    if value in ("", "True"):
+        return flag_of(argument)
+    return flag_of(argument) + " " + value.strip("'")
+
+
+def _as_command(found: re.Match[str]) -> str:
+    function, argument = found.groups()
+    return _COMMANDS[function].format(argument) if function in _COMMANDS else found[0]
