@@ -58,4 +58,18 @@ def large(tiny: bool) -> Iterator[Result]:
     yield Result(f"{name}: memory", megabytes, "MB", at_most=200)
 
 
-BENCHMARKS = [two_copies, large]
+def many_copies(tiny: bool) -> Iterator[Result]:
+    for r, m, k in [(2, 3, 2)] if tiny else [(2, 2, 11), (2, 6, 3), (1, 11, 2), (1, 21, 1)]:
+        program = (
+            f"import rmq; code = rmq.ReedMuller({r}, {m})\n"
+            f"povm = rmq.pretty_good_measurement(code, copies={k})\n"
+            "povm.sample(rmq.phase_state(code, code.random_messages(seed=1)), 1000)"
+        )
+        started = time.perf_counter()
+        megabytes = peak_megabytes(program)
+        name = f"POVM for RM({r},{m}), k = {k}, and 1000 shots, start-up included"
+        yield Result(name, time.perf_counter() - started, "s", at_most=5)
+        yield Result("the same, memory", megabytes, "MB", at_most=1024)
+
+
+BENCHMARKS = [two_copies, many_copies, large]

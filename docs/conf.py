@@ -51,7 +51,7 @@ RESULTS = [
     "rmq.experiments.tables.queries.QueryRow",
     "rmq.experiments.tables.resources.ResourceRow",
     "rmq.plots.diagram.Diagram",
-    "rmq.quantum.povm.POVM",
+    "rmq.POVM",
     "rmq.sweeps.batches.Total",
 ]
 

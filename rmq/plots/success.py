@@ -54,6 +54,10 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
         ax.plot(list(limit), classical, label="classical bound $2^k/M$", **_CLASSICAL)
     for index, (name, rows) in enumerate(curves.items()):
         _curve(ax, name, dict(sorted(rows.items())), index if table.varies else order.index(name))
+    if any(row.uses_povm for row in table.rows):
+        ax.plot(
+            [], [], "s", color="0.3", ms=8, label="filled: sampled from the\nPOVM, not from gates"
+        )
     ax.set_ylim(0 if table.varies else -0.03, 1.05)
     ax.xaxis.set_major_locator(MaxNLocator(integer=table.varies != "flip probability"))
     ax.grid(alpha=0.3)
@@ -89,7 +93,8 @@ def _curve(ax: Axes, name: str, rows: dict[float, SuccessRow], index: int) -> No
     sampled = {x: row.sampled for x, row in rows.items() if row.sampled}
     for x, rate in sampled.items():
         arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
-        ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **marks)
+        own_marks = marks | {"mfc": style["color"]} if rows[x].uses_povm else marks
+        ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **own_marks)
     ax.plot([], [], lw=2, label=name, **style, **(marks if sampled else {}))
 
 

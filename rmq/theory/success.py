@@ -210,7 +210,7 @@ def log2_success_probability(code: ReedMuller, queries: int, strategy: str = "pg
         if not has_exact_rate(code, queries, strategy):
             raise SizeError(
                 f"the exact rate of elimination is known up to m × queries = "
-                f"{elimination.MAX_ENUMERATED_QUBITS}; beyond, `rmq.success_table` gives a lower bound"
+                f"{elimination.MAX_ENUMERATED_QUBITS}; beyond, `rmq.success_table` gives a bound"
             )
         return elimination.log2_exact(code.m, queries)
     if code.dimension.bit_length() > 1000:

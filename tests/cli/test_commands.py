@@ -130,7 +130,7 @@ def test_the_demo_fits_on_two_screens(cli):
         ("success -r 2 -m 3 --queries 6..1", "rising range"),
         ("success -r 2 -m 3 --queries 0", "queries must be"),
         ("success -r 2 -m 3 --queries 1 --backend stim", "--shots"),
-        ("success -r 2 -m 5 --queries 3 --strategy pgm --shots 9", "dense gate"),
+        ("success -r 2 -m 5 --queries 5 --strategy pgm --shots 9", "dense gate"),
         ("info -r 1 -m 1000000", "m must be"),
         ("info -r 3 -m 7 --codewords", "too many to print"),
         ("draw -r 1 -m 100", "too many to read"),

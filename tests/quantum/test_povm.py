@@ -1,8 +1,10 @@
 """The pretty good measurement as a POVM."""
 
+from functools import reduce
+
 import numpy as np
 import pytest
-from helpers import is_plausible, outcome_probabilities
+from helpers import CONVENTIONS, is_plausible, outcome_probabilities
 from qiskit import QuantumCircuit, transpile
 from qiskit.quantum_info import (
     DensityMatrix,
@@ -114,6 +116,8 @@ def test_a_rare_state_is_not_cut_off():
         ([[np.nan, 1]], None, "finite"),
         (["zero"], None, "finite numbers"),
         ([1, 0], None, "vector or a square matrix"),
+        (Statevector([1, 0]), None, "a code or a list"),
+        (rmq.ReedMuller(1, 1), [0.5, 0.5], "equally likely"),
         ([], None, "empty"),
         (TRINE, [0.5, 0.5, 0.5], "add up to 1"),
         (TRINE, [1.5, -0.5, 0], "not negative"),
@@ -129,3 +133,73 @@ def test_a_dilation_that_is_too_large():
     povm = pretty_good_measurement(rmq.theory.copies(rmq.ReedMuller(3, 4)))
     with pytest.raises(SizeError, match=r"2048.*bell"):
         povm.circuit()
+
+
+CODES = [(0, 2, 2), (1, 3, 2), (2, 2, 3), (2, 3, 1), (2, 3, 2), (3, 3, 2), (2, 3, 3)]
+
+
+@pytest.mark.parametrize(("r", "m", "k"), CODES)
+def test_a_codes_measurement_is_the_dense_one(r, m, k):
+    code = rmq.ReedMuller(r, m)
+    ours = pretty_good_measurement(code, copies=k)
+    dense = pretty_good_measurement(rmq.theory.copies(code, k))
+    assert (len(ours), ours.rank, ours.is_optimal()) == (len(dense), dense.rank, dense.is_optimal())
+    assert ours.success_rate == pytest.approx(dense.success_rate)
+    for index in (0, len(ours) // 2, -1):
+        assert ours.elements[index] == dense.elements[index]
+    for copy in (random_statevector(2**m, seed=1), random_density_matrix(2**m, rank=3, seed=2)):
+        all_copies = reduce(type(copy).tensor, [copy] * k)
+        for state in (copy, all_copies):
+            assert ours.probabilities(state) == pytest.approx(dense.probabilities(all_copies))
+    entangled = random_statevector(2 ** (m * k), seed=3)
+    assert ours.probabilities(entangled) == pytest.approx(dense.probabilities(entangled))
+
+
+@pytest.mark.parametrize(
+    ("m", "k", "rate"),
+    [(4, 3, 0.5223954676), (4, 4, 0.9023442626), (4, 5, 0.9746334098), (5, 4, 0.5070369620)],
+)
+def test_many_copies_of_a_circuit(m, k, rate):
+    code = rmq.ReedMuller(2, m)
+    povm, message = pretty_good_measurement(code, k), code.random_messages(seed=k)
+    state, right = rmq.phase_state(code, message), povm.element_of(message)
+    assert povm.success_rate == pytest.approx(rate) == povm.probabilities(state)[right]
+    counts = povm.sample(state, 4000, seed=1)
+    assert sum(counts.values()) == 4000 and is_plausible(counts[right], 4000, rate)
+    assert counts == povm.sample(state, 4000, seed=1) != povm.sample(state, 4000, seed=2)
+
+
+@pytest.mark.parametrize("convention", CONVENTIONS)
+def test_each_element_names_the_message_whose_state_it_favours(convention):
+    code = rmq.ReedMuller(2, 2, convention)
+    povm = pretty_good_measurement(code, copies=2)
+    *messages, inconclusive = povm.messages
+    assert inconclusive is None and len(messages) == 8
+    for index, message in enumerate(messages):
+        assert povm.probabilities(rmq.phase_state(code, message)).argmax() == index
+        assert povm.element_of(message) == index
+    assert list(pretty_good_measurement(TRINE).messages) == [0, 1, 2]
+
+
+def test_circuits_for_all_copies_and_in_a_list_and_the_dilation_of_a_code():
+    code = rmq.ReedMuller(2, 2)
+    povm, copy = pretty_good_measurement(code, copies=2), rmq.phase_state(code, "x1*x2")
+    assert povm.probabilities(copy.tensor(copy)) == pytest.approx(povm.probabilities(copy))
+    circuit = povm.circuit().compose(copy.tensor(copy), range(4), front=True)
+    assert outcome_probabilities(circuit)[:9] == pytest.approx(povm.probabilities(copy))
+    states = [rmq.phase_state(code, f) for f in ("x1", "x2")]
+    assert pretty_good_measurement(states).success_rate == pytest.approx(1)
+    with pytest.raises(InputError, match="one copy on 2 qubits, or all copies on 4"):
+        povm.probabilities(QuantumCircuit(3))
+
+
+@pytest.mark.parametrize(
+    ("fits", "too_large"),
+    [((2, 2, 11), (2, 2, 12)), ((2, 6, 1), (3, 5, 1)), ((1, 21, 1), (1, 22, 1))],
+)
+def test_both_sides_of_the_size_limits(fits, too_large):
+    code = rmq.ReedMuller(*fits[:2])
+    rate = pretty_good_measurement(code, copies=fits[2]).success_rate
+    assert rate == pytest.approx(rmq.success_probability(code, fits[2]))
+    with pytest.raises(SizeError, match="22 qubits of copies and 22 message bits"):
+        pretty_good_measurement(rmq.ReedMuller(*too_large[:2]), copies=too_large[2])

@@ -15,7 +15,8 @@ from rmq.backends.ibm.account import Instance
 from rmq.checks import whole_number
 from rmq.errors import InputError
 
-FORMAT, VERSION = "rmq-job", 3
+FORMAT = "rmq-job"
+VERSION = 4
 
 
 @dataclass

@@ -51,6 +51,9 @@ def success_table(
 ) -> SuccessTable:
     """Tabulate exact success rates and, with ``shots``, sampled ones from random messages.
 
+    Shots come from running circuits. Where the PGM has none and the backend is Aer without noise,
+    they come from measuring the simulated copies with its POVM, and the row says so.
+
     Args:
         code: The code, whose convention plays no part.
         queries: One number of oracle calls, or several.

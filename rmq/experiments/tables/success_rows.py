@@ -39,6 +39,8 @@ class SuccessRow:
         errors: The errors in each word, in a table that has them.
         flip_probability: Or the flip probability.
         classical: In such a table, the highest success rate of k classical queries.
+        uses_povm: Whether the shots measure simulated copies with the PGM's POVM, since the PGM has
+            no circuit at this size. Otherwise they come from gates.
     """
 
     strategy: str
@@ -56,6 +58,7 @@ class SuccessRow:
     errors: int | None = None
     flip_probability: float | None = None
     classical: float | None = None
+    uses_povm: bool = False
 
     @property
     def level(self) -> float | None:
@@ -103,6 +106,7 @@ class SuccessRow:
         }
         if rate := self.sampled:
             document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
+            document["sampled_from"] = "povm" if self.uses_povm else "gates"
         if self.note:
             document |= {"sampled": None, "shots": 0, "interval": None, "note": self.note}
         return document | (self.footprint._asdict() if self.footprint else {})
@@ -143,21 +147,28 @@ class SuccessTable(Table):
         if len(strategies) > 1 and not self.shots:
             lines = self._side_by_side(strategies)
         else:
-            has_footprints = any(row.footprint for row in self.rows)
-            lines = [self._line(row, has_footprints) for row in self.rows]
+            lines = [self._line(row) for row in self.rows]
+            self._add_sampling_columns(lines)
         return [list(lines[0]), *(list(line.values()) for line in lines)] if lines else [[]]
 
-    def _line(self, row: SuccessRow, has_footprints: bool) -> dict[str, str]:
+    def _line(self, row: SuccessRow) -> dict[str, str]:
         """One row's cells, by their column's name."""
         line = {"strategy": row.strategy, **self._first_cells(row)}
         if self.shots:
             line["sampled [95 %]"] = str(row.sampled or "not run")
         line["exact"] = row.rate_text()
         line["limit"] = format_rate(row.optimum, row.log2_optimum)
-        line |= self._last_cell(row)
-        if has_footprints:
-            line["depth"], line["2q gates"] = map(str, row.footprint or ("", ""))
-        return line
+        return line | self._last_cell(row)
+
+    def _add_sampling_columns(self, lines: list[dict[str, str]]) -> None:
+        has_footprints = any(row.footprint for row in self.rows)
+        has_povm = any(row.uses_povm for row in self.rows)
+        for line, row in zip(lines, self.rows, strict=True):
+            if has_footprints:
+                line["depth"], line["2q gates"] = map(str, row.footprint or ("", ""))
+            if has_povm:
+                source = "the POVM, not gates" if row.uses_povm else "gates"
+                line["sampled from"] = "" if row.note else source
 
     def _side_by_side(self, strategies: list[str]) -> list[dict[str, str]]:
         """One line for each k and level of errors, with a column for each strategy."""

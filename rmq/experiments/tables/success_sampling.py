@@ -1,5 +1,6 @@
 """The sampled column of a success table."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rmq.backends import Backend, BackendLike, open_backend
+from rmq.backends.aer import Aer
 from rmq.backends.base import Estimate
 from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Bits, blocks
@@ -16,9 +18,11 @@ from rmq.experiments.driver import Trace, describe_task, drive
 from rmq.experiments.rates import Rate
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.quantum.oracles import Oracle, message_oracle, phase_oracle, require_table
+from rmq.quantum.povm.of_code import CodePGM, require_povm_size
 from rmq.quantum.protocol import Decoding, Request, together
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit
+from rmq.strategies.pgm import Pgm
 from rmq.strategies.table import one_circuit_for
 
 
@@ -29,19 +33,28 @@ class Trial(NamedTuple):
     shots: int
     flipped: Sequence[int] = ()
 
-    def oracle(self, code: ReedMuller) -> Oracle:
-        """The gate of the received word."""
-        if not self.flipped:
-            return message_oracle(code, self.message)
+    def received(self, code: ReedMuller) -> Bits:
+        """The received word."""
         word = code.encode(self.message)
         word[list(self.flipped)] ^= 1
-        return phase_oracle(word)
+        return word
+
+    def oracle(self, code: ReedMuller) -> Oracle:
+        """The gate of the received word."""
+        return (
+            phase_oracle(self.received(code))
+            if self.flipped
+            else message_oracle(code, self.message)
+        )
 
 
 # For the number of each row that can run, its decoder and its messages.
 Plan = dict[int, tuple[OneCircuit, list[Trial]]]
 
 MAX_MESSAGES = 100_000
+
+_POVM_SECONDS_AN_ELEMENT = 6e-8
+
 _CIRCUITS_IN_A_ROUND = 2048
 # Where all messages fare alike, so many share the shots: fewer where each circuit is heavy.
 _FEW_MESSAGES = 16
@@ -62,15 +75,36 @@ def sample_rows(
     for index, row in enumerate(table.rows):
         try:
             decoder = one_circuit_for(code, row.strategy, row.queries)
-            # Building one circuit tells whether it is too large.
-            decoder.circuit(code, message_oracle(code, Polynomial()), row.queries)
-            plan[index] = decoder, _draw_trials(code, decoder, row, table.shots or 0, runner, rng)
+            uses_povm = _needs_the_povm(code, decoder, row.queries, runner)
+            # A generator of their own leaves the other rows as they are without these.
+            source = rng.spawn(1)[0] if uses_povm else rng
+            plan[index] = (
+                decoder,
+                _draw_trials(code, decoder, row, table.shots or 0, runner, source),
+            )
+            table.rows[index] = replace(row, uses_povm=uses_povm)
         except InputError as error:
             refusals.append(error)
             table.rows[index] = replace(row, note=str(error))
     if not plan:
         raise refusals[0]
     return run_plan(table, plan, runner, rng, watch)
+
+
+def _needs_the_povm(code: ReedMuller, decoder: OneCircuit, queries: int, backend: Backend) -> bool:
+    """Whether a row has no circuit, and the POVM can stand in. A row with neither is refused."""
+    try:
+        decoder.circuit(code, message_oracle(code, Polynomial()), queries)
+    except SizeError as no_circuit:
+        is_ideal_aer = isinstance(backend, Aer) and not backend.noisy
+        if not (isinstance(decoder, Pgm) and is_ideal_aer):
+            raise
+        try:
+            require_povm_size(code, queries)
+        except SizeError as no_povm:
+            raise SizeError(f"{no_circuit}. And {no_povm}") from None
+        return True
+    return False
 
 
 def run_plan(
@@ -97,13 +131,10 @@ def run_plan(
     if backend.on_estimate:
         backend.on_estimate(_estimate(table, plan, backend))
     for done, group in enumerate(groups):
-        samplings = (
-            _sample_rate(code, plan[i][0], rows[i].queries, plan[i][1], backend) for i in group
-        )
         part = backend.progress_from(done / len(groups), (done + 1) / len(groups))
         try:
             with backend.working_on(describe), part:
-                rates = drive(together(samplings), backend, rng, Trace())
+                rates = _sample_group(table, {index: plan[index] for index in group}, backend, rng)
                 for index, rate in zip(group, rates, strict=True):
                     rows[index] = replace(rows[index], sampled=rate, footprint=backend.footprint)
                 backend.conclude(lambda: {"backend": backend.name, "rows": list(map(vars, rows))})
@@ -119,10 +150,40 @@ def run_plan(
     return table
 
 
+def _sample_group(
+    table: SuccessTable, group: Plan, backend: Backend, rng: np.random.Generator
+) -> list[Rate]:
+    """The rates of rows that share their rounds. A row that uses the POVM comes alone."""
+    code, samplings = table.code, []
+    for index, (decoder, trials) in group.items():
+        row = table.rows[index]
+        if row.uses_povm:
+            return [_measure_with_povm(code, row.queries, trials, backend, rng.spawn(1)[0])]
+        samplings.append(_sample_rate(code, decoder, row.queries, trials, backend))
+    return drive(together(samplings), backend, rng, Trace())
+
+
+def _measure_with_povm(
+    code: ReedMuller, copies: int, trials: list[Trial], backend: Backend, rng: np.random.Generator
+) -> Rate:
+    """Simulate each trial's phase state, measure its copies, and count the shots that name it."""
+    povm, hits = CodePGM(code, copies), 0
+    for done, trial in enumerate(trials):
+        with backend.progress_from(done / len(trials), (done + 1) / len(trials)):
+            state = (1.0 - 2 * trial.received(code)) / math.sqrt(code.length)
+            counts = povm.sample(state, trial.shots, rng)
+        hits += counts.get(povm.element_of(trial.message), 0)
+    return Rate(hits, sum(trial.shots for trial in trials))
+
+
 def _estimate(table: SuccessTable, plan: Plan, backend: Backend) -> Estimate:
     """The time of all rows, each judged by its first message."""
     rows = []
     for index, (decoder, trials) in plan.items():
+        if table.rows[index].uses_povm:
+            seconds = len(trials) * _POVM_SECONDS_AN_ELEMENT * 2 ** (table.code.dimension - 1)
+            rows.append(Estimate(seconds, "fewer shots are faster"))
+            continue
         oracle = trials[0].oracle(table.code)
         circuit = decoder.circuit(table.code, oracle, table.rows[index].queries)
         seconds, advice = backend.estimate([(circuit, (table.shots or 0) // len(trials))])

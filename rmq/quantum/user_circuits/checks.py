@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.quantum_info import Clifford, Statevector
+from qiskit.quantum_info import Clifford
 
 from rmq.bitmasks import mask_of, pack_bits, set_bits
 from rmq.codes.bits import Array
@@ -20,6 +20,7 @@ from rmq.codes.gf2 import rank
 from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.quantum.basis_states import random_states
 from rmq.quantum.user_circuits.gates import conjugated, qubits_text
+from rmq.quantum.user_circuits.simulation import evolved
 from rmq.traversal import qubit_indices
 
 # Gates times amplitudes, for the check on a whole state.
@@ -68,7 +69,7 @@ def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
 def check_state(gates: QuantumCircuit) -> str | None:
     """Why the gates prepare no phase state. None if they do, or if that cannot be checked."""
     if _is_narrow(gates):
-        return fault_in_amplitudes(_evolved(np.eye(1, 1 << gates.num_qubits)[0], gates))
+        return fault_in_amplitudes(evolved(np.eye(1, 1 << gates.num_qubits)[0], gates))
     if not CLIFFORD_GATES.issuperset(gates.count_ops()):
         return None
     state = Clifford(gates)
@@ -110,7 +111,7 @@ def _on_a_state(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> F
     index, rng = np.arange(1 << signs.num_qubits), np.random.default_rng(0)
     is_start = (index & mask_of(ancillas)) == 0
     before = rng.uniform(1, 2, len(index)) * np.exp(2j * np.pi * rng.random(len(index))) * is_start
-    after = _evolved(before, signs)
+    after = evolved(before, signs)
     if np.abs(gain := np.abs(after) ** 2 - np.abs(before) ** 2).max() > 10 * _TOLERANCE:
         shifts = {q: abs(gain[index >> q & 1 == 1].sum()) for q in (*ancillas, *layout.named)}
         return _changed(next((q for q in shifts if shifts[q] > _TOLERANCE), 0), layout)
@@ -165,27 +166,6 @@ def _on_basis_states(gates: QuantumCircuit, layout: Layout, ancillas: list[int])
     if layout.target is not None and signs not in (0, everywhere):
         return Finding(f"it puts in a sign of its own, as by its gate on {qubits_text(signed)}")
     return Finding()
-
-
-def _evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
-    """Qiskit would build the wide gates as dense matrices, or from thousands of gates."""
-    state, width = amplitudes * np.exp(1j * gates.global_phase), gates.num_qubits
-    for gate in gates.data:
-        qubits = qubit_indices(gates, gate)
-        # A view whose first axes are the gate's qubits, the highest first.
-        axes = [width - 1 - qubit for qubit in reversed(qubits)]
-        view = np.moveaxis(state.reshape((2,) * width), axes, range(len(axes)))
-        controlled = view[(slice(None), *[1] * (len(axes) - 1))]
-        if gate.name in CONTROLLED_X:
-            controlled[:] = controlled[::-1].copy()
-        elif is_controlled_z(gate) or gate.name == "mcphase":
-            controlled[1:] *= np.exp(1j * gate.params[0]) if gate.params else -1
-        elif gate.name == "diagonal":
-            view *= np.reshape(gate.params, (2,) * len(axes) + (1,) * (width - len(axes)))
-        else:
-            state = np.ascontiguousarray(Statevector(state).evolve(gate.operation, qubits).data)
-    result: Array = state
-    return result
 
 
 def _first_off(values: Array) -> int | None:

@@ -25,9 +25,36 @@ def test_the_interval_allows_for_success_that_depends_on_the_message():
     assert sum(row.sampled.interval[0] <= 0.5 <= row.sampled.interval[1] for row in rows) >= 53
 
 
-def test_rows_too_large_to_run_keep_their_exact_rate():
-    _, large = rmq.success_table(ReedMuller(2, 3), [2, 4], "pgm", shots=10).rows
+@pytest.mark.parametrize(
+    ("k", "backend"), [(8, "aer"), (4, rmq.open_backend(noise=rmq.Noise(readout=0.01)))]
+)
+def test_rows_too_large_to_run_keep_their_exact_rate(k, backend):
+    _, large = rmq.success_table(ReedMuller(2, 3), [1, k], "pgm", shots=10, backend=backend).rows
     assert large.sampled is None and "dense gate" in large.note and large.exact > 0.97
+
+
+@pytest.mark.parametrize("level", [{}, {"errors": 1}, {"flip_probability": 0.05}], ids=str)
+def test_the_pgm_without_a_circuit_is_sampled_from_its_povm(level):
+    table = rmq.success_table(ReedMuller(2, 4), [3, 4, 5], "pgm", shots=1000, seed=1, **level)
+    assert all(row.uses_povm and is_plausible(*row.sampled, row.exact) for row in table.rows)
+
+
+def test_the_povms_shots_owe_nothing_to_the_exact_formula(monkeypatch):
+    def sampled():
+        return rmq.success_table(ReedMuller(2, 4), 3, "pgm", shots=500, seed=1).rows[0]
+
+    honest = sampled()
+    monkeypatch.setattr(rmq.theory.spectrum.Spectrum, "log2_pgm", -9)
+    assert (sampled().sampled, sampled().exact) == (honest.sampled, 2**-9)
+
+
+def test_the_row_the_json_and_the_plot_say_where_the_shots_came_from(cli):
+    line = "success -r 2 -m 4 --queries 1,3 --strategy pgm --shots 50"
+    _, _, gates, povm = cli(f"{line} -o s.svg").out.splitlines()
+    assert gates.endswith("  gates") and povm.endswith("the POVM, not gates")
+    assert "POVM, not from gates" in Path("s.svg").read_text()
+    rows = json.loads(cli(f"{line} --json").out)
+    assert [row["sampled_from"] for row in rows] == ["gates", "povm"]
 
 
 @pytest.mark.parametrize("level", [{"errors": [0, 1, 2]}, {"flip_probability": 0.1}])

@@ -11,6 +11,16 @@ from rmq.quantum.oracles import BitOracle
 MAX_QUBITS = 11
 
 
+def require_dilatable(total_rank: int) -> None:
+    """Refuse a POVM whose elements' ranks add up to too large a unitary."""
+    if total_rank > 1 << MAX_QUBITS:
+        raise SizeError(
+            f"this measurement needs too large a dense gate: the elements' ranks may add up to "
+            f"{1 << MAX_QUBITS}, not {total_rank}; sample(state, shots) has no such limit, and "
+            "for codes the strategy bell scales"
+        )
+
+
 def naimark_circuit(vectors: Array, owners: Array, rank: int) -> QuantumCircuit:
     """Build a circuit that measures a POVM.
 
@@ -25,18 +35,12 @@ def naimark_circuit(vectors: Array, owners: Array, rank: int) -> QuantumCircuit:
     Returns:
         A circuit that takes the state on its lowest qubits, and whose outcome is the element.
 
-    Raises:
-        SizeError: If the unitary would be too large.
+
     """
     dimension = len(vectors)
     total_rank = len(owners) + dimension - rank
     width = max(1, (total_rank - 1).bit_length())
-    if width > MAX_QUBITS:
-        raise SizeError(
-            f"this measurement needs a dense gate on {width} qubits, over the limit of "
-            f"{MAX_QUBITS}: the elements' ranks may add up to {1 << MAX_QUBITS}, not {total_rank}; "
-            "probabilities(state) has no such limit, and for codes the strategy bell scales"
-        )
+
     outside = np.linalg.eigh(vectors @ vectors.conj().T)[1][:, : dimension - rank]
     isometry = np.zeros((1 << width, dimension), complex)
     isometry[:total_rank] = np.hstack([vectors, outside]).conj().T
