@@ -49,7 +49,7 @@ def hard_words(tiny: bool) -> Iterator[Result]:
 def clean_oracle(rng: np.random.Generator, kind: int) -> tuple[ReedMuller, QuantumCircuit]:
     """A narrow or a wide second-order phase oracle, or a wide first-order bit oracle."""
     r, low, high = [(2, 3, 5), (2, 13, 24), (1, 20, 110)][kind]
-    code = ReedMuller(r, int(rng.integers(low, high)), "octave")
+    code = ReedMuller(r, int(rng.integers(low, high)), "qiskit")
     if r == 2:
         return code, rmq.message_oracle(code, code.random_messages(seed=rng)).definition
     oracle = QuantumCircuit(code.m + 1)

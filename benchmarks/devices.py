@@ -70,7 +70,7 @@ def whole_chips(tiny: bool) -> Iterator[Result]:
         couplers = target["cx" if tiny else "cz"]
         working = sorted({tuple(sorted(pair)) for pair in couplers if couplers[pair].error < 1})
         edges = rng.choice(working, len(working) * 4 // 5, replace=False)
-        code, signs = rmq.ReedMuller(2, target.num_qubits, "octave"), rng.random(target.num_qubits)
+        code, signs = rmq.ReedMuller(2, target.num_qubits, "qiskit"), rng.random(target.num_qubits)
         oracle = QuantumCircuit(code.m)
         oracle.cz(*edges.T.tolist())
         oracle.z(np.flatnonzero(signs < 0.5).tolist())
@@ -89,7 +89,7 @@ def whole_chips(tiny: bool) -> Iterator[Result]:
 
 
 def secrets(tiny: bool) -> Iterator[Result]:
-    code = rmq.ReedMuller(1, 10 if tiny else 100, "octave")
+    code = rmq.ReedMuller(1, 10 if tiny else 100, "qiskit")
     for name in SNAPSHOTS[: 1 if tiny else None]:
         wrong, slowest = 0, 0.0
         for message in code.random_messages(1 if tiny else 10, seed=1):

@@ -18,7 +18,7 @@ oracle, rng = qiskit.QuantumCircuit({m}), np.random.default_rng(1)
 for _ in range(20 * {m}):
     oracle.ccz(*rng.choice({m}, 3, replace=False))
 masks = (sum(1 << oracle.find_bit(q).index for q in gate.qubits) for gate in oracle.data)
-result = rmq.decode_oracle(rmq.ReedMuller(3, {m}, "octave"), oracle, seed=1)
+result = rmq.decode_oracle(rmq.ReedMuller(3, {m}, "qiskit"), oracle, seed=1)
 assert result.corrected and result.polynomial == rmq.Polynomial.sum_of(masks)
 """
 

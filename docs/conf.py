@@ -42,16 +42,11 @@ html_math_renderer = "mathml"
 html_static_path, html_css_files = ["static"], ["site.css"]
 
 PACKAGES = ["theory", "plots", "backends", "backends.ibm", "strategies", "codes", "sweeps"]
-# Results are not exported, and their attributes are public.
+# These parts of results are not exported, and their attributes are public.
 RESULTS = [
-    "rmq.experiments.decoding.run_result.RunResult",
-    "rmq.experiments.decoding.oracle_result.OracleResult",
-    "rmq.experiments.rates.Rate",
     "rmq.experiments.tables.success_rows.SuccessRow",
     "rmq.experiments.tables.queries.QueryRow",
     "rmq.experiments.tables.resources.ResourceRow",
-    "rmq.plots.diagram.Diagram",
-    "rmq.POVM",
     "rmq.sweeps.batches.Total",
 ]
 

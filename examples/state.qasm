@@ -1,4 +1,4 @@
-// The graph state of a path, whose signs are x1*x2 + x2*x3 in the convention octave.
+// The graph state of a path, whose signs are x1*x2 + x2*x3 in the convention qiskit.
 OPENQASM 2.0;
 include "qelib1.inc";
 qreg q[3];

@@ -47,3 +47,5 @@ from .sweeps import sweep as sweep
 from .theory import success_probability as success_probability
 
 __version__: str
+
+from .experiments.decoding.result import Result as Result

@@ -19,7 +19,7 @@ from rmq.plots.examples import DRAWABLE
 from rmq.strategies.derivative import derivative_circuit
 
 ROOT = Path(__file__).parent.parent
-CONVENTIONS = ["textbook", "komm", "octave", "plotkin", "wikipedia"]
+CONVENTIONS = ["textbook", "komm", "octave", "plotkin", "wikipedia", "qiskit"]
 
 
 def random_words(code, count, errors, seed=1):

@@ -32,8 +32,9 @@ _MAX_DEFAULT_QUERIES = 8
 @o.with_backend_options
 def run(
     r: o.Order,
-    m: o.Variables,
+    m: o.VariablesOrFromWord = None,
     message: o.Message = None,
+    received: o.Received = None,
     errors: o.Errors = 0,
     flip_probability: o.FlipProbability = 0.0,
     flip: o.Flip = None,
@@ -62,12 +63,12 @@ def run(
     Examples:
       rmq run -r 1 -m 3 0110 --errors 1
       rmq run -r 2 -m 10 --flip-probability 0.05 --strategy sieve
+      rmq run -r 1 --received 10111100
       rmq run -r 2 -m 32 --strategy bell
       rmq run -r 2 -m 3 --strategy pgm --queries 2
       rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
     """
-    code = ReedMuller(r, m, convention)
-
+    code = o.code_for(r, m, convention, message, received)
     runner = where.open(query_noise)
     with Progress("circuits") as progress:
         progress.follow(runner)
@@ -77,6 +78,7 @@ def run(
             errors=errors,
             flip_probability=flip_probability,
             flip=o.positions(flip),
+            received=received,
             strategy=strategy,
             queries=queries,
             backend=runner,

@@ -17,8 +17,8 @@ from rmq.errors import InputError
 
 # The options that have an effect on each figure.
 _FIGURES = {
-    "signs": ("message", "errors", "flip", "convention"),
-    "spectrum": ("message", "errors", "flip", "convention", "shots"),
+    "signs": ("message", "received", "errors", "flip", "convention"),
+    "spectrum": ("message", "received", "errors", "flip", "convention", "shots"),
     "success": ("queries", "shots"),
     "confusion": ("queries",),
     "graph": ("message", "convention"),
@@ -29,8 +29,9 @@ _SHOTS = 1000
 
 def draw(
     r: o.Order,
-    m: o.Variables,
+    m: o.VariablesOrFromWord = None,
     message: o.Message = None,
+    received: o.Received = None,
     strategy: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Any strategy of 'rmq run', or encoder, or constant."),
@@ -72,12 +73,13 @@ def draw(
     \b
     Examples:
       rmq draw -r 1 -m 3 0110 --flip 2 --expand
+      rmq draw -r 1 --received 10111100
       rmq draw -r 1 -m 3 0110 --quirk
       rmq draw -r 2 -m 3 --strategy pgm -o pgm.svg
       rmq draw -r 2 -m 3 --strategy optimal --queries 3 --portable -o optimal.qasm
       rmq draw -r 1 -m 4 --errors 3 --figure spectrum -o spectrum.png
     """
-    code = ReedMuller(r, m, convention)
+    code = o.code_for(r, m, convention, message, received)
     calls = 1 if queries is None else queries
     if figure is None:
         o.refuse_unused("on a circuit", shots=shots is not None)
@@ -95,6 +97,7 @@ def draw(
             queries=calls,
             errors=errors,
             flip=o.positions(flip),
+            received=received,
             expand=expand,
             seed=seed,
         )
@@ -109,7 +112,7 @@ def draw(
         given = {"strategy": strategy, "expand": expand, "portable": portable, "quirk": quirk}
         given |= {"message": message is not None, "errors": bool(errors), "flip": flip}
         given |= {"queries": queries is not None, "shots": shots is not None}
-        given["convention"] = convention != "textbook"
+        given |= {"convention": convention != "textbook", "received": received is not None}
         used = _FIGURES[one_of("figure", figure, _FIGURES)]
         unused = {name: value for name, value in given.items() if name not in used}
         o.refuse_unused(f"on the figure {figure}", **unused)
@@ -125,7 +128,7 @@ def draw(
         else:
             shots = _SHOTS if shots is None else shots
             run = {"errors": errors, "flip": o.positions(flip), "shots": shots, "seed": seed}
-            _plot_word(figure, output, code, message, run)
+            _plot_word(figure, output, code, message, run | {"received": received})
 
 
 def _success_table(
@@ -157,9 +160,10 @@ def _plot_word(
         save_picture(output, "plot_graph", code, example_message(code, message))
         return
     require_bars(code.m)
-    sent = example_message(code, message)
+    sent = example_message(code, message) if run["received"] is None else message
     result = rmq.run(code, sent, strategy="hadamard", **run)
     word = np.asarray(result.received)
-    text = f"{code}, {caption(sent, word if result.error_positions else None)}"
+    with_errors = word if result.error_positions else None
+    text = f"{code}, {caption(result.sent, with_errors, result.sent_is_known)}"
     beside = result.codeword if figure == "signs" else result.counts
     save_picture(output, f"plot_{figure}", word, beside, caption=text)

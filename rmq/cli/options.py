@@ -12,6 +12,9 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 from typer import Argument, Option
 
 from rmq.cli.flags import flag_of
+from rmq.codes import ReedMuller
+from rmq.codes.bits import variable_count
+from rmq.codes.polynomial import as_word
 from rmq.errors import InputError
 
 if TYPE_CHECKING:
@@ -25,11 +28,19 @@ _IBM_ONLY = ("instance", "dry_run", "no_wait", "no_decoupling", "twirling")
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
 Variables = Annotated[int, Option("-m", metavar="M", help="The variables, or qubits.")]
 Convention = Annotated[
-    str, Option(metavar="NAME", help="textbook, wikipedia, komm, octave or plotkin.")
+    str, Option(metavar="NAME", help="textbook, qiskit, wikipedia, komm, octave or plotkin.")
 ]
 Message = Annotated[
     str | None, Argument(metavar="MESSAGE", help="Bits, or a polynomial: 'x1 + x1*x2'.")
 ]
+
+Received = Annotated[
+    str | None, Option(metavar="WORD", help="A received word; the message is then optional.")
+]
+VariablesOrFromWord = Annotated[
+    int | None, Option("-m", metavar="M", help="The variables, or qubits; --received implies them.")
+]
+
 Errors = Annotated[int, Option(metavar="T", help="Flip this many random bits of the word.")]
 FlipProbability = Annotated[float, Option(metavar="P", help="Flip each bit with this probability.")]
 Flip = Annotated[str | None, Option(metavar="X,...", help="Flip these positions, counted from 0.")]
@@ -119,6 +130,19 @@ def refuse_unused(where: str, **given: object) -> None:
     """An option that would have no effect is an error. Those not given are None, False or 0."""
     if flags := _flags(name for name, value in given.items() if value):
         raise InputError(f"{flags} would have no effect {where}; leave it out")
+
+
+def code_for(
+    r: int, m: int | None, convention: str, message: str | None, received: str | None
+) -> ReedMuller:
+    """The code of a command in which ``--received`` can stand for ``-m``."""
+    if m is None and received is None:
+        raise InputError(
+            f"give -m for a message, or a received word as --received {message or 'WORD'}"
+        )
+    return ReedMuller(
+        r, variable_count(len(as_word(received or ""))) if m is None else m, convention
+    )
 
 
 def positions(flip: str | None) -> list[int]:

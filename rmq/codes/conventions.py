@@ -101,6 +101,7 @@ CONVENTIONS = {
     "textbook": _textbook,
     "komm": _komm,
     "octave": _octave,
+    "qiskit": _octave,
     "plotkin": _plotkin,
     "wikipedia": _wikipedia,
 }

@@ -37,7 +37,8 @@ class ReedMuller:
     Args:
         r: The order, which is the highest degree of a term.
         m: The number of variables, and so of qubits.
-        convention: Which message gives which word: textbook, wikipedia, komm, octave or plotkin.
+        convention: Which message gives which word: qiskit, in which x1 is qubit 0; or textbook,
+            wikipedia, komm, octave or plotkin.
 
     Attributes:
         r: The order.
@@ -436,6 +437,7 @@ class ReedMuller:
         if isinstance(messages, list | tuple) and _holds_polynomials(messages):
             return np.array([self.message(message) for message in messages])
         bits = as_bits(messages, "message")
+
         require_length(bits, self.dimension, f"a message of {self}")
         return bits
 

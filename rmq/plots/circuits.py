@@ -7,11 +7,12 @@ from functools import partial
 
 from numpy.typing import ArrayLike
 
-from rmq.checks import suggests_arguments
+from rmq.checks import listed, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
+from rmq.experiments.decoding.transmission import Transmission, as_received_word, transmit
 from rmq.plots import labels
 from rmq.plots.diagram import Diagram
-from rmq.plots.examples import example
+from rmq.plots.examples import example, example_message
 from rmq.plots.expansion import expanded
 from rmq.strategies import Strategy
 
@@ -25,6 +26,7 @@ def draw(
     queries: int = 1,
     errors: int = 0,
     flip: Iterable[int] = (),
+    received: ArrayLike | None = None,
     expand: bool = False,
     seed: int | None = None,
 ) -> Diagram:
@@ -38,6 +40,8 @@ def draw(
         queries: The oracle calls in the circuit of a one-circuit strategy.
         errors: Flip this many random bits of the word.
         flip: Or flip the bits at these positions, counted from 0.
+        received: Or put this word in the oracle. Without a message, it is shown as the nearest
+            codeword with errors.
         expand: Decompose the oracle into one gate for each term, and the steps into Toffoli gates.
         seed: Makes the random flips repeatable.
 
@@ -58,7 +62,13 @@ def draw(
         <BLANKLINE>
         grey bar: starts the stage that is named above it
     """
-    closed, word, title, outcomes = example(code, message, strategy, queries, errors, flip, seed)
+
+    def make_word() -> Transmission:
+        if received is not None:
+            return as_received_word(code, received, message, bool(errors or listed(flip)))
+        return transmit(code, example_message(code, message), seed, errors, flip=flip)
+
+    closed, word, title, outcomes = example(code, strategy, queries, make_word)
     circuit, steps = expanded(closed, word) if expand else (closed, {})
     wires = labels.qubit_names(closed, code, outcomes)
     marks = labels.marks(circuit, [*wires, *(outcomes or ())])

@@ -1,6 +1,6 @@
 """One circuit of the encoder or of a decoder, to draw or export."""
 
-from collections.abc import Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged
 from rmq.errors import InputError
-from rmq.experiments.decoding.transmission import Transmission, transmit
+from rmq.experiments.decoding.transmission import Transmission, message_of
 from rmq.plots.labels import monomial_name
 from rmq.quantum import stages
 from rmq.quantum.constant import constant_circuit
@@ -49,25 +49,27 @@ class Example(NamedTuple):
 
 def example_message(code: ReedMuller, message: ArrayLike | Polynomial | None) -> Bits:
     """The given message, or else all ones, which has every term."""
-    return code.message(
-        np.ones(len(code.basis.monomials), np.uint8) if message is None else message
-    )
+    if message is None:
+        return np.ones(len(code.basis.monomials), np.uint8)
+    return message_of(code, message)
 
 
-def caption(sent: Bits, received: Bits | None) -> str:
+def caption(sent: Bits, received: Bits | None, sent_is_known: bool = True) -> str:
     """The message, and the received word if that has errors."""
-    text = f"message {abridged(bit_string(sent), 17)}"
-    return text if received is None else f"{text}, received as {abridged(bit_string(received), 17)}"
+    message = abridged(bit_string(sent), 17)
+    if received is None:
+        return f"message {message}"
+    word = abridged(bit_string(received), 17)
+    if sent_is_known:
+        return f"message {message}, received as {word}"
+    return f"received {word}, nearest to message {message}"
 
 
 def example(
     code: ReedMuller,
-    message: ArrayLike | Polynomial | None,
     strategy: str | Strategy | None,
     queries: int,
-    errors: int,
-    flip: Iterable[int],
-    seed: int | None,
+    make_word: Callable[[], Transmission],
 ) -> Example:
     """The first circuit of a strategy, or the encoder, or the test for the constant."""
     require_type("the code", code, ReedMuller)
@@ -76,15 +78,16 @@ def example(
     if isinstance(strategy, str) and one_of("strategy", strategy, DRAWABLE) in _PARTS:
         whole_number(f"the queries of the {strategy} circuit", queries, 1, 1)
         require_size(code)
-        word = transmit(code, example_message(code, message), seed, errors, flip=flip)
+        word = make_word()
         name, circuit = strategy, _PARTS[strategy](word)
         outcomes: list[str] | None = ["constant"] * circuit.num_clbits
     else:
         decoder = strategy_for(code, strategy, queries)
-        word = transmit(code, example_message(code, message), seed, errors, flip=flip)
+        word = make_word()
         name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
         if not decoder.is_one_circuit:
             name += " (one of its circuits)"
         outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))
     received = None if word.flips is None else word.received
-    return Example(circuit, word, f"{code}, {name}: {caption(word.sent, received)}", outcomes)
+    title = f"{code}, {name}: {caption(word.sent, received, word.sent_is_known)}"
+    return Example(circuit, word, title, outcomes)

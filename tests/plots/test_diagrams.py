@@ -94,3 +94,12 @@ def test_every_circuit_draws_with_its_stages(strategy, expand):
 def test_each_file_ending_gives_its_format(cli, ending, mark):
     assert cli(f"draw -r 1 -m 3 -o c.{ending}").status == 0
     assert mark in Path(f"c.{ending}").read_bytes()
+
+
+def test_a_received_word_is_drawn_as_its_nearest_codeword_with_errors(cli):
+    code = ReedMuller(1, 3)
+    diagram = rmq.draw(code, received="10111100", expand=True)
+    assert diagram.text() == rmq.draw(code, "0110", flip=[0], expand=True).text()
+    assert "received 10111100, nearest to message 0110" in diagram.title
+    assert cli("draw -r 1 --received 10111100 --expand").out == f"{diagram}\n"
+    assert cli("draw -r 1 --received 10111100 --figure signs -o f.svg").status == 0

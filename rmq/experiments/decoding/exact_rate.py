@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from numpy.typing import ArrayLike
 
 from rmq.backends.aer import exact_distribution
@@ -9,7 +11,7 @@ from rmq.checks import require_type
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import require_length
 from rmq.codes.polynomial import as_word
-from rmq.experiments.decoding.transmission import Transmission
+from rmq.experiments.decoding.transmission import Transmission, message_of
 from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.table import one_circuit_for
 
@@ -44,12 +46,13 @@ def success_on_word(
         0.5625
     """
     require_type("the code", code, ReedMuller)
-    decoder, sent, flips = one_circuit_for(code, strategy, queries), code.message(message), None
+    decoder = one_circuit_for(code, strategy, queries)
+    word = Transmission(code, message_of(code, message))
     if received is not None:
         received = as_word(received)
         require_length(received, code.length, f"a word of {code}")
-        flips = received ^ code.encode(sent)
-    return exact_success(Transmission(code, sent, flips), decoder, int(queries))
+        word = replace(word, flips=received ^ code.encode(word.sent))
+    return exact_success(word, decoder, int(queries))
 
 
 def exact_success(word: Transmission, decoder: Strategy, queries: int) -> float:

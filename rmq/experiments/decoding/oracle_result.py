@@ -7,18 +7,24 @@ from typing import Any, Self
 
 import numpy as np
 
+from rmq.bitmasks import mask_of, set_bits
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string
-from rmq.codes.display import Report, abridged
+from rmq.codes.display import abridged
 from rmq.experiments.decoding.certainty import unchecked
+from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 
-_OPTIONAL = ("note", "approximation", "contrast", "qubits")
+# The JSON keys that are left out where they have no value, and those that are no fields.
+_OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs")
+_DERIVED = ("polynomial", "in_qubits")
 
 
 @dataclass(frozen=True, eq=False)
-class OracleResult(Report):
+class OracleResult(Result):
     """What :func:`rmq.decode_oracle` or :func:`rmq.decode_state` found, and how sure that is.
+
+    It has all that a :class:`rmq.Result` has.
 
     Attributes:
         code: The code.
@@ -29,7 +35,8 @@ class OracleResult(Report):
         found: False where the strategy gave up. The message is then all zeros.
         agreement: The shots that fit the answer. None where nothing was measured for it.
         corrected: Whether the counts show, by a binomial test at α = 0.001, that no other codeword
-            is as near.
+            is as near. The manual's page "Results" compares this with the other results'
+            ``corrected``.
         doubtful: True for each bit of the message that was not read clearly.
         verdict: Which case it is, in words.
         note: Which part of a program was taken.
@@ -37,6 +44,9 @@ class OracleResult(Report):
         contrast: On a device, |⟨Z⟩| of each input's bit in the last round: 0 for a fair coin, and 1
             if all shots agree.
         qubits: On a device, the qubit that each input was measured on.
+        strategy: The decoder's name.
+        backend: The backend's name.
+        inputs: The qubits of the user's circuit that hold the position, its lowest bit first.
     """
 
     code: ReedMuller
@@ -53,14 +63,18 @@ class OracleResult(Report):
     approximation: str | None = None
     contrast: list[float] | None = None
     qubits: list[int] | None = None
+    strategy: str | None = None
+    backend: str | None = None
+    inputs: list[int] | None = None
 
     @property
-    def polynomial(self) -> Polynomial:
-        """The message in the variables of the code's convention."""
-        return self.code.polynomial(self.message)
-
-    def title(self) -> str:
-        return str(self.code)
+    def qubit_polynomial(self) -> Polynomial:
+        """The answer with x(q+1) as qubit q of the user's circuit, whatever the convention."""
+        qubits = self.inputs or range(self.code.m)
+        terms = super().qubit_polynomial.terms
+        if not self.constant_read:
+            terms -= {0}
+        return Polynomial.sum_of(mask_of(qubits[bit] for bit in set_bits(term)) for term in terms)
 
     def rows(self) -> list[tuple[str, str]]:
         rows = [("message", "none")]
@@ -69,6 +83,7 @@ class OracleResult(Report):
             rows.append(("f", abridged(str(self.polynomial))))
             if self.code.m:
                 rows.append(("variables", self._variables()))
+                rows.append(("in qubits", abridged(self._in_qubits())))
             if not self.constant_read:
                 rows.append(("constant", "could not be read, and is set to 0"))
         rows.append(("verdict", self.verdict))
@@ -83,14 +98,15 @@ class OracleResult(Report):
         """Give the result as plain data.
 
         Returns:
-            What ``rmq decode --oracle FILE --json`` prints. ``doubtful`` is a list of positions.
+            The keys of :meth:`rmq.Result.as_json`, the other attributes, and ``in_qubits``.
+            ``doubtful`` is a list of positions in the message.
         """
-        document = {}
+        document = self._answer_json() | self._shared_json()
         for name, value in vars(self).items():
-            if name != "code" and (name not in _OPTIONAL or value):
+            if name not in (*document, "code") and (name not in _OPTIONAL or value):
                 document[name] = value
         return document | {
-            "message": bit_string(self.message),
+            "in_qubits": self._in_qubits(),
             "doubtful": np.flatnonzero(self.doubtful).tolist(),
             "agreement": self.agreement.value if self.agreement else None,
             "agreement_shots": self.agreement.trials if self.agreement else 0,
@@ -107,7 +123,8 @@ class OracleResult(Report):
         Returns:
             The result.
         """
-        values: dict[str, Any] = document | {"message": code.message(document["message"])}
+        values = {key: value for key, value in document.items() if key not in _DERIVED}
+        values["message"] = code.message(document["message"])
         if "verdict" not in values:
             verdict = "not checked: this record is from a version that kept no evidence"
             return cls(code, **values, **unchecked(code, verdict)._asdict())
@@ -119,7 +136,14 @@ class OracleResult(Report):
     def _variables(self) -> str:
         index, is_negated = self.code.variable_on(0)
         negated = ", negated" if is_negated else ""
-        return f"x{index} is input 0{negated} (convention {self.code.convention})"
+        qubit = self.inputs[0] if self.inputs else 0
+        return f"x{index} is qubit {qubit}{negated} (convention {self.code.convention})"
+
+    def _in_qubits(self) -> str:
+        terms = (
+            "*".join(f"q{q}" for q in qubits) or "1" for qubits in self.qubit_polynomial.factors()
+        )
+        return " + ".join(terms) or "0"
 
     def _doubts(self) -> str:
         if self.code.convention == "plotkin":  # its message bits are no coefficients

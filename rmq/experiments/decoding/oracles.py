@@ -76,7 +76,7 @@ def decode_oracle(
     Examples:
         >>> oracle = QuantumCircuit(3)
         >>> _ = oracle.cz(0, 2), oracle.z(1)
-        >>> result = decode_oracle(ReedMuller(2, 3, "komm"), oracle)
+        >>> result = decode_oracle(ReedMuller(2, 3, "qiskit"), oracle)
         >>> print(result.polynomial, result.corrected)
         x2 + x1*x3 True
     """
@@ -165,7 +165,8 @@ class OracleTask(Task[OracleResult]):
             message = code.without_constant(message)
         facts = context.trace.queries, context.trace.shots, constant_read, found is not None
         certainty = assess(code, found, context.tactics)
-        result = OracleResult(code, message, *facts, *certainty, oracle.note)
+        inputs = list(oracle.numbers[oracle.work :][: code.m] or range(code.m))
+        result = OracleResult(code, message, *facts, *certainty, oracle.note, inputs=inputs)
         if not (isinstance(found, Reading) and found.outcomes and context.backend.is_device):
             return result
         contrast = np.abs(z_expectations(found.outcomes, code.m)).tolist()

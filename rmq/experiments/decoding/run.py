@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.backends import Backend, BackendLike
-from rmq.checks import require_type, seed_value, suggests_arguments
+from rmq.checks import listed, require_type, seed_value, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import bit_string
 from rmq.codes.channels import flips_in_turn
@@ -18,7 +18,12 @@ from rmq.errors import SizeError
 from rmq.experiments.decoding.exact_rate import exact_success
 from rmq.experiments.decoding.run_result import RunResult
 from rmq.experiments.decoding.task import Context, Json, Task, execute
-from rmq.experiments.decoding.transmission import Transmission, transmit
+from rmq.experiments.decoding.transmission import (
+    Transmission,
+    as_received_word,
+    message_of,
+    transmit,
+)
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
 from rmq.experiments.tactics import InputProperties, definite_seed
@@ -35,6 +40,7 @@ def run(
     errors: int = 0,
     flip_probability: float = 0.0,
     flip: Iterable[int] = (),
+    received: ArrayLike | None = None,
     strategy: str | Strategy | None = None,
     queries: int = 1,
     backend: BackendLike = "aer",
@@ -43,12 +49,17 @@ def run(
 ) -> RunResult:
     """Encode one message, flip some bits, decode it by circuits, and score the answer.
 
+    Where no errors are asked for, the decoder is told so, and takes no votes that it does not need.
+    :func:`rmq.decode` cannot know that, and spends far more queries on the same codeword.
+
     Args:
         code: The code to use.
         message: Bits or a polynomial; random by default.
         errors: Flip exactly this many random bits of the codeword.
         flip_probability: Or flip each bit with this probability.
         flip: Or flip the bits at these positions, counted from 0.
+        received: Or decode this word. Without a message, the answer is scored against the nearest
+            codeword, and the result says so.
         strategy: A name or a :class:`rmq.Strategy`. By default hadamard, which is Fourier sampling,
             up to first order, and derivative above.
         queries: The oracle calls in the circuit of a one-circuit strategy.
@@ -74,9 +85,12 @@ def run(
     seed = definite_seed(seed_value(seed))
     rng = np.random.default_rng(seed)
     sent = code.random_messages(seed=rng)  # always drawn, so that a seed gives the same errors
-    if message is not None:
-        sent = code.message(message)
-    word = transmit(code, sent, rng, errors, flip_probability, flip)
+    if received is not None:
+        has_channel = bool(errors or flip_probability or listed(flip))
+        word = as_received_word(code, received, message, has_channel)
+    else:
+        sent = sent if message is None else message_of(code, message)
+        word = transmit(code, sent, rng, errors, flip_probability, flip)
     # The run's own seed would give the message away.
     own_seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:7])
     return execute(RunTask(word), DecodingOptions(decoder, queries, backend, shots, own_seed), rng)
@@ -97,7 +111,7 @@ class RunTask(Task[RunResult]):
         found = context.drive(context.decoding(code, word.oracle))
         decoded = code.message_of_phase(found or Polynomial())
         errors = 0 if word.flips is None else int(word.flips.sum())
-        counts = trace.first_counts
+        counts, tactics = trace.first_counts, context.tactics
         is_right = found is not None and np.array_equal(word.sent, decoded)
         sampled, exact = _score(word, context)
         return RunResult(
@@ -121,6 +135,8 @@ class RunTask(Task[RunResult]):
             found=found is not None,
             error_rate=_error_rate(word, backend),
             is_memoryless=word.is_memoryless or backend.query_noise > 0,
+            sent_is_known=word.sent_is_known,
+            assumed_no_errors=word.flips is None and (tactics.clean or tactics.shots == 1),
         )
 
     def is_success(self, result: RunResult) -> bool:
@@ -130,6 +146,7 @@ class RunTask(Task[RunResult]):
         word = self._word  # all that was drawn, so that a replay draws nothing
         flipped = None if word.flips is None else np.flatnonzero(word.flips).tolist()
         channel = {"error_rate": word.error_rate, "is_memoryless": word.is_memoryless}
+        channel["sent_is_known"] = word.sent_is_known
         return {"message": bit_string(word.sent), "flipped": flipped, **channel}
 
     @classmethod
@@ -138,7 +155,7 @@ class RunTask(Task[RunResult]):
         if record["flipped"] is not None:
             flips = np.zeros(code.length, np.uint8)
             flips[record["flipped"]] = 1
-        channel = record["error_rate"], record["is_memoryless"]
+        channel = record["error_rate"], record["is_memoryless"], record.get("sent_is_known", True)
         return cls(Transmission(code, code.message(record["message"]), flips, *channel))
 
     def store_answer(self, answer: RunResult) -> Json:

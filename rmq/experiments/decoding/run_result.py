@@ -13,7 +13,8 @@ from rmq.backends.base import Footprint
 from rmq.checks import counted, short_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
-from rmq.codes.display import Report, abridged
+from rmq.codes.display import abridged
+from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 from rmq.theory import classical_query_limit
 
@@ -21,18 +22,19 @@ _WORDS = ("sent", "codeword", "received", "decoded")
 
 
 @dataclass(frozen=True, eq=False)
-class RunResult(Report):
-    """What :func:`rmq.run` did. It prints as a report, and shows as a table in Jupyter.
+class RunResult(Result):
+    """What :func:`rmq.run` did. It has all that a :class:`rmq.Result` has.
 
     Attributes:
         code: The code.
         strategy: The decoder's name.
         backend: The backend's name.
-        sent: The message that was sent.
+        sent: The message that was sent or, if that is unknown, the nearest codeword's.
         codeword: Its codeword. None beyond m = 12 without errors, where no truth table is built.
         received: The received word, or None likewise.
-        decoded: The decoder's answer.
-        corrected: Whether it was decoded correctly, from within the unique-decoding radius.
+        decoded: The decoder's answer, which is also ``message``.
+        corrected: Whether it was decoded correctly, from within the unique-decoding radius. The
+            manual's page "Results" compares this with the other results' ``corrected``.
         queries: How often the oracle ran in all.
         constant_queries: How many of those queries were for the constant.
         shots: The shots of all circuits.
@@ -46,6 +48,8 @@ class RunResult(Report):
         error_rate: The probability that a query meets a given bit flipped, if errors are random.
         is_memoryless: Whether the flips were independent, and not a fixed number.
         approximation: How a simulation simplified the noise of a device, if it did.
+        sent_is_known: False where a received word came without its message.
+        assumed_no_errors: Whether the decoder saved queries by being told that there are no errors.
     """
 
     code: ReedMuller
@@ -69,6 +73,20 @@ class RunResult(Report):
     error_rate: float | None = None
     is_memoryless: bool = False
     approximation: str | None = None
+    sent_is_known: bool = True
+    assumed_no_errors: bool = False
+
+    @property
+    def message(self) -> Bits:  # type: ignore[override]
+        """The decoded message's bits."""
+        return self.decoded
+
+    @property
+    def verdict(self) -> str:  # type: ignore[override]
+        """Whether the message was decoded correctly, in words."""
+        if not self.found:
+            return "the decoder found nothing: its samples fit no message"
+        return self._verdict() if self.sent_is_known else self._verdict_on_the_nearest()
 
     @property
     def came_back(self) -> bool:
@@ -92,24 +110,18 @@ class RunResult(Report):
     def rows(self) -> list[tuple[str, str]]:
         decoded = self._with_polynomial(self.decoded) if self.found else "nothing"
         return [
-            ("message", self._with_polynomial(self.sent)),
+            ("sent" if self.sent_is_known else "nearest", self._with_polynomial(self.sent)),
             *self._channel_rows(),
             *self._rate_rows(),
             ("decoded", decoded),
-            ("verdict", self._verdict()),
+            ("verdict", self.verdict),
             *self._cost_rows(),
+            *self._notes(),
         ]
 
-    def title(self) -> str:
-        return f"{self.code}, {self.strategy} decoder on {self.backend}"
-
     def as_json(self) -> dict[str, Any]:
-        """Give the result as plain data.
-
-        Returns:
-            What ``rmq run --json`` prints.
-        """
-        document = {
+        document = self._answer_json() | self._shared_json()
+        document |= {
             "sent": bit_string(self.sent),
             "decoded": bit_string(self.decoded),
             "corrected": self.corrected,
@@ -117,13 +129,11 @@ class RunResult(Report):
             "received": None if self.received is None else bit_string(self.received),
             "errors": len(self.error_positions),
             "error_positions": self.error_positions,
-            "strategy": self.strategy,
-            "backend": self.backend,
-            "queries": self.queries,
             "constant_queries": self.constant_queries,
-            "shots": self.shots,
             "circuits": self.circuits,
             "outcomes": dict(list(self.counts.items())[:8]),
+            "sent_is_known": self.sent_is_known,
+            "assumed_no_errors": self.assumed_no_errors,
         }
         if self.sampled:
             document |= {"sampled": self.sampled.value, "interval": self.sampled.interval}
@@ -200,8 +210,6 @@ class RunResult(Report):
             yield "approximation", self.approximation
 
     def _verdict(self) -> str:
-        if not self.found:
-            return "the decoder found nothing: its samples fit no message"
         if self.corrected:
             return "decoded correctly"
         if self.came_back:
@@ -211,6 +219,22 @@ class RunResult(Report):
             if self.exact is not None and self.exact < 1:
                 return f"not the message that was sent; on ideal qubits, {certain}"
         return "not the message that was sent"
+
+    def _verdict_on_the_nearest(self) -> str:
+        if self.corrected:
+            return "decoded to the nearest codeword"
+        distance = np.count_nonzero(self.code.encode(self.decoded) != self.received)
+        if distance <= len(self.error_positions):
+            return f"a best guess, at distance {distance}: other codewords may be as near"
+        return "not the nearest codeword"
+
+    def _notes(self) -> Iterator[tuple[str, str]]:
+        if not self.sent_is_known:
+            is_proved = self.code.r <= 1 or len(self.error_positions) <= self.code.correctable
+            nearest = "a nearest codeword" if is_proved else "the nearest codeword that was found"
+            yield "note", f"the sent message is unknown, so this is scored against {nearest}"
+        if self.assumed_no_errors:
+            yield "note", "the decoder was told that there are no errors, which saves queries"
 
     def _with_polynomial(self, message: Bits) -> str:
         text = abridged(bit_string(message))

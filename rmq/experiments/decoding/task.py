@@ -69,7 +69,7 @@ class Task(ABC, Generic[T]):
 
     @abstractmethod
     def solve(self, context: Context) -> T:
-        """Run the decoder, and report in a dataclass that has the field ``approximation``."""
+        """Run the decoder, and give a result. Its strategy and backend are filled in afterwards."""
 
     @abstractmethod
     def is_success(self, result: T) -> bool:
@@ -118,6 +118,11 @@ def solve_and_record(task: Task[T], context: Context) -> T:
     if tactics.voters == "all" and not tactics.clean:
         width += 1  # the control of the Hadamard test
     with backend.working_on(lambda: settings | task.as_record(), qubits=width):
-        result = replace(task.solve(context), approximation=backend.approximation)  # type: ignore[type-var]
+        result = replace(
+            task.solve(context),  # type: ignore[type-var]
+            strategy=context.decoder.name,
+            backend=backend.name,
+            approximation=backend.approximation,
+        )
         backend.conclude(lambda: task.store_answer(result))
     return result

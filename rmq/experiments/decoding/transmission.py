@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from rmq.checks import listed, probability, whole_number
-from rmq.codes import ReedMuller, flip_exactly, flip_independently
-from rmq.codes.bits import Bits, Seed
+from rmq import classical
+from rmq.checks import listed, probability, short_number, whole_number
+from rmq.codes import Polynomial, ReedMuller, flip_exactly, flip_independently
+from rmq.codes.bits import Bits, Seed, require_length
+from rmq.codes.polynomial import as_word
 from rmq.errors import InputError, SizeError
 from rmq.quantum.oracles import (
     MAX_EXPLICIT_CODEWORD_M,
@@ -16,6 +19,7 @@ from rmq.quantum.oracles import (
     PhaseOracle,
     message_oracle,
     phase_oracle,
+    require_table,
 )
 
 
@@ -29,6 +33,8 @@ class Transmission:
         flips: A 1 for each flipped position. None where no errors were asked for.
         error_rate: The probability that any one bit was flipped; None for chosen positions.
         is_memoryless: Whether each bit flipped on its own, and not as one of a fixed number.
+        sent_is_known: False where only the received word was given. ``sent`` is then the message of
+            the nearest codeword that a classical decoder found.
     """
 
     code: ReedMuller
@@ -36,6 +42,7 @@ class Transmission:
     flips: Bits | None = None
     error_rate: float | None = 0.0
     is_memoryless: bool = False
+    sent_is_known: bool = True
 
     @cached_property
     def codeword(self) -> Bits | None:
@@ -93,3 +100,34 @@ def transmit(
         return Transmission(code, sent, flips, flip_probability, is_memoryless=True)
     flips[positions] = 1
     return Transmission(code, sent, flips, None)
+
+
+def message_of(code: ReedMuller, message: ArrayLike | Polynomial) -> Bits:
+    """One message. A received word in its place is pointed to its own argument."""
+    try:
+        return code.message(message)
+    except InputError as error:
+        if str(error).endswith(f"bits, got {short_number(code.length)}"):
+            raise InputError(f"{error}; give a received word as `received=`") from None
+        raise
+
+
+def as_received_word(
+    code: ReedMuller, received: ArrayLike, message: ArrayLike | Polynomial | None, has_channel: bool
+) -> Transmission:
+    """A word that has been through its channel already, with its message if that is known."""
+    if has_channel:
+        raise InputError("a received word has its errors already; leave out those to add")
+    word = as_word(received)
+    require_length(word, code.length, f"a word of {code}")
+    require_table(code.m)
+    sent = _nearest_message(code, word) if message is None else message_of(code, message)
+    flips = word ^ code.encode(sent)
+    return Transmission(code, sent, flips, error_rate=None, sent_is_known=message is not None)
+
+
+def _nearest_message(code: ReedMuller, word: Bits) -> Bits:
+    """Exact at first order and within the radius. Elsewhere the best that a search finds."""
+    method = "hadamard" if code.r <= 1 else "ensemble"
+    message: Bits = classical.decode_rows(code, word[None], method, soft=False)[0]
+    return message

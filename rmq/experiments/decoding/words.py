@@ -69,7 +69,8 @@ def decode(
     Returns:
         A :class:`DecodeResult`. For each word it has ``messages`` and ``codewords``, the number of
         ``errors`` and ``erasures``, and ``corrected``, which is true where no other codeword is as
-        near. Elsewhere the answer is a best guess. ``queries`` and ``shots`` are the total cost.
+        near. Elsewhere the answer is a best guess. ``queries`` and ``shots`` are the total cost. A
+        single word's result also has ``message`` and ``polynomial``.
 
     Raises:
         InputError: If a word does not fit the code, or an argument does not suit the method.
@@ -124,7 +125,8 @@ def decode_checked(
             "a backend, shots, queries or a strategy need quantum"
         )
     messages = classical.decode_rows(code, values.reshape(-1, code.length), method, soft=soft)
-    return DecodeResult.of(code, values, soft, messages, np.ones(len(messages), bool))
+    result = DecodeResult.of(code, values, soft, messages, np.ones(len(messages), bool))
+    return replace(result, strategy=method)
 
 
 def require_method(method: str) -> None:

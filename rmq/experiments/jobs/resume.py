@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias, cast
 
@@ -67,7 +68,7 @@ def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any
         task = stored.task
         code = ReedMuller(task["r"], task["m"], task["convention"])
         if stored.answer is not None:
-            return _stored_answer(code, task, stored.answer)
+            return _stored_answer(code, stored, stored.answer)
         replay = _replay(code, *upgraded(code, task, stored.task_version, strategies))
     return replay(IBMDevice(record=stored, **hardware))
 
@@ -82,12 +83,15 @@ def cancel_job(record: str, **hardware: Any) -> bool:
     return IBMDevice(record=stored, **hardware).cancel(stored)
 
 
-def _stored_answer(code: ReedMuller, task: Json, answer: Json) -> Answer:
+def _stored_answer(code: ReedMuller, record: Record, answer: Json) -> Answer:
     """A finished record's answer, for which no circuit is built."""
-    if task["kind"] != "success":
-        return cast(Answer, _TASKS[task["kind"]].stored_answer(code, task, answer))
-    rows = list(map(SuccessRow.from_record, answer["rows"]))
-    return SuccessTable(code, rows, answer["backend"], task["shots"])
+    task = record.task
+    if task["kind"] == "success":
+        rows = list(map(SuccessRow.from_record, answer["rows"]))
+        return SuccessTable(code, rows, answer["backend"], task["shots"])
+    result = _TASKS[task["kind"]].stored_answer(code, task, answer)
+    strategy = task.get("strategy", "derivative")  # format 1 had no other for words
+    return cast(Answer, replace(result, strategy=strategy, backend=f"ibm:{record.device}"))
 
 
 def _replay(

@@ -5,6 +5,7 @@ from helpers import CONVENTIONS, is_plausible
 
 import rmq
 from rmq import ReedMuller
+from rmq.errors import InputError
 
 
 def test_a_seed_repeats_a_run():
@@ -50,3 +51,37 @@ def test_the_sampled_rate_stands_beside_the_exact_one():
 def test_several_circuit_decoders_show_their_first_circuits_rate(r, m, strategy):
     result = rmq.run(ReedMuller(r, m), errors=3, strategy=strategy, shots=20_000, seed=1)
     assert result.exact < 0.7 and is_plausible(*result.sampled, result.exact)
+
+
+def test_a_received_word_is_scored_against_the_nearest_codeword(cli):
+    result = rmq.run(ReedMuller(1, 3), received="10111100", seed=1)
+    assert rmq.bit_string(result.sent) == "0110" and result.error_positions == [0]
+    assert result.corrected and result.exact == 9 / 16 and not result.sent_is_known
+    assert "sent message is unknown" in str(result) and "nearest" in result.verdict
+    assert cli("run -r 1 --received 10111100 --seed 1").out == f"{result}\n"
+    tie = rmq.run(ReedMuller(2, 3), received="00000001", seed=1)
+    assert not tie.corrected and "that was found" in str(tie)
+
+
+def test_a_received_word_with_its_message_is_scored_against_that():
+    result = rmq.run(ReedMuller(1, 3), "0000", received="10111100", seed=1)
+    assert result.sent_is_known and len(result.error_positions) == 5 and not result.came_back
+    with pytest.raises(InputError, match="has its errors already"):
+        rmq.run(ReedMuller(1, 3), received="10111100", errors=1)
+
+
+def test_a_word_in_place_of_a_message_is_pointed_to_its_argument(cli):
+    for function in (rmq.run, rmq.draw):
+        with pytest.raises(InputError, match="`received=`"):
+            function(ReedMuller(1, 3), "10111100")
+    assert "--received 10111100" in cli("draw -r 1 10111100").err
+    assert "--received" in cli("run -r 1 -m 3 10111100").err
+
+
+def test_the_report_says_when_the_decoder_was_told_that_there_are_no_errors():
+    code = ReedMuller(2, 6)
+    told = rmq.run(code, seed=1)
+    not_told = rmq.run(code, received=told.codeword, seed=1)
+    assert (told.queries, not_told.queries) == (12, 3072)
+    assert not_told.queries == rmq.decode(code, told.codeword).queries
+    assert "told that there are no errors" in str(told) and "told" not in str(not_told)

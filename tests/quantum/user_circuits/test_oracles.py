@@ -159,7 +159,7 @@ def test_ancillas_with_other_strategies(strategy):
         ([("cx", 1, 4), ("cx", 4, 5)], 5, "ancilla 4 does not return to 0"),
         ([("x", 1), ("ccx", 0, 1, 5)], 5, "input qubit 1 does not keep"),
         ([("cx", 3, 2)], None, "input qubit 2 does not keep"),
-        ([("ccx", 0, 1, 5)], None, "bit oracle with target=5"),
+        ([("ccx", 0, 1, 5)], None, "bit oracle with `target=5`"),
         ([("s", 2)], None, "complex phase where only qubit 2 is 1"),
         ([("h", 5)], 5, "its target, qubit 5"),
         ([("ccx", 0, 1, 5), ("z", 3)], 5, "a sign of its own.* qubit 3"),
