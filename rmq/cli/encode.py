@@ -51,6 +51,8 @@ def encode(
     word_format, as_json = WordFormat(is_hex, is_decimal, reverse), wants_json(as_json, output)
     if is_hex and is_decimal:
         raise InputError("give one of --hex and --decimal")
+    if errors and flip_probability:  # released, so it cannot be refused as it is by rmq run
+        note("both --errors and --flip-probability apply, so a word's errors are not --errors")
     notation = Notation(code.dimension, bits_of_polynomial=lambda f: bit_string(code.message(f)))
     with Progress("messages") as progress:
         reader = Reader(notation, o.names(columns) or (), note)

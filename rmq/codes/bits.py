@@ -21,7 +21,7 @@ Seed: TypeAlias = int | np.random.Generator | None
 
 def as_bits(value: ArrayLike, what: str = "word") -> Bits:
     """Read ``"0110"``, ``"0x6"``, a list of such strings, or nested numbers as a uint8 array."""
-    bits = as_received(value, what)
+    bits = _as_masked_bits(value, what)
     if isinstance(bits, np.ma.MaskedArray):
         raise InputError(f"this {what} has an erasure, and only words to decode may have those")
     return bits
@@ -29,8 +29,13 @@ def as_bits(value: ArrayLike, what: str = "word") -> Bits:
 
 def as_received(value: ArrayLike, what: str = "word") -> Bits:
     """As :func:`as_bits`, but ``?`` or a masked entry is an erasure, which stays masked."""
+    hint = "; for log-likelihood ratios pass `soft=True`" if what == "word" else ""
+    return _as_masked_bits(value, what, hint)
+
+
+def _as_masked_bits(value: ArrayLike, what: str, hint: str = "") -> Bits:
     if isinstance(value, np.ma.MaskedArray):
-        return _masked(as_received(value.filled(0), what), np.ma.getmaskarray(value))
+        return _masked(_as_masked_bits(value.filled(0), what, hint), np.ma.getmaskarray(value))
     if isinstance(value, str):
         return from_digits(plain_digits(value, what))
     array = _as_array(value, what)
@@ -39,7 +44,7 @@ def as_received(value: ArrayLike, what: str = "word") -> Bits:
     array = _as_numbers(array, what)
     if array.dtype.kind not in "buif" or array.ndim == 0:
         raise InputError(f"a {what} must be bits, as in '0110' or [0, 1, 1, 0], got {value!r:.40}")
-    _require_zeros_and_ones(array, what)
+    _require_zeros_and_ones(array, what, hint)
     return array.astype(np.uint8, copy=False)
 
 
@@ -142,12 +147,11 @@ def _from_strings(strings: Array, what: str) -> Bits:
     return bits.reshape(*strings.shape, len(rows[0]))
 
 
-def _require_zeros_and_ones(array: Array, what: str) -> None:
+def _require_zeros_and_ones(array: Array, what: str, hint: str) -> None:
     if not array.size or (array.dtype.kind in "bu" and array.max() <= 1):
         return
     is_wrong = (array != 0) & (array != 1)
     if is_wrong.any():
-        hint = "; for log-likelihood ratios pass `soft=True`" if what == "word" else ""
         raise InputError(f"a {what} holds only 0 and 1, got {array[is_wrong][0]}{hint}")
 
 

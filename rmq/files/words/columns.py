@@ -9,7 +9,7 @@ from rmq.errors import InputError
 from rmq.files.words.headers import Ambiguous, counts_up
 from rmq.files.words.values import Notation, are_groups, single_bit
 
-_INDEX_NAMES = {"", "#", "id", "idx", "index", "line", "n", "no", "no.", "nr", "row", "unnamed: 0"}
+INDEX_NAMES = {"", "#", "id", "idx", "index", "line", "n", "no", "no.", "nr", "row", "unnamed: 0"}
 _NOTE_NAMES = {"comment", "id", "index", "label", "name", "note", "notes"}
 # Of a very wide table, only so many columns at each end are looked at.
 _ENDS = 64
@@ -178,7 +178,7 @@ class Columns:
 
     def _has_index(self, others: list[_Kind]) -> bool:
         """By its name; or by counting up, unless those numbers could as well be values."""
-        if self.names and self.names[0].lower() in _INDEX_NAMES:
+        if self.names and self.names[0].lower() in INDEX_NAMES:
             return True
         cells = self.cells(0)
         if not counts_up(cells[:3]):

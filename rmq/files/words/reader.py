@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
@@ -152,6 +153,9 @@ def read_words(
         InputError: If the file is damaged or ambiguous. The message names the line and the remedy.
         OSError: If the file cannot be opened.
 
+    Warns:
+        UserWarning: For each line or column that is passed over, and on reading a truth table.
+
     Examples:
         >>> from pathlib import Path
         >>> _ = Path("words.txt").write_text("0110 1001")
@@ -159,8 +163,12 @@ def read_words(
         [[0, 1, 1, 0, 1, 0, 0, 1]]
     """
     width = None if length is None else whole_number("the length", length, 1)
-    reader = Reader(Notation(width, soft, hex, decimal, reverse), list(map(str, listed(columns))))
-    return joined(reader.file(file_path(path)))
+    notation, notes = Notation(width, soft, hex, decimal, reverse), list[str]()
+    reader = Reader(notation, list(map(str, listed(columns))), notes.append)
+    words = joined(reader.file(file_path(path)))
+    for note in notes:
+        warnings.warn(f"{path}: {note}", stacklevel=2)
+    return words
 
 
 def joined(parts: Iterable[Array]) -> Array:

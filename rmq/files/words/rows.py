@@ -20,6 +20,15 @@ LOOKALIKES = str.maketrans(
 _COMMENT_SIGN = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"
 _REMARK = re.compile(rf"(?<=[\d?\]'])\s+{_COMMENT_SIGN}.*|\s+# .*")
 _COMMENT = re.compile(rf'"?{_COMMENT_SIGN}')
+_LINES_THAT_TELL = 40
+_OTHER_FORMATS = {
+    r"\s*(OPENQASM\s+\d|qreg\s+\w+\[|qubit\[)": (
+        "OpenQASM, and holds no words; read it with `rmq.decode_oracle` or `rmq.decode_state`"
+    ),
+    r"\.i\s+\d+\s*$": (
+        "a PLA file, which rmq does not read; write one row for each input, with its value last"
+    ),
+}
 _EXCEL_HINT = re.compile(r'"?sep=.?"?')
 _OBJECT = re.compile(r'\[?\s*\{\s*(?:"|$)')
 _LIST = re.compile(r"""[\[(](?:[-+\d\s.,;?()\[\]e]|true|false|inf\w*|nan|".*|'.*|#.*)*+""", re.I)
@@ -68,7 +77,17 @@ def cleaned(lines: Iterable[tuple[int, str]]) -> Lines:
     for number, line in lines:
         if "\0" in line:
             raise InputError(f"line {number}: holds a NUL byte, so this is damaged or not text")
+        if number <= _LINES_THAT_TELL:
+            _refuse_other_formats(line)
+        if line.startswith("```"):  # Markdown's fence around a table
+            continue
         yield number, line if line.isascii() and "\x1a" not in line else line.translate(LOOKALIKES)
+
+
+def _refuse_other_formats(line: str) -> None:
+    for start, what in _OTHER_FORMATS.items():
+        if re.match(start, line):
+            raise InputError(f"this is {what}")
 
 
 def split_rows(lines: Lines, dialect: Dialect, notation: Notation) -> Iterator[Row]:

@@ -11,6 +11,7 @@ from rmq.errors import InputError
 from rmq.files.words.columns import HEAD_ROWS, Columns, named_columns
 from rmq.files.words.headers import Ambiguous, first_data_row
 from rmq.files.words.rows import Dialect, Lines, Row, dialects, split_rows
+from rmq.files.words.truth_tables import truth_table_values
 from rmq.files.words.values import Notation, Word
 
 _HEAD_CHARACTERS = 2**18
@@ -26,6 +27,12 @@ def read_table(
     lines: Lines, notation: Notation, wanted: Sequence[str], on_skip: Callable[[str], object]
 ) -> Iterator[Word]:
     """Every word. Once the data has begun, a row is read or reported."""
+    lines, copy = tee(lines)
+    values = truth_table_values(copy, notation, wanted, on_skip)
+    del copy  # it would keep every line of the file
+    if values is not None:
+        yield word_of(values, notation, "its truth table")
+        return
     lines, parser = _best_parser(lines, notation, wanted)
     for row in parser.titles:
         if not row.is_json_keys:
