@@ -4,12 +4,14 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction
+from qiskit.circuit import BoxOp, CircuitInstruction, ForLoopOp, Gate
 from qiskit.circuit.library import GlobalPhaseGate
 
+from rmq.errors import SizeError
 from rmq.gate_sets import AER_GATES
 
 GLOBAL_PHASE = "global_phase"
+MAX_UNROLLED_GATES = 250_000
 
 
 class Placed(NamedTuple):
@@ -30,7 +32,17 @@ class Placed(NamedTuple):
     @property
     def definition(self) -> QuantumCircuit | None:
         """The circuit that the instruction stands for, if it has one."""
-        return getattr(self.instruction.operation, "definition", None)
+        operation = self.instruction.operation
+        if isinstance(operation, BoxOp):
+            return operation.body
+        if isinstance(operation, ForLoopOp):
+            return _unrolled(operation)
+        return getattr(operation, "definition", None)
+
+    @property
+    def is_gate(self) -> bool:
+        """Whether the instruction is a gate, and not a measurement, a reset or the like."""
+        return self.instruction.is_standard_gate() or isinstance(self.instruction.operation, Gate)
 
     def append_to(self, circuit: QuantumCircuit) -> None:
         """Append the instruction to a circuit with the bits of the outermost one."""
@@ -130,3 +142,21 @@ def without(circuit: QuantumCircuit, *names: str) -> QuantumCircuit:
 def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> list[int]:
     """The indices of the qubits of one of a circuit's own instructions."""
     return [circuit.find_bit(qubit).index for qubit in instruction.qubits]
+
+
+def _unrolled(loop: ForLoopOp) -> QuantumCircuit:
+    if _unrolled_size(loop) > MAX_UNROLLED_GATES:
+        raise SizeError(f"a for loop has over {MAX_UNROLLED_GATES:,} gates, which is the limit")
+    values, variable, body = loop.params
+    result = QuantumCircuit(body.qubits, body.clbits)
+    for value in values:
+        step = body.assign_parameters({variable: value}) if variable in body.parameters else body
+        result.compose(step, inplace=True)
+    return result
+
+
+def _unrolled_size(operation: object) -> int:
+    if not isinstance(operation, BoxOp | ForLoopOp):
+        return 1
+    repeats = len(operation.params[0]) if isinstance(operation, ForLoopOp) else 1
+    return repeats * max(1, sum(_unrolled_size(gate.operation) for gate in operation.blocks[0]))

@@ -1,6 +1,6 @@
 """Aer, ideal or with noise."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,15 @@ from qiskit_aer.noise import NoiseModel, pauli_error
 from rmq import processes
 from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
-from rmq.backends.fusion import MIN_FUSED_QUBITS, fuse_gates
-from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, to_basis
+from rmq.backends.fusion import MIN_FUSED_QUBITS, GateFusion
+from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, measures_last, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
 from rmq.counts import Counts
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
-from rmq.traversal import decompose
+from rmq.traversal import decompose, walk, without
 
 MAX_STATEVECTOR_QUBITS = 26
 MAX_NOISY_QUBITS = 20
@@ -54,7 +54,7 @@ class Aer(Backend):
                 return 0  # it will be refused at once
             return aer_seconds(size, shots, self.noisy)
 
-        seconds, are_clifford = seconds_for(requests, cost, self._fused)
+        seconds, are_clifford = seconds_for(requests, cost, self._fusion())
         # Narrow single shots are slow for being many, and Stim is handed them no faster.
         is_heavy = any(circuit.num_qubits > 128 or shots > 1 for circuit, shots in requests)
         if are_clifford and (self.noisy or is_heavy):
@@ -64,16 +64,24 @@ class Aer(Backend):
         return Estimate(seconds, "a smaller m is faster")
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
-        lowered = ((i, self._lower(circuit), shots) for i, (circuit, shots) in enumerate(requests))
+        fused = self._fusion()
+        lowered = (
+            (index, self._lower(fused(circuit)), shots)
+            for index, (circuit, shots) in enumerate(requests)
+        )
         return simulate(lowered, self._model, rng)
 
-    def _fused(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        if self._model is None and circuit.num_qubits >= MIN_FUSED_QUBITS:
-            return fuse_gates(circuit, MAX_STATEVECTOR_QUBITS)
-        return circuit
+    def _fusion(self) -> Callable[[QuantumCircuit], QuantumCircuit]:
+        fusion = GateFusion(MAX_STATEVECTOR_QUBITS)
+
+        def fused(circuit: QuantumCircuit) -> QuantumCircuit:
+            pays = self._model is None and circuit.num_qubits >= MIN_FUSED_QUBITS
+            return fusion(circuit) if pays else circuit
+
+        return fused
 
     def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        flat = decompose(self._fused(circuit))
+        flat = decompose(circuit)
         require_simulable(flat, noisy=self._model is not None)
         if self._model is None:
             return flat
@@ -117,15 +125,20 @@ def exact_distribution(circuit: QuantumCircuit) -> dict[int, float]:
     flat = decompose(circuit)
     if flat.num_qubits > MAX_NOISY_QUBITS:
         raise too_wide(flat.num_qubits, MAX_NOISY_QUBITS)
-    probe, measured = flat.copy_empty_like(), {}
-    for instruction in flat.data:
-        if instruction.name == "measure":
-            measured[instruction.clbits[0]] = instruction.qubits[0]
-        else:
-            probe._append(instruction)
-    probe.save_probabilities([measured[bit] for bit in flat.clbits])
+    if not measures_last(flat):
+        raise InputError(
+            "an exact rate needs a circuit that only measures at its end; give the strategy a "
+            "method chance"
+        )
+    measured = {gate.clbits[0]: gate.qubits[0] for gate in walk(flat) if gate.name == "measure"}
+    probe = without(flat, "measure")
+    probe.save_probabilities(list(measured.values()))
     probabilities = _run([probe], "statevector", shots=1).data(0)["probabilities"]
-    return {int(i): float(probabilities[i]) for i in np.flatnonzero(probabilities > 1e-24)}
+    indices = np.flatnonzero(probabilities > 1e-24)
+    outcomes = indices.astype(object) * 0
+    for index, clbit in enumerate(measured):
+        outcomes |= (indices >> index & 1).astype(object) << clbit
+    return dict(zip(outcomes.tolist(), probabilities[indices].tolist(), strict=True))
 
 
 def _max_qubits(noisy: bool) -> int:

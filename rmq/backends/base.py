@@ -10,6 +10,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.counts import Counts
+from rmq.errors import BackendError
 
 Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]
 # Yields the index of each request with its counts, in any order.
@@ -180,6 +181,7 @@ class Backend(ABC):
         Raises:
             BackendError: If the backend refuses a circuit, or fails.
         """
+        requests = list(map(_ready_to_read, requests))
         if self.on_estimate:
             self.on_estimate(self.estimate(requests))
         start, stop = self._part
@@ -227,3 +229,15 @@ def indices_by_shots(requests: Requests) -> dict[int, list[int]]:
     for index, (_, shots) in enumerate(requests):
         groups[shots].append(index)
     return groups
+
+
+def _ready_to_read(request: tuple[QuantumCircuit, int]) -> tuple[QuantumCircuit, int]:
+    """The request with each classical bit in one register, since samplers report no others."""
+    circuit, shots = request
+    if not any(gate.clbits for gate in reversed(circuit.data)):
+        raise BackendError(f"the circuit {circuit.name!r:.40} measures nothing")
+    if [bit for register in circuit.cregs for bit in register] == circuit.clbits:
+        return request
+    sizes = circuit.num_qubits, circuit.num_clbits
+    in_one_register = QuantumCircuit(*sizes, name=circuit.name, metadata=circuit.metadata)
+    return in_one_register.compose(circuit), shots

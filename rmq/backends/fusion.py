@@ -7,7 +7,7 @@ knows nothing but gates. Most of an oracle cancels against its shifted copy, so 
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -113,41 +113,60 @@ class _Run:
 
 @dataclass(frozen=True)
 class _Composite:
-    """A definition on some qubits, which a cache tells from others without comparing gates."""
+    """A definition on some qubits, which a cache tells from others by its identity."""
 
     definition: QuantumCircuit = field(compare=False)
     qubits: tuple[int, ...]
-    identity: tuple[int, int]
+    identity: int
 
 
-def fuse_gates(circuit: QuantumCircuit, max_state_qubits: int = 0) -> QuantumCircuit:
-    """Fuse a circuit's runs of X gates and sign gates.
+class GateFusion:
+    """Fuses the circuits of one round, which share their oracle.
+
+    It remembers composite gates by their identity. So it must not outlive the round, after which a
+    user may edit a definition in place.
 
     Args:
-        circuit: Any circuit.
         max_state_qubits: Up to this width, the first H gates and the signs after them may become
             Aer's ``set_statevector``.
-
-    Returns:
-        A circuit with the same distribution of outcomes.
     """
-    gates = list(circuit.data)
-    end = len(gates)
-    while end and gates[end - 1].name in ("h", "measure", "barrier"):  # these need only be copied
-        end -= 1
-    fuser = _Fuser(circuit, may_set_state=circuit.num_qubits <= max_state_qubits)
-    for gate in walk(with_instructions(circuit, gates[:end]), _short_and_not_fusable):
-        fuser.add(gate)
-    fuser.flush()
-    for instruction in gates[end:]:
-        fuser.result._append(instruction)
-    return fuser.result
+
+    def __init__(self, max_state_qubits: int = 0) -> None:
+        self._max_state_qubits = max_state_qubits
+        self._as_run = lru_cache(maxsize=16)(_as_run)
+
+    def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        """Give a circuit with the same distribution of outcomes, and its runs fused."""
+        gates = list(circuit.data)
+        end = len(gates)
+        while end and gates[end - 1].name in ("h", "measure", "barrier"):  # these are only copied
+            end -= 1
+        fuser = _Fuser(circuit, circuit.num_qubits <= self._max_state_qubits, self._as_run)
+        for gate in walk(with_instructions(circuit, gates[:end]), self._short_and_not_fusable):
+            fuser.add(gate)
+        fuser.flush()
+        for instruction in gates[end:]:
+            fuser.result._append(instruction)
+        return fuser.result
+
+    def _short_and_not_fusable(self, gate: Placed) -> QuantumCircuit | None:
+        """The definition of a composite gate whose parts may fuse, although the whole does not."""
+        composite = _composite(gate)
+        if composite is None or self._as_run(composite, False) or self._as_run(composite, True):
+            return None
+        return composite.definition if len(composite.definition) <= _MAX_DECOMPOSED_GATES else None
 
 
 class _Fuser:
     """Collects gates into a run, and writes the run out when a gate comes that does not fuse."""
 
-    def __init__(self, circuit: QuantumCircuit, may_set_state: bool) -> None:
+    def __init__(
+        self,
+        circuit: QuantumCircuit,
+        may_set_state: bool,
+        as_run: Callable[[_Composite, bool], _Run | None],
+    ) -> None:
+        self._as_run = as_run
         self.result = circuit.copy_empty_like()
         self._run = _Run()
         self._may_set_state = may_set_state
@@ -167,9 +186,9 @@ class _Fuser:
         if composite is None:
             if gate.name == "h" or not self._run.absorb(gate, set()):
                 self._keep(gate)
-        elif run := _as_run(composite, False):
+        elif run := self._as_run(composite, False):
             self._run.extend(run)
-        elif run := _as_run(composite, True):
+        elif run := self._as_run(composite, True):
             hadamard = Placed("h", CircuitInstruction(HGate()), gate.qubits[-1:], [])
             self._keep(hadamard)
             self._run.extend(run)
@@ -221,15 +240,6 @@ class _Fuser:
         gate.append_to(self.result)
 
 
-def _short_and_not_fusable(gate: Placed) -> QuantumCircuit | None:
-    """The definition of a composite gate whose parts may fuse, although the whole does not."""
-    composite = _composite(gate)
-    if composite is None or _as_run(composite, False) or _as_run(composite, True):
-        return None
-    return composite.definition if len(composite.definition) <= _MAX_DECOMPOSED_GATES else None
-
-
-@lru_cache(maxsize=16)
 def _as_run(composite: _Composite, conjugated: bool) -> _Run | None:
     """A whole gate as one run, between H gates on its last qubit if ``conjugated``."""
     at_the_start = {composite.qubits[-1]} if conjugated else set()
@@ -252,7 +262,7 @@ def _composite(gate: Placed) -> _Composite | None:
     inner = _definition_of(gate)
     if inner is None:
         return None
-    return _Composite(inner, tuple(gate.qubits), (id(inner), len(inner)))
+    return _Composite(inner, tuple(gate.qubits), id(inner))
 
 
 def _sign_table(entries: Sequence[complex]) -> SignTable | None:

@@ -15,7 +15,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier
 
 from rmq.backends.base import Requests, Results
+from rmq.errors import BackendError
 from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
+from rmq.queries import outermost_queries, queries_in, with_queries_exposed
 
 # For each mark: the Pauli gate, and the probability that each marked qubit gets it.
 FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}
@@ -36,7 +38,13 @@ def with_query_noise(
         return
     owners, parts = [], []
     for index, (circuit, shots) in enumerate(requests):
-        for part in _parts(circuit, shots, p, rng):
+        exposed = with_queries_exposed(circuit)
+        if queries_in(exposed) != outermost_queries(exposed):
+            raise BackendError(
+                "query noise cannot follow a query that is under a control or a condition; use "
+                "oracle.controlled()"
+            )
+        for part in _parts(exposed, shots, p, rng):
             owners.append(index)
             parts.append(part)
     totals: defaultdict[int, Counter[int]] = defaultdict(Counter)

@@ -1,5 +1,7 @@
 """Stim, for wide Clifford circuits."""
 
+from collections import Counter
+from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any
 
@@ -8,16 +10,18 @@ from qiskit import QuantumCircuit
 
 from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, seconds_for
-from rmq.backends.fusion import fuse_gates
+from rmq.backends.fusion import GateFusion
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
 from rmq.checks import how_to_install, import_extra
 from rmq.counts import Counts, count_rows
 from rmq.errors import BackendError, InputError
-from rmq.gate_sets import AER_GATES, CLIFFORD_GATES
+from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, NO_OPS
 from rmq.traversal import GLOBAL_PHASE, Placed, decompose, walk
 
 _STIM_NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
+# Clifford gates that Qiskit defines by the plain ones.
+_DEFINED_GATES = frozenset({"swap", "sx", "sxdg", "cy", "dcx", "iswap"})
 _BYTES_AT_A_TIME = 2**24
 
 
@@ -43,21 +47,24 @@ class Stim(Backend):
                 return 0  # it will be refused at once
             return 4e-5 * size.qubits + size.gates * (4e-6 + 1e-10 * shots) + 1e-6 * shots
 
-        seconds, _ = seconds_for(requests, cost, self._fused)
+        seconds, _ = seconds_for(requests, cost, self._fusion())
         return Estimate(seconds)
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         translated: dict[tuple[int, ...], tuple[QuantumCircuit, Any]] = {}
+        fused = self._fusion()
         for index, (circuit, shots) in enumerate(requests):
-            circuit = self._fused(circuit)
+            circuit = fused(circuit)
             program, measured = self._translate(circuit, translated)
             if self.noisy and not self._noise.is_in_queries_only:
                 self.note_transpiled([decompose(circuit)])
             yield index, sample_program(program, measured, shots, rng)
 
-    def _fused(self, circuit: QuantumCircuit) -> QuantumCircuit:
+    def _fusion(self) -> Callable[[QuantumCircuit], QuantumCircuit]:
         """Fuse at any width, since a higher order is Clifford only once its gates are fused."""
-        return circuit if self._noise.gate or self._noise.readout else fuse_gates(circuit)
+        if self._noise.gate or self._noise.readout:
+            return lambda circuit: circuit
+        return GateFusion()
 
     def _translate(
         self, circuit: QuantumCircuit, translated: dict[tuple[int, ...], tuple[QuantumCircuit, Any]]
@@ -101,8 +108,12 @@ class Stim(Backend):
         if gate.name == "barrier" and gate.instruction.label in FAULTS:
             pauli, probability = FAULTS[gate.instruction.label]
             return f"{pauli}_ERROR({probability}) {targets}"
-        if gate.name in ("barrier", GLOBAL_PHASE):
+        if gate.name in NO_OPS or gate.name == GLOBAL_PHASE:
             return ""
+        if gate.name == "reset":
+            return f"R {targets}"
+        if gate.instruction.is_control_flow():
+            raise BackendError(f"stim runs no classical control such as {gate.name}; use aer")
         if gate.name == "measure":
             return f"M({self._noise.readout}) {targets}"
         if gate.name not in _STIM_NAMES:
@@ -119,7 +130,8 @@ class Stim(Backend):
 
 
 def _definition_of(gate: Placed) -> QuantumCircuit | None:
-    if gate.name in AER_GATES or gate.instruction.is_standard_gate():
+    is_elementary = gate.name in AER_GATES or gate.instruction.is_standard_gate()
+    if is_elementary and gate.name not in _DEFINED_GATES:
         return None
     return gate.definition
 
@@ -129,11 +141,18 @@ def sample_program(
 ) -> Counts:
     """Run a Stim circuit whose measurement i goes into the classical bit ``measured[i]``."""
     sampler = program.compile_sampler(seed=fresh_seed(rng))
-    step = max(1, _BYTES_AT_A_TIME // len(measured))
-    parts = (sampler.sample(min(step, shots - done)) for done in range(0, shots, step))
-    order = np.argsort(measured)
-    rows = (np.packbits(part[:, order], axis=1, bitorder="little") for part in parts)
-    return count_rows((bytes(row) for part in rows for row in part), "little")
+    last_write = {clbit: index for index, clbit in enumerate(measured)}
+    width = max(measured) + 1
+    step = max(1, _BYTES_AT_A_TIME // max(len(measured), width))
+    counts: Counter[int] = Counter()
+    for done in range(0, shots, step):
+        records = sampler.sample(min(step, shots - done))
+        bits = np.zeros((len(records), width), bool)
+        bits[:, list(last_write)] = records[:, list(last_write.values())]
+        counts.update(
+            count_rows(map(bytes, np.packbits(bits, axis=1, bitorder="little")), "little")
+        )
+    return dict(counts)
 
 
 def has_stim() -> bool:

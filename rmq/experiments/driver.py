@@ -6,23 +6,16 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit import Gate, Instruction
-from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.backends import Backend
 from rmq.codes import ReedMuller
 from rmq.counts import Counts
-from rmq.labels import QUERY_NAMES
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.protocol import Decoding, Request
+from rmq.queries import queries_in
 from rmq.renamed import old_names
-from rmq.traversal import Placed, walk
 
 T = TypeVar("T")
-
-
-_PLAIN_NAMES = {*get_standard_gate_name_mapping(), *QUERY_NAMES, "barrier", "cancel"}
 
 
 @dataclass
@@ -82,26 +75,6 @@ def _add_round(trace: Trace, requests: list[Request], counts: list[Counts]) -> N
             trace.constant_queries += queries
         trace.shots += shots
         trace.circuits += 1
-
-
-def queries_in(circuit: QuantumCircuit) -> int:
-    """The oracle calls of one shot, also inside composite gates and under controls."""
-    gates = circuit.count_ops()
-    if _PLAIN_NAMES.issuperset(gates):
-        return sum(gates.get(name, 0) for name in QUERY_NAMES)
-    return sum(gate.name in QUERY_NAMES for gate in walk(circuit, _may_hold_a_query))
-
-
-def _may_hold_a_query(gate: Placed) -> QuantumCircuit | None:
-    if gate.name in _PLAIN_NAMES:
-        return None
-    operation = gate.instruction.operation
-    if base := getattr(operation, "base_gate", None) or getattr(operation, "base_op", None):
-        uncontrolled = QuantumCircuit(operation.num_qubits)
-        uncontrolled.append(base, uncontrolled.qubits[-base.num_qubits :], copy=False)
-        return uncontrolled
-    # Only a gate that was made from a circuit can hold an oracle. Others are slow to define.
-    return gate.definition if type(operation) in (Gate, Instruction) else None
 
 
 def describe_task(kind: str, code: ReedMuller, **arguments: Any) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from qiskit.circuit import library
 import rmq
 from rmq import ReedMuller
 from rmq.backends import aer
-from rmq.backends.fusion import fuse_gates
+from rmq.backends.fusion import GateFusion
 from rmq.backends.lowering import is_clifford
 from rmq.strategies.derivative import derivative_circuit
 
@@ -78,7 +78,7 @@ def test_fusion_keeps_the_outcomes_of_any_circuit(first, middle, last):
     circuit.measure_all()
     expected = outcome_probabilities(circuit)
     for most_state_qubits in (0, WIDTH):
-        found = aer.exact_distribution(fuse_gates(circuit, most_state_qubits))
+        found = aer.exact_distribution(GateFusion(most_state_qubits)(circuit))
         assert [found.get(x, 0) for x in range(2**WIDTH)] == pytest.approx(expected, abs=1e-9)
 
 
@@ -90,14 +90,14 @@ def test_the_circuits_of_every_strategy_on_a_received_word(strategy, queries):
     code, backend = ReedMuller(2, 3), Recording()
     rmq.run(code, errors=1, strategy=strategy, queries=queries, backend=backend, shots=8, seed=1)
     for circuit, _ in (request for requests in backend.rounds for request in requests[-2:]):
-        assert aer.exact_distribution(fuse_gates(circuit, 20)) == pytest.approx(
+        assert aer.exact_distribution(GateFusion(20)(circuit)) == pytest.approx(
             aer.exact_distribution(circuit)
         )
 
 
 def test_a_codewords_derivative_is_clifford_and_keeps_its_hadamards():
     code = ReedMuller(4, 16)
-    circuit = fuse_gates(
+    circuit = GateFusion()(
         derivative_circuit(rmq.message_oracle(code, code.random_messages(seed=1)), [0, 5, 9])
     )
     assert is_clifford(circuit) and circuit.count_ops()["h"] == 32 and len(circuit) < 70

@@ -213,7 +213,7 @@ def is_wide_clifford(flat: QuantumCircuit) -> bool:
 
 def _embedded(circuit: QuantumCircuit, qubits: Sequence[int], target: Target) -> QuantumCircuit:
     wide = QuantumCircuit(
-        QuantumRegister(target.num_qubits, "q"), *circuit.cregs, name=circuit.name
+        QuantumRegister(target.num_qubits, "q"), circuit.clbits, *circuit.cregs, name=circuit.name
     )
     wide.compose(circuit, list(qubits)[: circuit.num_qubits], inplace=True, copy=False)
     return wide

@@ -17,7 +17,7 @@ from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
 from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
-from rmq.backends.lowering import MAX_NOISY_GATES
+from rmq.backends.lowering import MAX_NOISY_GATES, measures_last
 from rmq.backends.stim import has_stim, sample_program
 from rmq.checks import how_to_install, import_extra
 from rmq.errors import BackendError
@@ -117,9 +117,11 @@ def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], Quant
     """The device qubits that a transpiled circuit uses, and the circuit on those alone."""
     gates = [instruction for instruction in circuit.data if instruction.name != "barrier"]
     used = used_qubits(circuit)
-    small = QuantumCircuit([circuit.qubits[qubit] for qubit in used], *circuit.cregs)
+    small = QuantumCircuit([circuit.qubits[q] for q in used], circuit.clbits, *circuit.cregs)
     # Measuring last lets Aer simulate once and sample, and idle qubits get no noise either way.
-    for instruction in sorted(gates, key=lambda gate: gate.name == "measure"):
+    if measures_last(circuit):
+        gates.sort(key=lambda gate: gate.name == "measure")
+    for instruction in gates:
         small._append(instruction)
     return tuple(used), small
 

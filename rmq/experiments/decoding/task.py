@@ -15,7 +15,8 @@ from rmq.experiments.driver import Trace, describe_task, drive
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties, choose_tactics
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Decoding, Tactics
+from rmq.quantum.protocol import Decoding, Tactics, rewritten
+from rmq.queries import with_queries_exposed
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for
 
@@ -42,7 +43,7 @@ class Context:
                 f"the decode method of {name} must be a generator; "
                 "ask for a circuit with: counts = yield from sample(circuit, shots)"
             )
-        found = yield from decoding
+        found = yield from rewritten(decoding, with_queries_exposed)
         if found is not None and not (isinstance(found, Polynomial) and code.holds(found)):
             raise InputError(f"{name} must return a Polynomial of {code}, got {found!r:.60}")
         return found
