@@ -9,3 +9,6 @@ QUERY_NAMES = (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO)
 NUMBERED_AS = "numbered_as"
 # What a result says of a snapshot whose noise was simplified.
 PAULI_NOISE = "gate, readout and idle errors as Pauli noise, on Stim"
+# The key in the metadata of a circuit whose file leaves its global phase open.
+PHASE_UNDEFINED = "global_phase_is_undefined"
+TAKEN_ON_TRUST = "the circuit is too wide to be checked, and was taken on trust"

@@ -10,6 +10,7 @@ from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.oracles import decode_oracle, decode_state
 from rmq.experiments.options import DecodingOptions
 from rmq.files.programs import read_program
+from rmq.quantum.user_circuits.gates import flattened
 from rmq.quantum.user_circuits.layouts import find_oracle
 
 
@@ -34,7 +35,7 @@ def decode_state_file(
 ) -> OracleResult:
     """Decode the state that a file prepares, at the order and in the convention of ``code``."""
     circuit = read_program(path)
-    code = replace(code, m=circuit.num_qubits if m is None else m)
+    code = replace(code, m=flattened(circuit, "state").width if m is None else m)
     with Progress("circuits") as progress:
         progress.follow(open_backend(options.backend))
         return decode_state(code, circuit, **vars(options))

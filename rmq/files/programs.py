@@ -9,12 +9,13 @@ from contextlib import redirect_stderr, suppress
 from itertools import islice
 from pathlib import Path
 
-from qiskit import QuantumCircuit, qasm2, qasm3, qpy
+from qiskit import QuantumCircuit, qasm2, qpy
 
 from rmq.checks import file_path, import_extra
 from rmq.errors import InputError, RmqError
 from rmq.files.program_limits import MAX_GATES, MAX_QUBITS, require_at_most, scan_program
 from rmq.files.text import numbered_lines
+from rmq.labels import PHASE_UNDEFINED
 from rmq.processes import local_processes
 from rmq.quantum.user_circuits.gates import leaves
 
@@ -30,6 +31,10 @@ _AS_VERSION_2 = {
     r"(?m)^(\S+) = (measure [^;]+)": r"\2 -> \1",
     r"\b_gate_": "gate_",
 }
+# Version 3 has another ^, and divides integers. A name must also not be one that the above makes.
+_DIFFERS_IN_VERSION_2 = re.compile(r"\^|\*\*|(?:\)|(?<![\w.])\d+)\s*/|\bgate_")
+# The gates to which a version's specification and Qiskit give different global phases.
+_PHASE_DIFFERS = {2: "U|u|u2|u3|rz|sx|sxdg|ch|rxx|rzz", 3: "U|u2|u3"}
 # What the process that reads a QPY file may use.
 _QPY_BYTES = 2**29
 _QPY_SECONDS = 60
@@ -57,16 +62,25 @@ def _from_qasm(data: bytes) -> QuantumCircuit:
     text = text.replace("\xa0", " ").rstrip("\x1a\0")
     if not re.search(r"\b(qreg|qubit)\b|\$\d", text):
         raise InputError("this is not QPY, nor OpenQASM that declares a qubit")
+    for name in re.findall(r'\binclude\s*"([^"]*)"', text):
+        if name not in ("qelib1.inc", "stdgates.inc"):
+            raise InputError(
+                f"it includes {name!r:.60}, and rmq opens no other files; paste its definitions in"
+            )
     defined = scan_program(text)
     version = re.search(r"\bOPENQASM\s+(\d)", text)
     is_version_2 = version[1] == "2" if version else not re.search(r"\bqubit\b|stdgates", text)
     number, parse = (2, _from_version_2) if is_version_2 else (3, _from_version_3)
     try:
-        return _within_limits(parse(text, defined))
+        circuit = _within_limits(parse(text, defined))
     except (RmqError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in compiled code is no Exception
         raise InputError(f"not valid OpenQASM {number}: {_cause(error)}") from None
+    gates_used = re.findall(rf"\b(?:{_PHASE_DIFFERS[number]})(?=\s*\(|\s+[\w$])", text)
+    if not defined.issuperset(gates_used):
+        circuit.metadata[PHASE_UNDEFINED] = True
+    return circuit
 
 
 def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
@@ -78,23 +92,26 @@ def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
 
 def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
     """The importer takes 5 ms a statement, so a long program is first tried as version 2."""
-    import_extra("qiskit_qasm3_import", "qasm3")
-    if text.count(";") > _FEW_STATEMENTS:
+    importer = import_extra("qiskit_qasm3_import", "qasm3")
+    if text.count(";") > _FEW_STATEMENTS and not _DIFFERS_IN_VERSION_2.search(text):
         older = text
         for pattern, replacement in _AS_VERSION_2.items():
             older = re.sub(pattern, replacement, older)
         with suppress(qasm2.QASM2ParseError):
             return _from_version_2(older, defined)
     require_at_most("statements that are not all OpenQASM 2", text.count(";"), MAX_STATEMENTS)
+    from rmq.files.qasm3_repairs import repair
+
     with redirect_stderr(io.StringIO()):  # its parser prints what it then raises
-        return qasm3.loads(text)
+        program = import_extra("openqasm3", "qasm3").parse(text)
+    repair(program)
+    return importer.convert(program)
 
 
 def _within_limits(circuit: QuantumCircuit) -> QuantumCircuit:
     require_at_most("qubits", circuit.num_qubits, MAX_QUBITS)
-    if not circuit.parameters:  # which are refused by name later
-        count = sum(1 for _ in islice(leaves(circuit), MAX_GATES + 1))
-        require_at_most("gates once its definitions are decomposed", count, MAX_GATES)
+    count = sum(1 for _ in islice(leaves(circuit), MAX_GATES + 1))
+    require_at_most("gates once its definitions are decomposed", count, MAX_GATES)
     return circuit
 
 
@@ -121,6 +138,11 @@ def _load_qpy(data: bytes) -> QuantumCircuit:
     except InputError:
         raise
     except BaseException as error:
+        if gate := re.search(rb"(Phase|BitFlip)OracleGate", data):
+            raise InputError(
+                f"Qiskit cannot load the {gate[0].decode()} in this QPY file; save "
+                "circuit.decompose() instead"
+            ) from None
         raise InputError(f"this QPY file is damaged, or too large: {_cause(error)}") from None
 
 

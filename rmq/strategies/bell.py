@@ -18,10 +18,10 @@ from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Decoding, Tactics, sample
+from rmq.quantum.protocol import Decoding, Reading, Tactics, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part
-from rmq.strategies.quadratic_fit import Fit, fit_quadratic, span_probability
+from rmq.strategies.quadratic_fit import Fit, Sample, fit_quadratic, span_probability, unclear_terms
 from rmq.theory.success import Success
 
 # Samples that are not enough get this many more rounds, each twice the last.
@@ -55,11 +55,14 @@ class Bell(Strategy):
             fit = self.fit(counts, code.m)
         if fit.terms is None or (tactics.adaptive and not fit.is_significant):
             return None
-        return (yield from add_affine_part(oracle, fit.terms, tactics))
+        known = Reading(fit.terms.terms)
+        if tactics.checks and fit.support < counts.total():
+            known = replace(known, unclear=unclear_terms(_samples(counts, code.m), known, code.m))
+        return (yield from add_affine_part(oracle, known, tactics))
 
     def fit(self, counts: Counts, m: int) -> Fit:
         """The quadratic terms that these outcomes point to."""
-        return fit_quadratic({divmod(outcome, 1 << m): n for outcome, n in counts.items()}, m)
+        return fit_quadratic(_samples(counts, m), m)
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         return tactics if has_errors else replace(tactics, shots=1, adaptive=False)
@@ -90,3 +93,7 @@ def bell_circuit(oracle: Oracle) -> QuantumCircuit:
     circuit.cx(range(m), range(m, 2 * m))
     stages.hadamards(circuit, range(m))
     return stages.measure(circuit, range(2 * m))
+
+
+def _samples(counts: Counts, m: int) -> dict[Sample, int]:
+    return {divmod(outcome, 1 << m): count for outcome, count in counts.items()}

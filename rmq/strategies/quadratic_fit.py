@@ -12,10 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln
 
-from rmq.bitmasks import set_bits, unpack_integers
+from rmq.bitmasks import pack_bits, set_bits, unpack_integers
 from rmq.codes import Polynomial
 from rmq.codes.bits import Array
-from rmq.codes.gf2 import fit_linear_map
+from rmq.codes.gf2 import apply_linear_map, fit_linear_map
+from rmq.codes.transforms import walsh_transform
+from rmq.quantum.votes import CLEAR_Z_SCORE
 from rmq.theory.success import Success
 
 # A fit is significant if outliers alone would give as good a one no more often than this.
@@ -23,6 +25,7 @@ FALSE_POSITIVE_PROBABILITY = 1e-3
 # The outliers that may be expected to agree with the whole clique. It takes two to mislead.
 _MAX_EXPECTED_OUTLIERS = 0.003
 _STARTS = 64
+_MAX_TRANSFORMED_M = 16
 # The lead over the runner-up, in standard deviations of a fair coin.
 _LEAD = 1.5
 
@@ -103,6 +106,34 @@ def _is_significant(support: int, total: int, m: int) -> bool:
 def span_probability(m: int, samples: int) -> Success:
     """A bound: each of 2^m hyperplanes holds all the directions with probability 2^−samples."""
     return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
+
+
+def unclear_terms(samples: Mapping[Sample, int], terms: Polynomial, m: int) -> frozenset[int]:
+    """The products in which another row of Q fits the samples about as well as the answer's does.
+
+    Bit j of y + Q·d is 0 in a right sample. Its correlation with a·d is the support for adding a to
+    row j, so one Walsh transform over d weighs all rivals of that row.
+
+    Returns:
+        The masks of those products.
+    """
+    columns = [sum(terms.derivative(1 << qubit).terms) for qubit in range(m)]
+    directions = [d for d, _ in samples]
+    residuals = unpack_integers([y ^ apply_linear_map(columns, d) for d, y in samples], m)
+    signs = (1 - 2.0 * residuals.T) * list(samples.values())
+    # Two rows disagree on half of the samples, and each of those moves the lead by 2.
+    margin = CLEAR_Z_SCORE * math.sqrt(2 * sum(samples.values()))
+    unclear: set[int] = set()
+    for row in range(m):
+        if m <= _MAX_TRANSFORMED_M:
+            support = walsh_transform(np.bincount(directions, signs[row], 1 << m))
+            is_rival = (support > support[0] - margin) & (support > support[0] / 2)
+            differing = int(np.bitwise_or.reduce(np.flatnonzero(is_rival), initial=0))
+        else:  # only the rivals that differ in one term
+            support, own = signs[row] @ (1 - 2.0 * unpack_integers(directions, m)), signs[row].sum()
+            differing = pack_bits((support > own - margin) & (support > own / 2))
+        unclear.update(1 << row | 1 << other for other in set_bits(differing) if other != row)
+    return frozenset(unclear)
 
 
 def terms_of_matrix(columns: list[int]) -> Polynomial:

@@ -10,6 +10,7 @@ import pytest
 from helpers import built
 from qiskit import qasm2, qasm3, qpy
 from qiskit.circuit import Gate
+from qiskit.circuit.library import PhaseOracleGate
 from qiskit.quantum_info import Operator
 
 import rmq
@@ -58,7 +59,7 @@ def test_a_whole_program_gives_its_oracle(cli, encoding):
     saved(PROGRAM.replace("\n", "\r\n").encode(encoding))
     answer = json.loads(cli(f"{DECODE} -r 1 --oracle f --json").out)
     assert (answer["message"], answer["corrected"], answer["doubtful"]) == ("01011", True, [])
-    assert "segment 3 of the 4" in answer["note"]
+    assert "inputs on qubits 0, 1, 2, 3 and the target 4" in answer["note"]
     assert rmq.decode_oracle(rmq.ReedMuller(1, 4, "octave"), Path("f")).message.tolist() == [
         0,
         1,
@@ -81,16 +82,20 @@ def test_a_best_guess_has_status_1_and_a_state_decodes(cli):
 @pytest.mark.parametrize(
     ("contents", "options", "said"),
     [
-        (PROGRAM.replace("cx q[2]", "barrier q; cx q[2]"), "", "2 segments"),
+        (f'{QASM2}include "mine.inc"; qreg q[1];', "", "includes 'mine.inc'"),
         (
             PROGRAM.replace("q[4]; cx q[2], q[4]; cx q[3], q[4]", "q[1]"),
             "",
-            "segment 3.*--target 1",
+            "H layers.*--target 1",
         ),
         (PROGRAM[:-9], "", "OpenQASM 2: line 1"),
         (f"{QASM3}qubit[2] q;\ncz q[0] q[1];", "", "OpenQASM 3: line 3"),
         (f"{QASM3}qubit[2] q;\nfoo q[0];", "", "OpenQASM 3: line 3.*foo"),
-        (f'{QASM2}include "f"; qreg q[1];', "", "OpenQASM 2: line 2"),
+        (
+            as_qpy(built(2, ("append", PhaseOracleGate("a & b"), [0, 1]))),
+            "",
+            "cannot load the Phase",
+        ),
         (f"{QASM2}opaque box a,b; qreg q[3]; box q[2],q[0];", "", "'box' on qubits 2, 0"),
         ("", "", "not QPY"),
         ("0110", "", "not QPY"),
@@ -163,3 +168,46 @@ def test_a_long_program_of_version_3_is_read_as_the_importer_reads_it(monkeypatc
     monkeypatch.setattr(qasm3, "loads", None)
     ours = read_program(saved(text)).remove_final_measurements(False)
     assert Operator(ours) == Operator(theirs) == Operator(circuit)
+
+
+def in_qubits(text, r=2, m=3):
+    return str(rmq.decode_oracle(rmq.ReedMuller(r, m, "qiskit"), saved(text), seed=1).polynomial)
+
+
+@pytest.mark.parametrize("padding", ["", "x q[0]; x q[0];" * 150], ids=["short", "long"])
+@pytest.mark.parametrize(
+    ("statements", "f"),
+    [
+        ("gate g(theta, phi) a, b { p(theta) a; p(phi) b; } g(pi, 0) q[0], q[1];", "x1"),
+        ("z q[1:-1];", "x2 + x3"),
+        ("z q[2:-1:0];", "x1 + x2 + x3"),
+        ("let a = q[2:-1:0]; z a[0];", "x3"),
+        ("p(3/2*2*pi) q[0]; z q[1];", "x2"),
+        ("for int i in [0:2] { cz q[0], q[1]; }", "x1*x2"),
+        ("gphase(pi); z q[2];", "1 + x3"),
+    ],
+)
+def test_version_3_is_read_by_its_specification(statements, f, padding):
+    assert in_qubits(f"{QASM3}qubit[3] q; {statements} {padding}") == f
+
+
+@pytest.mark.parametrize(
+    ("statements", "said"),
+    [
+        ("p((1^1)*pi) q[0];" + "x q[0];" * 300, "not valid"),
+        ("z q[1:3];", "beyond its register"),
+        ("z q[2:1];", "holds no qubit"),
+        ("p(-1/2*pi) q[0];", "divides integers"),
+        ("for int i in [0:99999] { for int j in [0:99999] { barrier q; } }", "for loop"),
+    ],
+    ids=range(5),
+)
+def test_what_the_importer_would_misread_is_refused(statements, said):
+    with pytest.raises(InputError, match=said):
+        in_qubits(f"{QASM3}qubit[3] q; {statements}")
+
+
+def test_a_global_phase_that_the_file_leaves_open_is_not_read():
+    path = saved(f"{QASM2}qreg q[2]; rz(pi) q;")
+    result = rmq.decode_oracle(rmq.ReedMuller(1, 2, "qiskit"), path)
+    assert (str(result.polynomial), result.constant_read) == ("x1 + x2", False)

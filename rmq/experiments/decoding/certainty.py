@@ -36,10 +36,13 @@ class Certainty(NamedTuple):
     verdict: str
 
 
-def assess(code: ReedMuller, found: Polynomial | None, tactics: Tactics) -> Certainty:
-    """Judge a strategy's answer."""
+def assess(
+    code: ReedMuller, found: Polynomial | None, tactics: Tactics, advice: str | None = None
+) -> Certainty:
+    """Judge a strategy's answer. A poor one gets the ``advice``, or else its usual causes."""
+    advice = advice or _causes(code, tactics.noisy)
     if found is None:
-        return unchecked(code, f"the decoder found nothing; {_causes(code, tactics.noisy)}")
+        return unchecked(code, f"the decoder found nothing; {advice}")
     if not (isinstance(found, Reading) and tactics.checks and (found.outcomes or found.ballots)):
         return unchecked(code, "not checked: the decoder gave no evidence for its answer")
     constant = Rate(constant_votes(found.ballots, found)[0], total_shots(found.ballots))
@@ -57,7 +60,7 @@ def assess(code: ReedMuller, found: Polynomial | None, tactics: Tactics) -> Cert
     unclear: set[int] = set()
     if tactics.noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
         unclear = _unclear_terms(code, found, is_constant_clear)
-    return _best_guess(code, agreement, threshold, unclear, tactics.noisy)
+    return _best_guess(code, agreement, threshold, unclear, advice)
 
 
 def unchecked(code: ReedMuller, verdict: str) -> Certainty:
@@ -66,7 +69,7 @@ def unchecked(code: ReedMuller, verdict: str) -> Certainty:
 
 
 def _best_guess(
-    code: ReedMuller, agreement: Rate, threshold: float, unclear: set[int], noisy: bool
+    code: ReedMuller, agreement: Rate, threshold: float, unclear: set[int], advice: str
 ) -> Certainty:
     doubtful = code.basis.reached_from(unclear)
     if doubtful.any():
@@ -74,7 +77,8 @@ def _best_guess(
     else:
         doubt = "no bit is in doubt, but the counts do not rule out another codeword"
     lacks_only_shots = agreement.interval[0] > threshold or agreement.hits == agreement.trials
-    advice = "more shots would tell" if lacks_only_shots else _causes(code, noisy)
+    if lacks_only_shots:
+        advice = "more shots would tell"
     return Certainty(agreement, False, doubtful, f"a best guess: {doubt}; {advice}")
 
 

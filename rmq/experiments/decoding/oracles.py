@@ -23,6 +23,7 @@ from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
+from rmq.labels import TAKEN_ON_TRUST
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
 from rmq.quantum.user_circuits.layouts import find_oracle
@@ -135,7 +136,7 @@ def decode_state(
     require_type("the code", code, ReedMuller)
     if code.r == 0:
         raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
-    if strategy is None and code.r > 2:
+    if code.r > 2 and strategy in (None, "bell", "elimination"):
         raise InputError("above second order, only pgm decodes copies; name it as the strategy")
     decoder = resolve(strategy or ("hadamard" if code.r == 1 else "bell"))
     if code.r > 1 and decoder.beyond_copies:
@@ -164,13 +165,26 @@ class OracleTask(Task[OracleResult]):
         if not constant_read:
             message = code.without_constant(message)
         facts = context.trace.queries, context.trace.shots, constant_read, found is not None
-        certainty = assess(code, found, context.tactics)
+        certainty = assess(code, found, context.tactics, self._advice(context))
+        if oracle.note and TAKEN_ON_TRUST in oracle.note:
+            certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
         inputs = list(oracle.numbers[oracle.work :][: code.m] or range(code.m))
         result = OracleResult(code, message, *facts, *certainty, oracle.note, inputs=inputs)
         if not (isinstance(found, Reading) and found.outcomes and context.backend.is_device):
             return result
         contrast = np.abs(z_expectations(found.outcomes, code.m)).tolist()
         return replace(result, contrast=contrast, qubits=context.backend.measured_on.get(code.m))
+
+    def _advice(self, context: Context) -> str | None:
+        """What to try first, where the decoder seldom names even a codeword in one shot."""
+        decoder, queries = context.decoder, context.tactics.queries
+        success = decoder.success(self.code, queries) if decoder.is_one_circuit else None
+        if success is None or success.value >= 1 / 4 or decoder.name.startswith("hadamard"):
+            return None
+        return (
+            f"one shot of {decoder.name} names a codeword with probability {success.value:.2g}"
+            ", so take more copies in each circuit, or more shots"
+        )
 
     def is_success(self, result: OracleResult) -> bool:
         return not result.doubtful.any()
@@ -202,7 +216,9 @@ class StateTask(OracleTask):
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: Json) -> Self:
-        return cls(code, UserState(circuit_from_text(record["oracle"])))
+        state = UserState(circuit_from_text(record["oracle"]), code.m)
+        state.note = record.get("note")
+        return cls(code, state)
 
 
 def _loaded(source: object) -> object:

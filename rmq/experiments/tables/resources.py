@@ -17,12 +17,12 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
-from rmq.experiments.driver import queries_in
 from rmq.gate_sets import AER_GATES, DIRECTIVES
 from rmq.labels import QUERY_NAMES
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import message_oracle
+from rmq.queries import queries_in
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import applicable_strategies, resolve, strategy_for

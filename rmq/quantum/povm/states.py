@@ -13,7 +13,7 @@ from qiskit.quantum_info import DensityMatrix, Statevector
 from rmq.checks import require_memory
 from rmq.codes.bits import Array
 from rmq.errors import InputError
-from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
+from rmq.quantum.user_circuits.gates import state_gates
 from rmq.quantum.user_circuits.simulation import evolved
 
 State: TypeAlias = QuantumCircuit | Instruction | Statevector | DensityMatrix | ArrayLike
@@ -24,9 +24,10 @@ TOLERANCE = 1e-6
 
 def prepared_state(source: QuantumCircuit | Instruction) -> Array:
     """The amplitudes that a circuit prepares from all zeros."""
-    gates = standard_gates(as_circuit(source, "state"), "state")
+    gates, width = state_gates(source)
     require_memory(64 << gates.num_qubits, f"a state of {gates.num_qubits} qubits", "use fewer")
-    return evolved(np.eye(1, 1 << gates.num_qubits)[0], gates)
+    # Any ancillas are a transpiler's, which leaves them 0.
+    return evolved(np.eye(1, 1 << gates.num_qubits)[0], gates)[: 1 << width]
 
 
 def factor_of(state: State, name: str) -> Array:

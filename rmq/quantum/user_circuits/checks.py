@@ -1,13 +1,11 @@
 """Whether a user's gates are an oracle or a phase state at all, and which qubit is at fault.
 
-Narrow circuits are checked on a whole state, Clifford ones by their tableau, and wide ones of X and
-Z gates with any controls on random basis states. Others pass unchecked. No decoder sees any of it.
+Narrow circuits are checked on a whole state, Clifford ones by their tableau, and other wide ones on
+random basis states. No decoder sees any of it.
 """
 
 import math
 from collections.abc import Sequence
-from functools import reduce
-from operator import and_
 from typing import NamedTuple
 
 import numpy as np
@@ -21,13 +19,16 @@ from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.quantum.basis_states import random_states
 from rmq.quantum.user_circuits.gates import conjugated, qubits_text
 from rmq.quantum.user_circuits.simulation import evolved
-from rmq.traversal import qubit_indices
+from rmq.quantum.user_circuits.sparse import evolved_sparsely
 
 # Gates times amplitudes, for the check on a whole state.
 MAX_CHECK_WORK = 2**27
 MAX_CHECKED_QUBITS = 21
 _BASIS_STATES = 4096
+# Fewer are run through a circuit whose gates split them, since each then has several terms.
+_SPLIT_BASIS_STATES = 512
 _TOLERANCE = 1e-6
+_ENTANGLED_ANCILLAS = "the qubits that a transpiler added do not return to 0"
 
 
 class Layout(NamedTuple):
@@ -43,13 +44,26 @@ class Layout(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """What a check found."""
+    """What a check found.
+
+    Attributes:
+        fault: Why the gates are not what they should be.
+        changed: The qubit whose value the gates change, if that is the fault.
+        is_real: Whether the signs are known to come with no complex phase, unlike those of RZ(π).
+        is_checked: False if the circuit is beyond every check.
+        has_wrong_size: Whether the fault is only the number of inputs.
+    """
 
     fault: str | None = None
-    # The qubit whose value the gates change, if that is the fault.
     changed: int | None = None
-    # False where the signs come with a complex phase, as those of RZ(π) do.
-    is_real: bool = True
+    is_real: bool = False
+    is_checked: bool = True
+    has_wrong_size: bool = False
+
+    @property
+    def is_confirmed(self) -> bool:
+        """Whether the gates were checked, and passed."""
+        return self.is_checked and self.fault is None
 
 
 def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
@@ -59,23 +73,51 @@ def check_oracle(gates: QuantumCircuit, layout: Layout) -> Finding:
     signs = gates if layout.target is None else conjugated(gates, "h", layout.target)
     if _is_narrow(gates):
         return _on_a_state(signs, layout, ancillas)
-    if CLIFFORD_GATES.issuperset(gates.count_ops()):
-        return _by_tableau(signs, layout, ancillas)
-    if all(gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in gates.data):
-        return _on_basis_states(gates, layout, ancillas)
-    return Finding()
-
-
-def check_state(gates: QuantumCircuit) -> str | None:
-    """Why the gates prepare no phase state. None if they do, or if that cannot be checked."""
-    if _is_narrow(gates):
-        return fault_in_amplitudes(evolved(np.eye(1, 1 << gates.num_qubits)[0], gates))
     if not CLIFFORD_GATES.issuperset(gates.count_ops()):
-        return None
+        return _on_basis_states(gates, layout, ancillas)
+    finding = _by_tableau(signs, layout, ancillas)
+    if finding.fault or layout.target is not None:
+        return finding
+    # A tableau has no global phase.
+    zero = evolved_sparsely(np.zeros((1, gates.num_qubits), np.uint8), gates)
+    return Finding(is_real=zero is not None and abs(zero.amplitudes[0].imag) < _TOLERANCE)
+
+
+def check_state(gates: QuantumCircuit, m: int) -> Finding:
+    """Whether the gates prepare a phase state on the first m qubits, and leave the others 0."""
+    if _is_narrow(gates):
+        amplitudes = evolved(np.eye(1, 1 << gates.num_qubits)[0], gates)
+        if np.abs(amplitudes[1 << m :]).sum() > _TOLERANCE * len(amplitudes) ** 0.5:
+            return Finding(_ENTANGLED_ANCILLAS)
+        return Finding(fault_in_amplitudes(amplitudes[: 1 << m]))
+    if CLIFFORD_GATES.issuperset(gates.count_ops()):
+        return Finding(_fault_in_stabilizers(gates, m))
+    # If all that follows the first H gates is an oracle, this is its state.
+    after_hadamards = QuantumCircuit(gates.num_qubits)
+    after_hadamards.h(range(m))
+    after_hadamards.compose(gates, inplace=True)
+    return Finding(is_checked=check_oracle(after_hadamards, Layout(range(m))).is_confirmed)
+
+
+def is_zero_reflection(gates: QuantumCircuit, inputs: Sequence[int]) -> bool:
+    """Whether the gates set |0…0⟩ apart by its sign, as the heart of Grover's diffuser does."""
+    starts = np.zeros((len(inputs) + 65, gates.num_qubits), np.uint8)
+    others = np.random.default_rng(0).integers(2, size=(64, len(inputs)))
+    starts[1:, inputs] = np.concatenate([np.eye(len(inputs)), others])
+    states = evolved_sparsely(starts, gates)
+    if states is None or (starts[states.origins] != states.bits.T).any():
+        return False
+    phases = states.amplitudes * np.where(states.bits.any(axis=0), -1, 1)
+    return _first_off(phases / phases[0]) is None
+
+
+def _fault_in_stabilizers(gates: QuantumCircuit, m: int) -> str | None:
     state = Clifford(gates)
-    columns = list(map(pack_bits, state.stab_x.T))
-    if rank(columns) < len(columns):
-        first = next(q for q in range(len(columns)) if rank(columns[: q + 1]) <= q)
+    if state.stab_x[:, m:].any() or (m < gates.num_qubits and state.adjoint().stab_phase[m:].any()):
+        return _ENTANGLED_ANCILLAS
+    columns = list(map(pack_bits, state.stab_x.T[:m]))
+    if rank(columns) < m:
+        first = next(q for q in range(m) if rank(columns[: q + 1]) <= q)
         return f"the value of qubit {first} is fixed, or follows from those of other qubits"
     for has_y in state.stab_x & state.stab_z:
         if has_y.sum() % 2:
@@ -146,26 +188,31 @@ def _by_tableau(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> F
 
 
 def _on_basis_states(gates: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
-    """Each qubit is one integer, with a bit for each of many states."""
-    sparse = random_states(_BASIS_STATES // 2, gates.num_qubits, np.random.default_rng(0))
-    states = np.concatenate([sparse, 1 - sparse])
-    states[:, ancillas] = 0
-    before = list(map(pack_bits, states.T))
-    bits, everywhere, signs, signed = before.copy(), (1 << _BASIS_STATES) - 1, 0, []
-    for gate in gates.data:
-        *controls, last = qubits = qubit_indices(gates, gate)
-        where = reduce(and_, (bits[qubit] for qubit in controls), everywhere)
-        if gate.name in CONTROLLED_X:
-            bits[last] ^= where
-        else:
-            signs ^= where & bits[last]
-            signed = qubits
+    """Each must come out as one basis state, with phases that agree up to their signs."""
+    is_classical = all(gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in gates.data)
+    count = _BASIS_STATES if is_classical else _SPLIT_BASIS_STATES
+    starts = random_states(count // 2, gates.num_qubits, np.random.default_rng(0))
+    starts = np.concatenate([starts, 1 - starts])
+    starts[:, ancillas] = 0
+    states = evolved_sparsely(starts, gates)
+    if states is None:
+        return Finding(is_checked=False)
+    # Rounded angles leave tiny terms behind.
+    terms = np.flatnonzero(np.abs(states.amplitudes) > 10 * _TOLERANCE)
+    before, after = starts[states.origins[terms]], states.bits.T[terms]
+    has_changed = (before != after).any(axis=0)
     for qubit in (*ancillas, *layout.inputs):
-        if bits[qubit] != before[qubit]:
+        if has_changed[qubit]:
             return _changed(qubit, layout)
-    if layout.target is not None and signs not in (0, everywhere):
-        return Finding(f"it puts in a sign of its own, as by its gate on {qubits_text(signed)}")
-    return Finding()
+    if layout.target is not None and len(terms) > count:
+        return _changed(layout.target, layout)
+    phases = states.amplitudes[terms]
+    relative = phases / phases[0]
+    if (first := _first_off(relative**2)) is not None:
+        return Finding(f"it puts in a complex phase {_where(pack_bits(before[first]))}")
+    if layout.target is not None and (first := _first_off(relative)) is not None:
+        return Finding(f"it puts in a sign of its own {_where(pack_bits(before[first]))}")
+    return Finding(is_real=abs(phases[0].imag) < _TOLERANCE)
 
 
 def _first_off(values: Array) -> int | None:

@@ -5,13 +5,14 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Barrier, CircuitInstruction, Delay, Gate, Instruction, Operation
-from qiskit.circuit.library import DiagonalGate, IGate
+from qiskit.circuit.library import DiagonalGate, GlobalPhaseGate, IGate, Initialize, PermutationGate
 from qiskit.exceptions import QiskitError
-from qiskit.quantum_info import Clifford, Operator
+from qiskit.quantum_info import Clifford, Operator, Statevector
 
 from rmq.errors import InputError
 from rmq.gate_sets import CLIFFORD_GATES, MULTI_QUBIT_GATES
-from rmq.traversal import Placed, qubit_indices, walk
+from rmq.quantum.user_circuits.routing import Unrouted, unrouted
+from rmq.traversal import GLOBAL_PHASE, Placed, qubit_indices, walk
 
 
 def as_circuit(source: object, what: str) -> QuantumCircuit:
@@ -28,43 +29,78 @@ def as_circuit(source: object, what: str) -> QuantumCircuit:
     return circuit
 
 
-def standard_gates(circuit: QuantumCircuit, what: str) -> QuantumCircuit:
-    """Decompose a user's circuit, into plain Clifford gates if all of its gates allow that.
+def flattened(circuit: QuantumCircuit, what: str) -> Unrouted:
+    """A user's innermost instructions, global phases included, with any layout undone."""
+    gates = list(leaves(circuit))
+    if circuit.global_phase != 0:
+        phase = CircuitInstruction(GlobalPhaseGate(circuit.global_phase))
+        gates.append(Placed(GLOBAL_PHASE, phase, [], []))
+    if circuit.parameters and any(gate.instruction.is_parameterized() for gate in gates):
+        name = repr(circuit.parameters[0].name)[1:-1]
+        raise InputError(f"the {what}'s parameter {name:.40} has no value; assign it")
+    if circuit.layout is None:
+        return Unrouted(gates, circuit.num_qubits)
+    return unrouted(gates, circuit.layout, circuit.num_qubits)
+
+
+def standard_gates(gates: list[Placed], width: int, what: str) -> QuantumCircuit:
+    """Put a user's gates in a circuit, as plain Clifford gates if all of them allow that.
 
     Args:
-        circuit: The user's circuit.
-        what: "oracle" or "state". A state starts from |0…0⟩ and is measured by the decoder, so its
-            first resets and its last measurements are left out.
+        gates: What :func:`flattened` gives, or a part of it.
+        width: The least number of qubits.
+        what: "oracle" or "state", for messages.
 
     Returns:
         A circuit of Qiskit's own gates, with the same global phase and no classical bits.
 
     Raises:
-        InputError: If a parameter has no value, or an instruction is no gate.
+        InputError: If an instruction is no gate.
     """
-    if circuit.parameters:
-        name = repr(circuit.parameters[0].name)[1:-1]
-        raise InputError(f"the {what}'s parameter {name:.40} has no value; assign it")
-    gates = QuantumCircuit(circuit.num_qubits, global_phase=circuit.global_phase)
-    used: set[int] = set()
-    measured: set[int] = set()
-    for gate in leaves(circuit):
-        operation = gate.instruction.operation
-        if what == "state" and gate.name == "measure":
-            measured.update(gate.qubits)
-        elif what == "state" and gate.name == "reset" and used.isdisjoint(gate.qubits):
-            continue
-        elif early := measured.intersection(gate.qubits):
-            raise InputError(f"the state has a gate after the measurement of qubit {min(early)}")
-        elif isinstance(operation, Gate) and _is_known(operation):
-            gate.append_to(gates)
-            used.update(gate.qubits)
-        else:
+    for gate in gates:
+        if not (gate.is_gate and _is_known(gate.instruction.operation)):
             raise InputError(
                 f"the {what} holds {gate.name!r:.40} on {qubits_text(gate.qubits)}, which is not a "
-                "gate with a definition; leave it out, as the decoder adds its own measurements"
+                "gate with a definition"
             )
-    return _in_plain_clifford_gates(gates) or gates
+    circuit = circuit_of(gates, width)
+    return _in_plain_clifford_gates(circuit) or circuit
+
+
+def state_gates(source: object) -> tuple[QuantumCircuit, int]:
+    """Find the gates that prepare a state from |0…0⟩, less its first resets and last measurements.
+
+    Args:
+        source: A gate or a circuit.
+
+    Returns:
+        The gates, and the state's number of qubits. Any further ones are ancillas.
+
+    Raises:
+        InputError: If some other instruction is no gate.
+    """
+    instructions, width = flattened(as_circuit(source, "state"), "state")
+    gates: list[Placed] = []
+    used: set[int] = set()
+    measured: set[int] = set()
+    for gate in instructions:
+        if gate.name == "measure":
+            measured.update(gate.qubits)
+        elif early := measured.intersection(gate.qubits):
+            raise InputError(f"the state has a gate after the measurement of qubit {min(early)}")
+        elif gate.name != "reset" or not used.isdisjoint(gate.qubits):
+            gates.append(gate)
+            used.update(gate.qubits)
+    return standard_gates(gates, width, "state"), width
+
+
+def circuit_of(gates: list[Placed], width: int) -> QuantumCircuit:
+    """These gates on ``width`` qubits, or on as many more as they need."""
+    highest = max((qubit for gate in gates for qubit in gate.qubits), default=-1)
+    circuit = QuantumCircuit(max(width, highest + 1))
+    for gate in gates:
+        gate.append_to(circuit)
+    return circuit
 
 
 def leaves(circuit: QuantumCircuit) -> Iterator[Placed]:
@@ -75,15 +111,33 @@ def leaves(circuit: QuantumCircuit) -> Iterator[Placed]:
 
 
 def _definition_of(gate: Placed) -> QuantumCircuit | None:
+    if gate.instruction.is_standard_gate():
+        return None
     operation = gate.instruction.operation
-    if not isinstance(operation, Instruction):  # a Clifford, or an annotated gate
+    # A Clifford, an annotated gate and a permutation have no definition but a transpiler's.
+    if isinstance(operation, PermutationGate) or not isinstance(operation, Instruction):
         return transpile(
             as_circuit(operation, "gate"),
             basis_gates=[*sorted(CLIFFORD_GATES), "ccx", "u"],
             optimization_level=0,
             qubits_initially_zero=False,
         )
-    return None if _is_known(operation) else operation.definition
+    if isinstance(operation, Initialize) and operation.num_qubits == 1:
+        return _by_hadamard(operation) or operation.definition
+    return None if _is_known(operation) else gate.definition
+
+
+def _by_hadamard(initialize: Initialize) -> QuantumCircuit | None:
+    """The usual preparation of |+⟩ or |−⟩, if that is what the instruction prepares."""
+    state = Statevector(initialize)
+    if not (state.equiv(Statevector.from_label("+")) or state.equiv(Statevector.from_label("-"))):
+        return None
+    circuit = QuantumCircuit(1)
+    circuit.reset(0)
+    if state.equiv(Statevector.from_label("-")):
+        circuit.x(0)
+    circuit.h(0)
+    return circuit
 
 
 def qubits_text(qubits: Sequence[int]) -> str:
@@ -114,13 +168,17 @@ def _is_known(gate: Instruction) -> bool:
 def _in_plain_clifford_gates(gates: QuantumCircuit) -> QuantumCircuit | None:
     """The same unitary in the gates that Stim takes, or None if some gate is not Clifford."""
     plain = gates.copy_empty_like()
-    for instruction in gates.data:
+    forms: dict[object, QuantumCircuit | None] = {}
+    for index, instruction in enumerate(gates.data):
         if instruction.name in CLIFFORD_GATES:
-            plain.append(instruction, copy=False)
-        elif (form := _plain_form(instruction.operation)) is None:
+            plain._append(instruction)
+            continue
+        key = (instruction.name, *instruction.params) if instruction.is_standard_gate() else index
+        if key not in forms:
+            forms[key] = _plain_form(instruction.operation)
+        if forms[key] is None:
             return None
-        else:
-            plain.compose(form, instruction.qubits, inplace=True)
+        plain.compose(forms[key], instruction.qubits, inplace=True)
     return plain
 
 

@@ -1,132 +1,268 @@
 """Finding the oracle in what a user gave: which qubits are which, and which part of a program."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from rmq.checks import counted, listed, whole_number
 from rmq.errors import InputError
+from rmq.labels import PHASE_UNDEFINED, TAKEN_ON_TRUST
 from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
-from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
+from rmq.quantum.user_circuits.gates import (
+    as_circuit,
+    conjugated,
+    flattened,
+    qubits_text,
+    standard_gates,
+)
 from rmq.quantum.user_circuits.oracles import UserOracle
-from rmq.traversal import qubit_indices
+from rmq.quantum.user_circuits.programs import Program, Segment
+from rmq.traversal import Placed, qubit_indices
 
 _TO_STATES = "decode it with `rmq.decode_state`"
+
+
+class _Attempt(NamedTuple):
+    """Gates that were checked as an oracle with one layout."""
+
+    gates: QuantumCircuit
+    layout: Layout
+    finding: Finding
+
+    @property
+    def has_passed(self) -> bool:
+        return self.finding.fault is None
 
 
 def find_oracle(
     source: object, m: int | None, inputs: Sequence[int] | None = None, target: int | None = None
 ) -> UserOracle:
-    """The oracle that ``source`` is or, in a whole program, the one segment that is an oracle."""
+    """The oracle that ``source`` is or, in a whole program, holds."""
     if isinstance(source, Statevector):
         raise InputError(f"this is a state and no oracle; {_TO_STATES}")
     circuit = as_circuit(source, "oracle")
-    layouts = _layouts(circuit.num_qubits, m, inputs, target)
-    whole = _attempt(circuit, layouts)
-    if isinstance(whole, UserOracle):
-        return whole
-    segments = _segments(circuit)
-    # Without these, barriers only divide a faulty oracle, and a part of that would mislead.
-    is_program = [not {"h", "measure"}.isdisjoint(part.count_ops()) for part in segments]
-    if len(segments) < 2 or not any(is_program):
-        raise whole
-    # What comes before the first H gate meets |0…0⟩, and so only prepares.
-    first = next((n for n, part in enumerate(segments) if "h" in part.count_ops()), 0)
-    attempts = {n: _attempt(segments[n], layouts) for n in range(first, len(segments))}
-    found = [(n + 1, one) for n, one in attempts.items() if isinstance(one, UserOracle)]
-    if len(found) > 1:
-        raise InputError(
-            f"barriers mark off {len(found)} segments of this program that are oracles, such as "
-            f"segments {found[0][0]} and {found[1][0]}; give the oracle alone"
-        )
-    if not found:
-        number = max(attempts, key=lambda n: (not is_program[n], len(segments[n])))
-        if is_program[number]:
-            raise whole
-        raise InputError(f"in segment {number + 1} between barriers, {attempts[number]}")
-    ((number, oracle),) = found
-    size = len(segments[number - 1])
-    oracle.note = (
-        f"the oracle is segment {number} of the {len(segments)} that barriers mark off, "
-        f"with {counted(size, 'gate')}; the rest of the program was left out"
-    )
-    return oracle
-
-
-def _layouts(
-    width: int, m: int | None, inputs: Sequence[int] | None, target: int | None
-) -> list[Layout]:
-    """The layouts that may be meant: two, if only the gates can tell phase from bit oracle."""
+    gates, width = flattened(circuit, "oracle")
     if target is not None:
         target = whole_number("the target qubit", target, 0, width - 1)
     if inputs is not None:
-        chosen = [whole_number("an input qubit", one, 0, width - 1) for one in listed(inputs)]
-        named = Layout(chosen, target).named
-        if twice := [qubit for qubit in named if named.count(qubit) > 1]:
-            raise InputError(f"qubit {twice[0]} is named twice among the inputs and the target")
-        if m not in (None, len(chosen)):
-            raise InputError(f"the code has m = {m}, so it needs {m} inputs, got {len(chosen)}")
-        return [Layout(chosen, target)]
-    targets = [None, width - 1] if target is None else [target]
-    layouts = [Layout([q for q in range(width) if q != one], one) for one in targets]
-    if fitting := [layout for layout in layouts if m in (None, len(layout.inputs))]:
-        return fitting
-    raise InputError(
-        f"the code needs an oracle on {m} qubits, got {width}; a bit oracle has one more, its "
-        "target, and with ancillas you must name the inputs with `inputs=`"
+        inputs = _checked_inputs(inputs, target, m, width)
+    finder = _Finder(gates, width, m, inputs, target)
+    oracle = finder.find(has_barriers="barrier" in circuit.count_ops())
+    if (circuit.metadata or {}).get(PHASE_UNDEFINED) and not oracle.is_bit_oracle:
+        oracle.has_constant = False
+    return oracle
+
+
+def _checked_inputs(inputs: object, target: int | None, m: int | None, width: int) -> list[int]:
+    chosen = [whole_number("an input qubit", one, 0, width - 1) for one in listed(inputs)]
+    named = Layout(chosen, target).named
+    if twice := [qubit for qubit in named if named.count(qubit) > 1]:
+        raise InputError(f"qubit {twice[0]} is named twice among the inputs and the target")
+    if m not in (None, len(chosen)):
+        raise InputError(f"the code has m = {m}, so it needs {m} inputs, got {len(chosen)}")
+    return chosen
+
+
+class _Finder:
+    """Reads a circuit as an oracle or else as a program, within what the user said of it."""
+
+    def __init__(
+        self,
+        gates: list[Placed],
+        width: int,
+        m: int | None,
+        inputs: Sequence[int] | None,
+        target: int | None,
+    ) -> None:
+        self._gates, self._width = gates, width
+        self._m, self._inputs, self._target = m, inputs, target
+        self._program = Program(gates, width)
+
+    def find(self, has_barriers: bool) -> UserOracle:
+        try:
+            whole = self._whole_circuit()
+        except InputError as error:
+            whole, refusal = None, error
+        if whole is not None and whole.finding.is_checked:
+            return _in_standard_order(whole, self._note_on_other_reading())
+        failed = None
+        for attempt in self._segments(may_be_open=has_barriers):
+            if attempt.has_passed and (whole is None or attempt.finding.is_checked):
+                return _in_standard_order(self._if_trusted(attempt), _note_on_segment(attempt))
+            failed = failed or attempt
+        if whole is not None:
+            return _in_standard_order(self._if_trusted(whole))
+        if failed is not None:
+            raise InputError(f"between the program's H layers, {_complaint(failed, self._m)}")
+        if all(gate.is_gate for gate in self._gates):
+            raise refusal
+        raise self._unreadable_program(refusal)
+
+    def _whole_circuit(self) -> _Attempt:
+        gates = standard_gates(self._gates, self._width, "oracle")
+        attempts = []
+        for layout in self._layouts_of_an_oracle():
+            attempts.append(_Attempt(gates, layout, check_oracle(gates, layout)))
+            if attempts[-1].has_passed:
+                return attempts[-1]
+        # Gates that change some qubit are more likely meant as a bit oracle.
+        blamed = attempts[0] if attempts[0].finding.changed is None else attempts[-1]
+        raise InputError(_complaint(blamed, self._m))
+
+    def _layouts_of_an_oracle(self) -> list[Layout]:
+        """Two, if only the gates can tell a phase oracle from a bit oracle."""
+        if self._inputs is not None:
+            return [Layout(self._inputs, self._target)]
+        targets = [None, self._width - 1] if self._target is None else [self._target]
+        layouts = [Layout([q for q in range(self._width) if q != one], one) for one in targets]
+        if fitting := [layout for layout in layouts if self._m in (None, len(layout.inputs))]:
+            return fitting
+        raise InputError(
+            f"the code needs an oracle on {self._m} qubits, got {self._width}; a bit oracle has "
+            "one more, its target, and with ancillas you must name the inputs with `inputs=`"
+        )
+
+    def _segments(self, may_be_open: bool) -> Iterator[_Attempt]:
+        """Each reading of a program, the likeliest first."""
+        program = self._program
+        added = {qubit for qubit in (*program.in_plus, *program.in_minus) if qubit >= self._width}
+        # A decomposed Toffoli gate starts with H, so its ancilla looks like an input at first.
+        unmeasured = set(filter(program.has_inner_hadamard, program.in_plus)) - program.measured
+        if program.measured and unmeasured:
+            yield from self._segments_with(added | unmeasured, may_be_open)
+        yield from self._segments_with(added, may_be_open)
+
+    def _segments_with(self, ancillas: set[int], may_be_open: bool) -> Iterator[_Attempt]:
+        """The readings with these ancillas, and then with one more that an attempt blames."""
+        suspects = []
+        for layout in self._layouts_of_a_program(ancillas):
+            for segment in self._program.segments(layout, may_be_open):
+                for attempt in self._attempts(segment, layout):
+                    changed = attempt.finding.changed
+                    if changed is not None and self._may_be_ancilla(changed, layout):
+                        suspects.append(changed)
+                    if fitted := self._with_m_inputs(attempt):
+                        yield fitted
+        if suspects and self._inputs is None:
+            yield from self._segments_with(ancillas | {suspects[0]}, may_be_open)
+
+    def _may_be_ancilla(self, qubit: int, layout: Layout) -> bool:
+        return qubit in layout.inputs and self._program.has_inner_hadamard(qubit)
+
+    def _layouts_of_a_program(self, ancillas: set[int]) -> list[Layout]:
+        in_plus = [qubit for qubit in self._program.in_plus if qubit not in ancillas]
+        in_minus = [qubit for qubit in self._program.in_minus if qubit not in ancillas]
+        targets: list[int | None] = [self._target]
+        if self._target is None:
+            # The last two are for a target that gets to |−⟩ by H and Z, as some textbooks have it.
+            others = [qubit for qubit in in_plus if qubit not in (self._inputs or ())]
+            targets = [*in_minus[-2:], None, *dict.fromkeys(others[-1:] + others[:1])]
+        if self._inputs is not None:
+            return [Layout(self._inputs, one) for one in targets if one not in self._inputs]
+        prepared = sorted(in_plus + in_minus)
+        return [Layout([qubit for qubit in prepared if qubit != one], one) for one in targets]
+
+    def _attempts(self, segment: Segment, layout: Layout) -> Iterator[_Attempt]:
+        if not all(gate.is_gate for gate in segment.gates):
+            return
+        gates = standard_gates(segment.gates, self._width, "oracle")
+        readings = [(gates, layout)]
+        if layout.target in self._program.in_minus:  # then signs of its own count too
+            kicked_back = conjugated(conjugated(gates, "h", layout.target), "x", layout.target)
+            readings.append((kicked_back, Layout(layout.inputs)))
+        for gates, layout in readings:
+            finding = check_oracle(gates, layout)
+            if not segment.owns_global_phase:
+                finding = finding._replace(is_real=False)
+            yield _Attempt(gates, layout, finding)
+
+    def _with_m_inputs(self, attempt: _Attempt) -> _Attempt | None:
+        """The attempt with the inputs that the code needs, for which idle qubits may stand."""
+        inputs, target = attempt.layout
+        if self._m in (None, len(inputs)):
+            return attempt
+        with_idle = sorted({*inputs, *self._program.idle} - {target})
+        if len(with_idle) == self._m:
+            return attempt._replace(layout=Layout(with_idle, target))
+        if not attempt.has_passed:
+            return None
+        fault = f"it has {counted(len(inputs), 'input')}, {qubits_text(inputs)}"
+        return attempt._replace(finding=Finding(fault, has_wrong_size=True))
+
+    def _if_trusted(self, attempt: _Attempt) -> _Attempt:
+        if attempt.finding.is_checked or self._inputs is not None:
+            return attempt
+        raise InputError(
+            "this circuit is too wide, and spreads a basis state too far, to check that it is an "
+            "oracle; name its inputs with `inputs=`, and a bit oracle's target with `target=`, to "
+            "have it taken on trust"
+        )
+
+    def _note_on_other_reading(self) -> str | None:
+        program = self._program
+        if len(program.in_plus) + len(program.in_minus) < max(self._width, 2):
+            return None
+        if not any(attempt.has_passed for attempt in self._segments(may_be_open=False)):
+            return None
+        return (
+            "the whole circuit is an oracle, and was read as one; if its outer H gates prepare and "
+            "decode, add measurements or leave those gates out"
+        )
+
+    def _unreadable_program(self, refusal: InputError) -> InputError:
+        """Blame an instruction that no program may hold, or else the missing H layers."""
+        ends = ("measure", "reset")
+        others = [gate for gate in self._gates if gate.is_gate or gate.name not in ends]
+        try:
+            standard_gates(others, self._width, "oracle")
+        except InputError as error:
+            return error
+        return InputError(
+            f"{refusal}. A whole program must start each input with H, end it with H before its "
+            "measurement, and have only gates between"
+        )
+
+
+def _note_on_segment(attempt: _Attempt) -> str:
+    inputs, target = attempt.layout
+    onto = "" if target is None else f" and the target {target}"
+    return (
+        f"the oracle is all that stands between the program's H layers, with the inputs on "
+        f"{qubits_text(inputs)}{onto}"
     )
 
 
-def _attempt(circuit: QuantumCircuit, layouts: list[Layout]) -> UserOracle | InputError:
-    try:
-        gates = standard_gates(circuit, "oracle")
-    except InputError as error:
-        return error
-    findings = []
-    for layout in layouts:
-        findings.append(finding := check_oracle(gates, layout))
-        if finding.fault is None:
-            return _in_standard_order(gates, layout, finding.is_real)
-    # Gates that change some qubit are more likely meant as a bit oracle.
-    index = -1 if findings[0].changed is not None else 0
-    return InputError(_complaint(gates, layouts[index], findings[index]))
-
-
-def _complaint(gates: QuantumCircuit, layout: Layout, finding: Finding) -> str:
+def _complaint(attempt: _Attempt, m: int | None) -> str:
+    gates, layout, finding = attempt
+    if finding.has_wrong_size:
+        return f"the oracle does not fit the code: {finding.fault}, and the code has m = {m}"
     if layout.target is None:
         said, rule = f"this is no phase oracle: {finding.fault}", "it must take |x⟩ to ±|x⟩"
     else:
         said = f"this is no bit oracle with target {layout.target}: {finding.fault}"
         rule = "it must take |x⟩|b⟩ to |x⟩|b + f(x)⟩"
     if (other := finding.changed) not in (None, layout.target):
-        inputs = [qubit for qubit in layout.named if qubit != other]
-        inputs = inputs if other in layout.inputs else list(layout.inputs)
-        if check_oracle(gates, Layout(inputs, other)).fault is None:
+        inputs = list(layout.inputs)
+        if other in inputs:
+            inputs = [qubit for qubit in layout.named if qubit != other]
+        if check_oracle(gates, Layout(inputs, other)).is_confirmed:
             size = "" if len(inputs) == len(layout.inputs) else f" and m = {len(inputs)}"
-            return f"{said}; it is a bit oracle with `target={other}`{size}"
-    if layout.target is not None and check_oracle(gates, Layout(layout.named)).fault is None:
+            return (
+                f"{said}; it is a bit oracle with `target={other}`{size}. If some of its qubits "
+                "are ancillas, name the others with `inputs=` too"
+            )
+    if layout.target is not None and check_oracle(gates, Layout(layout.named)).is_confirmed:
         return f"{said}; it is a phase oracle on {len(layout.named)} inputs"
-    if finding.changed is not None and check_state(gates) is None:
+    if finding.changed is not None and check_state(gates, len(layout.named)).is_confirmed:
         return f"{said}; if it prepares a phase state, {_TO_STATES}"
-    return f"{said}; {rule}, so leave out any gates that prepare or decode"
+    return f"{said}; {rule}, so give the oracle alone"
 
 
-def _segments(circuit: QuantumCircuit) -> list[QuantumCircuit]:
-    segments = []
-    for is_barrier, run in groupby(circuit.data, lambda gate: gate.name == "barrier"):
-        if not is_barrier:
-            segments.append(QuantumCircuit(circuit.qubits, circuit.clbits))
-            for instruction in run:
-                segments[-1]._append(instruction)
-    if segments:  # a program's global phase belongs to the first gates, as far as can be told
-        segments[0].global_phase = circuit.global_phase
-    return segments
-
-
-def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> UserOracle:
+def _in_standard_order(attempt: _Attempt, note: str | None = None) -> UserOracle:
     """The ancillas that are used, then the inputs, then the target."""
+    gates, layout, finding = attempt
     used = {index for gate in gates.data for index in qubit_indices(gates, gate)}
     ancillas = sorted(used - {*layout.named})
     order = QuantumCircuit([gates.qubits[index] for index in (*ancillas, *layout.named)])
@@ -134,7 +270,10 @@ def _in_standard_order(gates: QuantumCircuit, layout: Layout, is_real: bool) -> 
         order._append(gate)
     ordered = QuantumCircuit(order.num_qubits, global_phase=gates.global_phase)
     ordered.compose(order, inplace=True, copy=False)
-    has_constant = is_real or layout.target is not None
+    has_constant = finding.is_real or layout.target is not None
     oracle = UserOracle(ordered, len(layout.inputs), len(ancillas), has_constant)
     oracle.numbers = [*ancillas, *layout.named]
+    oracle.note = note
+    if not finding.is_checked:
+        oracle.note = TAKEN_ON_TRUST if note is None else f"{note}; {TAKEN_ON_TRUST}"
     return oracle

@@ -1,27 +1,28 @@
-"""A user's phase state. Its copies take the index of queries on |+…+⟩."""
+"""A user's phase state. Its copies take the place of queries on |+…+⟩."""
 
 from typing import NoReturn
 
 import numpy as np
 from qiskit import QuantumCircuit
+from qiskit.circuit import Qubit
 from qiskit.quantum_info import Statevector
 
 from rmq.errors import InputError
-from rmq.labels import ORACLE
+from rmq.labels import ORACLE, TAKEN_ON_TRUST
 from rmq.quantum.oracles import phase_oracle
 from rmq.quantum.user_circuits.checks import check_state, fault_in_amplitudes
-from rmq.quantum.user_circuits.gates import as_circuit, standard_gates
+from rmq.quantum.user_circuits.gates import state_gates
 from rmq.quantum.user_circuits.oracles import OraclePlaceholder, query_gate
 from rmq.traversal import with_instructions
 
 
 class UserState(OraclePlaceholder):
-    """Checked gates that prepare a phase state from |0…0⟩."""
+    """Checked gates that prepare a phase state on their first m qubits. The others are ancillas."""
 
     has_constant = False
 
-    def __init__(self, gates: QuantumCircuit) -> None:
-        super().__init__(gates.num_qubits)
+    def __init__(self, gates: QuantumCircuit, m: int) -> None:
+        super().__init__(m)
         self.gates, self._copy = gates, query_gate(ORACLE, gates)
 
     def controlled(self) -> NoReturn:
@@ -31,9 +32,10 @@ class UserState(OraclePlaceholder):
         refuse_strategy("asks the oracle for one position")
 
     def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """A decoder's circuit with a copy in index of each query and the H gates before it."""
+        """A decoder's circuit with a copy in place of each query and the H gates before it."""
         history: dict[object, list[int]] = {qubit: [] for qubit in circuit.qubits}
         gates = dict(enumerate(circuit.data))
+        wide = circuit.copy_empty_like()
         for index, gate in enumerate(circuit.data):
             if gate.name == ORACLE:
                 earlier = [history[qubit] for qubit in gate.qubits]
@@ -41,11 +43,13 @@ class UserState(OraclePlaceholder):
                     refuse_strategy("applies the oracle to other states than |+…+⟩")
                 for (hadamard,) in earlier:
                     del gates[hadamard]
-                gates[index] = gate.replace(operation=self._copy)
+                ancillas = [Qubit() for _ in range(self.gates.num_qubits - self.num_qubits)]
+                wide.add_bits(ancillas)
+                gates[index] = gate.replace(operation=self._copy, qubits=(*gate.qubits, *ancillas))
             if gate.name != "barrier":
                 for qubit in gate.qubits:
                     history[qubit].append(index)
-        return with_instructions(circuit, gates.values())
+        return with_instructions(wide, gates.values())
 
 
 def refuse_strategy(reason: str) -> NoReturn:
@@ -59,16 +63,26 @@ def refuse_strategy(reason: str) -> NoReturn:
 def find_state(source: object, m: int | None) -> UserState:
     """The phase state that ``source`` is or prepares."""
     if isinstance(source, Statevector):
-        if not source.num_qubits or not source.is_valid():
-            raise InputError("the state vector must be of qubits, and have length 1")
-        _require_phase_state(source.num_qubits, m, fault_in_amplitudes(source.data))
-        circuit = QuantumCircuit(source.num_qubits)
-        circuit.h(circuit.qubits)
-        signs = phase_oracle(np.real(source.data / source.data[0]) < 0)
-        return UserState(standard_gates(circuit.compose(signs), "state"))
-    gates = standard_gates(as_circuit(source, "state"), "state")
-    _require_phase_state(gates.num_qubits, m, check_state(gates))
-    return UserState(gates)
+        source = _preparation(source, m)
+    gates, width = state_gates(source)
+    finding = check_state(gates, width)
+    _require_phase_state(width, m, finding.fault)
+    state = UserState(gates, width)
+    if not finding.is_checked:
+        state.note = TAKEN_ON_TRUST
+    return state
+
+
+def _preparation(state: Statevector, m: int | None) -> QuantumCircuit:
+    if not state.num_qubits:
+        raise InputError("the state vector must be of qubits, so its length must be a power of two")
+    if not state.is_valid():
+        norm = np.linalg.norm(state.data)
+        raise InputError(f"the state vector has the norm {norm:.6g}; divide it by that")
+    _require_phase_state(state.num_qubits, m, fault_in_amplitudes(state.data))
+    circuit = QuantumCircuit(state.num_qubits)
+    circuit.h(circuit.qubits)
+    return circuit.compose(phase_oracle(np.real(state.data / state.data[0]) < 0))
 
 
 def _require_phase_state(width: int, m: int | None, fault: str | None) -> None:

@@ -162,7 +162,7 @@ def test_ancillas_with_other_strategies(strategy):
         ([("ccx", 0, 1, 5)], None, "bit oracle with `target=5`"),
         ([("s", 2)], None, "complex phase where only qubit 2 is 1"),
         ([("h", 5)], 5, "its target, qubit 5"),
-        ([("ccx", 0, 1, 5), ("z", 3)], 5, "a sign of its own.* qubit 3"),
+        ([("ccx", 0, 1, 5), ("z", 3)], 5, "a sign of its own.* 3"),
         # A part of a faulty oracle is no program's oracle.
         ([COMPUTE, ("barrier",), ("ccx", 4, 2, 5), ("barrier",)], 5, "ancilla 4"),
     ],

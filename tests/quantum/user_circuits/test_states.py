@@ -77,7 +77,7 @@ def test_a_strategy_that_needs_more_is_refused(strategy):
     [
         (3, Statevector(np.array([0, 1, 1, 0, 1, 0, 0, 0]) / 3**0.5), "no phase state.*differ"),
         (3, Statevector.from_label("+r+"), "no phase state.*complex where only qubit 1"),
-        (3, Statevector(np.ones(8)), "length 1"),
+        (3, Statevector(np.ones(8)), "norm"),
         (4, GATE, "4 qubits, got 5"),
         (3, [1, 1], "gate or a circuit"),
         (3, built(3, ("h", range(3)), ("measure_all",), ("z", 1)), "measurement of qubit 1"),
@@ -89,3 +89,25 @@ def test_a_strategy_that_needs_more_is_refused(strategy):
 def test_what_is_no_phase_state(m, state, said):
     with pytest.raises(InputError, match=said):
         rmq.decode_state(ReedMuller(2, m), state)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bits_in_which_tied_codewords_differ_are_in_doubt(seed):
+    code, rng = ReedMuller(2, 4, "qiskit"), np.random.default_rng(seed)
+    messages = (np.arange(2**11)[:, None] >> np.arange(11) & 1).astype(np.uint8)
+    word = code.encode(code.random_messages(seed=seed))
+    word[rng.choice(16, 2, replace=False)] ^= 1
+    distances = (code.encode(messages) ^ word).sum(axis=1)
+    tied = messages[distances == distances.min()]
+    result = rmq.decode_state(code, Statevector((1 - 2.0 * word) / 4), seed=seed)
+    assert not result.corrected and result.doubtful[(tied != tied[0]).any(axis=0)].all()
+
+
+def test_a_cubic_state_gets_advice_that_helps():
+    state = built(4, ("h", range(4)), ("ccz", 0, 1, 2))
+    assert "try r = 3" in rmq.decode_state(ReedMuller(2, 4), state, seed=1).verdict
+    assert "more copies" in rmq.decode_state(ReedMuller(3, 4), state, strategy="pgm").verdict
+    with pytest.raises(InputError, match="only pgm"):
+        rmq.decode_state(ReedMuller(3, 4), state, strategy="bell")
+    with pytest.raises(InputError, match="norm 2"):
+        rmq.decode_state(ReedMuller(2, 2), Statevector([1, -1, -1, -1]))
