@@ -62,6 +62,7 @@ class Account:
         self.instances = sorted(instances, key=lambda instance: instance.pricing not in _FREE)
         self._devices: dict[Instance, list[BackendV2]] = {}
         self._bound: dict[Instance, BackendV2] = {}
+        self._services: dict[Instance, Any] = {}
 
     def named(self, name: str) -> Instance:
         """The instance with this name or CRN."""
@@ -126,7 +127,10 @@ class Account:
 
     def _least_busy(self, instance: Instance, qubits: int) -> str | None:
         with explained(*_LISTING, self.service), suppress(QiskitBackendNotFoundError):
-            return str(self.service.least_busy(qubits, instance.crn).name)
+            # A service with a default instance looks devices up in that one, whichever is named.
+            has_default = self.service.active_account().get("instance") not in (None, "auto")
+            service = self._service_of(instance) if has_default else self.service
+            return str(service.least_busy(qubits, instance.crn).name)
         return None
 
     def _what_there_is(self, instances: list[Instance]) -> str:
@@ -158,9 +162,8 @@ class Account:
         if account.get("instance") == instance.crn:
             return device
         if instance not in self._bound:
-            login = {key: account[key] for key in _LOGIN if key in account}
             with explained("could not connect to IBM", "try again", self.service) as swallowed:
-                service = runtime().QiskitRuntimeService(instance=instance.crn, **login)
+                service = self._service_of(instance)
                 fractional = device.options.use_fractional_gates
                 found = service.backends(
                     device.name,
@@ -172,6 +175,18 @@ class Account:
                     raise swallowed[0] if swallowed else QiskitBackendNotFoundError(device.name)
             self._bound[instance] = found[0]
         return self._bound[instance]
+
+    def _service_of(self, instance: Instance) -> Any:
+        """A service whose default instance this is."""
+        account = self.service.active_account()
+        if account.get("instance") == instance.crn:
+            return self.service
+        if instance not in self._services:
+            login = {key: account[key] for key in _LOGIN if key in account}
+            self._services[instance] = runtime().QiskitRuntimeService(
+                instance=instance.crn, **login
+            )
+        return self._services[instance]
 
     def quota(self, instance: Instance) -> dict[str, Any]:
         """What IBM says is left, by the names that a proposal has for it."""

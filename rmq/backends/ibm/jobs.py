@@ -126,6 +126,12 @@ class Jobs:
                 warnings.filterwarnings("ignore", "(?s).*Workloads will not run")
                 yield
         except Exception as error:
+            if isinstance(error, runtime().exceptions.IBMNotAuthorizedError):
+                self._record.set_status("stopped")
+                raise BackendError(
+                    "IBM says that you are not authorised, so nothing was sent; renew your token "
+                    f"or your access to the instance, and {self._advice}"
+                ) from None
             reply = getattr(error.__context__, "status_code", getattr(error, "status_code", 0))
             if not 400 <= reply < 500:
                 raise
