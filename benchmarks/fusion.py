@@ -24,8 +24,8 @@ assert result.corrected and result.polynomial == rmq.Polynomial.sum_of(masks)
 
 
 class Unfused(Aer):
-    def _fused(self, circuit):
-        return circuit
+    def _fusion(self):
+        return lambda circuit: circuit
 
 
 def run(code: ReedMuller, backend: Aer, **options: object) -> None:

@@ -139,6 +139,19 @@ def without(circuit: QuantumCircuit, *names: str) -> QuantumCircuit:
     return with_instructions(circuit, (gate for gate in circuit.data if gate.name not in names))
 
 
+def measures_last(circuit: QuantumCircuit) -> bool:
+    """Whether no measured qubit is used again, and no classical bit is written twice or read."""
+    done: set[object] = set()
+    for gate in circuit.data:
+        if gate.name == "barrier":
+            continue
+        if gate.name == "measure" and done.isdisjoint((*gate.qubits, *gate.clbits)):
+            done.update(gate.qubits, gate.clbits)
+        elif gate.clbits or (done and not done.isdisjoint(gate.qubits)):
+            return False
+    return True
+
+
 def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> list[int]:
     """The indices of the qubits of one of a circuit's own instructions."""
     return [circuit.find_bit(qubit).index for qubit in instruction.qubits]

@@ -10,6 +10,7 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
+from rmq.backend_names import scaled_name, split_scale
 from rmq.backends.aer import Aer
 from rmq.backends.base import Backend
 from rmq.backends.devices.snapshots import FakeDevice
@@ -33,7 +34,11 @@ BACKENDS: dict[str, Callable[..., Backend]] = {
 
 
 def open_backend(
-    backend: BackendLike = "aer", *, noise: Noise | NoiseModel | None = None, **hardware: Any
+    backend: BackendLike = "aer",
+    *,
+    noise: Noise | NoiseModel | None = None,
+    noise_scale: float = 1,
+    **hardware: Any,
 ) -> Backend:
     """Turn a name, a Qiskit backend or sampler, or an Aer noise model into a backend for rmq.
 
@@ -43,6 +48,8 @@ def open_backend(
         backend: aer, stim, fake:NAME, ibm or ibm:NAME; or a ``BackendV2``, a ``BaseSamplerV2``,
             an Aer ``NoiseModel``, or a backend that is open already.
         noise: A :class:`rmq.Noise` for aer and stim, or a ``NoiseModel`` for aer.
+        noise_scale: Multiplies a snapshot's error rates. Recorded runs on real devices lost about
+            five times as much as their snapshots predict. The name ``fake:fez@5`` says the same.
         **hardware: The options of :class:`~rmq.backends.ibm.IBMDevice`, such as ``instance``,
             ``yes`` and ``dry_run``. A snapshot takes ``qubits`` too.
 
@@ -59,7 +66,13 @@ def open_backend(
     """
     if isinstance(backend, NoiseModel) and noise is None:
         backend, noise = "aer", backend
+    if isinstance(backend, str):
+        backend, noise_scale = split_scale(scaled_name(backend, noise_scale))
     kind, arguments = _recognise(backend)
+    if noise_scale != 1:
+        if kind is not FakeDevice:
+            raise InputError("`noise_scale=` is for snapshots only, such as fake:fez")
+        arguments += [hardware.pop("qubits", None), noise_scale]
     if kind is IBMDevice:
         for option in hardware:
             one_of("option", option, [*inspect.signature(IBMDevice).parameters][1:])

@@ -12,14 +12,14 @@ from rmq import processes
 from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
 from rmq.backends.fusion import MIN_FUSED_QUBITS, GateFusion
-from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, measures_last, to_basis
+from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, to_basis
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
 from rmq.counts import Counts
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
-from rmq.traversal import decompose, walk, without
+from rmq.traversal import decompose, measures_last, walk, without
 
 MAX_STATEVECTOR_QUBITS = 26
 MAX_NOISY_QUBITS = 20
@@ -36,11 +36,16 @@ class Aer(Backend):
         if not isinstance(noise, Noise | NoiseModel | None):
             raise InputError(f"noise must be a Noise or a NoiseModel, got {type(noise).__name__}")
         self.noisy = noise is not None
+        self._has_users_model = isinstance(noise, NoiseModel)
         self._model: NoiseModel | None = noise
         self.name = "aer with noise" if self.noisy else "aer"
         if isinstance(noise, Noise):
             self.query_noise = noise.query
             self._model = None if noise.is_in_queries_only else noise.aer_model()
+
+    @property
+    def may_read_unequally(self) -> bool:
+        return self._has_users_model
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         return with_query_noise(self._sample, requests, self.query_noise, rng)

@@ -95,6 +95,11 @@ class Backend(ABC):
     # The fractions of the whole work at which the rest of the current part starts and stops.
     _part = (0.0, 1.0)
 
+    @property
+    def may_read_unequally(self) -> bool:
+        """Whether its readout may favour 0 or 1, so that circuits should be measured both ways."""
+        return self.noisy
+
     @contextmanager
     def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
         """Enclose the rounds of one task, as a context manager.
@@ -129,6 +134,17 @@ class Backend(ABC):
 
     def simulator(self) -> "Backend | None":
         """Offer a simulation of this backend, for the forecast of a dry run.
+
+        Returns:
+            A backend, or by default None.
+        """
+        return None
+
+    def with_noise_scale(self, factor: float) -> "Backend | None":
+        """Offer the same simulation with other error rates, for the forecast of a dry run.
+
+        Args:
+            factor: What the calibrated error rates are multiplied by.
 
         Returns:
             A backend, or by default None.

@@ -20,19 +20,6 @@ def is_clifford(flat: QuantumCircuit) -> bool:
     return (CLIFFORD_GATES | DIRECTIVES).issuperset(flat.count_ops())
 
 
-def measures_last(flat: QuantumCircuit) -> bool:
-    """Whether no measured qubit is used again, and no classical bit is written twice or read."""
-    done: set[object] = set()
-    for gate in flat.data:
-        if gate.name == "barrier":
-            continue
-        if gate.is_control_flow() or not done.isdisjoint((*gate.qubits, *gate.clbits)):
-            return False
-        if gate.name == "measure":
-            done.update(gate.qubits, gate.clbits)
-    return True
-
-
 def to_basis(
     circuit: QuantumCircuit, gates: Collection[str], max_gates: int = MAX_NOISY_GATES
 ) -> QuantumCircuit:

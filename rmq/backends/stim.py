@@ -29,6 +29,7 @@ class Stim(Backend):
     """Runs Clifford circuits, with the same simple noise as Aer, and refuses others."""
 
     clifford_only = True
+    may_read_unequally = False
 
     def __init__(self, noise: Noise | None = None) -> None:
         if not isinstance(noise, Noise | None):

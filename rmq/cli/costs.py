@@ -25,6 +25,7 @@ def queries(
     m: Annotated[str, typer.Option("-m", metavar="M,...", help="One size or several.")],
     flip_probability: o.FlipProbability = 0.0,
     query_noise: o.QueryNoise = 0.0,
+    noise_scale: o.NoiseScale = 1.0,
     words: Annotated[int, typer.Option(metavar="N", help="Random words for each row.")] = 20,
     strategies: Strategies = None,
     backend: Annotated[str, typer.Option(metavar="NAME", help="aer, stim or fake:NAME.")] = "aer",
@@ -41,7 +42,7 @@ def queries(
     """
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
     require_picture(output)
-    runner = o.BackendOptions(backend).open(query_noise)
+    runner = o.BackendOptions(backend, noise_scale=noise_scale).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
         progress.follow(runner)
         watch = _watcher(progress, _QUERY_COLUMNS, as_json)

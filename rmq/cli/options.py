@@ -72,6 +72,9 @@ BackendName = Annotated[str, Option(metavar="NAME", help="aer, stim, fake:NAME, 
 GateNoise = Annotated[float, Option(metavar="P", help="Depolarise after each gate (aer, stim).")]
 ReadoutError = Annotated[float, Option(metavar="P", help="Flip each measured bit (aer, stim).")]
 QueryNoise = Annotated[float, Option(metavar="P", help="Fresh flips in every query (aer, stim).")]
+NoiseScale = Annotated[
+    float, Option(metavar="X", help="Multiply a snapshot's error rates; real devices are near 5.")
+]
 Instance = Annotated[str | None, Option(metavar="NAME", help="The IBM instance; else a free one.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Submit to IBM without asking.")]
 DryRun = Annotated[bool, Option("--dry-run", help="Show the IBM job, and submit nothing.")]
@@ -85,6 +88,7 @@ class BackendOptions:
     backend: BackendName = "aer"
     gate_noise: GateNoise = 0.0
     readout_error: ReadoutError = 0.0
+    noise_scale: NoiseScale = 1.0
     instance: Instance = None
     yes: Yes = False
     dry_run: DryRun = False
@@ -109,7 +113,7 @@ class BackendOptions:
         if self.qubits is not None:
             hardware["qubits"] = number_list("--qubits", self.qubits, int)
         noise = Noise(gate=self.gate_noise, readout=self.readout_error, query=query_noise)
-        return open_backend(self.backend, noise=noise, **hardware)
+        return open_backend(self.backend, noise=noise, noise_scale=self.noise_scale, **hardware)
 
 
 def with_backend_options(command: Callable[..., T]) -> Callable[..., T]:

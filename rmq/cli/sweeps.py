@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import rmq
+from rmq.backend_names import scaled_name
 from rmq.cli import options as o
 from rmq.cli.output import note_approximation, require_picture, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
@@ -53,6 +54,7 @@ def sweep(
     backend: Annotated[str, typer.Option(metavar="NAME", help="aer, stim or fake:NAME.")] = "aer",
     shots: o.Shots = None,
     gate_noise: o.GateNoise = 0.0,
+    noise_scale: o.NoiseScale = 1.0,
     readout_error: o.ReadoutError = 0.0,
     seed: o.Seed = None,
     as_json: o.Json = False,
@@ -86,7 +88,7 @@ def sweep(
             strategy=o.names(strategy),
             vary=vary,
             level=level,
-            backend=backend,
+            backend=scaled_name(backend, noise_scale),
             shots=shots,
             gate_noise=gate_noise,
             readout_error=readout_error,

@@ -54,10 +54,26 @@ def drive(decoding: Decoding[T], backend: Backend, rng: np.random.Generator, tra
     Raises:
         BackendError: If the backend refuses a circuit, or fails.
     """
+    return run_to_end(traced(decoding, trace), backend, rng)
+
+
+def run_to_end(decoding: Decoding[T], backend: Backend, rng: np.random.Generator) -> T:
+    """As :func:`drive`, without counting."""
     try:
         requests = next(decoding)
         while True:
-            counts = backend.run(requests, rng)
+            requests = decoding.send(backend.run(requests, rng))
+    except StopIteration as finished:
+        answer: T = finished.value
+        return answer
+
+
+def traced(decoding: Decoding[T], trace: Trace) -> Decoding[T]:
+    """The same decoding, which adds each of its rounds to the trace."""
+    try:
+        requests = next(decoding)
+        while True:
+            counts = yield requests
             _add_round(trace, requests, counts)
             requests = decoding.send(counts)
     except StopIteration as finished:

@@ -64,6 +64,7 @@ def choose_tactics(
         seed=definite_seed(options.seed),
         noisy=backend.noisy,
         checks=oracle is not None,
+        both_ways=backend.may_read_unequally,
         calibrates=clean and backend.noisy and not isinstance(oracle, UserState),
     )
     # From first order on, the errors within the radius are a minority of half the positions too.

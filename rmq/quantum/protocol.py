@@ -52,6 +52,8 @@ class Tactics:
         checks: Whether the answer will be judged by its counts, and so should be a
             :class:`Reading`.
         calibrates: Whether to add reference circuits, which tell how well each qubit works.
+        both_ways: Whether half of the shots get an X before each measurement, and are flipped back.
+            A decoder does not see that.
     """
 
     shots: int
@@ -63,6 +65,7 @@ class Tactics:
     noisy: bool = False
     checks: bool = False
     calibrates: bool = False
+    both_ways: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -55,7 +55,7 @@ def sweep(
         strategy: For the quantum method, the name of one strategy or several; else derivative.
         vary: For the quantum method, gate-noise or shots makes the points those instead.
         level: The channel's level while another value varies.
-        backend: aer, stim or fake:NAME, for the quantum method.
+        backend: aer, stim or fake:NAME, for the quantum method. fake:NAME@5 has a noise scale of 5.
         shots: The shots of each circuit. By default the decoder chooses them.
         gate_noise: As ``gate`` of :class:`rmq.Noise`.
         readout_error: As ``readout`` of :class:`rmq.Noise`.

@@ -11,32 +11,41 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
+from rmq.backend_names import scaled_name
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Estimate, Requests, Results
 from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
-from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits
+from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits, with_scaled_errors
 from rmq.backends.durations import Size, aer_seconds, seconds_for
-from rmq.backends.lowering import MAX_NOISY_GATES, measures_last
+from rmq.backends.lowering import MAX_NOISY_GATES
 from rmq.backends.stim import has_stim, sample_program
 from rmq.checks import how_to_install, import_extra
 from rmq.errors import BackendError
 from rmq.labels import PAULI_NOISE
-from rmq.traversal import decompose
+from rmq.traversal import decompose, measures_last
 
 
 class FakeDevice(Backend):
     """Transpiles for a snapshot, and runs the result on Aer or, if wide and Clifford, on Stim."""
 
     is_device = True
+    may_read_unequally = False  # a snapshot has one readout error for both values
 
-    def __init__(self, device: str | BackendV2, qubits: Sequence[int] | None = None) -> None:
-        snapshot = load_snapshot(device) if isinstance(device, str) else device
-        self.name = "fake:" + snapshot.name.removeprefix("fake_")
-        self._target = snapshot.target
-        self._compile = DeviceCompiler(self.name, self._target, qubits)
+    def __init__(
+        self, device: str | BackendV2, qubits: Sequence[int] | None = None, noise_scale: float = 1
+    ) -> None:
+        self._snapshot = load_snapshot(device) if isinstance(device, str) else device
+        self._qubits = qubits
+        self.name = scaled_name("fake:" + self._snapshot.name.removeprefix("fake_"), noise_scale)
+        # Circuits are fitted by the calibration as it is, since that is all a real run knows.
+        self._compile = DeviceCompiler(self.name, self._snapshot.target, qubits)
+        self._target = with_scaled_errors(self._snapshot.target, noise_scale)
         self.measured_on = {}
         self._models: dict[tuple[int, ...], NoiseModel] = {}
+
+    def with_noise_scale(self, factor: float) -> Backend:
+        return FakeDevice(self._snapshot, self._qubits, factor)
 
     def has_qubits(self, count: int) -> bool:
         return count <= self._compile.num_qubits

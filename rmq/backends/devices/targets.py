@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Target
+from qiskit.transpiler import InstructionProperties, QubitProperties, Target
 from rustworkx import weakly_connected_components
 
 # From these errors on, a gate or a readout tells next to nothing.
@@ -37,9 +37,40 @@ def part_of(target: Target, qubits: Sequence[int], *, dead_couplers: bool = True
             for qargs, calibration in target[name].items()
             if is_kept(name, qargs)
         }
-        if kept:
+        # A copy would lose the bounds on a fractional gate's angle. The device does without it.
+        if kept and not target.gate_has_angle_bounds(name):
             part.add_instruction(target.operation_from_name(name), kept, name=name)
     return part
+
+
+def with_scaled_errors(target: Target, factor: float) -> Target:
+    """The device with its error rates, and its rates of relaxation, multiplied by a factor."""
+    if factor == 1:
+        return target
+
+    def shortened(seconds: float | None) -> float | None:
+        return seconds / factor if seconds and factor else None
+
+    qubits = [
+        known and QubitProperties(shortened(known.t1), shortened(known.t2), known.frequency)
+        for known in target.qubit_properties or ()
+    ]
+    scaled = Target(num_qubits=target.num_qubits, dt=target.dt, qubit_properties=qubits or None)
+    for name in target.operation_names:
+        properties = {}
+        for qargs, known in target[name].items():
+            if qargs is not None:
+                error = _scaled_error(error_of(target, name, qargs), factor, len(qargs))
+                properties[qargs] = InstructionProperties(known and known.duration, error)
+        if properties:
+            scaled.add_instruction(target.operation_from_name(name), properties, name=name)
+    return scaled
+
+
+def _scaled_error(error: float, factor: float, qubits: int) -> float:
+    """No error grows past that of a part which gives pure noise."""
+    pure_noise = 1 - 2.0**-qubits
+    return min(error * factor, max(error, pure_noise))
 
 
 def working_qubits(target: Target, width: int) -> list[int] | None:

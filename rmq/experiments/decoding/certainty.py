@@ -54,13 +54,19 @@ def assess(
     if agreement.trials == 1:
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
     is_constant_clear = not found.ballots or _exceeds(constant, 0.5)
-    if _exceeds(agreement, threshold) and is_constant_clear:
+    # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
+    leads = not (tactics.noisy and found.outcomes) or _leads(agreement, found)
+    if _exceeds(agreement, threshold) and is_constant_clear and leads:
         verdict = "corrected: no other codeword is as near to the word"
         return Certainty(agreement, True, code.basis.reached_from([]), verdict)
     unclear: set[int] = set()
     if tactics.noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
         unclear = _unclear_terms(code, found, is_constant_clear)
-    return _best_guess(code, agreement, threshold, unclear, advice)
+    if agreement.hits == agreement.trials or (leads and agreement.interval[0] > threshold):
+        advice = "more shots would tell"
+    elif agreement.interval[0] > threshold:
+        advice = "another outcome is about as frequent, as when a readout is stuck"
+    return _best_guess(code, agreement, unclear, advice)
 
 
 def unchecked(code: ReedMuller, verdict: str) -> Certainty:
@@ -68,18 +74,31 @@ def unchecked(code: ReedMuller, verdict: str) -> Certainty:
     return Certainty(None, False, ~code.basis.reached_from([]), verdict)
 
 
-def _best_guess(
-    code: ReedMuller, agreement: Rate, threshold: float, unclear: set[int], advice: str
-) -> Certainty:
+def with_hidden_faults(certainty: Certainty, were_measured_both_ways: bool) -> Certainty:
+    """Add to a device's verdict, unless it is corrected, which faults the counts cannot show."""
+    if certainty.corrected:
+        return certainty
+    readout = "an inverted" if were_measured_both_ways else "a stuck or inverted"
+    return certainty._replace(
+        verdict=f"{certainty.verdict}. On a device, {readout} readout or a coherent phase error "
+        "can make a wrong bit look clear"
+    )
+
+
+def _best_guess(code: ReedMuller, agreement: Rate, unclear: set[int], advice: str) -> Certainty:
     doubtful = code.basis.reached_from(unclear)
     if doubtful.any():
         doubt = f"{doubtful.sum()} of {code.dimension} message bits are in doubt"
     else:
         doubt = "no bit is in doubt, but the counts do not rule out another codeword"
-    lacks_only_shots = agreement.interval[0] > threshold or agreement.hits == agreement.trials
-    if lacks_only_shots:
-        advice = "more shots would tell"
     return Certainty(agreement, False, doubtful, f"a best guess: {doubt}; {advice}")
+
+
+def _leads(agreement: Rate, found: Reading) -> bool:
+    """A binomial test of the answer's outcome against the most frequent other one."""
+    own = _linear_part(found)
+    runner_up = max((n for outcome, n in found.outcomes.items() if outcome != own), default=0)
+    return _exceeds(Rate(agreement.hits, agreement.hits + runner_up), 0.5)
 
 
 def _linear_part(polynomial: Polynomial) -> int:

@@ -10,6 +10,8 @@ from rmq.backends import Backend
 from rmq.backends.base import Estimate
 from rmq.errors import NotSubmitted, RmqError, SizeError
 
+# Public runs on three IBM devices lost 3.1 to 5.7 times as much as their snapshots predict.
+REALISTIC_SCALE = 5
 _MAX_RUNS = 5
 # No further run starts after this long.
 _ENOUGH_SECONDS = 3
@@ -26,29 +28,42 @@ def forecast(backend: Backend, what: str, succeeds: Trial) -> Iterator[None]:
     except NotSubmitted as stop:
         if not stop.dry_run or (simulator := backend.simulator()) is None:
             raise
-        verdict = _verdict(simulator, what, succeeds)
+        verdict = _forecast(simulator, what, succeeds)
         raise NotSubmitted(f"{stop}. {verdict}", dry_run=True) from None
 
 
-def _verdict(simulator: Backend, what: str, succeeds: Trial) -> str:
-    simulator.on_estimate = _refuse_if_slow
-    rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
-    outcomes: list[bool] = []
+def _forecast(simulator: Backend, what: str, succeeds: Trial) -> str:
     try:
-        while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
-            outcomes.append(succeeds(simulator, rng))
+        calibrated = _outcomes(simulator, succeeds)
+        worse = simulator.with_noise_scale(REALISTIC_SCALE)
+        realistic = [] if worse is None else _outcomes(worse, succeeds)
     except RmqError:
         return "There is no forecast, since simulating this on the device would not be quick"
     outlook = "uncertain"
-    if all(outcomes):
+    if all(calibrated + realistic):
         outlook = "likely"
-    elif not any(outcomes):
+    elif not any(calibrated + realistic):
         outlook = "unlikely"
     how = " with Pauli noise" if simulator.approximation else ""
-    return (
+    text = (
         f"Forecast: {outlook} to succeed; simulated{how} from the device's calibration, "
-        f"{what} was obtained in {sum(outcomes)} of {len(outcomes)} runs"
+        f"{what} was obtained in {sum(calibrated)} of {len(calibrated)} runs"
     )
+    if not realistic:
+        return text
+    return (
+        f"{text}, and in {sum(realistic)} of {len(realistic)} at {REALISTIC_SCALE} times its error "
+        "rates, which is about what recorded runs on real devices have shown"
+    )
+
+
+def _outcomes(simulator: Backend, succeeds: Trial) -> list[bool]:
+    simulator.on_estimate = _refuse_if_slow
+    rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
+    outcomes: list[bool] = []
+    while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
+        outcomes.append(succeeds(simulator, rng))
+    return outcomes
 
 
 def _refuse_if_slow(estimate: Estimate) -> None:

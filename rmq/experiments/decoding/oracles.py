@@ -16,7 +16,7 @@ from rmq.backends import BackendLike, open_backend
 from rmq.checks import require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.decoding.certainty import assess
+from rmq.experiments.decoding.certainty import assess, with_hidden_faults
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.task import Context, Json, Task, execute
 from rmq.experiments.options import DecodingOptions
@@ -166,6 +166,8 @@ class OracleTask(Task[OracleResult]):
             message = code.without_constant(message)
         facts = context.trace.queries, context.trace.shots, constant_read, found is not None
         certainty = assess(code, found, context.tactics, self._advice(context))
+        if context.backend.is_hardware:
+            certainty = with_hidden_faults(certainty, context.tactics.both_ways)
         if oracle.note and TAKEN_ON_TRUST in oracle.note:
             certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
         inputs = list(oracle.numbers[oracle.work :][: code.m] or range(code.m))

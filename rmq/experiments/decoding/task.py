@@ -11,12 +11,12 @@ from rmq.backends import Backend, open_backend
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.decoding.forecast import forecast
-from rmq.experiments.driver import Trace, describe_task, drive
+from rmq.experiments.driver import Trace, describe_task, run_to_end, traced
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties, choose_tactics
 from rmq.quantum.oracles import Oracle
-from rmq.quantum.protocol import Decoding, Tactics, rewritten
-from rmq.queries import with_queries_exposed
+from rmq.quantum.protocol import Decoding, Tactics
+from rmq.quantum.readout import measured_both_ways
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for
 
@@ -43,14 +43,17 @@ class Context:
                 f"the decode method of {name} must be a generator; "
                 "ask for a circuit with: counts = yield from sample(circuit, shots)"
             )
-        found = yield from rewritten(decoding, with_queries_exposed)
+        found = yield from decoding
         if found is not None and not (isinstance(found, Polynomial) and code.holds(found)):
             raise InputError(f"{name} must return a Polynomial of {code}, got {found!r:.60}")
         return found
 
     def drive(self, decoding: Decoding[T]) -> T:
         """Run a decoding to its end."""
-        return drive(decoding, self.backend, self.rng, self.trace)
+        counted = traced(decoding, self.trace)
+        if self.tactics.both_ways:
+            counted = measured_both_ways(counted)
+        return run_to_end(counted, self.backend, self.rng)
 
 
 class Task(ABC, Generic[T]):

@@ -32,9 +32,9 @@ def test_every_job_fits_its_cap(cloud):
     assert shown.seconds > 11_200 and shown.jobs == len(cloud.jobs) > 1
     assert sum(job.cost for job in cloud.jobs) == shown.most_seconds
     for job in cloud.jobs:
-        assert 4 * len(job.program.items) * 70_000 * 0.004 < job.cost <= 10_800
+        assert 4 * len(job.program.items) * 35_000 * 0.004 < job.cost <= 10_800
     with pytest.raises(BackendError, match="IBM cancels a job"):
-        rmq.decode(code, "0110", backend=rmq.open_backend("ibm", yes=True), shots=3_000_000)
+        rmq.decode(code, "0110", backend=rmq.open_backend("ibm", yes=True), shots=6_000_000)
 
 
 @pytest.mark.parametrize(
@@ -83,8 +83,8 @@ def test_only_the_qubits_that_are_shown_get_pulses(cloud, twirling):
 @pytest.mark.parametrize(("shots", "paid"), [(65, 128), (5000, 5024)])
 def test_twirled_shots_are_shown_and_split_as_they_run(cloud, cli, monkeypatch, shots, paid):
     monkeypatch.setattr(jobs, "MAX_EXECUTIONS", 2 * paid - 1)
-    result = cli(f"{ONE_WORD} --twirling --shots {shots} --no-wait")
-    assert f"{paid} a circuit" in result.err and len(cloud.jobs) == 2
+    result = cli(f"{ONE_WORD} --twirling --shots {2 * shots} --no-wait")  # half of them each way
+    assert f"{paid} a circuit" in result.err and len(cloud.jobs) == 4
     for job in cloud.jobs:
         (item,) = job.program.items
         assert item.shape[0] * job.program.shots == paid
@@ -132,6 +132,6 @@ def test_a_wide_oracle_resumes_with_its_map(cloud):
         )
     result = rmq.resume_job(pending.value.record, yes=True)
     assert str(result.polynomial) == "x6 + x1*x2 + x2*x3 + x5*x8" and result.corrected
-    assert [len(job.program.items) for job in cloud.jobs] == [14, 2]
+    assert [len(job.program.items) for job in cloud.jobs] == [28, 4]
     assert rmq.resume_job(pending.value.record).qubits == result.qubits
     assert np.allclose(result.contrast, 1) and rmq.plots.plot_device(result, "ibm:guadalupe")

@@ -245,7 +245,7 @@ def test_rounds_split_at_the_services_limit(cloud, monkeypatch):
     messages, words = random_words(code, 3, 0)
     result = rmq.decode(code, words, backend=rmq.open_backend("ibm", yes=True), shots=64)
     assert (result.messages == messages).all()
-    assert [job.circuits for job in only_record().rounds[0].jobs] == [4, 2]
+    assert [job.circuits for job in only_record().rounds[0].jobs] == [8, 4]
 
 
 def test_a_sampler_of_ones_own_gets_one_job(cloud):
@@ -311,7 +311,7 @@ def test_lost_jobs_and_damaged_records(cloud, cli):
         (text[:50], "damaged"),
         (text.replace('"version": 4', '"version": 5'), "upgrade"),
         (text.replace('"decode"', '"other"'), "damaged"),
-        (text.replace('"shots": 64, "id"', '"shots": "many", "id"'), "damaged"),
+        (text.replace('"shots": 32, "id"', '"shots": "many", "id"'), "damaged"),
         (text.replace(record.rounds[0].digest, "0"), "not those that this rmq builds"),
     ]:
         record.path.write_text(spoilt)
