@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 
@@ -72,3 +72,17 @@ def peak_megabytes(program: str) -> float:
     report = "print(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
     command = [sys.executable, "-c", f"{program}\n{report}"]
     return int(subprocess.check_output(command).split()[-1]) / 1024
+
+
+def print_table(results: Iterable[Result], tiny: bool = False) -> int:
+    """Print each result as a row of Markdown as it comes, and return 1 if a target is missed."""
+    print("| figure | measured | from | target |\n|---|---|---|---|")
+    missed = False
+    for result in results:
+        is_missed = not (tiny or result.is_met)
+        missed |= is_missed
+        figure = result.value if result.value % 1 == 0 else float(f"{result.value:.3g}")
+        value = f"{figure:g} {result.unit}".strip()
+        target = "" if tiny else result.target + ", missed" * is_missed
+        print(f"| {result.what} | {value} | {result.detail} | {target} |", flush=True)
+    return int(missed)

@@ -4,6 +4,8 @@ import argparse
 import importlib
 import sys
 
+from harness import print_table
+
 GROUPS = (
     "queries",
     "certainty",
@@ -24,18 +26,13 @@ def main() -> int:
     arguments = parser.parse_args()
     if unknown := set(arguments.groups) - set(GROUPS):
         parser.error(f"unknown group {unknown.pop()}; choose from {', '.join(GROUPS)}")
-    print("| figure | measured | from | target |\n|---|---|---|---|")
-    missed = False
-    for group in arguments.groups or GROUPS:
-        for benchmark in importlib.import_module(group).BENCHMARKS:
-            for result in benchmark(arguments.tiny):
-                is_missed = not (arguments.tiny or result.is_met)
-                missed |= is_missed
-                figure = result.value if result.value % 1 == 0 else float(f"{result.value:.3g}")
-                value = f"{figure:g} {result.unit}".strip()
-                target = "" if arguments.tiny else result.target + ", missed" * is_missed
-                print(f"| {result.what} | {value} | {result.detail} | {target} |", flush=True)
-    return int(missed)
+    results = (
+        result
+        for group in arguments.groups or GROUPS
+        for benchmark in importlib.import_module(group).BENCHMARKS
+        for result in benchmark(arguments.tiny)
+    )
+    return print_table(results, arguments.tiny)
 
 
 if __name__ == "__main__":

@@ -14,10 +14,12 @@ from .codes import flip_exactly as flip_exactly
 from .codes import flip_independently as flip_independently
 from .codes.transforms import walsh_spectrum as walsh_spectrum
 from .errors import RmqError as RmqError
+from .experiments.decoding.counts import decode_counts as decode_counts
 from .experiments.decoding.exact_rate import success_on_word as success_on_word
 from .experiments.decoding.oracle_result import OracleResult as OracleResult
 from .experiments.decoding.oracles import decode_oracle as decode_oracle
 from .experiments.decoding.oracles import decode_state as decode_state
+from .experiments.decoding.result import Result as Result
 from .experiments.decoding.run import run as run
 from .experiments.decoding.run_result import RunResult as RunResult
 from .experiments.decoding.word_result import DecodeResult as DecodeResult
@@ -47,5 +49,3 @@ from .sweeps import sweep as sweep
 from .theory import success_probability as success_probability
 
 __version__: str
-
-from .experiments.decoding.result import Result as Result

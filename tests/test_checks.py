@@ -17,6 +17,7 @@ RIGHT = {
     **dict.fromkeys(["queries", "errors", "outcome", "ebn0_db", "max_words"], 1),
     **dict.fromkeys(["p", "flip_probability", "rate", "target"], 0.5),
     "message": MESSAGE,
+    "counts": {"0" * CODE.m: 1},
     "oracle": rmq.phase_oracle(WORD),
     "state": rmq.phase_state(CODE, MESSAGE),
     "states": np.eye(2),

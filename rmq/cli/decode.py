@@ -48,6 +48,12 @@ def decode(
     state: Annotated[
         str | None, typer.Option(metavar="FILE", help="Decode the state that a circuit prepares.")
     ] = None,
+    counts: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Decode counts that were measured elsewhere.")
+    ] = None,
+    sent: Annotated[
+        str | None, typer.Option(metavar="MESSAGE", help="Score the counts against this message.")
+    ] = None,
     inputs: Annotated[
         str | None, typer.Option(metavar="Q,...", help="The oracle's inputs, the lowest bit first.")
     ] = None,
@@ -80,7 +86,7 @@ def decode(
     *,
     where: o.BackendOptions,
 ) -> int:
-    """Turn received words, an oracle or a state back into messages.
+    """Turn words, an oracle, a state or counts into messages.
 
     \b
     Examples:
@@ -97,7 +103,10 @@ def decode(
     options = DecodingOptions(strategy, queries, where.backend, shots, seed)
     if oracle is None:
         o.refuse_unused("without --oracle", inputs=inputs, target=target is not None)
-    if oracle is None and state is None:
+    if counts is None:
+        o.refuse_unused("without --counts", sent=sent is not None)
+    files = [path for path in (oracle, state, counts) if path is not None]
+    if not files:
         code.require_words()
         require_soft_for_sign(soft, positive_means is not None)
         notation = Notation(None if m is None else code.length, soft, is_hex, is_decimal, reverse)
@@ -105,18 +114,26 @@ def decode(
         decoder = _WordDecoder(code, reader, method, options, positive_means or 0)
         return decoder.run(words or [], source, where, output, as_json)
 
-    if words or source or (oracle is not None and state is not None):
-        raise InputError("give one of words, --input, --oracle and --state")
+    if words or source or len(files) > 1:
+        raise InputError("give one of words, --input, --oracle, --state and --counts")
     o.refuse_unused(
-        "on an oracle or a state",
+        "on an oracle, a state or counts",
         soft=soft,
         hex=is_hex,
         decimal=is_decimal,
         columns=columns,
-        reverse=reverse,
+        reverse=reverse and counts is None,
         positive_means=positive_means is not None,
         method=method != "quantum",
     )
+    if counts is not None:
+        from rmq.cli.counts import decode_counts_file  # loads Qiskit
+
+        if where != o.BackendOptions(yes=where.yes):
+            raise InputError("counts have been measured already, so leave out backends and noise")
+        result = decode_counts_file(counts, code, m, sent, reverse, options)
+        return report(result, as_json, result.corrected, output)
+
     from rmq.cli import user_circuits  # loads Qiskit
 
     options.backend = where.open()

@@ -7,6 +7,7 @@ _FUNCTION = re.compile(r"`rmq\.(\w+)(?:\('([\w-]+)'\))?`")
 _OTHER_FLAGS = {"length": "-m", "m": "-m", "r": "-r"}
 _COMMANDS = {
     "decode": "'rmq decode --input'",
+    "decode_counts": "--counts",
     "decode_oracle": "--oracle",
     "decode_state": "--state",
     "query_table": "'rmq queries'",

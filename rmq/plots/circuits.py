@@ -68,7 +68,7 @@ def draw(
             return as_received_word(code, received, message, bool(errors or listed(flip)))
         return transmit(code, example_message(code, message), seed, errors, flip=flip)
 
-    closed, word, title, outcomes = example(code, strategy, queries, make_word)
+    closed, word, title, outcomes, comments = example(code, strategy, queries, make_word)
     circuit, steps = expanded(closed, word) if expand else (closed, {})
     wires = labels.qubit_names(closed, code, outcomes)
     marks = labels.marks(circuit, [*wires, *(outcomes or ())])
@@ -79,4 +79,5 @@ def draw(
         bit_names=outcomes,
         legend=steps | dict([*labels.explanations(circuit), *marks]),
         opened=partial(expanded, closed, word),
+        comments=comments,
     )

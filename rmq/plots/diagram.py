@@ -37,6 +37,7 @@ class Diagram:
         bit_names: What each measured bit says.
         legend: What each named gate or mark means.
         opened: Gives the circuit with its composite gates decomposed, for Quirk.
+        comments: The lines that exported OpenQASM starts with, after the title.
     """
 
     circuit: QuantumCircuit
@@ -45,6 +46,7 @@ class Diagram:
     bit_names: list[str] | None = None
     legend: dict[str, str] = field(default_factory=dict)
     opened: Callable[[], tuple[QuantumCircuit, object]] | None = None
+    comments: list[str] = field(default_factory=list)
 
     def text(self, width: int | None = None) -> str:
         """Draw the circuit in characters.
@@ -99,7 +101,9 @@ class Diagram:
         Raises:
             SizeError: If it would have over 600,000 two-qubit gates.
         """
-        return (to_portable_qasm if portable else to_qasm)(self.circuit)
+        lines = "\n".join([self.title, *self.comments]).splitlines()
+        header = "".join(f"// {line}\n" for line in lines)
+        return header + (to_portable_qasm if portable else to_qasm)(self.circuit)
 
     def quirk(self) -> str:
         """Export the expanded circuit to Quirk, a simulator in the browser. Nothing is sent.

@@ -19,6 +19,7 @@ from rmq.quantum import stages
 from rmq.quantum.constant import constant_circuit
 from rmq.strategies import STRATEGIES, Strategy
 from rmq.strategies.derivative import require_size
+from rmq.strategies.one_circuit import OneCircuit
 from rmq.strategies.table import strategy_for
 
 
@@ -45,6 +46,7 @@ class Example(NamedTuple):
     word: Transmission
     title: str
     outcome_names: list[str] | None
+    comments: list[str]
 
 
 def example_message(code: ReedMuller, message: ArrayLike | Polynomial | None) -> Bits:
@@ -81,6 +83,7 @@ def example(
         word = make_word()
         name, circuit = strategy, _PARTS[strategy](word)
         outcomes: list[str] | None = ["constant"] * circuit.num_clbits
+        decoder = None
     else:
         decoder = strategy_for(code, strategy, queries)
         word = make_word()
@@ -90,4 +93,24 @@ def example(
         outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))
     received = None if word.flips is None else word.received
     title = f"{code}, {name}: {caption(word.sent, received, word.sent_is_known)}"
-    return Example(circuit, word, title, outcomes)
+    return Example(circuit, word, title, outcomes, _comments(code, decoder, int(queries), circuit))
+
+
+def _comments(
+    code: ReedMuller, decoder: Strategy | None, queries: int, circuit: QuantumCircuit
+) -> list[str]:
+    """What someone needs to know who runs the exported circuit."""
+    index, is_negated = code.variable_on(0)
+    negated = ", negated" if is_negated else ""
+    comments = [f"Convention {code.convention}: x{index} is qubit 0{negated}."]
+    if circuit.num_clbits:
+        comments.append("Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.")
+    if isinstance(decoder, OneCircuit) and STRATEGIES.get(decoder.name) is decoder and code.r:
+        comments += [
+            "Decode its counts with this command, and add --reverse if bit 0 is the leftmost:",
+            f"rmq decode -r {code.r} -m {code.m} --convention {code.convention} "
+            f"--strategy {decoder.name} --queries {queries} --counts counts.json",
+        ]
+    elif circuit.num_clbits:
+        comments.append("Its counts alone do not give the message.")
+    return comments

@@ -98,9 +98,16 @@ class OneCircuit(Strategy):
             return outcome
         if code.r == 0:
             return 0
-        ((linear, _),) = Counter(_outcomes_of_copies(code, outcome, queries)).most_common(1)
+        ((linear, _),) = Counter(outcomes_of_copies(code, outcome, queries)).most_common(1)
         guess = outcome >> (queries * code.m)
         return (guess << code.m) | linear
+
+    def answers(self, code: ReedMuller, counts: Counts, queries: int) -> Counts:
+        """How many shots gave each answer of :meth:`read`."""
+        answers: Counter[int] = Counter()
+        for outcome, count in counts.items():
+            answers[self.read(code, outcome, queries)] += count
+        return answers
 
     def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
         """Take the most frequent answer of the circuit, and test for the constant."""
@@ -110,9 +117,7 @@ class OneCircuit(Strategy):
             sample(self.circuit(code, oracle, tactics.queries), tactics.shots),
             sample_constant(oracle, tactics),
         )
-        answers: Counter[int] = Counter()
-        for outcome, count in counts.items():
-            answers[self.read(code, outcome, tactics.queries)] += count
+        answers = self.answers(code, counts, tactics.queries)
         width, is_vote = code.dimension - 1, self.is_vote(code)
         found = votes.winner(answers, width, tactics.noisy and is_vote)
         known = Reading(polynomial_of(code, found).terms)
@@ -129,7 +134,7 @@ class OneCircuit(Strategy):
         outcomes: Counter[int] = Counter()
         if self.is_vote(code) and known.degree <= 1:  # each copy is such a shot
             for outcome, count in counts.items():
-                for of_copy in _outcomes_of_copies(code, outcome, tactics.queries):
+                for of_copy in outcomes_of_copies(code, outcome, tactics.queries):
                     outcomes[of_copy] += count
         elif tactics.clean or tactics.voters != "all":  # else the constant's votes test every term
             higher = Polynomial(frozenset(term for term in known.terms if term.bit_count() > 1))
@@ -154,7 +159,8 @@ class OneCircuit(Strategy):
         return theory.hadamard_success(code, errors) if code.r == 1 and queries == 1 else None
 
 
-def _outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:
+def outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:
+    """Split an outcome of the vote into each copy's own."""
     return [(outcome >> (copy * code.m)) % code.length for copy in range(copies)]
 
 

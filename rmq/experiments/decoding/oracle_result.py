@@ -17,12 +17,13 @@ from rmq.experiments.rates import Rate
 
 # The JSON keys that are left out where they have no value, and those that are no fields.
 _OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs")
+_SCORE = ("sent", "sampled", "exact")
 _DERIVED = ("polynomial", "in_qubits")
 
 
 @dataclass(frozen=True, eq=False)
 class OracleResult(Result):
-    """What :func:`rmq.decode_oracle` or :func:`rmq.decode_state` found, and how sure that is.
+    """What was found in an oracle, a state or counts, and how sure that is.
 
     It has all that a :class:`rmq.Result` has.
 
@@ -47,6 +48,9 @@ class OracleResult(Result):
         strategy: The decoder's name.
         backend: The backend's name.
         inputs: The qubits of the user's circuit that hold the position, its lowest bit first.
+        sent: The message that :func:`rmq.decode_counts` was told had been sent, if any.
+        sampled: The shots that name that message, but for its constant.
+        exact: The probability of that on ideal qubits and a word without errors.
     """
 
     code: ReedMuller
@@ -66,6 +70,9 @@ class OracleResult(Result):
     strategy: str | None = None
     backend: str | None = None
     inputs: list[int] | None = None
+    sent: Bits | None = None
+    sampled: Rate | None = None
+    exact: float | None = None
 
     @property
     def qubit_polynomial(self) -> Polynomial:
@@ -91,7 +98,9 @@ class OracleResult(Result):
             rows.append(("agreement", f"{self.agreement:.3f} of {self.agreement.trials} shots"))
         if self.doubtful.any() and not self.doubtful.all():
             rows.append(("in doubt", abridged(self._doubts())))
-        rows.append(("queries", f"{self.queries} in {self.shots} shots"))
+        rows += self._score_rows()
+        if self.shots:
+            rows.append(("queries", f"{self.queries} in {self.shots} shots"))
         return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:
@@ -103,14 +112,18 @@ class OracleResult(Result):
         """
         document = self._answer_json() | self._shared_json()
         for name, value in vars(self).items():
-            if name not in (*document, "code") and (name not in _OPTIONAL or value):
+            if name not in (*document, "code", *_SCORE) and (name not in _OPTIONAL or value):
                 document[name] = value
-        return document | {
-            "in_qubits": self._in_qubits(),
-            "doubtful": np.flatnonzero(self.doubtful).tolist(),
-            "agreement": self.agreement.value if self.agreement else None,
-            "agreement_shots": self.agreement.trials if self.agreement else 0,
-        }
+        return (
+            document
+            | self._score_json()
+            | {
+                "in_qubits": self._in_qubits(),
+                "doubtful": np.flatnonzero(self.doubtful).tolist(),
+                "agreement": self.agreement.value if self.agreement else None,
+                "agreement_shots": self.agreement.trials if self.agreement else 0,
+            }
+        )
 
     @classmethod
     def from_json(cls, code: ReedMuller, document: dict[str, Any]) -> Self:
@@ -129,9 +142,37 @@ class OracleResult(Result):
             verdict = "not checked: this record is from a version that kept no evidence"
             return cls(code, **values, **unchecked(code, verdict)._asdict())
         values["doubtful"] = np.isin(np.arange(code.dimension), values["doubtful"])
+        if "sent" in values:
+            values["sent"] = code.message(values["sent"])
+            if values.pop("interval"):
+                values["sampled"] = Rate(
+                    round(values["sampled"] * values["shots"]), values["shots"]
+                )
         if shots := values.pop("agreement_shots"):
             values["agreement"] = Rate(round(values["agreement"] * shots), shots)
         return cls(code, **values)
+
+    def _score_rows(self) -> list[tuple[str, str]]:
+        if self.sent is None:
+            return []
+        is_right = np.array_equal(self.code.without_constant(self.sent), self.message)
+        outcome = "decoded correctly" if is_right else "decoded wrongly"
+        rows = [("sent", f"{abridged(bit_string(self.sent))}, {outcome}")]
+        if self.sampled:
+            rows.append(("sampled", f"{self.sampled} of {self.sampled.trials} shots name it"))
+        if self.exact is not None:
+            rows.append(("exact", f"{self.exact:.6g} on ideal qubits, for a word without errors"))
+        return rows
+
+    def _score_json(self) -> dict[str, Any]:
+        if self.sent is None:
+            return {}
+        return {
+            "sent": bit_string(self.sent),
+            "sampled": self.sampled.value if self.sampled else None,
+            "interval": list(self.sampled.interval) if self.sampled else None,
+            "exact": self.exact,
+        }
 
     def _variables(self) -> str:
         index, is_negated = self.code.variable_on(0)

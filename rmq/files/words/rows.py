@@ -21,10 +21,13 @@ _COMMENT_SIGN = r"#(?!N/A|NV\b|[A-Z/0]+[!?])"
 _REMARK = re.compile(rf"(?<=[\d?\]'])\s+{_COMMENT_SIGN}.*|\s+# .*")
 _COMMENT = re.compile(rf'"?{_COMMENT_SIGN}')
 _LINES_THAT_TELL = 40
+_COUNTS = "counts, and holds no words; read them with `rmq.decode_counts`"
 _OTHER_FORMATS = {
     r"\s*(OPENQASM\s+\d|qreg\s+\w+\[|qubit\[)": (
         "OpenQASM, and holds no words; read it with `rmq.decode_oracle` or `rmq.decode_state`"
     ),
+    r"""(?i)\s*(\w+\()?\{?\s*["'](0x\w+|[01 ]+)["']\s*:\s*\d""": _COUNTS,
+    r"(?i)\W*\w*\s?outcome\W+(count|freq|prob)": _COUNTS,
     r"\.i\s+\d+\s*$": (
         "a PLA file, which rmq does not read; write one row for each input, with its value last"
     ),
@@ -72,12 +75,15 @@ def dialects(sample: list[str]) -> list[Dialect]:
     return list(starmap(Dialect, product(separators, quotes, escapes)))
 
 
-def cleaned(lines: Iterable[tuple[int, str]]) -> Lines:
+def cleaned(lines: Iterable[tuple[int, str]], expects_counts: bool = False) -> Lines:
     """Lines in plain characters."""
+    has_words = False
     for number, line in lines:
         if "\0" in line:
             raise InputError(f"line {number}: holds a NUL byte, so this is damaged or not text")
-        if number <= _LINES_THAT_TELL:
+        # The counts in rmq's own JSON come after its words.
+        has_words = has_words or '"received"' in line or '"codeword"' in line
+        if number <= _LINES_THAT_TELL and not (expects_counts or has_words):
             _refuse_other_formats(line)
         if line.startswith("```"):  # Markdown's fence around a table
             continue

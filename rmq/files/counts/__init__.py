@@ -1,0 +1,1 @@
+"""Counts that a user brings, as Qiskit's objects or in files."""
