@@ -35,7 +35,7 @@ class Histogram:
         """Whether the weights are counts, and not probabilities or other fractions."""
         are_whole = all(weight.is_integer() for weight in self._weights)
         has_floats = any(not isinstance(weight, Integral) for _, weight in self.entries)
-        return are_whole and not (has_floats and math.fsum(self._weights) in (1, 100))
+        return are_whole and not (has_floats and math.fsum(self._weights) == 1)
 
     @property
     def width(self) -> int | None:

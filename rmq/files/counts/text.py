@@ -52,7 +52,9 @@ def _from_lines(lines: list[tuple[int, str]]) -> Histogram:
     if container := _CONTAINER.fullmatch("\n".join(line for _, line in lines)):
         return histogram_of(_parsed(container[1]))
     names, rows = _table(lines)
-    if all(len(cells) == 1 for _, cells in rows):
+    if len(rows[0][1]) == 1:
+        if len(names) > 1 and any(map(_WEIGHT_NAME.fullmatch, names)):
+            raise InputError("its column of counts is empty")
         return Histogram(list(Counter(_outcome(row, 0) for row in rows).items()))
     outcomes, weights = _columns(names, rows)
     return Histogram([(_outcome(row, outcomes), _weight(row, weights)) for row in rows])
@@ -179,4 +181,6 @@ def _weight(row: Row, column: int) -> float:
         raise InputError(f"line {number}: {text} may have a thousands separator; leave that out")
     if not REAL.fullmatch(text) or len(text) > 40:
         raise InputError(f"line {number}: {cells[column]!r:.40} is no count")
-    return int(text) if cells[column].isdecimal() else to_float(text)
+    if cells[column].endswith("%"):
+        return to_float(text) / 100
+    return int(text) if text.isdecimal() else to_float(text)
