@@ -11,6 +11,7 @@ from rmq.files.words.values import Notation, single_bit
 
 _MAX_INPUTS = 20
 _MAX_CELLS = _MAX_INPUTS + 4
+_MAX_CHARACTERS = 40 * _MAX_CELLS
 # A space or a comma within brackets belongs to a name such as f(x, y).
 _CELL = re.compile(r"""(?:[^\s,;|"'()\[\]]|\([^()]*\)|\[\d+\])+""")
 _RULE_OR_COMMENT = re.compile(r"[-=+|:,;\s]*|#.*", re.S)
@@ -38,7 +39,7 @@ def truth_table_values(
     """
     if notation.what != "word" or notation.is_hex or notation.is_decimal or len(wanted) > 1:
         return None
-    table = _Table.read(lines, notation)
+    table = _Table.read(lines if wanted else _with_output_last(lines), notation)
     if not table.rows:
         return None
     output = table.output_column(wanted)
@@ -56,8 +57,29 @@ def truth_table_values(
             f"`columns={output + 1}`"
         )
         return None
-    on_note(table.description(output))
+    on_note(table.description())
     return values
+
+
+def _with_output_last(lines: Lines) -> Lines:
+    """Under a header such as f, x1, x2, note: the rows with their inputs, and then f alone."""
+    number, header = next(lines, (0, ""))
+    names = _CELL.findall(header[:_MAX_CHARACTERS])
+    outputs = [column for column, name in enumerate(names) if _FUNCTION_NAME.fullmatch(name)]
+    if len(outputs) != 1 or outputs[0] == len(names) - 1 or header.lstrip('"')[:1] in ",;\t":
+        yield number, header
+        yield from lines
+        return
+    order: list[int] = []
+    for number, line in lines:
+        cells = _CELL.findall(line[:_MAX_CHARACTERS]) + [""] * len(names)
+        if _RULE_OR_COMMENT.fullmatch(line):
+            continue
+        if not order:
+            named = [n for n, name in enumerate(names) if name.lower() not in INDEX_NAMES]
+            order = [n for n in named if n not in outputs and single_bit(cells[n])] + outputs
+            yield number - 1, ",".join(names[column] for column in order)
+        yield number, ",".join(cells[column] for column in order)
 
 
 @dataclass
@@ -80,7 +102,7 @@ class _Table:
         for number, line in lines:
             if _RULE_OR_COMMENT.fullmatch(line):
                 continue
-            cells = _CELL.findall(line[: 40 * _MAX_CELLS])
+            cells = _CELL.findall(line[:_MAX_CHARACTERS])
             is_data = 2 <= len(cells) <= _MAX_CELLS and all(
                 cell.isdecimal() or notation.is_value(cell) for cell in cells
             )
@@ -158,11 +180,11 @@ class _Table:
             "if each row is a word, choose its columns with `columns=`"
         )
 
-    def description(self, output: int) -> str:
+    def description(self) -> str:
         first = self.names[self._first_input()] if self.names else "the first input"
         return (
-            f"read as one truth table, with its values in column {output + 1} and {first!s:.20} as "
-            "the highest bit of the position, which the convention wikipedia calls x1"
+            f"read as one truth table, with {first!s:.20} as the highest "
+            "bit of the position, which the convention wikipedia calls x1"
         )
 
     def _align_names(self) -> None:
