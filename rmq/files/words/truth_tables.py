@@ -157,7 +157,13 @@ class _Table:
         """Whether the header is such as x1, x2, x3, f."""
         inputs = self.names[self._first_input() : -1]
         has_bits = all(map(single_bit, self.rows[0][self._first_input() : -1]))
-        return len(inputs) > 1 and has_bits and bool(_FUNCTION_NAME.fullmatch(self.names[-1]))
+        are_names = not any(name.isdecimal() for name in inputs)
+        return (
+            len(inputs) > 1
+            and are_names
+            and has_bits
+            and bool(_FUNCTION_NAME.fullmatch(self.names[-1]))
+        )
 
     def could_be_words(self, notation: Notation) -> bool:
         """Whether each row is as good a word, as those of an even-weight code are."""
