@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 from functools import partial
 
+import numpy as np
 from harness import Result, ratio
+from qiskit import QuantumCircuit
+from qiskit_aer import AerSimulator
+from qiskit_aer.library import SetStatevector
 
 import rmq
 
@@ -41,18 +45,32 @@ def against_the_classical_limit(tiny: bool) -> Iterator[Result]:
         )
 
 
-def against_derivative(tiny: bool) -> Iterator[Result]:
-    code, words = rmq.ReedMuller(2, 6 if tiny else 16), 1 if tiny else 10
-    tables = {}
+def against_bare_aer(tiny: bool) -> Iterator[Result]:
+    """Aer alone is handed a signed state, and applies H gates, as often as rmq ran a circuit."""
+    code, words = rmq.ReedMuller(2, 10 if tiny else 16), 1 if tiny else 10
+    signs = np.random.default_rng(1).choice([-1, 1], code.length)
+    circuit = QuantumCircuit(code.m)
+    simulator = AerSimulator(method="statevector", max_parallel_threads=1)  # as rmq at this size
+    circuit.append(SetStatevector(signs / np.sqrt(code.length)), circuit.qubits)
+    circuit.h(circuit.qubits)
+    circuit.measure_all()
 
-    def decode(strategy: str) -> None:
-        tables[strategy] = rmq.query_table(code, 0.1, strategy, words=words, seed=1)
+    def decode(strategy: str) -> list[rmq.RunResult]:
+        run = partial(rmq.run, code, flip_probability=0.1, strategy=strategy)
+        return [run(seed=seed) for seed in range(words)]
 
-    what = f"{words} {code} words, 10% flipped, time on aer: sieve / derivative"
-    yield ratio(what, partial(decode, "sieve"), partial(decode, "derivative"), repeats=1, at_most=2)
-    yield Result(
-        f"{code}, 10% flipped: queries of derivative", tables["derivative"].rows[0].queries, ""
-    )
+    def bare(results: list[rmq.RunResult]) -> None:
+        for result in results:
+            for _ in range(result.circuits):
+                shots = result.shots // result.circuits
+                simulator.run(circuit, shots=shots, fusion_enable=False).result()
+
+    for strategy in ("sieve", "derivative"):
+        results = decode(strategy)
+        what = f"{words} {code} words, 10% flipped, {strategy}: rmq / bare Aer on as many circuits"
+        ours, theirs = partial(decode, strategy), partial(bare, results)
+        yield ratio(what, ours, theirs, repeats=1 if tiny else 2, at_most=1.5)
+    yield Result(f"{code}, 10% flipped: queries of derivative", results[0].queries, "")
 
 
-BENCHMARKS = [against_the_classical_limit, against_derivative]
+BENCHMARKS = [against_the_classical_limit, against_bare_aer]

@@ -11,8 +11,8 @@ from qiskit_aer.noise import NoiseModel, pauli_error
 from rmq import processes
 from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
-from rmq.backends.fusion import MIN_FUSED_QUBITS, GateFusion
-from rmq.backends.lowering import MAX_NOISY_GATES, is_clifford, to_basis
+from rmq.backends.fusion import GateFusion, fusion_pays
+from rmq.backends.lowering import MAX_NOISY_GATES, Translator, is_clifford
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
@@ -21,12 +21,18 @@ from rmq.errors import BackendError, InputError, SizeError
 from rmq.logs import muted
 from rmq.traversal import decompose, measures_last, walk, without
 
+NOISY_ADVICE = (
+    "noise on gates that are not Clifford is simulated shot by shot, so a smaller m, a word "
+    "without errors or fewer shots (`shots=`) is faster"
+)
 MAX_STATEVECTOR_QUBITS = 26
 MAX_NOISY_QUBITS = 20
 # Aer seeds the circuits of one job 2113 apart, and a noisy shot i with the seed plus i. Above
 # this many shots, circuits in one job would share shots.
 MAX_SHOTS_IN_SHARED_JOB = 2048
 _JOB_WEIGHT = 100_000
+# Threads gain little on a smaller state, and on a busy machine they cost ten times the time.
+_MAX_SINGLE_THREADED_QUBITS = 18
 
 
 class Aer(Backend):
@@ -42,6 +48,10 @@ class Aer(Backend):
         if isinstance(noise, Noise):
             self.query_noise = noise.query
             self._model = None if noise.is_in_queries_only else noise.aer_model()
+
+    @property
+    def has_qubit_noise(self) -> bool:
+        return self._model is not None
 
     @property
     def may_read_unequally(self) -> bool:
@@ -64,14 +74,18 @@ class Aer(Backend):
         is_heavy = any(circuit.num_qubits > 128 or shots > 1 for circuit, shots in requests)
         if are_clifford and (self.noisy or is_heavy):
             return Estimate(seconds, stim_advice())
-        if self.noisy:
-            return Estimate(seconds, "fewer shots (`shots=`) or no noise is faster")
+        if has_model:
+            return Estimate(seconds, NOISY_ADVICE)
+        if all(shots == 1 for _, shots in requests) and not are_clifford:
+            return Estimate(seconds, "a smaller m or fewer errors are faster")
         return Estimate(seconds, "a smaller m is faster")
 
     def _sample(self, requests: Requests, rng: np.random.Generator) -> Results:
         fused = self._fusion()
+        # Noise attaches to the model's gates, so a gate left whole would run without any.
+        translate = None if self._model is None else Translator(self._model.basis_gates)
         lowered = (
-            (index, self._lower(fused(circuit)), shots)
+            (index, self._lower(fused(circuit), translate), shots)
             for index, (circuit, shots) in enumerate(requests)
         )
         return simulate(lowered, self._model, rng)
@@ -80,18 +94,16 @@ class Aer(Backend):
         fusion = GateFusion(MAX_STATEVECTOR_QUBITS)
 
         def fused(circuit: QuantumCircuit) -> QuantumCircuit:
-            pays = self._model is None and circuit.num_qubits >= MIN_FUSED_QUBITS
-            return fusion(circuit) if pays else circuit
+            return fusion(circuit) if self._model is None and fusion_pays(circuit) else circuit
 
         return fused
 
-    def _lower(self, circuit: QuantumCircuit) -> QuantumCircuit:
+    def _lower(self, circuit: QuantumCircuit, translate: Translator | None) -> QuantumCircuit:
         flat = decompose(circuit)
-        require_simulable(flat, noisy=self._model is not None)
-        if self._model is None:
+        require_simulable(flat, noisy=translate is not None)
+        if translate is None:
             return flat
-        # Noise attaches to the model's gates, so a gate left whole would run without any.
-        lowered = to_basis(flat, self._model.basis_gates)
+        lowered = translate(flat)
         self.note_transpiled([lowered])
         return lowered
 
@@ -207,5 +219,7 @@ def _run(circuits: list[QuantumCircuit], method: str, **options: Any) -> Any:
 def _result(circuits: list[QuantumCircuit], method: str, options: dict[str, Any]) -> Any:
     with muted("qiskit_aer.backends.aerbackend"):  # the caller raises a failure instead
         return (
-            AerSimulator(method=method).run(list(map(_with_faults, circuits)), **options).result()
+            AerSimulator(method=method, statevector_parallel_threshold=_MAX_SINGLE_THREADED_QUBITS)
+            .run(list(map(_with_faults, circuits)), **options)
+            .result()
         )

@@ -1,5 +1,8 @@
 """What every backend offers."""
 
+import math
+import operator
+import time
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -17,6 +20,7 @@ Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]
 Results: TypeAlias = Iterator[tuple[int, Counts]]
 
 _FRACTION_FOR_A_ROUND = 0.8
+_USUAL_SECONDS = 5
 
 
 class Footprint(NamedTuple):
@@ -77,7 +81,11 @@ class Backend(ABC):
             bits' number.
         progress: Called with the circuits of the current round that are done, and all of them.
         on_share: Called with the fraction of the caller's whole work that is done. It never falls.
-        on_estimate: Called before each round with an estimate of its time.
+        on_estimate: Called before a round with an estimate of its time, unless a round that was as
+            large has run already.
+        most_circuits: How many circuits the current task may ask for at worst, if that is far more
+            than usual.
+        most_seconds: The time of those, once the task has outlasted the usual ones.
     """
 
     name: str
@@ -92,8 +100,17 @@ class Backend(ABC):
     progress: Callable[[int, int], None] | None = None
     on_share: Callable[[float], None] | None = None
     on_estimate: Callable[[Estimate], None] | None = None
+    most_circuits = 0
+    most_seconds = 0.0
+    _largest_round = (0, 0, 0)
+    _started = math.inf
     # The fractions of the whole work at which the rest of the current part starts and stops.
     _part = (0.0, 1.0)
+
+    @property
+    def has_qubit_noise(self) -> bool:
+        """Whether its gates or its readout are noisy, and not only its queries."""
+        return self.noisy
 
     @property
     def may_read_unequally(self) -> bool:
@@ -112,6 +129,8 @@ class Backend(ABC):
             Nothing.
         """
         self.footprint = self.approximation = None
+        self.most_circuits, self.most_seconds = 0, 0
+        self._largest_round, self._started = (0, 0, 0), time.monotonic()
         yield
 
     def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:  # noqa: B027 - optional
@@ -198,8 +217,7 @@ class Backend(ABC):
             BackendError: If the backend refuses a circuit, or fails.
         """
         requests = list(map(_ready_to_read, requests))
-        if self.on_estimate:
-            self.on_estimate(self.estimate(requests))
+        self._report_estimate(requests)
         start, stop = self._part
         # Nobody knows how many rounds will follow, so each takes most of what is left.
         step = _FRACTION_FOR_A_ROUND * (stop - start)
@@ -224,6 +242,24 @@ class Backend(ABC):
         Yields:
             The index of each request with its counts, in any order.
         """
+
+    def _report_estimate(self, requests: Requests) -> None:
+        """An estimate costs as much as a few circuits, so most small rounds go without."""
+        if not (self.on_estimate and requests):
+            return
+        shots, width = max(n for _, n in requests), max(c.num_qubits for c, _ in requests)
+        size = len(requests), shots, width
+        is_larger = any(map(operator.gt, size, self._largest_round))
+        has_dragged_on = time.monotonic() - self._started > _USUAL_SECONDS and self.most_circuits
+        if not (is_larger or has_dragged_on):
+            return
+        circuits, shots, width = map(max, size, self._largest_round)
+        self._largest_round = circuits, shots, width
+        estimate = self.estimate(requests)
+        if has_dragged_on:
+            self.most_seconds = estimate.seconds * self.most_circuits / len(requests)
+            self.most_circuits = 0
+        self.on_estimate(estimate)
 
     def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
         """Add circuits that are about to run to the ``footprint``.

@@ -3,6 +3,7 @@
 They decide when to warn, to use a worker process, or to try a forecast, and never an answer.
 """
 
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,7 +13,6 @@ from rmq.backends.base import Requests
 from rmq.backends.lowering import is_clifford
 from rmq.traversal import decompose
 
-_SAMPLED_REQUESTS = 4
 _ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
 # For the gates that are handed over entry by entry. A state's entries are twice as quick.
 _ENTRIES: dict[str, Callable[[int], int]] = {
@@ -59,13 +59,19 @@ def seconds_for(
     seconds: Callable[[Size, int], float],
     rewritten: Callable[[QuantumCircuit], QuantumCircuit] = lambda circuit: circuit,
 ) -> tuple[float, bool]:
-    """The time of a round, judged by a few of its circuits, and whether those are Clifford."""
-    if not requests:
-        return 0.0, True
-    sample = requests[:: max(1, len(requests) // _SAMPLED_REQUESTS)]
-    sizes = [(size_of(rewritten(circuit)), shots) for circuit, shots in sample]
-    mean_seconds = sum(seconds(size, shots) for size, shots in sizes) / len(sample)
-    return mean_seconds * len(requests), all(size.is_clifford for size, _ in sizes)
+    """The time of a round, judged by one circuit of each kind, and whether those are Clifford."""
+    kinds = defaultdict(list)
+    for circuit, shots in requests:
+        kinds[circuit.num_qubits, circuit.num_clbits, int(shots).bit_length()].append(
+            (circuit, shots)
+        )
+    total, are_clifford = 0.0, True
+    for alike in kinds.values():
+        circuit, shots = alike[len(alike) // 2]
+        size = size_of(rewritten(circuit))
+        total += len(alike) * seconds(size, shots)
+        are_clifford &= size.is_clifford
+    return total, are_clifford
 
 
 def aer_seconds(size: Size, shots: int, noisy: bool) -> float:

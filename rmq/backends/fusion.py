@@ -7,7 +7,7 @@ knows nothing but gates. Most of an oracle cancels against its shifted copy, so 
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
@@ -17,13 +17,16 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Instruction
 from qiskit.circuit.library import DiagonalGate, HGate
 
+from rmq.backends.lowering import is_clifford
 from rmq.backends.query_noise import FAULTS
 from rmq.bitmasks import mask_of, set_bits
-from rmq.gate_sets import AER_GATES, CONTROLLED_X, is_controlled_z
+from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, CONTROLLED_X, DIRECTIVES, is_controlled_z
 from rmq.traversal import GLOBAL_PHASE, Placed, walk, with_instructions
 
 # A narrower circuit gains nothing.
 MIN_FUSED_QUBITS = 10
+MIN_FUSED_CLIFFORD_GATES = 200
+_PLAIN_GATES = CLIFFORD_GATES | DIRECTIVES
 # A shift turns a term into up to 2^degree terms, so wider sign gates stay as they are.
 MAX_FUSED_DEGREE = 8
 # A longer composite gate that does not fuse is kept whole, since a backend decomposes it faster.
@@ -70,7 +73,7 @@ class _Run:
         if in_x_basis.intersection(qubits) != must_be_in_x_basis:
             return False
         if gate.name == "diagonal":
-            table = _sign_table(gate.instruction.operation.params)
+            table = _sign_table(gate.instruction.operation)
             if table is not None:
                 self._add_table(tuple(qubits), table)
             return table is not None
@@ -118,6 +121,23 @@ class _Composite:
     definition: QuantumCircuit = field(compare=False)
     qubits: tuple[int, ...]
     identity: int
+
+
+def fusion_pays(circuit: QuantumCircuit) -> bool:
+    """Whether Aer would gain more time than fusing takes. Short Clifford circuits gain none."""
+    if circuit.num_qubits < MIN_FUSED_QUBITS:
+        return False
+    gates = 0
+    for instruction in circuit.data:
+        if instruction.name in _PLAIN_GATES:
+            gates += 1
+            continue
+        is_composite = instruction.name not in AER_GATES
+        inner = getattr(instruction.operation, "definition", None) if is_composite else None
+        if inner is None or not is_clifford(inner):
+            return True
+        gates += len(inner)
+    return gates > MIN_FUSED_CLIFFORD_GATES
 
 
 class GateFusion:
@@ -201,22 +221,30 @@ class _Fuser:
         if not (run.terms or run.tables or run.flips):
             return
         self._run = _Run()
-        self._write_tables({qubits: table for qubits, table in run.tables.items() if table.any()})
+        tables = {qubits: table for qubits, table in run.tables.items() if table.any()}
+        flips = run.flips
+        if tables and self._may_set_state and len(self._still_plus) == self.result.num_qubits:
+            shift = (
+                0 if run.terms - {0} else flips
+            )  # X gates that follow at once only move the signs
+            self.result.clear()
+            state = _signed_state(tables, self.result.num_qubits, shift)
+            self.result._append(CircuitInstruction(state, self.result.qubits))
+            flips ^= shift
+        else:
+            self._write_tables(tables)
         self._write_terms(run.terms)
-        for qubit in set_bits(run.flips):
+        for qubit in set_bits(flips):
             self.result.x(qubit)
         self._still_zero.difference_update(set_bits(run.flips))
         self._still_plus.clear()
 
     def _write_tables(self, tables: dict[tuple[int, ...], SignTable]) -> None:
         result = self.result
-        is_uniform = len(self._still_plus) == result.num_qubits
-        if tables and is_uniform and self._may_set_state:
-            result.clear()
-            result.append(_signed_state(tables, result.num_qubits), result.qubits, copy=False)
-            return
         for qubits, table in tables.items():
-            result.append(DiagonalGate((1 - 2.0 * table).tolist()), qubits, copy=False)
+            diagonal = DiagonalGate([1, 1])  # filled in past Qiskit's slow check of each entry
+            diagonal.num_qubits, diagonal.params[:] = len(qubits), (1 - 2.0 * table).tolist()
+            result._append(CircuitInstruction(diagonal, [result.qubits[q] for q in qubits]))
 
     def _write_terms(self, terms: set[int]) -> None:
         result, zeros = self.result, mask_of(self._still_zero)
@@ -265,19 +293,23 @@ def _composite(gate: Placed) -> _Composite | None:
     return _Composite(inner, tuple(gate.qubits), id(inner))
 
 
-def _sign_table(entries: Sequence[complex]) -> SignTable | None:
+def _sign_table(diagonal: DiagonalGate) -> SignTable | None:
     """Where a diagonal is −1, or None if it has other entries than ±1."""
-    values = np.array(entries)
+    if hasattr(diagonal, "truth_table"):
+        return np.array(diagonal.truth_table, bool)
+    values = np.array(diagonal.params)
     return np.array(values == -1) if ((values == 1) | (values == -1)).all() else None
 
 
-def _signed_state(tables: dict[tuple[int, ...], SignTable], width: int) -> Instruction:
-    """|+…+⟩ with these signs. Aer takes a state whole, and a diagonal entry by entry."""
+def _signed_state(tables: dict[tuple[int, ...], SignTable], width: int, shift: int) -> Instruction:
+    """|+…+⟩ with these signs, and then X gates. Aer takes a state far faster than a diagonal."""
     signs = np.zeros((2,) * width, bool)
     for qubits, table in tables.items():
         axes = [width - 1 - qubit for qubit in reversed(qubits)]
         view = np.moveaxis(signs, axes, range(width - len(axes), width))
         view ^= table.reshape((2,) * len(axes))
+    if shift:
+        signs = signs.ravel()[np.arange(1 << width, dtype=np.uint32) ^ shift]
     amplitude = complex(2 ** (-width / 2))
     state = np.array([amplitude, -amplitude]).take(signs.ravel().view(np.uint8))
     # Aer's own class checks the norm, which sets BLAS threads spinning against the simulation.

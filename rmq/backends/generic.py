@@ -9,12 +9,16 @@ from qiskit.providers import BackendV2
 from qiskit_aer import AerSimulator
 
 from rmq.backends.aer import MAX_SHOTS_IN_SHARED_JOB
-from rmq.backends.base import Backend, Requests, Results, fresh_seed, indices_by_shots
+from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed, indices_by_shots
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.jobs import split
-from rmq.backends.lowering import to_basis
+from rmq.backends.durations import Size, aer_seconds, seconds_for
+from rmq.backends.lowering import Translator
 from rmq.counts import counts_of_pub
 from rmq.traversal import decompose
+
+# The native gates of a device for each elementary one, swaps included.
+_ROUTING_FACTOR = 4
 
 
 class _UsersBackend(Backend):
@@ -32,11 +36,29 @@ class _UsersBackend(Backend):
     def has_qubits(self, count: int) -> bool:
         return self._compile is None or count <= self._compile.num_qubits
 
+    def estimate(self, requests: Requests) -> Estimate:
+        """As if it were Aer, which most simulators are."""
+        if self._device is None or not hasattr(self._device.options, "seed_simulator"):
+            return Estimate()
+        has_noise = self.is_device or bool(getattr(self._device.options, "noise_model", None))
+
+        def seconds(size: Size, shots: int) -> float:
+            if self.is_device:  # its gates are many more, and relax
+                size = size._replace(
+                    elementary=_ROUTING_FACTOR * size.elementary, is_clifford=False
+                )
+            return aer_seconds(size, shots, has_noise)
+
+        total, _ = seconds_for(requests, seconds)
+        return Estimate(
+            total, "fewer shots (`shots=`), or `backend='stim'` for a codeword, is faster"
+        )
+
     def _lower(self, circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
         if self._compile:
             lowered = self._compile.each(circuits)
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
-            lowered = [to_basis(circuit, model.basis_gates) for circuit in circuits]
+            lowered = list(map(Translator(model.basis_gates), map(decompose, circuits)))
         else:
             return [decompose(circuit) for circuit in circuits]
         self.note_transpiled(lowered)

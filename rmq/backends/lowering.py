@@ -2,17 +2,20 @@
 
 from collections.abc import Collection
 from functools import lru_cache
+from itertools import groupby
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
 from rmq.errors import SizeError
-from rmq.gate_sets import CLIFFORD_GATES, DIRECTIVES
-from rmq.traversal import decompose
+from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, DIRECTIVES
+from rmq.traversal import Placed, decompose, walk, with_instructions
 
 # Deeper circuits leave nothing but noise, and take hours to simulate with it.
 MAX_NOISY_GATES = 20_000
+_MAX_STAGES = 64
 
 
 def is_clifford(flat: QuantumCircuit) -> bool:
@@ -28,6 +31,48 @@ def to_basis(
     if flat.count_ops().keys() <= {*gates, *DIRECTIVES}:
         return flat
     return _translator(frozenset(gates)).run(require_synthesisable(flat, max_gates))
+
+
+class Translator:
+    """:func:`to_basis` for a round's decomposed circuits, which share their decoder.
+
+    Each stage between barriers is translated once.
+    """
+
+    def __init__(self, gates: Collection[str]) -> None:
+        self._gates = {*gates, *DIRECTIVES}
+        self._stages: dict[object, QuantumCircuit] = {}
+
+    def __call__(self, flat: QuantumCircuit) -> QuantumCircuit:
+        if self._gates.issuperset(flat.count_ops()):
+            return flat
+        require_synthesisable(flat)
+        lowered = flat.copy_empty_like()
+        for _, run in groupby(walk(flat), lambda gate: gate.name == "barrier"):
+            stage = list(run)
+            if self._gates.issuperset(gate.name for gate in stage):
+                for gate in stage:
+                    lowered._append(gate.instruction)
+            else:
+                lowered.compose(self._translated(flat, stage), inplace=True, copy=False)
+        return lowered
+
+    def _translated(self, flat: QuantumCircuit, stage: list[Placed]) -> QuantumCircuit:
+        part = with_instructions(flat, (gate.instruction for gate in stage))
+        part.global_phase = 0
+        if any(gate.clbits or gate.name not in AER_GATES for gate in stage):
+            return to_basis(part, self._gates)  # its name and numbers may not say all of it
+        key = flat.num_qubits, flat.num_clbits, *map(_identity, stage)
+        if key not in self._stages:
+            if len(self._stages) > _MAX_STAGES:
+                del self._stages[next(iter(self._stages))]
+            self._stages[key] = to_basis(part, self._gates)
+        self._stages[key] = self._stages.pop(key)  # the least recently used comes first
+        return self._stages[key]
+
+
+def _identity(gate: Placed) -> tuple[object, ...]:
+    return gate.name, *gate.qubits, np.asarray(gate.instruction.params).tobytes()
 
 
 @lru_cache(maxsize=8)

@@ -39,6 +39,10 @@ class Stim(Backend):
         self.noisy, self.query_noise = noise is not None, self._noise.query
         self.name = "stim with noise" if self.noisy else "stim"
 
+    @property
+    def has_qubit_noise(self) -> bool:
+        return self.noisy and not self._noise.is_in_queries_only
+
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         return with_query_noise(self._sample, requests, self.query_noise, rng)
 

@@ -166,7 +166,9 @@ class Signs(DiagonalGate):
 
     def __init__(self, table: Bits) -> None:
         Gate.__init__(self, "diagonal", variable_count(len(table)), [])
-        self.params.extend((1.0 - 2 * table).tolist())  # past Qiskit's slow check of each entry
+        # Past Qiskit's slow check of each entry. The list shares two floats, and is quick to make.
+        self.params.extend(np.array([1.0, -1.0], object).take(table).tolist())
+        self.truth_table = table  # gate fusion reads this in place of the list
 
     def validate_parameter(self, parameter: complex) -> float:
         """Keep the entries real when Qiskit copies the gate."""

@@ -117,6 +117,18 @@ class Strategy(ABC):
         """
         return tactics
 
+    def most_circuits(self, code: ReedMuller, tactics: Tactics) -> int:
+        """Say how many circuits it may ask for at worst, so that a user can be warned of the time.
+
+        Args:
+            code: The code to decode in.
+            tactics: The shot settings.
+
+        Returns:
+            That number, or by default 0 where its first rounds tell the time well enough.
+        """
+        return 0
+
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
         """Say which outcomes of the first circuit are right. This is for scoring, after decoding.
 

@@ -80,6 +80,9 @@ class Sieve(Strategy):
             known += Polynomial.sum_of([0])
         return Reading(known.terms, counts, constant_counts)
 
+    def most_circuits(self, code: ReedMuller, tactics: Tactics) -> int:
+        return max_samples(code.m) if tactics.adaptive and code.r == 2 else 0
+
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
     ) -> list[str]:

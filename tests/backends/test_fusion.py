@@ -10,7 +10,7 @@ from qiskit.circuit import library
 
 import rmq
 from rmq import ReedMuller
-from rmq.backends import aer
+from rmq.backends import aer, fusion
 from rmq.backends.fusion import GateFusion
 from rmq.backends.lowering import is_clifford
 from rmq.strategies.derivative import derivative_circuit
@@ -122,7 +122,7 @@ def test_a_seed_gives_the_same_shots_on_a_received_word(monkeypatch, noise):
         return rmq.run(ReedMuller(1, 10), errors=99, backend=backend, shots=99, seed=1).counts
 
     with_fusion = counts()
-    monkeypatch.setattr(aer, "MIN_FUSED_QUBITS", 99)
+    monkeypatch.setattr(fusion, "MIN_FUSED_QUBITS", 99)
     assert counts() == with_fusion
 
 

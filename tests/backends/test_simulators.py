@@ -19,13 +19,14 @@ from qiskit_aer.primitives import SamplerV2
 
 import rmq
 from rmq import Noise, ReedMuller, open_backend
-from rmq.backends import aer
+from rmq.backends import aer, lowering
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.snapshots import load_snapshot
 from rmq.backends.lowering import to_basis
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.strategies.bell import bell_circuit
 from rmq.strategies.derivative import derivative_circuit
+from rmq.traversal import decompose
 
 
 @pytest.mark.parametrize(
@@ -152,3 +153,17 @@ def test_a_qiskit_sampler_is_a_backend():
     messages, words = random_words(code, 2, 1)
     sampler = StatevectorSampler(seed=np.random.default_rng(1))
     assert (rmq.decode(code, words, backend=sampler).messages == messages).all()
+
+
+def test_a_decoder_is_translated_once_for_all_messages(monkeypatch):
+    calls, code = [], ReedMuller(2, 2)
+    original = lowering.to_basis
+    monkeypatch.setattr(lowering, "to_basis", lambda *args: calls.append(1) or original(*args))
+    translate = lowering.Translator(rmq.Noise(gate=0.1).aer_model().basis_gates)
+    for message in ("x1", "x2", "x1*x2"):
+        flat = decompose(rmq.draw(code, message, strategy="pgm", queries=2).circuit)
+        exact = aer.exact_distribution(flat)
+        assert aer.exact_distribution(translate(flat)) == pytest.approx(exact)
+        if message == "x1":
+            for_the_first = len(calls)
+    assert len(calls) == for_the_first > 0

@@ -11,9 +11,10 @@ import pytest
 from helpers import hear
 
 import rmq
-from rmq import ReedMuller, processes
-from rmq.backends import aer
+from rmq import ReedMuller, long_work, processes
+from rmq.backends import aer, base
 from rmq.cli import progress
+from rmq.long_work import Announcer
 
 
 @pytest.mark.slow
@@ -116,5 +117,30 @@ def test_a_slow_pace_is_announced_once(monkeypatch, capsys):
         bar.update(share)
     assert (
         capsys.readouterr().err
-        == "rmq: this will take roughly 5 minutes; less is faster; Ctrl-C stops it\n"
+        == "rmq: this will take roughly 3 minutes to 29 minutes; less is faster; Ctrl-C stops it\n"
     )
+
+
+def test_an_estimate_is_renewed_for_a_far_longer_round():
+    said = []
+    announcer = Announcer(said.append)
+    for seconds in (10, 40, 100, 1000):
+        announcer.expect(seconds)
+    assert [text.split(";")[0] for text in said] == [
+        "this will take roughly 10 seconds to 2 minutes",
+        "the next part alone will take roughly 6 minutes to 50 minutes",
+    ]
+
+
+def test_python_gets_one_warning(monkeypatch):
+    monkeypatch.setattr(long_work, "LONG_SECONDS", 0)
+    with pytest.warns(UserWarning, match="will take roughly") as warnings:
+        rmq.run(ReedMuller(3, 4), errors=1, seed=1)
+    assert len(warnings) == 1
+
+
+def test_a_sieve_that_drags_on_says_how_long_it_may_take(monkeypatch, cli):
+    monkeypatch.setattr(base, "_USUAL_SECONDS", 0)
+    monkeypatch.setattr(long_work, "LONG_SECONDS", 1)
+    assert "will take" not in cli("run -r 2 -m 4 --errors 1").err
+    assert "will take" in cli("run -r 2 -m 4 --errors 1 --strategy sieve").err

@@ -14,6 +14,7 @@ from rmq.experiments.decoding.forecast import forecast
 from rmq.experiments.driver import Trace, describe_task, run_to_end, traced
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties, choose_tactics
+from rmq.experiments.warning import warning_of_long_work
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Tactics
 from rmq.quantum.readout import measured_both_ways
@@ -107,7 +108,7 @@ def execute(task: Task[T], options: DecodingOptions, rng: np.random.Generator | 
     def succeeds_on(simulator: Backend, rng: np.random.Generator) -> bool:
         return task.is_success(solve_and_record(task, Context(decoder, tactics, simulator, rng)))
 
-    with forecast(backend, task.subject, succeeds_on):
+    with forecast(backend, task.subject, succeeds_on), warning_of_long_work(backend):
         rng = rng or np.random.default_rng(tactics.seed)
         return solve_and_record(task, Context(decoder, tactics, backend, rng))
 
@@ -122,6 +123,7 @@ def solve_and_record(task: Task[T], context: Context) -> T:
     if tactics.voters == "all" and not tactics.clean:
         width += 1  # the control of the Hadamard test
     with backend.working_on(lambda: settings | task.as_record(), qubits=width):
+        backend.most_circuits = context.decoder.most_circuits(code, tactics)
         result = replace(
             task.solve(context),  # type: ignore[type-var]
             strategy=context.decoder.name,

@@ -17,6 +17,7 @@ from rmq.errors import BackendError, InputError, RmqError, SizeError
 from rmq.experiments.driver import Trace, describe_task, drive
 from rmq.experiments.rates import Rate
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.experiments.warning import warning_of_long_work
 from rmq.quantum.oracles import Oracle, message_oracle, phase_oracle, require_table
 from rmq.quantum.povm.of_code import CodePGM, require_povm_size
 from rmq.quantum.protocol import Decoding, Request, together
@@ -56,6 +57,9 @@ MAX_MESSAGES = 100_000
 _POVM_SECONDS_AN_ELEMENT = 6e-8
 
 _CIRCUITS_IN_A_ROUND = 2048
+# Up to this many, the Hadamard decoders run a circuit for each message, which seeded tables rely
+# on.
+_MANY_TRIALS = 64
 # Where all messages fare alike, so many share the shots: fewer where each circuit is heavy.
 _FEW_MESSAGES = 16
 _MIN_MESSAGES = 2
@@ -88,7 +92,8 @@ def sample_rows(
             table.rows[index] = replace(row, note=str(error))
     if not plan:
         raise refusals[0]
-    return run_plan(table, plan, runner, rng, watch)
+    with warning_of_long_work(runner):
+        return run_plan(table, plan, runner, rng, watch)
 
 
 def _needs_the_povm(code: ReedMuller, decoder: OneCircuit, queries: int, backend: Backend) -> bool:
@@ -228,8 +233,13 @@ def _draw_trials(
     if lowest_degree > code.r and not backend.noisy and not row.level:
         return _few_messages(code, shots, rng)
     # Of the trials that agree in all that matters, the first takes the shots of all.
+    trials = _fresh_trials(code, row, shots, rng)
+    if len(trials) > _MANY_TRIALS and not backend.noisy and decoder.is_vote(code):
+        lowest_degree = (
+            2  # a linear term only shifts the outcomes of H gates, and the right one too
+        )
     merged: dict[object, Trial] = {}
-    for trial in _fresh_trials(code, row, shots, rng):
+    for trial in trials:
         terms = code.phase_polynomial(trial.message).terms
         key = frozenset(term for term in terms if term.bit_count() >= lowest_degree), trial.flipped
         first = merged.get(key, trial._replace(shots=0))
