@@ -13,6 +13,7 @@ GROUPS = (
     "devices",
     "quantum",
     "fusion",
+    "noise",
     "exact",
     "classical",
     "sweeps",

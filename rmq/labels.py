@@ -12,3 +12,6 @@ PAULI_NOISE = "gate, readout and idle errors as Pauli noise, on Stim"
 # The key in the metadata of a circuit whose file leaves its global phase open.
 PHASE_UNDEFINED = "global_phase_is_undefined"
 TAKEN_ON_TRUST = "the circuit is too wide to be checked, and was taken on trust"
+
+
+ENDED_IN_NOISE = "a vote stopped early, since its counts look like noise"

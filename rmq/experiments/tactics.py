@@ -1,8 +1,12 @@
-"""The one place that chooses shots, votes and the way to the constant."""
+"""The one place that chooses the shots, and the way to the constant.
+
+docs/explanations/certainty.md has the cases as a table.
+"""
 
 import secrets
 from dataclasses import replace
-from typing import NamedTuple
+from enum import Enum, auto
+from typing import Literal, NamedTuple
 
 from rmq.backends import Backend
 from rmq.backends.lowering import is_clifford
@@ -16,10 +20,23 @@ from rmq.strategies import Strategy
 from rmq.traversal import decompose
 
 IDEAL_SHOTS, NOISY_SHOTS, HARDWARE_SHOTS = 256, 1024, 2048
-# Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
-_WIDE_NOISY_SHOTS = 128
-# On a device, the controlled oracle of a longer word would drown in noise.
-_MAX_CONTROLLED_M = 6
+# Up to this m, even a codeword under noise gets the Hadamard test, which lessons show.
+MAX_SMALL_M = 5
+# A noisy shot of a codeword costs about m² gates. This many in all keep the time even as m grows.
+_GATES_FOR_A_CIRCUIT = 2**15
+_MIN_CODEWORD_SHOTS = 128
+
+
+class Case(Enum):
+    """How the constant is read."""
+
+    # By the Hadamard test, with a controlled oracle. The positions vote, which corrects errors.
+    VOTE = auto()
+    # The same on half of the positions, where a device has no qubit left for the control. From
+    # first order on, the errors within the radius are a minority of those too.
+    VOTE_ON_HALF = auto()
+    # By one classical query. The word has no errors, so the other terms vote bit by bit.
+    CODEWORD = auto()
 
 
 class InputProperties(NamedTuple):
@@ -38,6 +55,13 @@ class InputProperties(NamedTuple):
         """The ancilla qubits of one query."""
         return 0 if self.oracle is None else self.oracle.work
 
+    def is_codeword(self, code: ReedMuller) -> bool:
+        """Whether the word is known to have no errors, if it can be corrected at all."""
+        if self.oracle is None:
+            return self.has_errors is False
+        # A word of degree r + 1 that is within the radius of a codeword is that codeword.
+        return code.r > 0 and self.oracle.highest_degree <= code.r + 1
+
 
 def choose_tactics(
     code: ReedMuller,
@@ -47,38 +71,39 @@ def choose_tactics(
     options: DecodingOptions,
 ) -> Tactics:
     """The tactics for one task."""
-    oracle, width = properties.oracle, code.m + properties.ancillas
-    most_m = _MAX_CONTROLLED_M if backend.is_device else MAX_EXPLICIT_CODEWORD_M
-    # Beyond this, a control that is not Clifford makes the state too large, or the noise.
-    is_huge = width > (
-        MAX_EXPLICIT_CODEWORD_M if backend.is_device else MAX_TABLE_M - backend.noisy
-    )
-    is_wide = properties.has_errors is False and code.m > most_m
-    if oracle is not None and code.r and (is_huge or (backend.noisy and code.m > most_m)):
-        # A word of degree r + 1 that is within the radius of a codeword is that codeword.
-        is_wide = oracle.highest_degree <= code.r + 1
-    clean = is_wide or needs_classical_constant(code, backend)
+    case, oracle = case_of(code, properties, backend), properties.oracle
+    is_codeword = case is Case.CODEWORD
+    voters: Literal["all", "half", "none"] = "half" if case is Case.VOTE_ON_HALF else "all"
+    if oracle is not None and not _gives_constant(oracle, backend):
+        voters = "none"
     tactics = replace(
-        tactics_for(backend, options.shots, clean=clean),
+        tactics_for(backend, options.shots, clean=is_codeword),
         queries=int(options.queries),
         seed=definite_seed(options.seed),
+        voters=voters,
         noisy=backend.noisy,
         checks=oracle is not None,
+        calibrates=is_codeword and backend.has_qubit_noise and not isinstance(oracle, UserState),
         both_ways=backend.may_read_unequally,
-        calibrates=clean and backend.noisy and not isinstance(oracle, UserState),
     )
-    # From first order on, the errors within the radius are a minority of half the positions too.
-    if not clean and code.r and not backend.has_qubits(code.m + 1):
-        tactics = replace(tactics, voters="half")
-    if oracle is not None and not _gives_constant(oracle, backend, is_huge):
-        tactics = replace(tactics, voters="none")
-    if tactics.adaptive and is_wide and backend.is_device:
-        return replace(tactics, shots=HARDWARE_SHOTS)
-    if not tactics.adaptive or properties.has_errors is None:
+    if not tactics.adaptive:
         return tactics
-    if not backend.noisy:
+    if backend.noisy and is_codeword and properties.is_codeword(code):
+        return replace(tactics, shots=_shots_for_a_noisy_codeword(code, properties, backend))
+    if not backend.noisy and properties.has_errors is not None:
         return decoder.on_ideal_qubits(code, tactics, properties.has_errors)
-    return replace(tactics, shots=_WIDE_NOISY_SHOTS) if is_wide else tactics
+    return tactics
+
+
+def case_of(code: ReedMuller, properties: InputProperties, backend: Backend) -> Case:
+    """Which way a task takes to the constant."""
+    if needs_classical_constant(code, backend):
+        return Case.CODEWORD
+    if _is_control_costly(code, properties, backend) and properties.is_codeword(code):
+        return Case.CODEWORD
+    if code.r > 0 and not backend.has_qubits(code.m + 1):
+        return Case.VOTE_ON_HALF
+    return Case.VOTE
 
 
 def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:
@@ -98,11 +123,37 @@ def definite_seed(seed: int | None) -> int:
     return secrets.randbits(63) if seed is None else seed
 
 
-def _gives_constant(oracle: Oracle, backend: Backend, is_huge: bool) -> bool:
+def _is_control_costly(code: ReedMuller, properties: InputProperties, backend: Backend) -> bool:
+    """A controlled oracle is not Clifford. Noise soon drowns it, and it needs a state vector."""
+    if backend.noisy and code.m > MAX_SMALL_M:
+        return True
+    if properties.oracle is None:
+        return code.m > MAX_EXPLICIT_CODEWORD_M  # from there on, rmq writes out no codeword
+    return _is_too_wide_to_control(properties.oracle, backend)
+
+
+def _is_too_wide_to_control(oracle: Oracle, backend: Backend) -> bool:
+    width: int = oracle.num_qubits + oracle.work
+    return width > (MAX_EXPLICIT_CODEWORD_M if backend.has_qubit_noise else MAX_TABLE_M)
+
+
+def _shots_for_a_noisy_codeword(
+    code: ReedMuller, properties: InputProperties, backend: Backend
+) -> int:
+    if backend.is_device:  # a forecast should hold for the real one
+        return HARDWARE_SHOTS
+    if properties.oracle is not None:  # its verdict needs the shots
+        return NOISY_SHOTS
+    return min(max(_GATES_FOR_A_CIRCUIT // code.m**2, _MIN_CODEWORD_SHOTS), NOISY_SHOTS)
+
+
+def _gives_constant(oracle: Oracle, backend: Backend) -> bool:
+    """A user's phase oracle shows its constant only under a control, in any of the cases."""
     if not (oracle.has_constant and isinstance(oracle, UserOracle)):
         return oracle.has_constant
     if not backend.has_qubits(oracle.num_qubits + oracle.work + 1):
         return False
-    if oracle.is_bit_oracle or not (is_huge or backend.clifford_only):
+    if oracle.is_bit_oracle:
         return True
-    return is_clifford(decompose(oracle.with_control))
+    must_be_clifford = backend.clifford_only or _is_too_wide_to_control(oracle, backend)
+    return not must_be_clifford or is_clifford(decompose(oracle.with_control))

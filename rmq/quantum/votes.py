@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 from qiskit import QuantumCircuit
+from scipy.special import bdtrc, chdtrc
 
 from rmq.bitmasks import pack_bits, unpack_integers
 from rmq.checks import MAX_SHOTS
@@ -30,6 +31,10 @@ _MIN_EXPECTATION = 0.1
 # Within the radius the right outcome has a probability above 1/4. Far below that, the word is
 # beyond repair or the qubits are noisy.
 _DOMINANT_FRACTION = 0.2
+# Counts show a signal from this significance on, and one bit from this z-score. Below it, sixteen
+# times the shots would seldom make the vote clear.
+_SIGNAL_ALPHA = 0.01
+_SIGNAL_Z_SCORE = 2
 
 
 def ranked(counts: Counts) -> list[int]:
@@ -99,11 +104,37 @@ def disputed_bits(counts: Counts) -> int:
     return disputed
 
 
+def looks_like_noise(counts: Counts, width: int) -> bool:
+    """Whether uniform outcomes could well give such a leader, and such a bias of the bits."""
+    shots = total_shots(counts)
+    # A union bound over all outcomes. On a wide circuit, any outcome that comes twice stands out.
+    capped = min(width, 200)
+    of_leader = 2.0**capped * bdtrc(max(counts.values()) - 1, shots, 2.0**-capped)
+    of_bias = chdtrc(width, shots * np.square(z_expectations(counts, width)).sum())
+    return bool(min(of_leader, of_bias) > _SIGNAL_ALPHA)
+
+
+def is_fair_coin(zeros: int, ones: int) -> bool:
+    """Whether a vote on one bit shows no signal."""
+    return abs(zeros - ones) < _SIGNAL_Z_SCORE * math.sqrt(zeros + ones)
+
+
+def _gains_nothing(counts: Counts, width: int, wanted: int) -> bool:
+    """More shots do not help a vote that has no signal, nor one whose bits are clear one by one."""
+    if not has_dominant_outcome(counts):
+        is_weak = np.abs(z_expectations(counts, width)) < min_clear_expectation(total_shots(counts))
+        if not pack_bits(is_weak) & wanted:
+            return True
+    return looks_like_noise(counts, width)
+
+
 def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -> Decoding[Counts]:
     """Sample until no bit in the mask ``wanted`` is disputed, or the shots run out."""
     counts = Counter((yield from sample(circuit, tactics.shots)))
     max_shots = MAX_SHOT_GROWTH * tactics.shots if tactics.adaptive else 0
     while counts.total() < max_shots and disputed_bits(counts) & wanted:
+        if tactics.noisy and _gains_nothing(counts, circuit.num_clbits, wanted):
+            break
         counts.update((yield from sample(circuit, 3 * counts.total())))
     return counts
 
@@ -131,7 +162,9 @@ def majority_of_positions(
     positions = 1 << (circuit.num_clbits - 1)
     max_shots = 0
     if tactics.adaptive:
-        max_shots = max(MAX_SHOT_GROWTH * tactics.shots, coupon_collector_shots(positions))
+        max_shots = MAX_SHOT_GROWTH * tactics.shots
+        if not tactics.noisy:  # under noise, seeing each position once would settle nothing
+            max_shots = max(max_shots, coupon_collector_shots(positions))
     tally = np.zeros((2, positions), np.int64)
     counts = first
     while True:
@@ -148,7 +181,8 @@ def majority_of_positions(
         is_noiseless = not seen.all(axis=0).any()
         is_decided = is_noiseless and (abs(lead) > unseen or not unseen)
         shots = zeros + ones
-        if is_decided or shots >= max_shots:
+        is_hopeless = tactics.noisy and is_fair_coin(zeros, ones)
+        if is_decided or is_hopeless or shots >= max_shots:
             return int(lead > 0)
         counts = yield from sample(circuit, min(3 * shots, max_shots - shots, MAX_SHOTS))
 

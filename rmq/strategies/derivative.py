@@ -182,13 +182,14 @@ def _read_row(
         counts, reference = yield [Request(one, tactics.shots) for one in circuits]
         counts = calibration.with_inversions_undone(counts, reference, m)
         row = votes.bitwise_leader(counts, m)
-    elif tactics.clean:
+    elif tactics.clean and not (tactics.noisy and tactics.adaptive):
         counts = yield from sample(circuit, tactics.shots)
         row = votes.bitwise_leader(counts, m)
     else:
         counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
         row = votes.winner(counts, m, tactics.noisy)
-        if tactics.adaptive and votes.has_dominant_outcome(counts):  # else more shots are wasted
+        # Without a dominant outcome more shots are wasted, and a codeword has no errors to cluster.
+        if tactics.adaptive and not tactics.clean and votes.has_dominant_outcome(counts):
             disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
             bits = yield from together(
                 _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)

@@ -74,6 +74,16 @@ def unchecked(code: ReedMuller, verdict: str) -> Certainty:
     return Certainty(None, False, ~code.basis.reached_from([]), verdict)
 
 
+def ended_in_noise(code: ReedMuller, found: Polynomial | None, tactics: Tactics) -> bool:
+    """Whether a vote of the last round had no signal, so that it was given no more shots."""
+    if not (isinstance(found, Reading) and tactics.noisy and tactics.adaptive):
+        return False
+    if found.outcomes and votes.looks_like_noise(found.outcomes, code.m):
+        return True
+    constant = constant_votes(found.ballots, found)
+    return bool(found.ballots) and votes.is_fair_coin(constant[0], constant[1])
+
+
 def with_hidden_faults(certainty: Certainty, were_measured_both_ways: bool) -> Certainty:
     """Add to a device's verdict, unless it is corrected, which faults the counts cannot show."""
     if certainty.corrected:

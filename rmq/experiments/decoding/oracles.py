@@ -16,14 +16,14 @@ from rmq.backends import BackendLike, open_backend
 from rmq.checks import require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.decoding.certainty import assess, with_hidden_faults
+from rmq.experiments.decoding.certainty import assess, ended_in_noise, with_hidden_faults
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.task import Context, Json, Task, execute
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
-from rmq.labels import TAKEN_ON_TRUST
+from rmq.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
 from rmq.quantum.user_circuits.layouts import find_oracle
@@ -166,6 +166,8 @@ class OracleTask(Task[OracleResult]):
             message = code.without_constant(message)
         facts = context.trace.queries, context.trace.shots, constant_read, found is not None
         certainty = assess(code, found, context.tactics, self._advice(context))
+        if not certainty.corrected and ended_in_noise(code, found, context.tactics):
+            certainty = certainty._replace(verdict=f"{certainty.verdict}; {ENDED_IN_NOISE}")
         if context.backend.is_hardware:
             certainty = with_hidden_faults(certainty, context.tactics.both_ways)
         if oracle.note and TAKEN_ON_TRUST in oracle.note:

@@ -15,6 +15,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import bit_string
 from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
+from rmq.experiments.decoding.certainty import ended_in_noise
 from rmq.experiments.decoding.exact_rate import exact_success
 from rmq.experiments.decoding.run_result import RunResult
 from rmq.experiments.decoding.task import Context, Json, Task, execute
@@ -136,6 +137,7 @@ class RunTask(Task[RunResult]):
             error_rate=_error_rate(word, backend),
             is_memoryless=word.is_memoryless or backend.query_noise > 0,
             sent_is_known=word.sent_is_known,
+            ended_in_noise=ended_in_noise(code, found, tactics),
             assumed_no_errors=word.flips is None and (tactics.clean or tactics.shots == 1),
         )
 

@@ -16,6 +16,7 @@ from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.codes.display import abridged
 from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
+from rmq.labels import ENDED_IN_NOISE
 from rmq.theory import classical_query_limit
 
 _WORDS = ("sent", "codeword", "received", "decoded")
@@ -50,6 +51,7 @@ class RunResult(Result):
         approximation: How a simulation simplified the noise of a device, if it did.
         sent_is_known: False where a received word came without its message.
         assumed_no_errors: Whether the decoder saved queries by being told that there are no errors.
+        ended_in_noise: Whether a vote stopped early, since its counts looked like noise.
     """
 
     code: ReedMuller
@@ -75,6 +77,7 @@ class RunResult(Result):
     approximation: str | None = None
     sent_is_known: bool = True
     assumed_no_errors: bool = False
+    ended_in_noise: bool = False
 
     @property
     def message(self) -> Bits:  # type: ignore[override]
@@ -134,6 +137,7 @@ class RunResult(Result):
             "outcomes": dict(list(self.counts.items())[:8]),
             "sent_is_known": self.sent_is_known,
             "assumed_no_errors": self.assumed_no_errors,
+            "ended_in_noise": self.ended_in_noise,
         }
         if self.sampled:
             document |= {"sampled": self.sampled.value, "interval": self.sampled.interval}
@@ -233,6 +237,8 @@ class RunResult(Result):
             is_proved = self.code.r <= 1 or len(self.error_positions) <= self.code.correctable
             nearest = "a nearest codeword" if is_proved else "the nearest codeword that was found"
             yield "note", f"the sent message is unknown, so this is scored against {nearest}"
+        if self.ended_in_noise:
+            yield "note", ENDED_IN_NOISE
         if self.assumed_no_errors:
             yield "note", "the decoder was told that there are no errors, which saves queries"
 
