@@ -26,7 +26,11 @@ CASES = [
 
 
 def against_the_classical_limit(tiny: bool) -> Iterator[Result]:
-    for r, m, flips, noise, words, most, least in CASES:
+    return counted_queries(CASES, tiny)
+
+
+def counted_queries(cases: list[tuple], tiny: bool) -> Iterator[Result]:
+    for r, m, flips, noise, words, most, least in cases:
         code = rmq.ReedMuller(r, 4 if tiny else m)
         backend = rmq.open_backend("stim", noise=rmq.Noise(query=noise)) if noise else "aer"
         table = rmq.query_table(

@@ -1,43 +1,39 @@
-"""The sieve: random errors in few queries, at first and second order.
+"""The sieve: random errors in few queries, at any order.
 
 Single shots of derivatives along random directions are sifted for those that agree. Each step
 stops as soon as outliers could hardly have given its samples, so no error rate need be known.
 """
 
 import hashlib
-import math
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count, islice
 
 from qiskit import QuantumCircuit
-from scipy.special import bdtr
+from qiskit.circuit import Gate
 
 from rmq.bitmasks import set_bits
 from rmq.codes import Polynomial, ReedMuller
-from rmq.counts import Counts, total_shots
+from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
-from rmq.quantum.oracles import Oracle
+from rmq.quantum.oracles import Oracle, PhaseOracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
 from rmq.strategies.derivative import Derivative, derivative_circuit
 from rmq.strategies.quadratic_fit import (
-    FALSE_POSITIVE_PROBABILITY,
     fit_quadratic,
-    log2_binomial,
     max_samples,
     span_probability,
 )
+from rmq.strategies.sieve_rows import terms_of_degree
+from rmq.strategies.standing_out import UNANIMOUS_SHOTS, leads, stands_out
 from rmq.theory.success import Success
 
 # The fewest shots that can be clear.
 _FIRST_LINEAR_SHOTS = 2
-_FIRST_CONSTANT_SHOTS = 6
-# The probability that is accepted for the runner-up to be the likelier outcome after all.
-_REVERSAL = 2.0 ** -(_FIRST_CONSTANT_SHOTS + 1)
 
 
 class Sieve(Strategy):
@@ -48,30 +44,36 @@ class Sieve(Strategy):
 
     def check(self, code: ReedMuller, queries: int) -> None:
         super().check(code, queries)
-        if code.r not in (1, 2):
-            raise InputError(f"sieve decodes first and second order, got {code}; use derivative")
+        if code.r == 0:
+            raise InputError(f"sieve decodes from first order on, got {code}; use derivative")
 
     def decode(
         self, code: ReedMuller, oracle: Oracle, tactics: Tactics
     ) -> Decoding[Polynomial | None]:
-        known = Polynomial() if code.r == 1 else (yield from _quadratic_terms(oracle, tactics))
-        if known is None:
-            return None
+        known = Polynomial()
+        for degree in range(code.r, 1, -1):
+            if degree == 2:
+                terms = yield from _quadratic_terms(oracle, known, tactics)
+            else:
+                terms = yield from terms_of_degree(degree, oracle, known, tactics)
+            if terms is None:
+                return None
+            known += terms
         circuit, cap = derivative_circuit(oracle, (), known), max_samples(code.m)
         counts, constant_counts = yield from both(
             sample(circuit, _FIRST_LINEAR_SHOTS if tactics.adaptive else tactics.shots),
             _first_constant_counts(oracle, tactics),
         )
         if tactics.adaptive:
-            counts = yield from _until(lambda c: _stands_out(c, code.m), circuit, counts, cap)
-        if len(counts) > 1 and not _stands_out(counts, code.m):
+            counts = yield from _until(lambda c: stands_out(c, code.m), circuit, counts, cap)
+        if len(counts) > 1 and not stands_out(counts, code.m):
             return None
         known += Polynomial.sum_of(1 << qubit for qubit in set_bits(votes.leader(counts)))
         if not constant_counts:
             return Reading(known.terms, counts)
         if tactics.adaptive:
             constant_counts = yield from _until(
-                lambda c: _leads(constant_votes(c, known)),
+                lambda c: leads(constant_votes(c, known)),
                 voting_circuit(oracle, tactics),
                 constant_counts,
                 cap,
@@ -81,11 +83,13 @@ class Sieve(Strategy):
         return Reading(known.terms, counts, constant_counts)
 
     def most_circuits(self, code: ReedMuller, tactics: Tactics) -> int:
-        return max_samples(code.m) if tactics.adaptive and code.r == 2 else 0
+        return max_samples(code.m) if tactics.adaptive and code.r >= 2 else 0
 
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
     ) -> list[str]:
+        if code.r > 2:
+            return Derivative().outcome_names(code, queries, name_of)
         part = "coef" if code.r == 1 else "Qd at"
         return [f"{part} {name_of(1 << qubit)}" for qubit in range(code.m)]
 
@@ -95,28 +99,43 @@ class Sieve(Strategy):
         return span_probability(code.m, max_samples(code.m))
 
 
-def sieve_circuit(oracle: Oracle, direction: int) -> QuantumCircuit:
-    """The derivative along the bits of ``direction``. Without errors, the outcome is Q·d."""
+def sieve_circuit(oracle: Oracle, direction: int, cancel: Gate | None = None) -> QuantumCircuit:
+    """The derivative along the bits of ``direction``. Without errors, the outcome is Q·d.
+
+    The gate ``cancel`` follows each query, and undoes the terms above second order.
+
+    Returns:
+        The measured circuit.
+    """
     qubits = range(oracle.num_qubits)
     circuit = stages.prepare("sieve", len(qubits), len(qubits), qubits)
-    stages.query(circuit, oracle)
+
+    def query() -> None:
+        stages.query(circuit, oracle)
+        if cancel is not None:
+            circuit.append(cancel, qubits, copy=False)
+
+    query()
     circuit.barrier(label="shift")
     circuit.x(list(set_bits(direction)))
-    stages.query(circuit, oracle)
+    query()
     stages.decode(circuit)
     stages.hadamards(circuit, qubits)
     return stages.measure(circuit, qubits)
 
 
-def _quadratic_terms(oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial | None]:
+def _quadratic_terms(
+    oracle: Oracle, known: Polynomial, tactics: Tactics
+) -> Decoding[Polynomial | None]:
     """A sample is one direction with its most frequent outcome."""
     m, cap = oracle.num_qubits, max_samples(oracle.num_qubits)
     directions = _directions(m, tactics.seed)
+    cancel = PhaseOracle(known, m, "cancel") if known.terms else None
     samples: Counter[tuple[int, int]] = Counter()
     wanted, shots = (m + 1, 1) if tactics.adaptive else (4 * m + 8, tactics.shots)
     while True:
         asked = list(islice(directions, wanted))
-        replies = yield [Request(sieve_circuit(oracle, d), shots) for d in asked]
+        replies = yield [Request(sieve_circuit(oracle, d, cancel), shots) for d in asked]
         samples.update(zip(asked, map(votes.leader, replies), strict=True))
         fit = fit_quadratic(samples, m)
         is_last = not tactics.adaptive or samples.total() == cap
@@ -136,7 +155,7 @@ def _directions(m: int, seed: int) -> Iterator[int]:
 
 def _first_constant_counts(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
     return sample_constant(
-        oracle, replace(tactics, shots=_FIRST_CONSTANT_SHOTS) if tactics.adaptive else tactics
+        oracle, replace(tactics, shots=UNANIMOUS_SHOTS) if tactics.adaptive else tactics
     )
 
 
@@ -147,24 +166,3 @@ def _until(
     while not is_clear(counts) and (total := counts.total()) < cap:
         counts.update((yield from sample(circuit, min(max(1, total // 3), cap - total))))
     return counts
-
-
-def _stands_out(counts: Counts, m: int) -> bool:
-    """Whether the most frequent outcome leads, or has come more often than any outlier would."""
-    first, second = _top_two(counts)
-    # A fixed word's outliers are not uniform: their n-th moment is (2n − 1)!! times as large.
-    log2_moment = sum(map(math.log2, range(1, 2 * first, 2)))
-    log2_false_positive = log2_binomial(total_shots(counts), first) + log2_moment - m * (first - 1)
-    is_significant = log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
-    return (is_significant and first >= 2 * second) or _leads(counts)
-
-
-def _leads(counts: Counts) -> bool:
-    """Whether the runner-up is hardly the likelier of the two, under a uniform prior."""
-    first, second = _top_two(counts)
-    return bool(bdtr(second, first + second + 1, 0.5) <= _REVERSAL * (1 + 1e-9))
-
-
-def _top_two(counts: Counts) -> tuple[int, int]:
-    first, second, *_ = *sorted(counts.values(), reverse=True), 0
-    return first, second

@@ -162,7 +162,7 @@ def test_the_demo_fits_on_two_screens(cli):
         ("run -r 1 -m 3 --flip 2 --errors 1", "give one of"),
         ("run -r 1 -m 3 --twirling", "--twirling: such options need"),
         ("run -r 1 -m 3 --query-noise 0.1 --backend fake:manila", "aer and stim only"),
-        ("run -r 3 -m 4 --strategy sieve", "first and second order"),
+        ("run -r 0 -m 4 --strategy sieve", "from first order on"),
         ("queries -r 2 -m 30 --flip-probability 0.1", "query noise"),
         ("queries -r 2 -m 4 -o nowhere/q.png", "does not exist"),
         ("resources -r 2 -m 65", "up to m = 64"),

@@ -12,5 +12,5 @@ def test_the_table_gives_all_strategies_the_same_words_and_notes_what_is_too_lar
     assert [row.strategy for row in table.rows] == ["derivative", "bell", "sieve"] * 2
     assert [row.right is None for row in table.rows] == [False] * 4 + [True, False]
     assert "28 qubits" in table.rows[4].note and "not run" in str(table)
-    with pytest.raises(InputError, match="first and second order"):
-        rmq.query_table(ReedMuller(3, 5), 0.1, "sieve")
+    with pytest.raises(InputError, match="from first order on"):
+        rmq.query_table(ReedMuller(0, 5), 0.1, "sieve")
