@@ -8,6 +8,8 @@ from harness import print_table
 
 GROUPS = (
     "queries",
+    "orders",
+    "lists",
     "certainty",
     "resources",
     "devices",

@@ -25,6 +25,8 @@ from .experiments.decoding.run_result import RunResult as RunResult
 from .experiments.decoding.word_result import DecodeResult as DecodeResult
 from .experiments.decoding.words import decode as decode
 from .experiments.jobs.resume import resume_job as resume_job
+from .experiments.lists.list_decode import list_decode as list_decode
+from .experiments.lists.result import ListResult as ListResult
 from .experiments.rates import Rate as Rate
 from .experiments.tables.queries import QueryTable as QueryTable
 from .experiments.tables.queries import query_table as query_table

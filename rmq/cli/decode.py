@@ -3,12 +3,15 @@
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from rmq.cli import options as o
+from rmq.cli.lists import report_lists
 from rmq.cli.output import note, report
 from rmq.cli.progress import Progress
 from rmq.cli.word_input import read_blocks
@@ -63,9 +66,18 @@ def decode(
     method: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="quantum, reed, hadamard, syndrome, recursive or ensemble."
+            metavar="NAME",
+            help="quantum, reed, hadamard, syndrome, recursive or ensemble; with --list, quantum "
+            "or exhaustive.",
         ),
     ] = "quantum",
+    as_list: Annotated[
+        bool, typer.Option("--list", help="List the nearest codewords, or all within --radius.")
+    ] = False,
+    radius: Annotated[
+        float | None,
+        typer.Option(metavar="E", help="Errors or, below 1, a fraction of the length."),
+    ] = None,
     soft: Annotated[
         bool, typer.Option("--soft", help="The words are log-likelihood ratios, positive for 0.")
     ] = False,
@@ -93,11 +105,19 @@ def decode(
       rmq decode -r 1 10111100
       rmq decode -r 1 "?0?1 ?100"
       rmq decode -r 1 --hex bc
+      rmq decode -r 1 --list --radius 3 00010001
       rmq decode -r 1 --backend fake:manila 10111100
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
-    require_method(method)
+    if as_list:
+        unused = {"state": state, "counts": counts, "soft": soft, "strategy": strategy}
+        o.refuse_unused("with --list", **unused, shots=shots, queries=queries != 1)
+        listing = partial(report_lists, radius=radius, method=method, seed=seed)
+    elif radius is not None or method == "exhaustive":
+        raise InputError("--radius and the method exhaustive are for list decoding; add --list")
+    else:
+        require_method(method)
     # Without -m, the input gives m. Until then, this checks the order and the convention.
     code = ReedMuller(r, r if m is None else m, convention)
     options = DecodingOptions(strategy, queries, where.backend, shots, seed)
@@ -111,6 +131,9 @@ def decode(
         require_soft_for_sign(soft, positive_means is not None)
         notation = Notation(None if m is None else code.length, soft, is_hex, is_decimal, reverse)
         reader = Reader(notation, o.names(columns) or (), note)
+        if as_list:
+            rows = chain.from_iterable(read_blocks(reader, words or [], source))
+            return listing(code, rows, where, output, as_json)
         decoder = _WordDecoder(code, reader, method, options, positive_means or 0)
         return decoder.run(words or [], source, where, output, as_json)
 
@@ -136,6 +159,9 @@ def decode(
 
     from rmq.cli import user_circuits  # loads Qiskit
 
+    if as_list:
+        gate = user_circuits.read_oracle(str(oracle), m, inputs, target)
+        return listing(code, [gate], where, output, as_json)
     options.backend = where.open()
     if oracle is not None:
         result = user_circuits.decode_oracle_file(oracle, code, m, inputs, target, options)

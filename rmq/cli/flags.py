@@ -10,6 +10,7 @@ _COMMANDS = {
     "decode_counts": "--counts",
     "decode_oracle": "--oracle",
     "decode_state": "--state",
+    "list_decode": "--list",
     "query_table": "'rmq queries'",
     "resume_job": "'rmq jobs resume {}'",
     "run": "'rmq run'",

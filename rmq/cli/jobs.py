@@ -12,6 +12,7 @@ from rmq.cli.word_output import report_decoded
 from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.lists.result import ListResult
 from rmq.experiments.tables.success_rows import SuccessTable
 
 app = typer.Typer(rich_markup_mode=None)
@@ -82,7 +83,8 @@ def resume(
     if isinstance(answer, SuccessTable):
         report_success(answer, as_json)
         return 0
-    return report(answer, as_json, answer.corrected, output)
+    is_sure = answer.complete if isinstance(answer, ListResult) else answer.corrected
+    return report(answer, as_json, is_sure, output)
 
 
 @app.command()

@@ -12,6 +12,13 @@ from rmq.experiments.options import DecodingOptions
 from rmq.files.programs import read_program
 from rmq.quantum.user_circuits.gates import flattened
 from rmq.quantum.user_circuits.layouts import find_oracle
+from rmq.quantum.user_circuits.oracles import UserOracle
+
+
+def read_oracle(path: str, m: int | None, inputs: str | None, target: int | None) -> UserOracle:
+    """The oracle in a file."""
+    input_qubits = None if inputs is None else number_list("--inputs", inputs, int)
+    return find_oracle(read_program(path), m, input_qubits, target)
 
 
 def decode_oracle_file(
@@ -23,8 +30,7 @@ def decode_oracle_file(
     options: DecodingOptions,
 ) -> OracleResult:
     """Decode the oracle in a file, at the order and in the convention of ``code``."""
-    input_qubits = None if inputs is None else number_list("--inputs", inputs, int)
-    oracle = find_oracle(read_program(path), m, input_qubits, target)
+    oracle = read_oracle(path, m, inputs, target)
     with Progress("circuits") as progress:
         progress.follow(open_backend(options.backend))
         return decode_oracle(replace(code, m=oracle.num_qubits), oracle, **vars(options))

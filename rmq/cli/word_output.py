@@ -86,7 +86,8 @@ class _Summary:
             note(
                 f"{guesses} of {self._words} words lie beyond the guaranteed radius, first word "
                 f"{self.first['guess']}: 2 x errors + erasures is {self._distance} or more, so the "
-                "answer is a best guess, though it may well be right"
+                "answer is a best guess, though it may well be right; --list gives all the nearest "
+                "codewords"
             )
         if failures := self._counts["none"]:
             note(

@@ -45,10 +45,12 @@ class InputProperties(NamedTuple):
     Attributes:
         has_errors: Whether the word has errors. None unless rmq itself made the word.
         oracle: The gate, where the word came as one.
+        may_be_past_the_radius: Whether the answer must hold for words that cannot be corrected.
     """
 
     has_errors: bool | None = None
     oracle: Oracle | None = None
+    may_be_past_the_radius: bool = False
 
     @property
     def ancillas(self) -> int:
@@ -60,7 +62,8 @@ class InputProperties(NamedTuple):
         if self.oracle is None:
             return self.has_errors is False
         # A word of degree r + 1 that is within the radius of a codeword is that codeword.
-        return code.r > 0 and self.oracle.highest_degree <= code.r + 1
+        max_degree = code.r if self.may_be_past_the_radius else code.r + 1
+        return code.r > 0 and self.oracle.highest_degree <= max_degree
 
 
 def choose_tactics(

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from rmq.checks import require_type
+from rmq.checks import require_type, whole_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits, require_length, variable_count
 from rmq.codes.display import abridged
@@ -66,6 +66,7 @@ def plot_spectrum(
     *,
     ax: Axes | None = None,
     caption: str = "",
+    radius: int | None = None,
 ) -> Axes:
     """Plot a word's squared Walsh spectrum, which is the distribution of Fourier sampling.
 
@@ -74,6 +75,8 @@ def plot_spectrum(
         counts: The Hadamard circuit's counts, to draw over the exact bars.
         ax: The axes to draw on; by default new ones.
         caption: A second line for the title, such as the code and the message.
+        radius: Draw a line at (1 − 2·radius/N)². The bars that reach it are the first-order
+            codewords within so many errors.
 
     Returns:
         The axes.
@@ -107,6 +110,10 @@ def plot_spectrum(
             clip_on=False,
             label=f"sampled: {shots} shots",
         )
+    if radius is not None:
+        radius = whole_number("the radius", radius, 0, len(bits) // 2)
+        height = (1 - 2 * radius / len(bits)) ** 2
+        ax.axhline(height, color="black", ls="--", lw=1.2, label=f"radius: {radius} errors")
     ax.set_ylim(0, 1.3 * max(exact.max(), ax.dataLim.y1))
     ax.set_yticks([tick for tick in ax.get_yticks() if tick <= min(1, ax.get_ylim()[1])])
     ax.legend(fontsize=TEXT_SIZE, loc="upper center", ncols=2)

@@ -13,6 +13,7 @@ from qiskit.circuit import Instruction
 from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
+from rmq.backends.base import Backend
 from rmq.checks import require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
@@ -83,14 +84,7 @@ def decode_oracle(
     """
     require_type("the code", code, ReedMuller)
     decoder, runner = strategy_for(code, strategy, queries), open_backend(backend)
-    gate = None
-    if isinstance(oracle, Oracle) and inputs is None and target is None:
-        gate = oracle
-        if gate.num_qubits != code.m:
-            raise InputError(f"{code} needs an oracle on {code.m} qubits, got {gate.num_qubits}")
-    # A job record holds gates alone, and no truth table or polynomial.
-    if gate is None or (runner.is_hardware and not isinstance(gate, UserOracle)):
-        gate = find_oracle(_loaded(oracle), code.m, inputs, target)
+    gate = checked_oracle(code, oracle, inputs, target, runner)
     return execute(OracleTask(code, gate), DecodingOptions(decoder, queries, runner, shots, seed))
 
 
@@ -153,10 +147,10 @@ class OracleTask(Task[OracleResult]):
     def __init__(self, code: ReedMuller, oracle: Oracle) -> None:
         self.code = code
         self.properties = InputProperties(oracle=oracle)
-        self._oracle = oracle
+        self.oracle = oracle
 
     def solve(self, context: Context) -> OracleResult:
-        code, oracle = self.code, self._oracle
+        code, oracle = self.code, self.oracle
         found = context.drive(rewritten(context.decoding(code, oracle), oracle.completed))
         constant_read = context.tactics.voters != "none"
         if isinstance(found, Reading) and found.outcomes:
@@ -194,7 +188,7 @@ class OracleTask(Task[OracleResult]):
         return not result.doubtful.any()
 
     def as_record(self) -> Json:
-        oracle = self._oracle
+        oracle = self.oracle
         layout = {"work": oracle.work, "numbers": list(oracle.numbers), "note": oracle.note}
         return {"oracle": circuit_as_text(oracle.gates), **layout}
 
@@ -223,6 +217,23 @@ class StateTask(OracleTask):
         state = UserState(circuit_from_text(record["oracle"]), code.m)
         state.note = record.get("note")
         return cls(code, state)
+
+
+def checked_oracle(
+    code: ReedMuller,
+    source: Source,
+    inputs: Sequence[int] | None,
+    target: int | None,
+    backend: Backend,
+) -> Oracle:
+    """The gate to query. One of rmq's own needs no check."""
+    if isinstance(source, Oracle) and inputs is None and target is None:
+        if source.num_qubits != code.m:
+            raise InputError(f"{code} needs an oracle on {code.m} qubits, got {source.num_qubits}")
+        # A job record holds gates alone, and no truth table or polynomial.
+        if isinstance(source, UserOracle) or not backend.is_hardware:
+            return source
+    return find_oracle(_loaded(source), code.m, inputs, target)
 
 
 def _loaded(source: object) -> object:

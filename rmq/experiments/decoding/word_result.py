@@ -24,7 +24,10 @@ _ROWS_SHOWN = 20
 _FACTS = ("errors", "erasures", "corrected")
 _VERDICTS = {
     "corrected": "corrected: no other codeword is as near to the word",
-    "best guess": "a best guess: the word is beyond the radius, so another codeword may be as near",
+    "best guess": (
+        "a best guess: the word is beyond the radius, so another codeword may be as near; "
+        "`rmq.list_decode` finds all the nearest"
+    ),
     "not found": "the decoder found nothing",
 }
 

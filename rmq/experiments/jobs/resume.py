@@ -22,13 +22,15 @@ from rmq.experiments.decoding.task import Context, Json, Task, solve_and_record
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.word_task import WordTask
 from rmq.experiments.jobs.old_records.tasks import upgraded
+from rmq.experiments.lists.result import ListResult
+from rmq.experiments.lists.task import ListTask
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.experiments.tables.success_sampling import Plan, Trial, run_plan
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
 
-Answer: TypeAlias = DecodeResult | RunResult | OracleResult | SuccessTable
-_KINDS: list[type[Task[Any]]] = [WordTask, RunTask, OracleTask, StateTask]
+Answer: TypeAlias = DecodeResult | RunResult | OracleResult | ListResult | SuccessTable
+_KINDS: list[type[Task[Any]]] = [WordTask, RunTask, OracleTask, StateTask, ListTask]
 _TASKS = {task.kind: task for task in _KINDS}
 
 

@@ -1,0 +1,1 @@
+"""List decoding: every codeword within a radius."""
