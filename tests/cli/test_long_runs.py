@@ -136,7 +136,7 @@ def test_python_gets_one_warning(monkeypatch):
     monkeypatch.setattr(long_work, "LONG_SECONDS", 0)
     with pytest.warns(UserWarning, match="will take roughly") as warnings:
         rmq.run(ReedMuller(3, 4), errors=1, seed=1)
-    assert len(warnings) == 1
+    assert [warning.filename for warning in warnings] == [__file__]
 
 
 def test_a_sieve_that_drags_on_says_how_long_it_may_take(monkeypatch, cli):
