@@ -1,3 +1,7 @@
+// RM(1,3), constant: message 1110
+// Convention textbook: x3 is qubit 0, negated.
+// Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.
+// Its counts alone do not give the message.
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[1] c;

@@ -1,3 +1,8 @@
+// RM(2,2), elimination: message 0001
+// Convention wikipedia: x2 is qubit 0.
+// Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.
+// Decode its counts with this command, and add --reverse if bit 0 is the leftmost:
+// rmq decode -r 2 -m 2 --convention wikipedia --strategy elimination --queries 3 --counts counts.json
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[3] c;

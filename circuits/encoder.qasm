@@ -1,3 +1,5 @@
+// RM(2,3), encoder: message 0001100
+// Convention wikipedia: x3 is qubit 0.
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[3] meas;

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import rmq
 from rmq.backends.aer import exact_distribution
+from rmq.plots.style import save_figure
 
 FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3, "wikipedia")
 QUADRATIC = "x3 + x1*x2"
@@ -121,9 +122,8 @@ ENTRIES = [
 
 INTRODUCTION = """# Circuit gallery
 
-Each circuit is here as OpenQASM 3 and as a picture, in which every named gate is explained.
-Outcomes
-are Qiskit's bit strings, so the picture's "bit 0" is the rightmost bit. "coef x1" is the
+Each circuit is here as OpenQASM 3 and as a picture, with every named gate explained below it.
+Outcomes are Qiskit's bit strings, so the picture's "bit 0" is the rightmost. "coef x1" is the
 coefficient of x1. Expect each probability times your shots.
 
 The first-order circuits use the paper's [convention](../docs/reference/conventions.md), in which a
@@ -162,14 +162,15 @@ def write_gallery(folder: Path) -> None:
     for name, shows, code, message, options in ENTRIES:
         diagram = rmq.draw(code, message, **options)
         circuit = diagram.circuit
-        diagram.save(folder / f"{name}.svg")
+        save_figure(diagram.figure(legend=False), folder / f"{name}.svg")
+        legend = "\n".join(f"- `{mark}`: {text}" for mark, text in diagram.legend.items())
         if not circuit.num_clbits:
             circuit.measure_all()
         diagram.save(folder / f"{name}.qasm")
         bits = ", ".join(reversed(diagram.bit_names or diagram.qubit_names))
         rows = "\n".join(expected_rows(exact_distribution(circuit), circuit.num_clbits))
         sections.append(
-            f"## {name}\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n"
+            f"## {name}\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n{legend}\n\n"
             f"The bits of [{name}.qasm]({name}.qasm), from left to right: {bits}.\n\n"
             f"| outcomes | probability of each |\n|---|---|\n{rows}\n"
         )

@@ -1,3 +1,8 @@
+// RM(1,3), hadamard: message 0110, received as 00011100
+// Convention textbook: x3 is qubit 0, negated.
+// Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.
+// Decode its counts with this command, and add --reverse if bit 0 is the leftmost:
+// rmq decode -r 1 -m 3 --convention textbook --strategy hadamard --queries 1 --counts counts.json
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[3] c;

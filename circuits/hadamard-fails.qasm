@@ -1,3 +1,8 @@
+// RM(2,3), hadamard: message 0001100
+// Convention wikipedia: x3 is qubit 0.
+// Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.
+// Decode its counts with this command, and add --reverse if bit 0 is the leftmost:
+// rmq decode -r 2 -m 3 --convention wikipedia --strategy hadamard --queries 1 --counts counts.json
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[3] c;

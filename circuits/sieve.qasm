@@ -1,3 +1,7 @@
+// RM(2,3), sieve (one of its circuits): message 0000101
+// Convention wikipedia: x3 is qubit 0.
+// Bit order: classical bit 0 is the rightmost of an outcome, as in Qiskit.
+// Its counts alone do not give the message.
 OPENQASM 3.0;
 include "stdgates.inc";
 bit[3] c;

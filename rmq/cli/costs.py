@@ -33,7 +33,7 @@ def queries(
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> None:
-    """Count the queries spent on random errors, beside the classical lower bound.
+    """Count queries, beside the classical lower bound.
 
     \b
     Examples:
@@ -72,7 +72,7 @@ def resources(
     seed: o.Seed = None,
     as_json: o.Json = False,
 ) -> int:
-    """Build each strategy's circuits, and count their qubits and gates.
+    """Count the qubits and gates of each strategy.
 
     \b
     Examples:

@@ -34,7 +34,7 @@ def demo(
     seed: Annotated[int, typer.Option(metavar="N", help="Other errors and other shots.")] = 0,
     as_json: o.Json = False,
 ) -> int:
-    """A tour: a circuit, words with errors, queries and success rates.
+    """A tour of circuits, errors, queries and success rates.
 
     Everything is run on Aer as you watch.
 

@@ -32,9 +32,10 @@ def html_table(
     rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
 ) -> str:
     """A table in a fixed-width font, so that bits line up."""
+    wrap = "nowrap" if header else "normal"  # a number must not break at its exponent
 
     def line(cells: Sequence[object], tag: str) -> str:
-        start = f'<{tag} style="text-align:left;font-family:monospace">'
+        start = f'<{tag} style="text-align:left;font-family:monospace;white-space:{wrap}">'
         return "<tr>" + "".join(f"{start}{escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
 
     body = (line(header, "th") if header else "") + "".join(line(row, "td") for row in rows)

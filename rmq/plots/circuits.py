@@ -72,12 +72,13 @@ def draw(
     circuit, steps = expanded(closed, word) if expand else (closed, {})
     wires = labels.qubit_names(closed, code, outcomes)
     marks = labels.marks(circuit, [*wires, *(outcomes or ())])
+    gates = steps | dict(labels.explanations(circuit))
     return Diagram(
         circuit,
         title,
         qubit_names=wires,
         bit_names=outcomes,
-        legend=steps | dict([*labels.explanations(circuit), *marks]),
+        legend=gates | dict([*labels.symbols(gates), *marks]),
         opened=partial(expanded, closed, word),
         comments=comments,
     )

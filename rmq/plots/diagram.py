@@ -1,11 +1,13 @@
 """A circuit with its names and legend, in every format."""
 
+import base64
 import io
 import os
 import re
 import shutil
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from html import escape
 from textwrap import wrap
 
 from matplotlib.figure import Figure
@@ -75,8 +77,11 @@ class Diagram:
                 drawing = narrower
         return "\n".join(line.rstrip() for line in (*drawing, *self._legend_lines(width)))
 
-    def figure(self) -> Figure:
+    def figure(self, legend: bool = True) -> Figure:
         """Draw the circuit as a picture that fits a 16:9 slide.
+
+        Args:
+            legend: Write the legend below it. Leave it out where the page shows it as text.
 
         Returns:
             A Matplotlib figure.
@@ -84,10 +89,9 @@ class Diagram:
         Raises:
             SizeError: If it has over 24 qubits or 400 gates.
         """
-        wires = self.qubit_names or ()
-        return circuit_picture(
-            self._named(), self.title, wires, len(self.legend), self._legend_lines
-        )
+        shown = self if legend else replace(self, legend={})
+        wires, entries = self.qubit_names or (), len(shown.legend)
+        return circuit_picture(self._named(), self.title, wires, entries, shown._legend_lines)
 
     def qasm(self, portable: bool = False) -> str:
         """Export the circuit as OpenQASM.
@@ -175,9 +179,16 @@ class Diagram:
         return f"<Diagram: {self.title}>"
 
     def _repr_png_(self) -> bytes:
-        stream = io.BytesIO()
-        self.figure().savefig(stream, format="png", dpi=80, bbox_inches="tight")
-        return stream.getvalue()
+        return _as_png(self.figure())
+
+    def _repr_html_(self) -> str:
+        """The legend is text, so that it wraps on a narrow screen."""
+        data = base64.b64encode(_as_png(self.figure(legend=False))).decode()
+        entries = "".join(
+            f"<li><b>{escape(name)}</b>: {escape(text)}</li>" for name, text in self.legend.items()
+        )
+        picture = f'<img alt="{escape(self.title)}" src="data:image/png;base64,{data}">'
+        return f'{picture}<ul style="font-size:smaller">{entries}</ul>'
 
     def _legend_lines(self, width: int) -> list[str]:
         entries = (f"{name}: {text}" for name, text in self.legend.items())
@@ -213,3 +224,9 @@ class Diagram:
 def _in_latex(name: str) -> str:
     words = re.sub(r"\b(?!x\d)([A-Za-z]+)\b", r"\\mathrm{\1}", name).replace(" ", r"\ ")
     return re.sub(r"x(\d+)", r"x_{\1}", words).replace("¬", r"\neg ").replace("·", r"\,")
+
+
+def _as_png(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png", dpi=80, bbox_inches="tight")
+    return stream.getvalue()

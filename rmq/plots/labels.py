@@ -20,6 +20,19 @@ _EXPLANATIONS = {
     "rccx": "a Toffoli gate at half the cost, with a phase that is undone later",
     "sdg": "the phase -i on |1>",
 }
+# For each pattern in those texts, the symbol that it uses.
+_SYMBOLS = {
+    r"\by\b": ("x, y", "the positions that the two copies hold; d is their sum"),
+    r"\bs\b": (
+        "s",
+        "the values of all monomials, summed over the positions queried; H gates on s read f",
+    ),
+    r"\bz\b": ("z", "the position that is queried next; z_i is its bit i"),
+    r"the matrix\b": (
+        "the matrix",
+        "the entries of s for the products, which the wires 'for ...' come to hold",
+    ),
+}
 _CONTROLS = (
     "a gate acts where all of its dots are 1; a plus flips a bit, and dots alone flip the sign"
 )
@@ -73,6 +86,12 @@ def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
             yield "X", "flips a bit; between two queries, that shifts the position x to x + d"
         if gate.name.startswith("sign_o"):
             yield "open dot", "a control that acts on 0, as a filled one does on 1"
+
+
+def symbols(legend: dict[str, str]) -> Iterator[tuple[str, str]]:
+    """What the letters mean that the entries of a legend use."""
+    text = " ".join(legend.values()).replace("'s ", " ")
+    return (entry for pattern, entry in _SYMBOLS.items() if re.search(pattern, text))
 
 
 def marks(circuit: QuantumCircuit, names: list[str]) -> Iterator[tuple[str, str]]:

@@ -67,6 +67,7 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
         right.plot(
             linear, walsh_amplitudes(word)[linear] ** 2, "o", c=ORANGE, label="right outcome"
         )
+        right.set(ylim=(0, 1.3), yticks=np.linspace(0, 1, 5))  # fixed, so that the bars can fall
         right.legend(loc="upper center", ncols=2)
         figure.savefig(stream, format="png", dpi=80)
         picture.value = stream.getvalue()

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from rmq.checks import require_type
 from rmq.errors import InputError
 from rmq.experiments.tables.queries import QueryTable
-from rmq.plots.style import axes_or_new, curve_style, label, legend_beside
+from rmq.plots.style import CLASSICAL_BOUND, axes_or_new, curve_style, label, legend_beside
 
 # Where fewer words were right, the count of queries means little, and its marker is hollow.
 _RELIABLE_FRACTION = 0.9
@@ -46,11 +46,10 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         list(limits),
         list(limits.values()),
-        "o-",
-        color="0.75",
-        lw=7,
-        ms=10,
+        marker="_",
+        ms=12,
         label="classical lower bound",
+        **CLASSICAL_BOUND,
     )
     for index, (strategy, points) in enumerate(curves.items()):
         sizes, queries, _ = zip(*points, strict=True)
@@ -65,7 +64,8 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     ax.plot(
         list(limits),
         [2.0 ** min(m, 1000) for m in limits],
-        ".:",
+        ".-",
+        lw=0.8,
         color="black",
         label="the whole word, N",
     )

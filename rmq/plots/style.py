@@ -15,6 +15,9 @@ from rmq.errors import InputError
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 TEXT_SIZE = 13
 BLUE, ORANGE, GREEN, PURPLE, PALE = "#0059a0", "#d55e00", "#008060", "#a8508c", "#b9d5ea"
+# In every figure, these two looks mean the same.
+QUANTUM_BOUND: dict[str, Any] = {"color": "0.8", "lw": 9}
+CLASSICAL_BOUND: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "black")
 _MARKERS = ("o", "s", "D", "^", "P", "X", "*")
 _LINES = ("-", "--", "-.", ":")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,14 +13,21 @@ from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
-from rmq.plots.style import TEXT_SIZE, axes_or_new, curve_style, label, legend_beside
+from rmq.plots.style import (
+    CLASSICAL_BOUND,
+    QUANTUM_BOUND,
+    TEXT_SIZE,
+    axes_or_new,
+    curve_style,
+    label,
+    legend_beside,
+)
 from rmq.theory import STRATEGIES, classical_success_limit
 from rmq.theory.states import confusion_matrix
 from rmq.theory.success import ONE_CIRCUIT_STRATEGIES
 
 MAX_CONFUSION_UNKNOWNS = 10
 _WORDS_SHOWN = 64
-_CLASSICAL: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
 
 
 def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
@@ -49,9 +55,9 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
         _classical_lines(ax, table)
     else:
         limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
-        ax.plot(list(limit), list(limit.values()), color="0.8", lw=9, label="quantum bound")
+        ax.plot(list(limit), list(limit.values()), label="quantum bound", **QUANTUM_BOUND)
         classical = [classical_success_limit(table.code, queries) for queries in limit]
-        ax.plot(list(limit), classical, label="classical bound $2^k/M$", **_CLASSICAL)
+        ax.plot(list(limit), classical, label="classical bound $2^k/M$", **CLASSICAL_BOUND)
     for index, (name, rows) in enumerate(curves.items()):
         _curve(ax, name, dict(sorted(rows.items())), index if table.varies else order.index(name))
     if any(row.uses_povm for row in table.rows):
@@ -72,7 +78,9 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
 def _classical_lines(ax: Axes, table: SuccessTable) -> None:
     for index, queries in enumerate(sorted({row.queries for row in table.rows})):
         line = sorted({(row.level, row.classical) for row in table.rows if row.queries == queries})
-        ax.plot(*zip(*line, strict=True), label=None if index else "classical bound", **_CLASSICAL)
+        ax.plot(
+            *zip(*line, strict=True), label=None if index else "classical bound", **CLASSICAL_BOUND
+        )
         ax.annotate(f"k = {queries}   ", line[0], ha="right", va="center", color="0.35")
     ax.margins(x=0.16)
     ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))

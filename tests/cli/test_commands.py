@@ -224,3 +224,7 @@ def test_a_drawing_in_a_windows_code_page():
     line = [sys.executable, "-m", "rmq", "draw", "-r", "1", "-m", "2"]
     drawn = subprocess.check_output(line, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
     assert b"?" not in drawn and b"-+ H +-" in drawn
+
+
+def test_no_summary_in_the_help_is_cut_off(cli):
+    assert "..." not in cli("--help").out.split("Commands:")[1]

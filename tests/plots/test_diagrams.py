@@ -103,3 +103,13 @@ def test_a_received_word_is_drawn_as_its_nearest_codeword_with_errors(cli):
     assert "received 10111100, nearest to message 0110" in diagram.title
     assert cli("draw -r 1 --received 10111100 --expand").out == f"{diagram}\n"
     assert cli("draw -r 1 --received 10111100 --figure signs -o f.svg").status == 0
+
+
+@pytest.mark.parametrize(
+    ("strategy", "queries", "symbols"),
+    [("pgm", 2, {"x, y", "s"}), ("optimal", 3, {"z", "s", "the matrix"})],
+)
+def test_a_legend_defines_its_symbols_and_is_text_in_html(strategy, queries, symbols):
+    diagram = rmq.draw(rmq.ReedMuller(2, 3), strategy=strategy, queries=queries)
+    assert symbols <= diagram.legend.keys()
+    assert all(f"<b>{symbol}</b>" in diagram._repr_html_() for symbol in symbols)
