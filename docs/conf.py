@@ -41,14 +41,13 @@ html_show_copyright = html_copy_source = html_domain_indices = False
 html_math_renderer = "mathml"
 html_static_path, html_css_files = ["static"], ["site.css"]
 
-PACKAGES = ["theory", "plots", "backends", "backends.ibm", "strategies", "codes", "sweeps"]
 # These parts of results are not exported, and their attributes are public.
-RESULTS = [
-    "rmq.experiments.tables.success_rows.SuccessRow",
-    "rmq.experiments.tables.queries.QueryRow",
-    "rmq.experiments.tables.resources.ResourceRow",
-    "rmq.sweeps.batches.Total",
-]
+ROWS = {
+    "rmq.SuccessTable": "rmq.experiments.tables.success_rows.SuccessRow",
+    "rmq.QueryTable": "rmq.experiments.tables.queries.QueryRow",
+    "rmq.ResourceTable": "rmq.experiments.tables.resources.ResourceRow",
+    "rmq.sweep": "rmq.sweeps.batches.Total",
+}
 
 
 def menu(readme: str) -> Iterator[str]:
@@ -58,25 +57,22 @@ def menu(readme: str) -> Iterator[str]:
         yield f"```{{toctree}}\n:hidden:\n:caption: {part}\n\n{pages}\n```"
 
 
-def python_reference() -> Iterator[str]:
-    for module in (rmq, *(import_module(f"rmq.{name}") for name in PACKAGES)):
-        yield f"## {module.__name__}"
-        for name in sorted(module.__all__, key=str.lower):
-            thing = getattr(module, name)
-            if module is not rmq and getattr(rmq, name, None) is thing:
-                yield f"`{module.__name__}.{name}` is `rmq.{name}`."
-            elif isclass(thing) or isroutine(thing):
-                yield entry(f"{module.__name__}.{name}", isclass(thing))
-            elif isinstance(thing, dict | tuple):
-                yield (
-                    f"`{module.__name__}.{name}` holds "
-                    + ", ".join(f"`{key}`" for key in thing)
-                    + "."
-                )
-    yield "## Results"
-    yield from (entry(name, True) for name in RESULTS)
-    yield "## rmq.errors"
-    yield "```{eval-rst}\n.. automodule:: rmq.errors\n   :members:\n   :show-inheritance:\n```"
+def pages_of_names(index: str) -> Iterator[str]:
+    pages = "\n".join(re.findall(r"\((\.\./api/\w+)\.md\)", index))
+    yield f"```{{toctree}}\n:hidden:\n\n{pages}\n```"
+
+
+def docstrings(page: str) -> Iterator[str]:
+    """An entry for each name that the page lists, in that order."""
+    for name in re.findall(r"`(rmq\.[\w.]+)`", page):
+        module, _, attribute = name.rpartition(".")
+        thing = getattr(import_module(module), attribute)
+        if isclass(thing) or isroutine(thing):
+            yield entry(name, isclass(thing))
+        elif isinstance(thing, dict | tuple):
+            yield f"`{name}` holds " + ", ".join(f"`{key}`" for key in thing) + "."
+        if name in ROWS:
+            yield entry(ROWS[name], True)
 
 
 def entry(name: str, is_class: bool) -> str:
@@ -96,9 +92,14 @@ def command_reference(command: Any = None, path: str = "rmq") -> Iterator[str]:
 def complete(_: Sphinx, page: str, source: list[str]) -> None:
     if page == root_doc:
         source[0] += "\n" + "\n\n".join(menu(source[0]))
-    for mark, parts in (("python", python_reference), ("commands", command_reference)):
+    generated = {
+        "python": pages_of_names(source[0]),
+        "names": docstrings(source[0]),
+        "commands": command_reference(),
+    }
+    for mark, parts in generated.items():
         if f"<!-- generated: {mark} -->" in source[0]:
-            source[0] += "\n" + "\n\n".join(parts())
+            source[0] += "\n" + "\n\n".join(parts)
 
 
 def keep_kets(_: Sphinx, *arguments: Any) -> None:

@@ -5,6 +5,8 @@ import re
 import shutil
 import subprocess
 import sys
+from importlib import import_module
+from inspect import ismodule
 from pathlib import Path
 
 import nbformat
@@ -61,7 +63,7 @@ def test_examples_and_links(page, cli, cloud):
                 result = cli(command)
                 assert result.status == 0, result.err
                 assert is_printed(expected or "...", result.out), result.out
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", text):
         assert (page.parent / target).exists()
         if anchor:
             headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
@@ -86,7 +88,7 @@ def test_notebooks_have_outputs_and_still_run(path):
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
     text = "".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     answers = re.findall(r"<details>(.*?)</details>", text, re.S)
-    assert len(answers) >= 3
+    assert len(answers) >= 3 or path.stem == "the-paper"  # which is no lesson
     for code in re.findall(r"```python\n(.*?)```", "".join(answers), re.S):
         notebook.cells.append(nbformat.v4.new_code_cell(code))
     NotebookClient(notebook, timeout=300).execute()
@@ -139,3 +141,12 @@ def test_each_decoder_in_the_readme_works_as_written(row, cli, monkeypatch):
 def test_the_versions_agree():
     assert f'version = "{rmq.__version__}"' in (ROOT / "pyproject.toml").read_text("utf-8")
     assert f"version: {rmq.__version__}" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_the_python_reference_lists_every_exported_name():
+    text = "".join(page.read_text("utf-8") for page in ROOT.glob("docs/api/*.md"))
+    for package in ("", ".theory", ".plots", ".backends", ".backends.ibm", ".strategies"):
+        module = import_module(f"rmq{package}")
+        for name in module.__all__:
+            is_listed = f"`rmq{package}.{name}`" in text or f"`rmq.{name}`" in text
+            assert is_listed or ismodule(getattr(module, name)), name

@@ -1,0 +1,60 @@
+"""Draw the figures of the explanations: ``python docs/figures/generate.py``."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+
+import rmq
+from rmq.plots.style import BLUE, TEXT_SIZE, curve_style, label, offscreen_axes, save_figure
+
+
+def spectrum_with_a_radius(ax: Axes) -> None:
+    word = rmq.flip_exactly(rmq.ReedMuller(1, 5, "qiskit").encode("x1 + x4"), 9, seed=1)
+    rmq.plots.plot_spectrum(word, radius=11, ax=ax, caption="RM(1,5), a word with 9 errors")
+
+
+def agreeing_samples(ax: Axes) -> None:
+    code, rng = rmq.ReedMuller(2, 10), np.random.default_rng(3)
+    codeword = code.encode(code.random_messages(seed=1))
+    word, positions = rmq.flip_exactly(codeword, 102, seed=2), np.arange(code.length)
+
+    def probabilities(bits: np.ndarray, direction: int) -> np.ndarray:
+        return (rmq.walsh_spectrum(bits ^ bits[positions ^ direction]) / code.length) ** 2
+
+    directions = rng.integers(1, code.length, 30)
+    outcomes = np.array([rng.choice(code.length, p=probabilities(word, d)) for d in directions])
+    is_right = outcomes == [probabilities(codeword, d).argmax() for d in directions]
+    order = np.argsort(~is_right, kind="stable")
+    products = np.bitwise_count(directions[order, None] & outcomes[order]) % 2
+    ax.pcolormesh(products == products.T, cmap=ListedColormap(["white", BLUE]))
+    ax.set(aspect="equal", ylim=(len(order), 0))
+    title = f"Blue pairs agree. The {is_right.sum()} right samples come first\n{code}, 10 % errors"
+    label(ax, title, "sample", "sample")
+
+
+def agreement_against_distance(ax: Axes) -> None:
+    distances = np.linspace(0, 0.5, 101)
+    ax.plot(distances, (1 - 2 * distances) ** 2, color="black", lw=2)
+    for order, name in ((2, "second"), (1, "first")):
+        edge, threshold = 2.0 ** (-order - 1), (1 - 2.0**-order) ** 2
+        colour = curve_style(order - 1)["color"]
+        ax.plot([0, edge, edge], [threshold, threshold, 0], color=colour, lw=1.2)
+        text = f"  {name} order: corrected above {threshold:g}"
+        ax.text(edge, threshold + 0.01, text, color=colour, fontsize=TEXT_SIZE - 1)
+    ax.set(xlim=(0, 0.5), ylim=(0, 1))
+    label(ax, "", "δ, the fraction of positions where word and answer differ", "agreement")
+
+
+FIGURES = {
+    "list": spectrum_with_a_radius,
+    "sieve": agreeing_samples,
+    "agreement": agreement_against_distance,
+}
+
+if __name__ == "__main__":
+    for stem, draw in FIGURES.items():
+        axes = offscreen_axes()
+        draw(axes)
+        save_figure(axes.figure, Path(__file__).with_name(f"{stem}.svg"))
