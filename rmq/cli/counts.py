@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from rmq.cli.options import BackendOptions
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.decoding.counts import decode_counts, decoder_of_counts
@@ -17,8 +18,11 @@ def decode_counts_file(
     sent: str | None,
     reverse: bool,
     options: DecodingOptions,
+    where: BackendOptions,
 ) -> OracleResult:
     """Decode the counts in a file, at the order and in the convention of ``code``."""
+    if where != BackendOptions(yes=where.yes):
+        raise InputError("counts have been measured already, so leave out backends and noise")
     histogram = read_counts(path)
     strategy = None if options.strategy is None else str(options.strategy)
     if m is None:

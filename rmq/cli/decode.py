@@ -110,14 +110,11 @@ def decode(
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
+    _check_method(method, as_list, radius)
+    listing = partial(report_lists, radius=radius, method=method, seed=seed)
     if as_list:
         unused = {"state": state, "counts": counts, "soft": soft, "strategy": strategy}
         o.refuse_unused("with --list", **unused, shots=shots, queries=queries != 1)
-        listing = partial(report_lists, radius=radius, method=method, seed=seed)
-    elif radius is not None or method == "exhaustive":
-        raise InputError("--radius and the method exhaustive are for list decoding; add --list")
-    else:
-        require_method(method)
     # Without -m, the input gives m. Until then, this checks the order and the convention.
     code = ReedMuller(r, r if m is None else m, convention)
     options = DecodingOptions(strategy, queries, where.backend, shots, seed)
@@ -152,9 +149,7 @@ def decode(
     if counts is not None:
         from rmq.cli.counts import decode_counts_file  # loads Qiskit
 
-        if where != o.BackendOptions(yes=where.yes):
-            raise InputError("counts have been measured already, so leave out backends and noise")
-        result = decode_counts_file(counts, code, m, sent, reverse, options)
+        result = decode_counts_file(counts, code, m, sent, reverse, options, where)
         return report(result, as_json, result.corrected, output)
 
     from rmq.cli import user_circuits  # loads Qiskit
@@ -168,6 +163,14 @@ def decode(
     else:
         result = user_circuits.decode_state_file(str(state), code, m, options)
     return report(result, as_json, result.corrected, output)
+
+
+def _check_method(method: str, as_list: bool, radius: float | None) -> None:
+    if as_list:  # list_decode checks its own methods
+        return
+    if radius is not None or method == "exhaustive":
+        raise InputError("--radius and the method exhaustive are for list decoding; add --list")
+    require_method(method)
 
 
 @dataclass

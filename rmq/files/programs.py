@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import sys
 from concurrent.futures import BrokenExecutor
 from contextlib import redirect_stderr, suppress
 from itertools import islice
@@ -11,10 +10,10 @@ from pathlib import Path
 
 from qiskit import QuantumCircuit, qasm2, qpy
 
-from rmq.checks import file_path, import_extra
+from rmq.checks import import_extra
 from rmq.errors import InputError, RmqError
 from rmq.files.program_limits import MAX_GATES, MAX_QUBITS, require_at_most, scan_program
-from rmq.files.text import numbered_lines
+from rmq.files.text import contents_of, numbered_lines
 from rmq.labels import PHASE_UNDEFINED
 from rmq.processes import local_processes
 from rmq.quantum.user_circuits.gates import leaves
@@ -43,17 +42,8 @@ _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.S)
 
 def read_program(path: str | os.PathLike[str]) -> QuantumCircuit:
     """The circuit in a file, whose format is told by its contents. ``-`` is standard input."""
-    name = file_path(path)
-    try:
-        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
-        require_at_most("bytes", len(data), MAX_BYTES)
+    with contents_of(path, MAX_BYTES) as data:
         return _from_qpy(data) if data.startswith(b"QISKIT") else _from_qasm(data)
-    except OSError as error:
-        raise InputError(f"cannot read {name!r:.200}: {error.strerror}") from None
-    except InputError as error:
-        cause = "".join(c if c.isprintable() else " " for c in f"{name}: {error!s:.300}")
-        raise type(error)(cause) from None
 
 
 def _from_qasm(data: bytes) -> QuantumCircuit:

@@ -2,9 +2,14 @@
 
 import codecs
 import io
+import os
 import re
+import sys
 from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
 
+from rmq.checks import file_path
 from rmq.errors import InputError, SizeError
 
 REAL = re.compile(r"[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|inf(?:inity)?)", re.I | re.A)
@@ -30,6 +35,23 @@ def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
 
 
 codecs.register_error("rmq-windows", _as_windows_text)
+
+
+@contextmanager
+def contents_of(path: str | os.PathLike[str], max_bytes: int) -> Iterator[bytes]:
+    """A whole file, or standard input for ``-``. An error within the block gets the file's name."""
+    name = file_path(path)
+    try:
+        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
+            data = stream.read(max_bytes + 1)
+        if len(data) > max_bytes:
+            raise SizeError(f"it has over {max_bytes:,} bytes, which is the limit for a file")
+        yield data
+    except OSError as error:
+        raise InputError(f"cannot read {name!r:.200}: {error.strerror}") from None
+    except InputError as error:
+        cause = "".join(c if c.isprintable() else " " for c in f"{name}: {error!s:.300}")
+        raise type(error)(cause) from None
 
 
 def numbered_lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:

@@ -45,6 +45,10 @@ def assess(
         return unchecked(code, f"the decoder found nothing; {advice}")
     if not (isinstance(found, Reading) and tactics.checks and (found.outcomes or found.ballots)):
         return unchecked(code, "not checked: the decoder gave no evidence for its answer")
+    return _by_the_counts(code, found, tactics.noisy, advice)
+
+
+def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -> Certainty:
     constant = Rate(constant_votes(found.ballots, found)[0], total_shots(found.ballots))
     if found.outcomes:
         agreement = Rate(found.outcomes.get(_linear_part(found), 0), total_shots(found.outcomes))
@@ -55,12 +59,12 @@ def assess(
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
     is_constant_clear = not found.ballots or _exceeds(constant, 0.5)
     # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
-    leads = not (tactics.noisy and found.outcomes) or _leads(agreement, found)
+    leads = not (noisy and found.outcomes) or _leads(agreement, found)
     if _exceeds(agreement, threshold) and is_constant_clear and leads:
         verdict = "corrected: no other codeword is as near to the word"
         return Certainty(agreement, True, code.basis.reached_from([]), verdict)
     unclear: set[int] = set()
-    if tactics.noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
+    if noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
         unclear = _unclear_terms(code, found, is_constant_clear)
     if agreement.hits == agreement.trials or (leads and agreement.interval[0] > threshold):
         advice = "more shots would tell"

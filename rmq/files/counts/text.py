@@ -6,17 +6,13 @@ import io
 import json
 import os
 import re
-import sys
 from collections import Counter
-from pathlib import Path
 from typing import Any
 
-from rmq.checks import file_path
 from rmq.errors import InputError
 from rmq.files.counts.histogram import Histogram
 from rmq.files.counts.objects import histogram_of
-from rmq.files.program_limits import require_at_most
-from rmq.files.text import REAL, numbered_lines, to_float
+from rmq.files.text import REAL, contents_of, numbered_lines, to_float
 from rmq.files.words.rows import cleaned
 
 MAX_BYTES = 2**26
@@ -32,18 +28,10 @@ Row = tuple[int, list[str]]
 
 def read_counts(path: str | os.PathLike[str]) -> Histogram:
     """The counts in a file, whose format is told by its contents. ``-`` is standard input."""
-    name = file_path(path)
-    try:
-        with sys.stdin.buffer if name == "-" else Path(name).open("rb") as stream:
-            data = stream.read(MAX_BYTES + 1)
-        require_at_most("bytes", len(data), MAX_BYTES)
+    with contents_of(path, MAX_BYTES) as data:
         numbered = numbered_lines(io.BufferedReader(io.BytesIO(data)))
         lines = [(number, line.strip()) for number, line in cleaned(numbered, expects_counts=True)]
         return _from_lines([pair for pair in lines if pair[1] and not pair[1].startswith("#")])
-    except OSError as error:
-        raise InputError(f"cannot read {name!r:.200}: {error.strerror}") from None
-    except InputError as error:
-        raise type(error)(f"{name}: {error}") from None
 
 
 def _from_lines(lines: list[tuple[int, str]]) -> Histogram:
@@ -96,9 +84,7 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[Row]]:
     """The header's names, if there are any, and the rows of data."""
     if re.fullmatch('"?sep=."?', lines[0][1]):
         lines = lines[1:]
-    separator = next((mark for mark in ";\t,:" if lines and mark in lines[-1][1]), " ")
-    if len(lines) > 1 and lines[-1][1].count("|") > 1:
-        separator = "|"
+    separator = _separator(lines[-1][1] if lines else "")
     rows = [(number, _cells(number, line, separator)) for number, line in lines]
     rows = [(number, cells) for number, cells in rows if "".join(cells).strip("-:")]
     names: list[str] = []
@@ -114,6 +100,12 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[Row]]:
                 f"line {number}: {len(cells)} cells, where others have {len(rows[0][1])}"
             )
     return names, rows
+
+
+def _separator(line: str) -> str:
+    if line.count("|") > 1:  # one alone opens a ket
+        return "|"
+    return next((mark for mark in ";\t,:" if mark in line), " ")
 
 
 def _cells(number: int, line: str, separator: str) -> list[str]:
