@@ -12,6 +12,8 @@ from rmq.plots.style import save_figure
 FIRST, SECOND = rmq.ReedMuller(1, 3), rmq.ReedMuller(2, 3, "wikipedia")
 QUADRATIC = "x3 + x1*x2"
 MAX_LISTED = 8
+# These are explained only under the first picture that has them.
+COMMON_MARKS = {"¬x", "dots", "grey bar", "bit i", "oracle"}
 
 
 class Entry(NamedTuple):
@@ -158,19 +160,24 @@ def expected_rows(distribution: dict[int, float], width: int) -> list[str]:
 
 
 def write_gallery(folder: Path) -> None:
-    sections = [INTRODUCTION]
+    sections, explained = [INTRODUCTION], set()
     for name, shows, code, message, options in ENTRIES:
         diagram = rmq.draw(code, message, **options)
         circuit = diagram.circuit
         save_figure(diagram.figure(legend=False), folder / f"{name}.svg")
-        legend = "\n".join(f"- `{mark}`: {text}" for mark, text in diagram.legend.items())
+        legend = "".join(
+            f"- `{mark}`: {text}\n"
+            for mark, text in diagram.legend.items()
+            if mark not in explained
+        )
+        explained.update(diagram.legend.keys() & COMMON_MARKS)
         if not circuit.num_clbits:
             circuit.measure_all()
         diagram.save(folder / f"{name}.qasm")
         bits = ", ".join(reversed(diagram.bit_names or diagram.qubit_names))
         rows = "\n".join(expected_rows(exact_distribution(circuit), circuit.num_clbits))
         sections.append(
-            f"## {name}\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n{legend}\n\n"
+            f"## {name}\n\n{shows}\n\n![{diagram.title}]({name}.svg)\n\n{legend}\n"
             f"The bits of [{name}.qasm]({name}.qasm), from left to right: {bits}.\n\n"
             f"| outcomes | probability of each |\n|---|---|\n{rows}\n"
         )

@@ -128,7 +128,7 @@ def test_the_gallery_has_not_drifted():
 WHICH_DECODER = (ROOT / "README.md").read_text("utf-8").split("## Which decoder")[1].split("##")[0]
 
 
-@pytest.mark.parametrize("row", WHICH_DECODER.strip().splitlines()[2:])
+@pytest.mark.parametrize("row", re.findall(r"^\|.*`.*", WHICH_DECODER, re.M))
 def test_each_decoder_in_the_readme_works_as_written(row, cli, monkeypatch):
     for extra in ("qiskit_qasm3_import", "qiskit_ibm_runtime", "stim"):
         monkeypatch.setitem(sys.modules, extra, None)

@@ -20,7 +20,7 @@ QUANTUM_BOUND: dict[str, Any] = {"color": "0.8", "lw": 9}
 CLASSICAL_BOUND: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
 _COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "black")
 _MARKERS = ("o", "s", "D", "^", "P", "X", "*")
-_LINES = ("-", "--", "-.", ":")
+_LINES = ("-", "--", "-.", (0, (8, 2)))  # dots are for the classical bound
 _SIZE = (8, 5)
 
 
