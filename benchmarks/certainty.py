@@ -23,7 +23,7 @@ def is_wrongly_corrected(code: ReedMuller, word: np.ndarray, **options: object) 
 def hard_words(tiny: bool) -> Iterator[Result]:
     rng, count = np.random.default_rng(1), 5 if tiny else 300
 
-    def junk(code: ReedMuller) -> np.ndarray:
+    def random_word(code: ReedMuller) -> np.ndarray:
         return rng.integers(0, 2, code.length)
 
     def too_high(code: ReedMuller) -> np.ndarray:
@@ -37,7 +37,7 @@ def hard_words(tiny: bool) -> Iterator[Result]:
 
     cases = [(ReedMuller(1, m), "hadamard", 1) for m in (4, 6, 8)]
     cases += [(ReedMuller(2, 4), *case) for case in STRATEGIES] + [(ReedMuller(2, 6), None, 1)]
-    for make in (junk, too_high, near_the_radius):
+    for make in (random_word, too_high, near_the_radius):
         wrong = sum(
             is_wrongly_corrected(code, make(code), strategy=name, queries=queries, seed=seed)
             for seed, (code, name, queries) in enumerate(islice(cycle(cases), count))
@@ -46,7 +46,7 @@ def hard_words(tiny: bool) -> Iterator[Result]:
         yield Result(what, wrong, "", f"{count} decodings", at_most=0)
 
 
-def clean_oracle(rng: np.random.Generator, kind: int) -> tuple[ReedMuller, QuantumCircuit]:
+def codeword_oracle(rng: np.random.Generator, kind: int) -> tuple[ReedMuller, QuantumCircuit]:
     """A narrow or a wide second-order phase oracle, or a wide first-order bit oracle."""
     r, low, high = [(2, 3, 5), (2, 13, 24), (1, 20, 110)][kind]
     code = ReedMuller(r, int(rng.integers(low, high)), "qiskit")
@@ -68,14 +68,14 @@ def snapshots(tiny: bool) -> Iterator[Result]:
     backends = [rmq.open_backend(f"fake:{name}") for name in SNAPSHOTS[: 1 if tiny else None]]
     wrong = corrected = unmarked = 0
     for seed, backend in zip(range(count), cycle(backends)):
-        code, oracle = clean_oracle(rng, seed % 3)
+        code, oracle = codeword_oracle(rng, seed % 3)
         result = rmq.decode_oracle(code, oracle, backend=backend, seed=seed)
         mistakes = result.message != truth_of(code, oracle, result.constant_read)
         wrong += mistakes.any()
         corrected += mistakes.any() and result.corrected
         unmarked += (mistakes & ~result.doubtful).any()
     detail = f"{count} decodings, of which {wrong} have a wrong bit"
-    what = "clean oracles on snapshots, simulated"
+    what = "codewords on snapshots, simulated"
     yield Result(f"{what}: wrong answers that are corrected", corrected, "", detail, at_most=0)
     yield Result(
         f"{what}: fraction with a wrong bit not in doubt",

@@ -37,14 +37,14 @@ def whole_decodings(tiny: bool) -> Iterator[Result]:
     for m, strategy, p, least in cases:
         code = ReedMuller(2, 10 if tiny else m)
         on = partial(partial, run, code, strategy=strategy, flip_probability=p)
-        what = f"{'damaged' if p else 'clean'} {code} word, {strategy}: unfused / fused"
+        what = f"{'received' if p else 'error-free'} {code} word, {strategy}: unfused / fused"
         yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 2, at_least=least)
     code = ReedMuller(2, 6)
     words = rmq.flip_exactly(
         code.encode(code.random_messages(1 if tiny else 200, seed=1)), 7, seed=2
     )
     on = partial(partial, rmq.decode, code, words, "quantum", False, seed=1)
-    what = f"200 damaged {code} words, too small to fuse: unfused / rmq"
+    what = f"200 received {code} words, too small to fuse: unfused / rmq"
     yield ratio(what, on(Unfused()), on(Aer()), repeats=1 if tiny else 3, at_least=0.9)
 
 
@@ -57,13 +57,15 @@ def against_numpy(tiny: bool) -> Iterator[Result]:
             signs = 1.0 - 2 * (word ^ word[np.arange(code.length) ^ 1 << qubit % code.m])
             rng.choice(code.length, 256, p=(walsh_transform(signs) / code.length) ** 2)
 
-    what = f"damaged {code} word: rmq on Aer / bare NumPy transforms"
+    what = f"received {code} word: rmq on Aer / bare NumPy transforms"
     yield ratio(what, partial(rmq.decode, code, word, seed=1), bare, repeats=1 if tiny else 2)
 
 
 def higher_orders(tiny: bool) -> Iterator[Result]:
-    clean = "assert rmq.run(rmq.ReedMuller({}, {}), seed=1).corrected"
-    programs = {f"clean RM({r},{m}) word": clean.format(r, m) for r, m in [(3, 40), (4, 20)]}
+    error_free = "assert rmq.run(rmq.ReedMuller({}, {}), seed=1).corrected"
+    programs = {
+        f"error-free RM({r},{m}) word": error_free.format(r, m) for r, m in [(3, 40), (4, 20)]
+    }
     programs["600 CCZ gates on 30 qubits"] = CCZ_GATES.format(m=30)
     for what, program in ({"CCZ gates": CCZ_GATES.format(m=5)} if tiny else programs).items():
         started = time.perf_counter()

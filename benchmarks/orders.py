@@ -11,7 +11,8 @@ import rmq
 # As in the group queries.
 CASES = [
     (3, 16, 0.05, 0, 50, 2400, 0.98),
-    (3, 24, 0, 0.05, 5, None, None),
+    (3, 18, 0, 0.05, 4, None, None),
+    (3, 20, 0, 0.05, 4, None, None),
     (3, 40, 0, 0.05, 20, 9500, 0.98),
     (4, 16, 0, 0.02, 3, None, None),
 ]

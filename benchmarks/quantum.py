@@ -18,7 +18,7 @@ from rmq.backends.base import Requests, Results
 from rmq.backends.devices.snapshots import load_snapshot
 
 
-def damaged(code: rmq.ReedMuller, count: int, errors: int) -> tuple[np.ndarray, np.ndarray]:
+def with_errors(code: rmq.ReedMuller, count: int, errors: int) -> tuple[np.ndarray, np.ndarray]:
     messages = code.random_messages(count, seed=1)
     return messages, rmq.flip_exactly(code.encode(messages), errors, seed=2)
 
@@ -34,7 +34,7 @@ def hadamard_circuit(oracle: Gate) -> QuantumCircuit:
 
 def one_word(tiny: bool) -> Iterator[Result]:
     code, simulator = rmq.ReedMuller(1, 3 if tiny else 8), AerSimulator()
-    (message,), (word,) = damaged(code, 1, code.correctable)
+    (message,), (word,) = with_errors(code, 1, code.correctable)
 
     def usual() -> None:
         terms = (
@@ -73,7 +73,7 @@ class OneAtATime(Aer):
 
 def many_words(tiny: bool) -> Iterator[Result]:
     code, count = (rmq.ReedMuller(2, 4), 1) if tiny else (rmq.ReedMuller(2, 6), 200)
-    messages, words = damaged(code, count, code.correctable)
+    messages, words = with_errors(code, count, code.correctable)
 
     def decode(backend: Aer) -> None:
         assert (rmq.decode(code, words, backend=backend, seed=3).messages == messages).all()
