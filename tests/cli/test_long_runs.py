@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -132,10 +133,11 @@ def test_an_estimate_is_renewed_for_a_far_longer_round():
     ]
 
 
-def test_python_gets_one_warning(monkeypatch):
+@pytest.mark.parametrize("call", [rmq.run, partial(rmq.query_table, words=2)], ids=["run", "table"])
+def test_python_gets_one_warning(call, monkeypatch):
     monkeypatch.setattr(long_work, "LONG_SECONDS", 0)
     with pytest.warns(UserWarning, match="will take roughly") as warnings:
-        rmq.run(ReedMuller(3, 4), errors=1, seed=1)
+        call(ReedMuller(3, 4), flip_probability=0.01, seed=1)
     assert [warning.filename for warning in warnings] == [__file__]
 
 

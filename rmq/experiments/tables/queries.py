@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any
 
 from rmq.backends import BackendLike, open_backend
+from rmq.backends.base import Backend
 from rmq.checks import listed, probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.channels import flips_in_turn, generator
@@ -16,6 +17,7 @@ from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.experiments.decoding.run import run
 from rmq.experiments.rates import Rate
+from rmq.experiments.warning import warning_of_long_work
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import applicable_strategies, strategy_for
 from rmq.theory import classical_query_limit
@@ -148,7 +150,19 @@ def query_table(
     cases = [(code, one) for code in listed(codes) for one in _strategies(code, strategies)]
     if not cases:
         raise InputError("give at least one code and one strategy")
-    seeds, q = generator(seed).integers(2**63, size=words).tolist(), runner.query_noise
+    seeds = generator(seed).integers(2**63, size=words).tolist()
+    with warning_of_long_work(runner):
+        return _counted(cases, p, seeds, runner, watch)
+
+
+def _counted(
+    cases: list[tuple[ReedMuller, Strategy]],
+    p: float,
+    seeds: list[int],
+    runner: Backend,
+    watch: Callable[[QueryTable, float], None] | None,
+) -> QueryTable:
+    words, q = len(seeds), runner.query_noise
     table, refusals = QueryTable([], words, p, q, runner.name), []
     for index, (code, strategy) in enumerate(cases):
         limit = classical_query_limit(code, flips_in_turn(p, q))
