@@ -23,7 +23,7 @@ def against_the_classical_bound(tiny: bool) -> Iterator[Result]:
 
 
 def time_on_stim(tiny: bool) -> Iterator[Result]:
-    code, noise = rmq.ReedMuller(3, 4 if tiny else 40), rmq.Noise(query=0.05)
+    code, noise = rmq.ReedMuller(3, 12 if tiny else 40), rmq.Noise(query=0.05)
     started = time.perf_counter()
     rmq.run(code, strategy="sieve", backend=rmq.open_backend("stim", noise=noise), seed=1)
     yield Result(f"{code}, query noise 0.05: time", time.perf_counter() - started, "s", at_most=60)

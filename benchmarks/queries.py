@@ -32,7 +32,9 @@ def against_the_classical_limit(tiny: bool) -> Iterator[Result]:
 def counted_queries(cases: list[tuple], tiny: bool) -> Iterator[Result]:
     for r, m, flips, noise, words, most, least in cases:
         code = rmq.ReedMuller(r, 4 if tiny else m)
-        backend = rmq.open_backend("stim", noise=rmq.Noise(query=noise)) if noise else "aer"
+        # The oracle of a tiny word of higher order is a diagonal, which Stim does not run.
+        simulator = "stim" if noise and not (tiny and r > 2) else "aer"
+        backend = rmq.open_backend(simulator, noise=rmq.Noise(query=noise))
         table = rmq.query_table(
             code, flips, "sieve", words=1 if tiny else words, backend=backend, seed=1
         )
