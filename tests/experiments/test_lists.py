@@ -50,6 +50,7 @@ def word_with(errors, code, seed):
 @pytest.mark.parametrize(
     "code", [ReedMuller(1, 5), ReedMuller(2, 4, "plotkin"), ReedMuller(2, 5, "komm")], ids=str
 )
+@pytest.mark.slow
 def test_against_brute_force(code, errors, method):
     word = word_with(errors, code, code.m)
     for radius in (None, 0, (code.length >> code.r) - 1):

@@ -38,6 +38,7 @@ def test_the_other_cases():
 
 
 @pytest.mark.parametrize("m", [6, 8, 10])
+@pytest.mark.slow
 def test_middle_sizes_decode_under_noise(m):
     backend = rmq.open_backend(noise=rmq.Noise(gate=0.02))
     assert rmq.run(ReedMuller(2, m), backend=backend, seed=1).corrected
@@ -53,6 +54,7 @@ def test_shots_do_not_grow_on_pure_noise():
     assert "counts look like noise" in result.verdict
 
 
+@pytest.mark.slow
 def test_a_weak_signal_still_gets_more_shots():
     backend = rmq.open_backend(noise=rmq.Noise(query=0.27))
     result = rmq.run(ReedMuller(2, 6), backend=backend, seed=1)

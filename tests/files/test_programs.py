@@ -187,6 +187,7 @@ def in_qubits(text, r=2, m=3):
         ("gphase(pi); z q[2];", "1 + x3"),
     ],
 )
+@pytest.mark.slow
 def test_version_3_is_read_by_its_specification(statements, f, padding):
     assert in_qubits(f"{QASM3}qubit[3] q; {statements} {padding}") == f
 

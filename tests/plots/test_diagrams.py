@@ -109,6 +109,7 @@ def test_a_received_word_is_drawn_as_its_nearest_codeword_with_errors(cli):
     ("strategy", "queries", "symbols"),
     [("pgm", 2, {"x, y", "s"}), ("optimal", 3, {"z", "s", "the matrix"})],
 )
+@pytest.mark.slow
 def test_a_legend_defines_its_symbols_and_is_text_in_html(strategy, queries, symbols):
     diagram = rmq.draw(rmq.ReedMuller(2, 3), strategy=strategy, queries=queries)
     assert symbols <= diagram.legend.keys()

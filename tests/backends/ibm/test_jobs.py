@@ -75,6 +75,7 @@ def test_a_backend_object_keeps_its_instance(cloud):
     assert payers(cloud) == ["paid", "paid"]
 
 
+@pytest.mark.slow
 def test_nothing_is_sent_without_a_yes(cloud, cli, monkeypatch):
     assert cli(f"{SECOND_ORDER} --dry-run --yes").status == 0
     assert "--yes" in cli(SECOND_ORDER).err

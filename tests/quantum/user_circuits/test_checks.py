@@ -34,6 +34,7 @@ def test_decomposed_toffoli_gates_make_a_bit_oracle():
 
 
 @pytest.mark.parametrize("width", [21, 22])
+@pytest.mark.slow
 def test_t_gates_that_cancel_hide_no_target(width):
     gates = built(width, ("cx", 0, -1), ("cx", 5, -1), ("t", 3), ("tdg", 3))
     assert find_oracle(gates, None).num_qubits == width - 1
