@@ -88,8 +88,10 @@ def _table(lines: list[tuple[int, str]]) -> tuple[list[str], list[Row]]:
     rows = [(number, _cells(number, line, separator)) for number, line in lines]
     rows = [(number, cells) for number, cells in rows if "".join(cells).strip("-:")]
     names: list[str] = []
-    while rows and all(map(_is_name, rows[0][1])):
+    if rows and _is_header(rows[0][1], len(rows[-1][1])):
         names = rows.pop(0)[1]
+    if len(rows) > 1 and all(map(_is_name, rows[0][1])):
+        raise InputError(f"line {rows[0][0]}: this is no outcome; start a title with #")
     if not rows:
         raise InputError("there are no counts in it")
     if separator == " " and not any(map(_WEIGHT_NAME.fullmatch, names)) and _are_registers(rows):
@@ -116,6 +118,12 @@ def _cells(number: int, line: str, separator: str) -> list[str]:
     while cells and not cells[-1].strip():
         cells.pop()
     return [cell.strip().lstrip("=").strip("\"' ") for cell in cells]
+
+
+def _is_header(cells: list[str], columns: int) -> bool:
+    """Any other text above the data may stand for lost shots, and is reported."""
+    has_known_name = any(_OUTCOME_NAME.fullmatch(c) or _WEIGHT_NAME.fullmatch(c) for c in cells)
+    return all(map(_is_name, cells)) and (has_known_name or len(cells) == columns > 1)
 
 
 def _is_name(cell: str) -> bool:

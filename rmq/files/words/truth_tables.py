@@ -57,6 +57,8 @@ def truth_table_values(
             f"`columns={output + 1}`"
         )
         return None
+    for number in table.titles:
+        on_note(f"line {number} is taken as a title")
     on_note(table.description())
     return values
 
@@ -88,11 +90,13 @@ class _Table:
 
     Attributes:
         names: The header's name for each column, if there is one.
+        titles: The other lines above the rows.
         rows: The cells of each row.
         stopped_at: The line that repeats a row or has other cells, if there is one.
     """
 
     names: list[str] = field(default_factory=list)
+    titles: list[int] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     stopped_at: int | None = None
 
@@ -111,6 +115,7 @@ class _Table:
                 if has_digits_only and len(cells) == 1:
                     break
                 table.names = cells
+                table.titles.append(number)
                 continue
             fits = is_data and len(cells) == len(table.rows[0] if table.rows else cells)
             inputs = tuple(cells[:-1])
@@ -199,6 +204,8 @@ class _Table:
             self.names.insert(0, "")
         if len(self.names) != size:
             self.names = []
+        elif self.titles:
+            self.titles.pop()
 
     def _first_input(self) -> int:
         has_index = len(self.names) > 3 and self.names[0].lower() in INDEX_NAMES

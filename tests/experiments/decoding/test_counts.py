@@ -111,6 +111,8 @@ def test_bad_objects(counts, said):
         ('{"0011": 5, "00', "neither JSON"),
         ("0011,5\n0O01,3", "line 2"),
         ("OO11,5\n0001,3", "line 1"),
+        ("ERROR timeout\n0011,90\n0001,6", "line 1"),
+        ("oops\n0011\n0011", "line 1"),
         ("0011,5\n0001", "line 1"),
         ("outcome,count\n0011,\n0001,", "is empty"),
         ("0011;1.024\n0001;3", "thousands"),

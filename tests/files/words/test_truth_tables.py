@@ -80,3 +80,8 @@ def test_python_is_warned_of_a_dropped_row(text):
 def test_no_advice_names_an_argument_that_does_not_exist():
     with pytest.raises(InputError, match=r"got 0\.5$"):
         rmq.walsh_spectrum([0.5, 1, 0, 1])
+
+
+def test_a_line_above_the_header_is_named():
+    words, note = read("ERROR: timeout\nx1,x2,f\n0,0,0\n0,1,1\n1,0,0\n1,1,1\n")
+    assert words == ["0101"] and "line 1 is taken as a title" in note
