@@ -203,3 +203,27 @@ def test_both_sides_of_the_size_limits(fits, too_large):
     assert rate == pytest.approx(rmq.success_probability(code, fits[2]))
     with pytest.raises(SizeError, match="22 qubits of copies and 22 message bits"):
         pretty_good_measurement(rmq.ReedMuller(*too_large[:2]), copies=too_large[2])
+
+
+def meets_the_optimality_condition(povm, states):
+    """Holevo's condition, with dense matrices."""
+    weighted = [np.outer(state, state) / len(states) for state in states]
+    gamma = sum(rho @ element.data for rho, element in zip(weighted, povm.elements, strict=False))
+    return all(np.linalg.eigvalsh(gamma - rho)[0] > -1e-12 for rho in weighted)
+
+
+@pytest.mark.parametrize("factor", [1, -1, 0.9, 0])
+@pytest.mark.parametrize(("r", "m", "copies"), [(1, 2, 1), (2, 2, 2), (2, 2, 3)])
+def test_a_codes_measurement_with_one_wrong_weight_is_not_optimal(r, m, copies, factor):
+    code = rmq.ReedMuller(r, m)
+    povm = pretty_good_measurement(code, copies=copies)
+    povm._scale[1] *= factor  # with −1 it is still a POVM
+    by_matrices = meets_the_optimality_condition(povm, rmq.theory.copies(code, copies))
+    assert povm.is_optimal() == by_matrices == (factor == 1)
+
+
+def test_weights_that_are_no_measurement_are_not_optimal():
+    povm = pretty_good_measurement(rmq.ReedMuller(2, 3), copies=2)
+    povm._scale *= 1.1
+    assert povm.success_rate > rmq.success_probability(rmq.ReedMuller(2, 3), 2)
+    assert not povm.is_optimal()

@@ -55,8 +55,19 @@ class CodePGM(POVM):
         return mask_of(index for index, mask in enumerate(self._monomials) if mask in terms)
 
     def is_optimal(self, tolerance: float = 1e-8) -> bool:
-        # The states are an orbit of an abelian group, for which Eldar and Forney proved it.
-        return True
+        # In the basis of sums, state f has the amplitudes ±√p_s, and element f the ±weights.
+        is_reached = self._tuples > 0
+        tuples = self._tuples[is_reached]
+        amplitudes = np.sqrt(tuples / self.dimension)
+        weights = self._scale[is_reached] * np.sqrt(tuples)
+        # The sum over f cancels all off-diagonal entries, of Σ E_f and of Γ alike.
+        adds_up_to_identity = np.allclose(self._states * weights**2, 1)
+        gamma = (amplitudes @ weights) * amplitudes * weights
+        with_slack = gamma + tolerance * np.abs(gamma).max()
+        if not adds_up_to_identity or with_slack.min() <= 0:
+            return False
+        # Γ ≥ |ψ⟩⟨ψ| / M says that ⟨ψ|Γ⁻¹|ψ⟩ ≤ M, which is the same for every f.
+        return bool((amplitudes**2 / with_slack).sum() <= self._states)
 
     def _message(self, index: int) -> Bits:
         polynomial = Polynomial.sum_of(self._monomials[bit] for bit in set_bits(index))
