@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 
 from matplotlib.axes import Axes
@@ -37,20 +38,13 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     require_type("the table", table, QueryTable)
     rows = sorted(table.rows, key=lambda row: row.code.m)
     if len({row.code.r for row in rows}) > 1:
-        raise InputError("codes of several orders fraction no axis; plot them apart")
+        raise InputError("codes of several orders share no axis; plot them apart")
     ax, curves = axes_or_new(ax), defaultdict(list)
     for row in rows:
         if row.right and row.queries:
             curves[row.strategy].append((row.code.m, row.queries, row.right.value))
     limits = {row.code.m: row.classical_limit for row in rows}
-    ax.plot(
-        list(limits),
-        list(limits.values()),
-        marker="_",
-        ms=12,
-        label="classical lower bound",
-        **CLASSICAL_BOUND,
-    )
+    _draw_classical_bound(ax, limits)
     for index, (strategy, points) in enumerate(curves.items()):
         sizes, queries, _ = zip(*points, strict=True)
         style = curve_style(index)
@@ -80,3 +74,13 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
         "variables m",
         "mean queries for a word",
     )
+
+
+def _draw_classical_bound(ax: Axes, limits: dict[int, float]) -> None:
+    finite = {m: limit for m, limit in limits.items() if limit < math.inf}
+    if finite:
+        style = {"marker": "_", "ms": 12, **CLASSICAL_BOUND}
+        ax.plot(list(finite), list(finite.values()), label="classical lower bound", **style)
+    if beyond_reach := [str(m) for m in limits if m not in finite]:
+        text = f"no classical decoder is\nreliable at m = {', '.join(beyond_reach)}"
+        ax.plot([], [], ls="none", label=text)

@@ -1,42 +1,113 @@
 """Bounds on a decoder whose queries are classical, so that each reads one bit of the word."""
 
+import bisect
 import math
 
-from rmq.checks import probability, require_type, whole_number
+import numpy as np
+
+from rmq.checks import require_type, whole_number
 from rmq.codes import ReedMuller
+from rmq.codes.bits import Array
+from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
 from rmq.theory.with_errors import ErrorModel
 
 _MAX_FOLLOWED = 100_000
+_MAX_SUMMED_QUERIES = 2**22
+# A perfect code meets the bound exactly, and rounding must not push it past that.
+_ROUNDING = 1e-9
 
 
-def classical_query_limit(code: ReedMuller, flip_probability: float) -> float:
-    """Give the classical lower bound on queries, dimension / (1 − H(p)).
+def classical_query_limit(
+    code: ReedMuller, flip_probability: float = 0.0, *, errors: int = 0
+) -> float:
+    """Give the classical lower bound on queries: the fewest that tell as many bits as a message has.
 
-    A query tells at most 1 − H(p) bits, where H is the binary entropy. This is Shannon's figure. A
-    decoder that may fail with probability δ needs ((1 − δ)·dimension − 1) / (1 − H(p)).
+    With independent flips that is Shannon's figure, dimension / (1 − H(p)), where H is the binary
+    entropy. A received word has only N bits, so above N no classical decoder is reliable on it.
+    With exactly t errors, later queries tell more, since fewer errors are left unknown.
 
     Args:
-        code: The code, of which only the dimension matters.
+        code: The code, of which only the dimension and the length matter.
         flip_probability: The probability p that a queried bit is wrong.
+        errors: Or the word has exactly this many errors, at random positions.
 
     Returns:
-        The bound, which is infinite at p = 1/2.
+        The bound. It is infinite at p = 1/2, and where all N bits with t errors tell too little.
 
     Raises:
-        InputError: If p is no probability.
-        SizeError: If the bound overflows a float.
+        InputError: If an argument is out of range, or both kinds of error are given.
+        SizeError: If the bound is too large to compute.
 
     Examples:
         >>> round(classical_query_limit(ReedMuller(2, 16), 0.1))
         258
+        >>> classical_query_limit(ReedMuller(1, 3), errors=1)
+        7.0
     """
     require_type("the code", code, ReedMuller)
-    p = probability("the flip probability", flip_probability)
+    error_model = ErrorModel(code.length, errors, flip_probability)
     if code.dimension.bit_length() > 1000:
         raise SizeError(f"the classical bound for {code} overflows a float; use a smaller code")
+    if error_model.errors:
+        return _queries_with_exact_errors(code, error_model.errors)
+    p = error_model.flip_probability
     capacity = 1 + sum(q * math.log2(q) for q in (p, 1 - p) if q)
     return code.dimension / capacity if capacity > 0 else math.inf
+
+
+def queries_for_a_word(code: ReedMuller, error_model: ErrorModel, query_noise: float) -> float:
+    """The bound for one received word, which is infinite where no classical decoder is reliable."""
+    if error_model.errors:
+        # A decoder that is told either kind of error needs no more queries, so both bounds hold.
+        without_noise = classical_query_limit(code, errors=error_model.errors)
+        return max(without_noise, classical_query_limit(code, query_noise))
+    # Asking again outvotes query noise, but never the word's own flips.
+    if classical_query_limit(code, error_model.flip_probability) > code.length:
+        return math.inf
+    return classical_query_limit(code, flips_in_turn(error_model.flip_probability, query_noise))
+
+
+def _queries_with_exact_errors(code: ReedMuller, errors: int) -> float:
+    def is_enough(queries: int) -> bool:
+        bits_told = queries - _entropy_of_errors(code.length, errors, queries)
+        return bits_told >= code.dimension - _ROUNDING * queries
+
+    enough = code.dimension
+    while True:
+        if enough > _MAX_SUMMED_QUERIES:
+            raise SizeError(
+                f"the classical bound for {code} is over {_MAX_SUMMED_QUERIES:,} queries; there "
+                "`flip_probability=` t/N gives nearly the same"
+            )
+        if is_enough(enough):
+            return float(bisect.bisect_left(range(enough), True, key=is_enough))
+        if enough == code.length:
+            return math.inf
+        enough = min(2 * enough, code.length)
+
+
+def _entropy_of_errors(length: int, errors: int, queries: int) -> float:
+    """The entropy of the pattern of errors on some positions. Their number is hypergeometric."""
+    right = length - errors
+    met = np.arange(max(0, queries - right), min(queries, errors) + 1)
+    log2_of_a_pattern = (
+        _log2_falling_factorials(errors, queries)[met]
+        + _log2_falling_factorials(right, queries)[queries - met]
+        - _log2_falling_factorials(length, queries)[queries]
+    )
+    falling = _log2_falling_factorials(queries, queries)
+    log2_patterns = falling[met] + falling[queries - met] - falling[queries]
+    weights = np.exp2(log2_patterns + log2_of_a_pattern)
+    return float(-np.average(log2_of_a_pattern, weights=weights))
+
+
+def _log2_falling_factorials(n: int, count: int) -> Array:
+    """The logarithms of 1, n, n(n − 1), …, with up to ``count`` factors and for an n of any size."""
+    if n == 0:
+        return np.zeros(1)
+    factors = math.log2(n) + np.log2(1 - np.arange(min(count, n)) * (1 / n))
+    return np.append(0, np.cumsum(factors))
 
 
 def classical_success_limit(

@@ -51,7 +51,7 @@ def run(
     """Encode one message, flip some bits, decode it by circuits, and score the answer.
 
     Where no errors are asked for, the decoder is told so, and takes no votes that it does not need.
-    :func:`rmq.decode` cannot know that, and spends far more queries on the same codeword.
+    :func:`rmq.decode` cannot know that, and so may spend far more queries on the same codeword.
 
     Args:
         code: The code to use.
@@ -115,6 +115,7 @@ class RunTask(Task[RunResult]):
         counts, tactics = trace.first_counts, context.tactics
         is_right = found is not None and np.array_equal(word.sent, decoded)
         sampled, exact = _score(word, context)
+        takes_no_votes = tactics.shots == 1 and not tactics.noisy
         return RunResult(
             code=code,
             strategy=context.decoder.name,
@@ -135,10 +136,11 @@ class RunTask(Task[RunResult]):
             is_one_circuit=context.decoder.is_one_circuit,
             found=found is not None,
             error_rate=_error_rate(word, backend),
-            is_memoryless=word.is_memoryless or backend.query_noise > 0,
+            is_memoryless=word.is_memoryless or (backend.query_noise > 0 and word.flips is None),
             sent_is_known=word.sent_is_known,
             ended_in_noise=ended_in_noise(code, found, tactics),
-            assumed_no_errors=word.flips is None and (tactics.clean or tactics.shots == 1),
+            assumed_no_errors=word.flips is None and (tactics.clean or takes_no_votes),
+            query_noise=backend.query_noise,
         )
 
     def is_success(self, result: RunResult) -> bool:

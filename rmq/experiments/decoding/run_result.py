@@ -17,7 +17,8 @@ from rmq.codes.display import abridged
 from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 from rmq.labels import ENDED_IN_NOISE
-from rmq.theory import classical_query_limit
+from rmq.theory.classical import queries_for_a_word
+from rmq.theory.with_errors import ErrorModel
 
 _WORDS = ("sent", "codeword", "received", "decoded")
 
@@ -47,11 +48,12 @@ class RunResult(Result):
         is_one_circuit: Whether one shot of the first circuit names all terms but the constant.
         found: False where the decoder gave up. ``decoded`` is then all zeros.
         error_rate: The probability that a query meets a given bit flipped, if errors are random.
-        is_memoryless: Whether the flips were independent, and not a fixed number.
+        is_memoryless: Whether all flips were independent, and not a fixed number.
         approximation: How a simulation simplified the noise of a device, if it did.
         sent_is_known: False where a received word came without its message.
-        assumed_no_errors: Whether the decoder saved queries by being told that there are no errors.
+        assumed_no_errors: Whether the decoder was told that there are no errors.
         ended_in_noise: Whether a vote stopped early, since its counts looked like noise.
+        query_noise: The part of ``error_rate`` that is fresh in each query.
     """
 
     code: ReedMuller
@@ -78,6 +80,7 @@ class RunResult(Result):
     sent_is_known: bool = True
     assumed_no_errors: bool = False
     ended_in_noise: bool = False
+    query_noise: float = 0.0
 
     @property
     def message(self) -> Bits:  # type: ignore[override]
@@ -98,10 +101,20 @@ class RunResult(Result):
 
     @property
     def classical_limit(self) -> float | None:
-        """The classical lower bound on queries for such random errors, or None without any."""
+        """The classical lower bound on queries for such random errors, or None without any.
+
+        It is infinite where no classical decoder is reliable.
+        """
         if self.error_rate is None:
             return None
-        return classical_query_limit(self.code, self.error_rate)
+        if self.query_noise == 1 / 2:
+            return math.inf
+        if self.is_memoryless:
+            own_flips = (self.error_rate - self.query_noise) / (1 - 2 * self.query_noise)
+            error_model = ErrorModel(self.code.length, 0, min(max(own_flips, 0), 1))
+        else:
+            error_model = ErrorModel(self.code.length, len(self.error_positions))
+        return queries_for_a_word(self.code, error_model, self.query_noise)
 
     @property
     def error_positions(self) -> list[int]:
@@ -142,7 +155,7 @@ class RunResult(Result):
         if self.sampled:
             document |= {"sampled": self.sampled.value, "interval": self.sampled.interval}
             document |= {"sampled_shots": self.sampled.trials, "exact": self.exact}
-        if self.is_memoryless and (limit := self.classical_limit) is not None:
+        if (limit := self.classical_limit) is not None:
             document["classical_limit"] = limit if math.isfinite(limit) else None
         if self.approximation:
             document["approximation"] = self.approximation
@@ -157,6 +170,8 @@ class RunResult(Result):
             Every field but the code, as plain data.
         """
         values = {name: value for name, value in vars(self).items() if name != "code"}
+        if not self.query_noise:  # hardware has none, and so job records lack the key
+            del values["query_noise"]
         return values | {key: bit_string(values[key]) for key in _WORDS if values[key] is not None}
 
     @classmethod
@@ -204,8 +219,11 @@ class RunResult(Result):
         queries = (
             f"{self.queries - self.constant_queries} + {self.constant_queries} for the constant"
         )
-        if self.classical_limit is not None:
-            queries += f"; the classical lower bound is {self.classical_limit:.0f}"
+        limit = self.classical_limit
+        if limit == math.inf:
+            queries += "; no classical decoder is reliable at this many errors"
+        elif limit is not None:
+            queries += f"; the classical lower bound is {limit:.0f}"
         yield "queries", queries
         yield "shots", f"{self.shots} in {counted(self.circuits, 'circuit')}"
         if self.footprint:
@@ -240,7 +258,7 @@ class RunResult(Result):
         if self.ended_in_noise:
             yield "note", ENDED_IN_NOISE
         if self.assumed_no_errors:
-            yield "note", "the decoder was told that there are no errors, which saves queries"
+            yield "note", "the decoder was told that there are no errors"
 
     def _with_polynomial(self, message: Bits) -> str:
         text = abridged(bit_string(message))

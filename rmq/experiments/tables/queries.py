@@ -12,7 +12,7 @@ from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
 from rmq.checks import listed, probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
-from rmq.codes.channels import flips_in_turn, generator
+from rmq.codes.channels import generator
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.experiments.decoding.run import run
@@ -20,7 +20,8 @@ from rmq.experiments.rates import Rate
 from rmq.experiments.warning import warning_of_long_work
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import applicable_strategies, strategy_for
-from rmq.theory import classical_query_limit
+from rmq.theory.classical import queries_for_a_word
+from rmq.theory.with_errors import ErrorModel
 
 MAX_WORDS = 1_000_000
 
@@ -32,7 +33,8 @@ class QueryRow:
     Attributes:
         code: The code.
         strategy: The strategy's name.
-        classical_limit: The classical lower bound on queries.
+        classical_limit: The classical lower bound on queries. It is infinite where no classical
+            decoder is reliable.
         right: The words that were decoded correctly. None if the row was not run.
         queries: The mean queries for a word, the constant's included.
         note: Why the row was not run.
@@ -54,8 +56,10 @@ class QueryRow:
         measured = (
             ["not run", ""] if self.right is None else [f"{self.right:.2f}", f"{self.queries:.1f}"]
         )
-        limit, length = f"{self.classical_limit:.0f}", short_number(self.code.length)
-        return [str(self.code), self.strategy, *measured, limit, length]
+        limit = (
+            f"{self.classical_limit:.0f}" if self.classical_limit < math.inf else "none reliable"
+        )
+        return [str(self.code), self.strategy, *measured, limit, short_number(self.code.length)]
 
     def as_json(self) -> dict[str, Any]:
         """Give the row as plain data.
@@ -165,7 +169,7 @@ def _counted(
     words, q = len(seeds), runner.query_noise
     table, refusals = QueryTable([], words, p, q, runner.name), []
     for index, (code, strategy) in enumerate(cases):
-        limit = classical_query_limit(code, flips_in_turn(p, q))
+        limit = queries_for_a_word(code, ErrorModel(code.length, flip_probability=p), q)
         send = partial(run, code, flip_probability=p, strategy=strategy, backend=runner)
         hits = queries = 0
         try:
