@@ -97,20 +97,31 @@ def hear():
     signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
-def assert_extends(now, then, where="answer"):
-    """``now`` holds all that ``then`` held. Releases may add JSON keys, at any depth."""
-    if isinstance(then, dict) and where.rpartition(".")[2] not in ("outcomes", "counts"):
+def assert_extends(now, then, free=(), where="answer", is_exact=True):
+    """``now`` holds all that ``then`` held. Releases may add JSON keys, at any depth.
+
+    Under the keys in ``free``, and in text for people, a value need only keep its kind.
+    """
+    kinds = (int, float) if isinstance(then, float) else (type(then),)
+    assert type(now) in kinds, f"{where} was {then!r} and is {now!r}"
+    is_histogram = where.rpartition(".")[2] in ("outcomes", "counts")
+    if isinstance(then, dict) and not is_histogram:
         assert then.keys() <= now.keys(), f"{where} lost {then.keys() - now.keys()}"
         for key in then:
-            assert_extends(now[key], then[key], f"{where}.{key}")
+            is_fixed = is_exact and key not in (*free, "verdict", "note")
+            assert_extends(now[key], then[key], free, f"{where}.{key}", is_fixed)
+    elif isinstance(then, dict) and not is_exact:
+        assert_extends([*now.values()], [*then.values()], free, where, is_exact)
     elif isinstance(then, list):
+        if not is_exact:  # of any length, with entries like the first
+            assert now or not then or not is_histogram, f"{where} is empty"
+            now, then = now if then else [], then[:1] * len(now)
         assert len(now) == len(then), where
         for index, (new, old) in enumerate(zip(now, then, strict=True)):
-            assert_extends(new, old, f"{where}[{index}]")
-    elif isinstance(then, float):
-        assert now == pytest.approx(then, rel=1e-9, abs=1e-12), where
-    else:
-        assert now == then, where
+            assert_extends(new, old, free, f"{where}[{index}]", is_exact)
+    elif is_exact:
+        expected = pytest.approx(then, rel=1e-9, abs=1e-12) if isinstance(then, float) else then
+        assert now == expected, f"{where} was {then!r} and is {now!r}"
 
 
 def sample(backend, circuit, shots, seed=1):
