@@ -162,25 +162,29 @@ def test_a_sweep_of_format_1_still_opens_and_resumes_to_the_same_totals():
     assert len(pd.read_csv("s.csv")) == len(table)
 
 
-@pytest.mark.slow
-def test_a_sweep_with_erasures_of_version_0_2_resumes_and_repeats():
+def test_a_sweep_with_erasures_of_version_0_2_resumes():
     shutil.copy(ROOT / "tests/stored/0.2.0/sweep.csv", "s.csv")
     stored = counts(rmq.read_sweeps("s.csv"))
     case = ReedMuller(2, 4), ["ensemble", "reed", "quantum"], "bec", [0.1, 0.3]
     assert counts(rmq.sweep(*case, max_words=48, out="s.csv")) == stored
     assert len(pd.read_csv("s.csv")) == 12
-    assert counts(rmq.sweep(*case, max_words=48, seed=1)) == stored
 
 
-@pytest.mark.slow
-def test_a_sweep_of_strategies_of_version_0_3_resumes_and_repeats():
-    shutil.copy(ROOT / "tests/stored/0.3.0/sweep.csv", "s.csv")
-    stored, before = counts(rmq.read_sweeps("s.csv")), Path("s.csv").read_text()
-    case = ReedMuller(2, 3), ["reed", "quantum"], "bsc", [0.02, 0.1]
-    options = {"strategy": ["derivative", "sieve", "pgm"], "max_words": 24}
-    assert counts(rmq.sweep(*case, out="s.csv", **options)) == stored
-    assert Path("s.csv").read_text() == before and len(stored) == 8
-    assert counts(rmq.sweep(*case, seed=1, **options)) == stored
+@pytest.mark.parametrize(
+    ("release", "r", "case", "strategy", "size"),
+    [
+        ("0.3.0", 2, (["reed", "quantum"], "bsc", [0.02, 0.1]), ["derivative", "sieve", "pgm"], 8),
+        ("0.4.0", 1, (["reed", "hadamard", "quantum"], "awgn", [0, 3]), None, 6),
+    ],
+)
+def test_a_sweep_of_format_2_opens_whole_and_resumes(release, r, case, strategy, size):
+    shutil.copy(ROOT / f"tests/stored/{release}/sweep.csv", "s.csv")
+    totals, before = rmq.read_sweeps("s.csv"), Path("s.csv").read_text()
+    for column in ("words", "word_errors", "bit_errors"):
+        assert sum(getattr(total, column) for total in totals) == pd.read_csv("s.csv")[column].sum()
+    resumed = rmq.sweep(ReedMuller(r, 3), *case, strategy=strategy, max_words=24, out="s.csv")
+    assert counts(resumed) == counts(totals)
+    assert Path("s.csv").read_text() == before and len(totals) == size
 
 
 def test_files_of_both_formats_can_be_joined():

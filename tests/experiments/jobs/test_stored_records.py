@@ -3,11 +3,14 @@
 import json
 import re
 import shutil
+from functools import cache
 
 import numpy as np
 import pytest
+import typer
 from helpers import ROOT, assert_extends
 
+from rmq.backends.devices import compiler
 from rmq.backends.ibm import records
 from rmq.experiments.jobs.old_records.tasks import _Stream
 
@@ -26,10 +29,25 @@ ANSWERS = json.loads((STORED / "answers.json").read_text()) | {
 WIDTHS = {"waiting-optimal": [3, 3], "waiting-bell": [6]}
 
 
+command_line = cache(typer.main.get_command)
+
+
+@pytest.fixture(autouse=True)
+def shared_set_up(monkeypatch):
+    """Build the command line once, and take the first layout: no test here judges one."""
+    monkeypatch.setattr(typer.main, "get_command", command_line)
+    monkeypatch.setattr(compiler, "_SEEDS", 0)
+
+
+def install(*paths):
+    records.directory().mkdir(parents=True)
+    for path in paths:
+        shutil.copy(path, records.directory())
+
+
 @pytest.mark.parametrize("name", ANSWERS)
 def test_the_answer_is_the_same_whatever_numpy_draws(cloud, cli, monkeypatch, name):
-    for folder in ("jobs", "more-jobs"):
-        shutil.copytree(STORED / folder, records.directory(), dirs_exist_ok=True)
+    install(*STORED.glob(f"*jobs/{name}.json"))
     monkeypatch.setattr(
         np.random, "default_rng", lambda _=None: np.random.Generator(np.random.MT19937(9))
     )
@@ -40,10 +58,8 @@ def test_the_answer_is_the_same_whatever_numpy_draws(cloud, cli, monkeypatch, na
         cloud.plant(record.rounds[0].jobs[0].id, "paid", record.device, first, WIDTHS[name])
         cloud.canned = [counts for (counts,) in later]
     for _ in range(2):  # the second time from the record in format 2
-        answer, expected = json.loads(cli(f"jobs resume {name} --yes --json").out), ANSWERS[name]
-        if later:  # a round that is sent now is transpiled now
-            answer |= {key: expected[key] for key in ("depth", "two_qubit_gates")}
-        assert_extends(answer, expected)
+        answer = json.loads(cli(f"jobs resume {name} --yes --json").out)
+        assert_extends(answer, ANSWERS[name], TRANSPILED if later else ())
     assert [job.instance for job in cloud.jobs] == ["paid"] * (name in WIDTHS) * (1 + len(later))
 
 
@@ -56,8 +72,13 @@ def test_the_spelt_out_stream_is_that_of_numpy_2():
         assert (stream.uniform(9) / 2**53 == rng.random(9)).all()
 
 
-# New rounds are transpiled now, and the verdict is in today's words.
-WORKED_OUT_NOW = {"depth", "two_qubit_gates", "qubits", "verdict"}
+# A round that is sent now is transpiled now.
+TRANSPILED = {"depth", "two_qubit_gates", "qubits"}
+
+
+@cache
+def cases_of(release):
+    return json.loads((release / "answers.json").read_text())
 
 
 @pytest.mark.slow
@@ -66,17 +87,21 @@ WORKED_OUT_NOW = {"depth", "two_qubit_gates", "qubits", "verdict"}
     sorted(STORED.glob("0.*/jobs/*")),
     ids=lambda path: f"{path.parents[1].name}-{path.stem}",
 )
-def test_each_file_ending_gives_its_format_2_and_3_at_every_stage(cloud, cli, path):
+def test_a_record_resumes_to_its_answer_from_every_stage(cloud, cli, path):
     name, stage = re.fullmatch("(.*)-(waiting|between-rounds|done)", path.stem).groups()
-    case = json.loads((path.parents[1] / "answers.json").read_text())[name]
-    shutil.copytree(path.parent, records.directory())
-    first, *later = (job for one in records.Record.load(f"{name}-done").rounds for job in one.jobs)
+    case = cases_of(path.parents[1])[name]
+    install(path, path.with_stem(f"{name}-done"))
+    done = records.Record.load(f"{name}-done")
+    first, *later = (job for one in done.rounds for job in one.jobs)
+    if stage == "done":
+        later = []
     cloud.plant(first.id, "paid", "ibm_guadalupe", first.counts, case["widths"], first.shots)
     cloud.canned = [job.counts for job in later]
-    expected = case["answer"]
-    if isinstance(expected, dict) and stage != "done":
-        expected = {key: expected[key] for key in expected.keys() - WORKED_OUT_NOW}
     for _ in range(2):  # the second time from the record as it is written now
-        assert_extends(json.loads(cli(f"jobs resume {path.stem} --yes --json").out), expected)
-    later_jobs = 0 if stage == "done" else len(later)
-    assert len(cloud.jobs) == 1 + later_jobs
+        printed = cli(f"jobs resume {path.stem} --yes --json")
+        assert_extends(json.loads(printed.out), case["answer"], TRANSPILED if later else ())
+        assert printed.status == case.get("status", printed.status)
+    assert len(cloud.jobs) == 1 + len(later)
+    # The stored counts stand for the later rounds only if those are the same circuits.
+    resumed = records.Record.load(path.stem)
+    assert [one.digest for one in resumed.rounds] == [one.digest for one in done.rounds]
