@@ -76,7 +76,7 @@ def drawn_keys(line, row):
         drawn = SAMPLED | SPENT | DECODED | {"sent"}
         if "--received" not in words:
             drawn |= {"received"}
-        if row["strategy"] in ("elimination", "hadamard-guess"):  # their guesses favour some messages
+        if row["strategy"] in ("elimination", "hadamard-guess"):  # these favour some messages
             drawn |= {"exact"}
         if "--flip-probability" in words:
             drawn |= {"errors", "error_positions", "exact"}
