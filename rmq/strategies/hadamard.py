@@ -10,7 +10,7 @@ class _Baseline(OneCircuit):
         return True
 
     def lowest_degree_that_matters(self, code: ReedMuller) -> int:
-        return 1 if code.r > 1 else 2
+        return 2  # a linear term only shifts the outcomes of H gates, and the right one too
 
 
 class Hadamard(_Baseline):

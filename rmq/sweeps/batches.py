@@ -26,7 +26,6 @@ if TYPE_CHECKING:
     from rmq.backends import Backend
 
 CHANNELS = ("flips", "bsc", "bec", "awgn")
-# Stored sweeps resume by these numbers: a change would give an old seed new totals.
 _FIRST_WORDS = 16
 _MAX_BITS = {
     "reed": 2**24,
@@ -37,8 +36,6 @@ _MAX_BITS = {
 }
 _MAX_QUANTUM_WORDS = 32
 _BLOCK_BITS = 2**20
-# Batches of these were seeded before a setting had a strategy.
-_OLD_STRATEGIES = ("none", "derivative")
 
 
 @dataclass(frozen=True)
@@ -78,7 +75,8 @@ class Setting:
     @property
     def decoder(self) -> str:
         """The method, with its strategy unless that is the default."""
-        return self.method if self.strategy in _OLD_STRATEGIES else f"quantum {self.strategy}"
+        is_default = self.strategy in ("none", "derivative")
+        return self.method if is_default else f"quantum {self.strategy}"
 
     @property
     def code(self) -> ReedMuller:
@@ -181,10 +179,7 @@ def totals(batches: Iterable[Batch]) -> list[Total]:
 def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     """Send ``words`` random messages and count what is decoded wrongly."""
     started = time.perf_counter()
-    values = astuple(setting)
-    if setting.strategy in _OLD_STRATEGIES:
-        values = values[:-1]
-    name = hashlib.sha256(repr((values, seed, index)).encode()).digest()
+    name = hashlib.sha256(repr((astuple(setting), seed, index)).encode()).digest()
     rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
     # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
     np.empty(16 * _BLOCK_BITS, np.uint8)

@@ -57,9 +57,6 @@ MAX_MESSAGES = 100_000
 _POVM_SECONDS_AN_ELEMENT = 6e-8
 
 _CIRCUITS_IN_A_ROUND = 2048
-# Up to this many, the Hadamard decoders run a circuit for each message, which seeded tables rely
-# on.
-_MANY_TRIALS = 64
 # Where all messages fare alike, so many share the shots: fewer where each circuit is heavy.
 _FEW_MESSAGES = 16
 _MIN_MESSAGES = 2
@@ -80,11 +77,9 @@ def sample_rows(
         try:
             decoder = one_circuit_for(code, row.strategy, row.queries)
             uses_povm = _needs_the_povm(code, decoder, row.queries, runner)
-            # A generator of their own leaves the other rows as they are without these.
-            source = rng.spawn(1)[0] if uses_povm else rng
             plan[index] = (
                 decoder,
-                _draw_trials(code, decoder, row, table.shots or 0, runner, source),
+                _draw_trials(code, decoder, row, table.shots or 0, runner, rng),
             )
             table.rows[index] = replace(row, uses_povm=uses_povm)
         except InputError as error:
@@ -163,7 +158,7 @@ def _sample_group(
     for index, (decoder, trials) in group.items():
         row = table.rows[index]
         if row.uses_povm:
-            return [_measure_with_povm(code, row.queries, trials, backend, rng.spawn(1)[0])]
+            return [_measure_with_povm(code, row.queries, trials, backend, rng)]
         samplings.append(_sample_rate(code, decoder, row.queries, trials, backend))
     return drive(together(samplings), backend, rng, Trace())
 
@@ -233,13 +228,8 @@ def _draw_trials(
     if lowest_degree > code.r and not backend.noisy and not row.level:
         return _few_messages(code, shots, rng)
     # Of the trials that agree in all that matters, the first takes the shots of all.
-    trials = _fresh_trials(code, row, shots, rng)
-    if len(trials) > _MANY_TRIALS and not backend.noisy and decoder.is_vote(code):
-        lowest_degree = (
-            2  # a linear term only shifts the outcomes of H gates, and the right one too
-        )
     merged: dict[object, Trial] = {}
-    for trial in trials:
+    for trial in _fresh_trials(code, row, shots, rng):
         terms = code.phase_polynomial(trial.message).terms
         key = frozenset(term for term in terms if term.bit_count() >= lowest_degree), trial.flipped
         first = merged.get(key, trial._replace(shots=0))
