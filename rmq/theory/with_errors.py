@@ -1,7 +1,8 @@
 """The success of a one-circuit strategy on a received word, whose errors every query meets.
 
 A tuple of queried positions gets one more sign for each error among those that it holds an odd
-number of times: its *odd set*. docs/explanations/errors.md has the formulas.
+number of times: its *odd set*. The formulas are in
+docs/explanations/queries.md#one-circuit-with-errors.
 """
 
 import math

@@ -162,3 +162,10 @@ def test_a_samplers_result():
     result = StatevectorSampler(seed=1).run([circuit]).result()
     for counts in (result, result[0], result[0].data):
         assert str(rmq.decode_counts(CODE, counts).polynomial) == "x1 + x4"
+
+
+@pytest.mark.parametrize("strategy", ["hadamard", "hadamard-guess", "pgm", "optimal"])
+def test_above_first_order_only_the_counts_of_hadamard_can_be_corrected(strategy):
+    counts = {"101" if strategy == "hadamard" else "000101": 1000}
+    result = rmq.decode_counts(ReedMuller(2, 3, "qiskit"), counts, strategy=strategy)
+    assert str(result.polynomial) == "x1 + x3" and result.corrected == (strategy == "hadamard")

@@ -85,3 +85,10 @@ def test_the_report_says_when_the_decoder_was_told_that_there_are_no_errors():
     assert (told.queries, not_told.queries) == (12, 3072)
     assert not_told.queries == rmq.decode(code, told.codeword).queries
     assert "told that there are no errors" in str(told) and "told" not in str(not_told)
+
+
+def test_a_run_claims_no_saving_and_no_promise_that_it_did_not_have():
+    noisy = rmq.open_backend("stim", noise=rmq.Noise(readout=0.01))
+    told = rmq.run(ReedMuller(2, 8), backend=noisy, seed=1)
+    assert told.assumed_no_errors and told.queries > 256 and "saves" not in str(told)
+    assert not rmq.run(ReedMuller(1, 3), backend=noisy, shots=1, seed=1).assumed_no_errors
