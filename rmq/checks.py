@@ -10,6 +10,8 @@ from functools import wraps
 from types import ModuleType
 from typing import Any, ParamSpec, TypeVar
 
+import numpy as np
+
 from rmq.errors import BackendError, InputError, SizeError
 
 MAX_ARRAY_BYTES = 2**31
@@ -72,7 +74,9 @@ def shot_count(shots: object) -> int | None:
 
 
 def seed_value(seed: object) -> int | None:
-    """Return a usable seed, or None."""
+    """Return a usable seed, or None. A NumPy generator is drawn from."""
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**63))
     return None if seed is None else whole_number("seed", seed)
 
 

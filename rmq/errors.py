@@ -4,6 +4,10 @@ A message names Python's arguments and functions between backticks, as in `soft=
 rewrites those as its own flags, in ``rmq/cli/flags.py``.
 """
 
+import sys
+import warnings
+from traceback import walk_stack
+
 
 class RmqError(Exception):
     """Base of all errors that rmq raises on purpose."""
@@ -52,3 +56,14 @@ class NotSubmitted(RmqError):
     def __init__(self, message: str, *, dry_run: bool = False) -> None:
         super().__init__(message)
         self.dry_run = dry_run
+
+
+class RmqWarning(UserWarning):
+    """Something that the caller should know, although the call goes on."""
+
+
+def warn(text: str) -> None:
+    """Issue a warning that names the user's own line, however deep in rmq it arose."""
+    modules = [frame.f_globals.get("__name__", "") for frame, _ in walk_stack(sys._getframe())]
+    inside = [depth for depth, name in enumerate(modules) if name.startswith("rmq.")]
+    warnings.warn(text, RmqWarning, stacklevel=inside[-1] + 2)

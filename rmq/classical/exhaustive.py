@@ -13,7 +13,7 @@ import numpy as np
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, blocks
 from rmq.codes.transforms import walsh_transform
-from rmq.errors import InputError, SizeError
+from rmq.errors import SizeError
 
 MAX_M = {0: 20, 1: 20, 2: 8}
 MAX_LISTED = 2**20
@@ -34,13 +34,6 @@ class _Partial(NamedTuple):
 
 def nearby_codewords(code: ReedMuller, word: Bits, radius: int | None) -> tuple[Bits, Array]:
     """The messages within a radius or else the nearest ones, in any order, and their distances."""
-    if code.r not in MAX_M:
-        raise InputError(f"list decoding works up to second order, got {code}")
-    if code.m > MAX_M[code.r]:
-        raise SizeError(
-            f"the method exhaustive works up to m = {MAX_M[code.r]} at this order, got {code}; "
-            "use `method='quantum'`"
-        )
     signs = 1 - 2 * word.astype(np.int16)
     if code.r == 2:
         search = _Search(signs)
@@ -55,7 +48,9 @@ def nearby_codewords(code: ReedMuller, word: Bits, radius: int | None) -> tuple[
         correlations = np.stack([spectra[:, 0], -spectra[:, 0]])
         constants, choices, linear = np.nonzero(correlations >= least)
         if sum(map(len, distances)) + len(choices) > MAX_LISTED:
-            raise SizeError(f"the list has over {MAX_LISTED:,} codewords; use a smaller `radius=`")
+            raise SizeError(
+                f"the list has over {MAX_LISTED:,} codewords; ask for fewer errors with `radius=`"
+            )
         messages.append(_messages(code, constants, linear, rows[choices]))
         distances.append((code.length - correlations[constants, choices, linear].astype(int)) // 2)
     return np.concatenate(messages), np.concatenate(distances)

@@ -17,7 +17,7 @@ def check(code: ReedMuller) -> None:
     """Refuse higher orders."""
     if code.r > 1:
         raise InputError(
-            f"the hadamard method decodes first order only, got {code}; use reed or recursive"
+            f"the hadamard method decodes first order only, got {code}; use `method='reed'`"
         )
 
 

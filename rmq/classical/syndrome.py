@@ -20,7 +20,7 @@ def check(code: ReedMuller) -> None:
     if redundancy > MAX_REDUNDANCY or code.m > MAX_M:
         raise SizeError(
             f"a syndrome table takes up to {MAX_REDUNDANCY} check bits and m = {MAX_M}, and "
-            f"{code} has {short_number(redundancy)} check bits; use reed or recursive"
+            f"{code} has {short_number(redundancy)} check bits; use `method='reed'`"
         )
 
 

@@ -11,7 +11,7 @@ import typer
 from rmq.checks import SYNONYMS
 from rmq.cli.app import app
 from rmq.cli.flags import flag_of
-from rmq.cli.output import IN_ASCII, note
+from rmq.cli.output import IN_ASCII, note, warnings_as_notes
 from rmq.errors import JobPending, NotSubmitted, RmqError
 from rmq.interrupts import exit_on_interrupt
 from rmq.processes import interruptible
@@ -42,7 +42,8 @@ def run_command(arguments: Sequence[str]) -> int:
         The exit status.
     """
     try:
-        return int(app(list(arguments) or ["--help"], "rmq", standalone_mode=False) or 0)
+        with warnings_as_notes():
+            return int(app(list(arguments) or ["--help"], "rmq", standalone_mode=False) or 0)
     except JobPending as pending:
         note(str(pending))
         return 0

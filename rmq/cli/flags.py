@@ -6,7 +6,7 @@ _ARGUMENT = re.compile(r"`(\w+)=([^`]*)`")
 _FUNCTION = re.compile(r"`rmq\.(\w+)(?:\('([\w-]+)'\))?`")
 _OTHER_FLAGS = {"length": "-m", "m": "-m", "r": "-r"}
 _COMMANDS = {
-    "decode": "'rmq decode --input'",
+    "decode": "'rmq decode'",
     "decode_counts": "--counts",
     "decode_oracle": "--oracle",
     "decode_state": "--state",

@@ -4,6 +4,7 @@ import codecs
 import json
 import os
 import sys
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,7 +14,7 @@ import typer
 
 from rmq.atomic import replacing
 from rmq.cli.flags import with_flags
-from rmq.errors import InputError
+from rmq.errors import InputError, RmqWarning
 
 _CLOSED_PIPE = 141
 # For a stream whose encoding lacks a character. A drawing's marks keep their width.
@@ -70,6 +71,22 @@ def report(answer: Any, as_json: bool, is_sure: bool, output: Path | None = None
 def note(text: str) -> None:
     """Tell the user something that is not a result."""
     print(f"rmq: {with_flags(text)}", file=sys.stderr)
+
+
+@contextmanager
+def warnings_as_notes() -> Iterator[None]:
+    """Show rmq's own warnings as notes, and those of other packages as Python does."""
+    with warnings.catch_warnings(action="always", category=RmqWarning):
+        usual = warnings.showwarning
+
+        def show_warning(message: Any, category: type[Warning], *where: Any) -> None:
+            if category is RmqWarning:
+                note(str(message))
+            else:
+                usual(message, category, *where)
+
+        warnings.showwarning = show_warning  # type: ignore[assignment]
+        yield
 
 
 @contextmanager

@@ -13,7 +13,7 @@ from rmq.cli.output import destination, note, note_approximation, wants_json
 from rmq.cli.progress import Progress
 from rmq.codes import bit_string
 from rmq.codes.bits import Array, Bits
-from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.decoding.word_result import DecodeResult, advice_on_guesses
 
 
 class WordFormat(NamedTuple):
@@ -67,6 +67,7 @@ class _Summary:
         self._counts: Counter[str] = Counter()
         self._words = self._distance = 0
         self._approximated: list[DecodeResult] = []
+        self._advice: set[str | None] = set()
 
     def add(self, result: DecodeResult) -> None:
         kinds = {"guess": result.found & ~result.corrected, "none": ~result.found}
@@ -76,6 +77,7 @@ class _Summary:
                 self._counts[kind] += len(rows)
                 self.first.setdefault(kind, self._words + int(rows[0]) + 1)
         self._words += len(result.messages)
+        self._advice.add(advice_on_guesses(result))
         self._distance = result.code.minimum_distance
         if result.approximation:
             self._approximated = [result]
@@ -83,11 +85,11 @@ class _Summary:
     def report(self) -> None:
         note_approximation(self._approximated)
         if guesses := self._counts["guess"]:
+            advice = "" if None in self._advice else f"; {self._advice.pop()}"
             note(
                 f"{guesses} of {self._words} words lie beyond the guaranteed radius, first word "
                 f"{self.first['guess']}: 2 x errors + erasures is {self._distance} or more, so the "
-                "answer is a best guess, though it may well be right; --list gives all the nearest "
-                "codewords"
+                f"answer is a best guess, though it may well be right{advice}"
             )
         if failures := self._counts["none"]:
             note(

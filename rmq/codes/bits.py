@@ -23,7 +23,7 @@ def as_bits(value: ArrayLike, what: str = "word") -> Bits:
     """Read ``"0110"``, ``"0x6"``, a list of such strings, or nested numbers as a uint8 array."""
     bits = _as_masked_bits(value, what)
     if isinstance(bits, np.ma.MaskedArray):
-        raise InputError(f"this {what} has an erasure, and only words to decode may have those")
+        raise InputError(f"this {what} has an erasure, and only plain `rmq.decode` takes those")
     return bits
 
 
@@ -98,7 +98,7 @@ def variable_count(length: int) -> int:
         f"a word's length must be a power of two, such as {below} or {2 * below}, got {length}"
     )
     if length > 1 and length + 1 == 2 * below:
-        message += "; if the code is punctured, write ? at the missing position"
+        message += "; plain `rmq.decode` takes a punctured word with ? at the missing position"
     raise InputError(message)
 
 

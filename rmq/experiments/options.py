@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rmq.checks import seed_value, shot_count
+from rmq.codes.bits import Seed
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -18,7 +19,7 @@ class DecodingOptions:
     queries: int = 1
     backend: "BackendLike" = "aer"
     shots: int | None = None
-    seed: int | None = None
+    seed: Seed = None
 
     def __post_init__(self) -> None:
         self.shots, self.seed = shot_count(self.shots), seed_value(self.seed)

@@ -1,6 +1,6 @@
 """The one place that chooses the shots, and the way to the constant.
 
-docs/explanations/certainty.md has the cases as a table.
+docs/explanations/theory.md#the-constant has the cases as a table.
 """
 
 import secrets
@@ -10,7 +10,9 @@ from typing import Literal, NamedTuple
 
 from rmq.backends import Backend
 from rmq.backends.lowering import is_clifford
+from rmq.checks import seed_value
 from rmq.codes import ReedMuller
+from rmq.codes.bits import Seed
 from rmq.experiments.options import DecodingOptions
 from rmq.quantum.oracles import MAX_EXPLICIT_CODEWORD_M, MAX_TABLE_M, Oracle
 from rmq.quantum.protocol import Tactics
@@ -121,9 +123,10 @@ def needs_classical_constant(code: ReedMuller, backend: Backend) -> bool:
     return backend.clifford_only and code.r >= 2
 
 
-def definite_seed(seed: int | None) -> int:
+def definite_seed(seed: Seed) -> int:
     """A seed that can be recorded, so that a resumed job makes the same choices."""
-    return secrets.randbits(63) if seed is None else seed
+    number = seed_value(seed)
+    return secrets.randbits(63) if number is None else number
 
 
 def _is_control_costly(code: ReedMuller, properties: InputProperties, backend: Backend) -> bool:

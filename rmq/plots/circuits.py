@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from rmq.checks import listed, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Seed
 from rmq.experiments.decoding.transmission import Transmission, as_received_word, transmit
 from rmq.plots import labels
 from rmq.plots.diagram import Diagram
@@ -28,7 +29,7 @@ def draw(
     flip: Iterable[int] = (),
     received: ArrayLike | None = None,
     expand: bool = False,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> Diagram:
     """Draw the encoder, or a decoder's circuit.
 

@@ -103,7 +103,10 @@ def _curve(ax: Axes, name: str, rows: dict[float, SuccessRow], index: int) -> No
         arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
         own_marks = marks | {"mfc": style["color"]} if rows[x].uses_povm else marks
         ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **own_marks)
-    ax.plot([], [], lw=2, label=name, **style, **(marks if sampled else {}))
+    if exact or bounds or sampled:
+        ax.plot([], [], lw=2, label=name, **style, **(marks if sampled else {}))
+    else:
+        ax.plot([], [], ls="none", label=f"{name}: no rate")
 
 
 def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None) -> Axes:

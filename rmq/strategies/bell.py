@@ -36,7 +36,9 @@ class Bell(Strategy):
     def check(self, code: ReedMuller, queries: int) -> None:
         super().check(code, queries)
         if code.r != 2:
-            raise InputError(f"bell decodes second order only, got {code}; use derivative")
+            raise InputError(
+                f"bell decodes second order only, got {code}; use `strategy='derivative'`"
+            )
 
     def decode(
         self, code: ReedMuller, oracle: Oracle, tactics: Tactics

@@ -30,6 +30,10 @@ MAX_CANDIDATES = 10_000
 _LEFT_BY_NOISE = 1 / 4
 
 
+class TooFarError(SizeError):
+    """A distance is out of reach. The message is what looking that far needs or leaves."""
+
+
 class Candidate(NamedTuple):
     """A polynomial, and how many of some shots gave its linear terms."""
 
@@ -57,7 +61,7 @@ def candidates(
         The candidates. Where the constant cannot be read, it is 0.
 
     Raises:
-        SizeError: If the distance needs too many shots, or leaves too many candidates.
+        TooFarError: If the distance needs too many shots, or leaves too many candidates.
     """
     scale = _LEFT_BY_NOISE if tactics.noisy else 1
     risk /= 3  # for the rows, the linear terms and the constants
@@ -94,10 +98,7 @@ class _Sampling:
         # By Chernoff's bound, so many shots show each at no less than half of its probability.
         self.shots = math.ceil(8 * math.log(1 / self._risk) / probability) if probability else 0
         if not 0 < self.shots * circuits <= MAX_SHOTS:
-            raise SizeError(
-                f"this radius needs over {MAX_SHOTS:,} shots; use a smaller `radius=`, or "
-                "`method='exhaustive'`"
-            )
+            raise TooFarError(f"needs over {MAX_SHOTS:,} shots")
 
     def frequent(self, counts: Counts) -> list[int]:
         """The outcomes that a binomial test does not show to be rarer."""
@@ -144,7 +145,4 @@ def _symmetric_choices(lists: list[list[int]]) -> list[Polynomial]:
 
 def _require_few(count: int, limit: int) -> None:
     if count > limit:
-        raise SizeError(
-            f"this radius leaves over {limit:,} candidates; use a smaller "
-            "`radius=`, or `method='exhaustive'`"
-        )
+        raise TooFarError(f"leaves over {limit:,} candidates")

@@ -45,7 +45,9 @@ class Sieve(Strategy):
     def check(self, code: ReedMuller, queries: int) -> None:
         super().check(code, queries)
         if code.r == 0:
-            raise InputError(f"sieve decodes from first order on, got {code}; use derivative")
+            raise InputError(
+                f"sieve decodes from first order on, got {code}; use `strategy='derivative'`"
+            )
 
     def decode(
         self, code: ReedMuller, oracle: Oracle, tactics: Tactics

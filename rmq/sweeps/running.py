@@ -1,13 +1,18 @@
 """A sweep that keeps its batches in a file, and so can resume."""
 
+from __future__ import annotations
+
 import os
 import secrets
 from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from contextlib import ExitStack
 
+import numpy as np
+
 from rmq.checks import listed, whole_number
 from rmq.codes import ReedMuller
+from rmq.codes.bits import Seed
 from rmq.errors import InputError
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
@@ -27,7 +32,7 @@ def sweep(
     max_words: int,
     max_errors: int | None = None,
     out: str | os.PathLike[str] | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     strategy: str | Iterable[str] | None = None,
     vary: str = "channel",
     level: float | None = None,
@@ -83,7 +88,9 @@ def sweep(
     max_words = whole_number("the most words", max_words, 1)
     if max_errors is not None:
         max_errors = whole_number("the most errors", max_errors, 1)
-    if seed is not None:
+    if isinstance(seed, np.random.Generator):
+        seed = int(seed.integers(MAX_SEED))
+    elif seed is not None:
         seed = whole_number("a sweep's seed", seed, 0, MAX_SEED)
     with ExitStack() as stack:
         pool, window = stack.enter_context(open_executor(workers, scheduler, executor))

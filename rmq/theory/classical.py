@@ -21,7 +21,7 @@ _ROUNDING = 1e-9
 def classical_query_limit(
     code: ReedMuller, flip_probability: float = 0.0, *, errors: int = 0
 ) -> float:
-    """Give the classical lower bound on queries: the fewest that tell as many bits as a message has.
+    """Give the classical lower bound on queries: the fewest that can tell a whole message.
 
     With independent flips that is Shannon's figure, dimension / (1 − H(p)), where H is the binary
     entropy. A received word has only N bits, so above N no classical decoder is reliable on it.
@@ -103,7 +103,7 @@ def _entropy_of_errors(length: int, errors: int, queries: int) -> float:
 
 
 def _log2_falling_factorials(n: int, count: int) -> Array:
-    """The logarithms of 1, n, n(n − 1), …, with up to ``count`` factors and for an n of any size."""
+    """The logarithms of 1, n, n(n − 1), …, up to ``count`` factors, for an n of any size."""
     if n == 0:
         return np.zeros(1)
     factors = math.log2(n) + np.log2(1 - np.arange(min(count, n)) * (1 / n))

@@ -17,11 +17,11 @@ MAX_ENUMERATED_QUBITS = 21
 def require_case(code: ReedMuller, copies: int) -> None:
     """Refuse what elimination does not do."""
     if code.r > 2:
-        raise InputError(f"elimination decodes up to second order, got {code}; use derivative")
+        raise InputError(f"elimination decodes up to second order, got {code}; leave it out")
     if copies < code.m:
         raise InputError(
             f"elimination needs at least m = {code.m} queries on {code}, got {copies}; "
-            "give more, or use pgm"
+            f"use `queries={code.m}`"
         )
 
 

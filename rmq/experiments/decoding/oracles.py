@@ -16,6 +16,7 @@ from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
 from rmq.checks import require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Seed
 from rmq.errors import InputError
 from rmq.experiments.decoding.certainty import assess, ended_in_noise, with_hidden_faults
 from rmq.experiments.decoding.oracle_result import OracleResult
@@ -48,7 +49,7 @@ def decode_oracle(
     queries: int = 1,
     backend: BackendLike = "aer",
     shots: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> OracleResult:
     """Learn the polynomial of an oracle, and say how sure the answer is.
 
@@ -97,7 +98,7 @@ def decode_state(
     queries: int = 1,
     backend: BackendLike = "aer",
     shots: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> OracleResult:
     """Learn the polynomial of a phase state from copies of it, and say how sure the answer is.
 
@@ -131,7 +132,7 @@ def decode_state(
     if code.r == 0:
         raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
     if code.r > 2 and strategy in (None, "bell", "elimination"):
-        raise InputError("above second order, only pgm decodes copies; name it as the strategy")
+        raise InputError("above second order, only pgm decodes copies; use `strategy='pgm'`")
     decoder = resolve(strategy or ("hadamard" if code.r == 1 else "bell"))
     if code.r > 1 and decoder.beyond_copies:
         refuse_strategy(decoder.beyond_copies)

@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.backends import Backend, BackendLike
-from rmq.checks import listed, require_type, seed_value, suggests_arguments
+from rmq.checks import listed, require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import bit_string
+from rmq.codes.bits import Seed, bit_string
 from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
 from rmq.experiments.decoding.certainty import ended_in_noise
@@ -46,7 +46,7 @@ def run(
     queries: int = 1,
     backend: BackendLike = "aer",
     shots: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> RunResult:
     """Encode one message, flip some bits, decode it by circuits, and score the answer.
 
@@ -83,7 +83,7 @@ def run(
     """
     require_type("the code", code, ReedMuller)
     decoder = strategy_for(code, strategy, queries)
-    seed = definite_seed(seed_value(seed))
+    seed = definite_seed(seed)
     rng = np.random.default_rng(seed)
     sent = code.random_messages(seed=rng)  # always drawn, so that a seed gives the same errors
     if received is not None:

@@ -11,6 +11,7 @@ from rmq import classical
 from rmq.checks import listed, probability, short_number, whole_number
 from rmq.codes import Polynomial, ReedMuller, flip_exactly, flip_independently
 from rmq.codes.bits import Bits, Seed, require_length
+from rmq.codes.channels import generator
 from rmq.codes.polynomial import as_word
 from rmq.errors import InputError, SizeError
 from rmq.quantum.oracles import (
@@ -74,6 +75,7 @@ def transmit(
     flip: Iterable[int] = (),
 ) -> Transmission:
     """Send a message through ``errors`` random flips, independent ones, or those at ``flip``."""
+    rng = generator(seed)
     errors = whole_number("the number of errors", errors, 0, code.length)
     flip_probability = probability("the flip probability", flip_probability)
     positions = [
@@ -94,9 +96,9 @@ def transmit(
         )
     flips = np.zeros(code.length, np.uint8)
     if errors:
-        return Transmission(code, sent, flip_exactly(flips, errors, seed=seed), errors / len(flips))
+        return Transmission(code, sent, flip_exactly(flips, errors, seed=rng), errors / len(flips))
     if flip_probability:
-        flips = flip_independently(flips, flip_probability, seed=seed)
+        flips = flip_independently(flips, flip_probability, seed=rng)
         return Transmission(code, sent, flips, flip_probability, is_memoryless=True)
     flips[positions] = 1
     return Transmission(code, sent, flips, None)

@@ -17,6 +17,7 @@ from rmq.codes.bits import Array, Bits, bit_string, blocks
 from rmq.codes.display import abridged
 from rmq.codes.erasures import bits_and_erasures
 from rmq.errors import InputError
+from rmq.experiments.decoding.advice import listing_method
 from rmq.experiments.decoding.result import Result
 
 _ROWS_SHOWN = 20
@@ -24,10 +25,7 @@ _ROWS_SHOWN = 20
 _FACTS = ("errors", "erasures", "corrected")
 _VERDICTS = {
     "corrected": "corrected: no other codeword is as near to the word",
-    "best guess": (
-        "a best guess: the word is beyond the radius, so another codeword may be as near; "
-        "`rmq.list_decode` finds all the nearest"
-    ),
+    "best guess": "a best guess: the word is beyond the radius, so another codeword may be as near",
     "not found": "the decoder found nothing",
 }
 
@@ -64,6 +62,7 @@ class DecodeResult(Result):
     approximation: str | None = None
     strategy: str | None = None
     backend: str | None = None
+    _is_soft: bool = field(default=False, repr=False)
 
     @classmethod
     def of(
@@ -98,7 +97,8 @@ class DecodeResult(Result):
             if erased is not None:
                 erasures[index] = packed.pack(erased)
         messages = messages.reshape(*shape, code.dimension)
-        return cls(code, messages, received, queries, shots, found.reshape(shape)[()], erasures)
+        found = found.reshape(shape)[()]
+        return cls(code, messages, received, queries, shots, found, erasures, _is_soft=soft)
 
     @cached_property
     def codewords(self) -> Bits:
@@ -147,7 +147,9 @@ class DecodeResult(Result):
     def verdict(self) -> str:  # type: ignore[override]
         """How sure the answer is, or how many of a batch are sure, in words."""
         if len(self._rows) == 1:
-            return _VERDICTS[self._outcomes()[0]]
+            (outcome,) = self._outcomes()
+            advice = advice_on_guesses(self) if outcome == "best guess" else None
+            return f"{_VERDICTS[outcome]}; {advice}" if advice else _VERDICTS[outcome]
         outcomes = Counter(self._outcomes())
         parts = [f"{outcomes[outcome]} {outcome}" for outcome in _VERDICTS if outcomes[outcome]]
         return f"of {counted(len(self._rows), 'word')}, {', '.join(parts) or 'none'}"
@@ -226,6 +228,14 @@ class DecodeResult(Result):
         if len(self._rows) > _ROWS_SHOWN:
             rows.append(("…", f"{len(self._rows) - _ROWS_SHOWN} more"))
         return rows
+
+
+def advice_on_guesses(result: DecodeResult) -> str | None:
+    """How to list the nearest codewords of all of a result's words, if list decoding takes them."""
+    if result._is_soft or result._erased:
+        return None
+    method = listing_method(result.code, int(result.errors.max()))
+    return method and f"`rmq.list_decode` with `method={method!r}` finds all the nearest"
 
 
 def _blocks(rows: int, code: ReedMuller) -> list[slice]:

@@ -14,6 +14,7 @@ from rmq.checks import one_of, require_type, suggests_arguments
 from rmq.codes import ReedMuller
 from rmq.codes.bits import (
     Array,
+    Seed,
     as_ratios,
     as_received,
     positive_for_zero,
@@ -42,7 +43,7 @@ def decode(
     soft: bool = False,
     backend: BackendLike = "aer",
     shots: int | None = None,
-    seed: int | None = None,
+    seed: Seed = None,
     *,
     progress: Callable[[float], None] | None = None,
     strategy: str | Strategy | None = None,

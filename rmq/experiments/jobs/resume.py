@@ -13,7 +13,7 @@ from rmq.backends import Backend
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.ibm.records import Record
 from rmq.codes import ReedMuller
-from rmq.errors import BackendError, InputError
+from rmq.errors import BackendError, InputError, warn
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.oracles import OracleTask, StateTask
 from rmq.experiments.decoding.run import RunTask
@@ -28,6 +28,7 @@ from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.experiments.tables.success_sampling import Plan, Trial, run_plan
 from rmq.quantum.protocol import Tactics
 from rmq.strategies import STRATEGIES, Strategy
+from rmq.strategies.table import resolve
 
 Answer: TypeAlias = DecodeResult | RunResult | OracleResult | ListResult | SuccessTable
 _KINDS: list[type[Task[Any]]] = [WordTask, RunTask, OracleTask, StateTask, ListTask]
@@ -65,7 +66,10 @@ def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any
         )
     strategies = dict(STRATEGIES)
     if strategy is not None:
-        strategies[strategy.name] = strategy
+        own, recorded = resolve(strategy), stored.task.get("strategy")
+        if recorded not in (None, own.name):
+            warn(f"record {record} goes on with {recorded}, not {own.name}")
+        strategies[own.name] = own
     with _reading(stored):
         task = stored.task
         code = ReedMuller(task["r"], task["m"], task["convention"])

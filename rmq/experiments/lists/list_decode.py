@@ -9,12 +9,14 @@ from fractions import Fraction
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from rmq.checks import one_of, require_type, suggests_arguments, whole_number
-from rmq.classical.exhaustive import nearby_codewords
+from rmq.checks import one_of, require_type, seed_value, suggests_arguments, whole_number
+from rmq.classical import decode_rows
+from rmq.classical.exhaustive import MAX_M, nearby_codewords
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Bits, require_length
+from rmq.codes.bits import Bits, Seed, require_length
 from rmq.codes.polynomial import as_word
-from rmq.errors import InputError
+from rmq.errors import InputError, SizeError
+from rmq.experiments.decoding.advice import WITHOUT_A_LIST, can_search, listing_method
 from rmq.experiments.lists.result import ListResult, nearest_first
 from rmq.experiments.options import DecodingOptions
 
@@ -34,7 +36,7 @@ def list_decode(
     inputs: Sequence[int] | None = None,
     target: int | None = None,
     backend: BackendLike = "aer",
-    seed: int | None = None,
+    seed: Seed = None,
 ) -> ListResult:
     """List every codeword within a radius of a word, the nearest first.
 
@@ -67,14 +69,18 @@ def list_decode(
         (['0', 'x2', 'x1', '1 + x1 + x2'], [2, 2, 2, 2])
     """
     require_type("the code", code, ReedMuller)
-    errors = _as_errors(radius, code.length)
+    if code.r > 2:
+        raise InputError(f"list decoding works up to second order, got {code}; ask for no list")
+    errors, seed = _as_errors(radius, code.length), seed_value(seed)
     is_oracle = hasattr(word, "num_qubits") or isinstance(word, os.PathLike)
     if not is_oracle and (inputs is not None or target is not None):
         raise InputError("`inputs=` and `target=` are for an oracle, and this is a word of bits")
     if one_of("method", method, METHODS) == "exhaustive":
         if is_oracle or backend != "aer":
             raise InputError("the method exhaustive takes a word of bits, and runs no circuits")
-        messages, distances = nearby_codewords(code, _checked_word(code, word), errors)
+        bits = _checked_word(code, word)
+        _require_searchable(code, bits, errors)
+        messages, distances = nearby_codewords(code, bits, errors)
         order = nearest_first(messages, distances)
         return ListResult(code, messages[order], distances[order], errors, strategy=method)
 
@@ -89,6 +95,18 @@ def list_decode(
     else:
         task = ListTask(code, _checked_word(code, word), errors)
     return execute(task, DecodingOptions("derivative", backend=runner, seed=seed))
+
+
+def _require_searchable(code: ReedMuller, word: Bits, radius: int | None) -> None:
+    if can_search(code):
+        return
+    if radius is None:  # the nearest codewords are no further than a quick guess
+        guess = decode_rows(code, word[None], "reed", soft=False)[0]
+        radius = int((code.encode(guess) ^ word).sum())
+    advice = "use `method='quantum'`" if listing_method(code, radius) else WITHOUT_A_LIST
+    raise SizeError(
+        f"the method exhaustive works up to m = {MAX_M[code.r]} at this order, got {code}; {advice}"
+    )
 
 
 def _checked_word(code: ReedMuller, word: Any) -> Bits:

@@ -11,6 +11,7 @@ from scipy.special import bdtr
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.errors import InputError, SizeError
+from rmq.experiments.decoding.advice import WITHOUT_A_LIST, can_search
 from rmq.experiments.decoding.oracles import OracleTask
 from rmq.experiments.decoding.task import Context, Json, Task
 from rmq.experiments.lists.result import ListResult, nearest_first
@@ -18,7 +19,7 @@ from rmq.experiments.rates import Rate
 from rmq.experiments.tactics import InputProperties
 from rmq.quantum.oracles import Oracle, phase_oracle
 from rmq.quantum.protocol import rewritten
-from rmq.strategies.goldreich_levin import Candidate, candidates
+from rmq.strategies.goldreich_levin import Candidate, TooFarError, candidates
 
 RISK = 1e-3
 
@@ -29,37 +30,31 @@ class ListTask(Task[ListResult]):
     kind, subject = "list", "a list with a codeword on it"
 
     def __init__(self, code: ReedMuller, word: Bits | Oracle, radius: int | None) -> None:
-        if code.r not in (1, 2):
-            raise InputError(f"list decoding by circuits takes first and second order, got {code}")
+        self.code, self._radius = code, radius
+        self._table = None if isinstance(word, Oracle) else word
+        if code.r == 0:
+            raise InputError(f"list decoding by circuits needs r ≥ 1; {self._other_way()}")
         self._max_radius = (code.length >> code.r) - 1
         if radius is not None and radius > self._max_radius:
             raise InputError(
                 f"circuits list the codewords of {code} below N/{1 << code.r} errors, so up to "
-                f"{self._max_radius}; use a smaller `radius=`, or `method='exhaustive'`"
+                f"{self._max_radius}; use a smaller `radius=`, or else {self._other_way()}"
             )
-        self.code, self._radius = code, radius
         if isinstance(word, Oracle):
-            self._table, self._oracle = None, word
+            self._oracle = word
             self.properties = InputProperties(oracle=word, may_be_past_the_radius=True)
         else:
-            self._table, self._oracle = word, phase_oracle(word)
+            self._oracle = phase_oracle(word)
 
     def solve(self, context: Context) -> ListResult:
-        if self._radius is not None:
+        if self._radius is None:
+            return self._result(self._search_outwards(context), context)
+        try:
             return self._result(self._within(self._radius, RISK, context), context)
-        risk = RISK
-        for radius in self._growing_radii():
-            risk /= 2
-            found = self._within(radius, risk / 2, context)
-            # An estimate past the radius may hide a nearer codeword, so that search goes on.
-            if found and (min(map(self._distance, found)) <= radius or radius == self._max_radius):
-                return self._result(self._nearest(found, risk / 2), context)
-        if context.tactics.noisy:
-            return self._result([], context)
-        raise SizeError(
-            f"no codeword is within {self._max_radius} errors, which is as far as circuits reach; "
-            "use `method='exhaustive'`"
-        )
+        except TooFarError as cause:
+            raise SizeError(
+                f"this radius {cause}; use a smaller `radius=`, or else {self._other_way()}"
+            ) from None
 
     def is_success(self, result: ListResult) -> bool:
         return len(result.messages) > 0
@@ -81,6 +76,31 @@ class ListTask(Task[ListResult]):
     @classmethod
     def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> ListResult:
         return ListResult.from_json(code, answer)
+
+    def _search_outwards(self, context: Context) -> list[Candidate]:
+        """The nearest codewords."""
+        risk, progress = RISK, ""
+        for radius in self._growing_radii():
+            risk /= 2
+            try:
+                found = self._within(radius, risk / 2, context)
+            except TooFarError as cause:
+                raise SizeError(
+                    f"{progress}looking within {radius} errors {cause}; {self._other_way()}"
+                ) from None
+            # An estimate past the radius may hide a nearer codeword, so that search goes on.
+            if found and (min(map(self._distance, found)) <= radius or radius == self._max_radius):
+                return self._nearest(found, risk / 2)
+            progress = f"no codeword was found within {radius} errors, and "
+        if context.tactics.noisy:
+            return []
+        raise SizeError(f"{progress}circuits reach no further; {self._other_way()}")
+
+    def _other_way(self) -> str:
+        """What works where circuits cannot make the list."""
+        if self._table is None:
+            return "decoding without a list gives a best guess"
+        return "`method='exhaustive'` makes the list" if can_search(self.code) else WITHOUT_A_LIST
 
     def _growing_radii(self) -> Iterator[int]:
         """From the unique-decoding radius on, each halves the gap to the limit."""

@@ -12,6 +12,7 @@ from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
 from rmq.checks import listed, probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
+from rmq.codes.bits import Seed
 from rmq.codes.channels import generator
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
@@ -119,7 +120,7 @@ def query_table(
     *,
     words: int = 20,
     backend: BackendLike = "aer",
-    seed: int | None = None,
+    seed: Seed = None,
     watch: Callable[[QueryTable, float], None] | None = None,
 ) -> QueryTable:
     """Decode random words with errors, and count the queries in the circuits that ran.

@@ -1,5 +1,7 @@
 """What each strategy costs on a word without errors, counted in the circuits that are built."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -14,6 +16,7 @@ from rmq.backends.base import Requests, Results
 from rmq.backends.lowering import to_basis
 from rmq.checks import listed, require_type, seed_value, whole_number
 from rmq.codes import Polynomial, ReedMuller
+from rmq.codes.bits import Seed
 from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
@@ -140,7 +143,7 @@ def resource_table(
     *,
     queries: int | None = None,
     check: bool = False,
-    seed: int | None = None,
+    seed: Seed = None,
     watch: Callable[[ResourceTable, float], None] | None = None,
 ) -> ResourceTable:
     """Build each strategy's circuits for a codeword, and count their qubits and gates.

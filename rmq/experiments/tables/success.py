@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import product
@@ -18,12 +19,14 @@ from rmq.checks import (
     whole_number,
 )
 from rmq.codes import ReedMuller
-from rmq.errors import InputError
+from rmq.codes.bits import Seed
+from rmq.codes.display import abridged
+from rmq.errors import InputError, warn
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.theory import elimination
 from rmq.theory.success import (
     MAX_QUERIES,
     has_rate_or_bound,
-    min_queries,
     require_one_circuit,
     success_or_bound,
     success_with_errors,
@@ -46,7 +49,7 @@ def success_table(
     flip_probability: float | Iterable[float] = 0.0,
     shots: int | None = None,
     backend: BackendLike = "aer",
-    seed: int | None = None,
+    seed: Seed = None,
     watch: Callable[[SuccessTable, float], None] | None = None,
 ) -> SuccessTable:
     """Tabulate exact success rates and, with ``shots``, sampled ones from random messages.
@@ -67,10 +70,11 @@ def success_table(
 
     Returns:
         A table with a row for each strategy, number of queries and level of errors. A row whose
-        circuit is too large to run keeps its exact rate and has a note.
+        circuit is too large to run keeps its exact rate and has a note. A strategy that does not
+        suit the code or the queries is left out there, with a warning.
 
     Raises:
-        InputError: If a strategy takes several circuits, or an argument is out of range.
+        InputError: If a strategy takes several circuits, none suits, or a value is out of range.
         SizeError: If no exact rate is known at this size, or no row can be sampled.
 
     Examples:
@@ -85,19 +89,47 @@ def success_table(
     require_type("the code", code, ReedMuller)
     if not counts or not names:
         raise InputError("give at least one number of queries and one strategy")
-    cases = list(product(names, counts, _levels(code, listed(errors), listed(flip_probability))))
+    levels = _levels(code, listed(errors), listed(flip_probability))
+    cases = [(*case, level) for case in _suitable(code, names, counts) for level in levels]
     rows: list[SuccessRow] = []
     for done, (name, k, level) in enumerate(cases, 1):
-        is_run = k >= min_queries(code, name) if level else has_rate_or_bound(code, k, name)
-        if len(names) == 1 or is_run:
+        if strategies is not theory.STRATEGIES or level or has_rate_or_bound(code, k, name):
             rows.append(_exact_row(code, name, k, level))
         if watch and shots is None:
             watch(SuccessTable(code, rows), done / len(cases))
     if shots is None:
+        _check_unused(backend)
         return SuccessTable(code, rows)
     from rmq.experiments.tables.success_sampling import sample_rows  # loads Qiskit
 
     return sample_rows(SuccessTable(code, rows, shots=shots), backend, seed, watch)
+
+
+def _suitable(code: ReedMuller, names: list[str], counts: list[int]) -> list[tuple[str, int]]:
+    """The strategies with the queries that they can take. The user is told of the others."""
+    cases = []
+    refusals: dict[str, dict[int, InputError]] = defaultdict(dict)
+    for name, queries in product(names, counts):
+        try:
+            if name == "elimination" and code.r > 1:
+                elimination.require_case(code, queries)
+            cases.append((name, queries))
+        except InputError as refusal:
+            refusals[name][queries] = refusal
+    for name, by_queries in refusals.items():
+        first, *_ = by_queries.values()
+        if not cases:
+            raise first
+        warn(f"{name} has no row at k = {abridged(', '.join(map(str, by_queries)))}: {first}")
+    return cases
+
+
+def _check_unused(backend: BackendLike) -> None:
+    if backend != "aer":
+        from rmq.backends import open_backend  # loads Qiskit
+
+        name = open_backend(backend).name
+        warn(f"exact rates run no circuits; add `shots=` to use {name}")
 
 
 def _levels(code: ReedMuller, errors: list[int], flips: list[float]) -> list[dict[str, Any]]:
@@ -119,8 +151,10 @@ def _exact_row(code: ReedMuller, strategy: str, queries: int, level: dict[str, A
     row = SuccessRow(strategy, queries, None, None, optimum, log2_optimum, span, **level)
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
+    success = None
+    if level:
         success = success_with_errors(code, queries, strategy, ErrorModel(code.length, **level))
-    else:
+    elif has_rate_or_bound(code, queries, strategy):
         success = success_or_bound(code, queries, strategy)
     if success is None:
         return row

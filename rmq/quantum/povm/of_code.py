@@ -136,5 +136,6 @@ def require_povm_size(code: ReedMuller, copies: int) -> None:
         raise SizeError(
             f"the POVM takes up to {MAX_QUBITS} qubits of copies and {MAX_MESSAGE_BITS} message "
             f"bits, and this case of {code} has {short_number(qubits)} and "
-            f"{short_number(code.dimension)}; `rmq.success_table` gives the exact rate without it"
+            f"{short_number(code.dimension)}; up to second order, `rmq.success_table` gives the "
+            "exact rate without it"
         )

@@ -8,6 +8,7 @@ from helpers import Recording, is_plausible, only_record
 
 import rmq
 from rmq import ReedMuller, theory
+from rmq.errors import InputError
 
 
 def test_what_is_nearly_certain_is_not_shown_as_certain(cli):
@@ -84,3 +85,28 @@ def test_the_command_and_a_record_on_hardware(cloud, cli):
     only_record().path.unlink()
     cli(f"{line} --no-wait")
     assert json.loads(cli(f"jobs resume {only_record().id} --json").out) == rows
+
+
+@pytest.mark.parametrize("options", ["", "--shots 20", "--errors 1", "-o s.svg"])
+def test_a_named_strategy_has_its_row_or_else_a_note(cli, options):
+    line = f"success -r 3 -m 3 --queries 2 --strategy hadamard-guess,elimination {options}"
+    as_json, printed = cli(f"{line} --json"), cli(line)
+    guess = json.loads(as_json.out)
+    assert guess["strategy"] == "hadamard-guess" and "hadamard-guess" in printed.out
+    assert guess.get("shots") == (20 if "shots" in options else None)
+    assert all("rmq: elimination has no row" in one.err for one in (as_json, printed))
+
+
+def test_python_is_warned_of_the_rows_that_are_left_out():
+    with pytest.warns(UserWarning, match="elimination .* k = 1, 2: .* at least m = 3"):
+        table = rmq.success_table(ReedMuller(2, 3), [1, 2, 3], ["pgm", "elimination"])
+    assert [row.queries for row in table.rows] == [1, 2, 3, 3]
+    assert all(row.exact for row in rmq.success_table(ReedMuller(3, 3), [1, 2]).rows)
+
+
+def test_a_backend_without_shots_is_checked_and_said_to_be_unused():
+    with pytest.raises(InputError, match="unknown backend"):
+        rmq.success_table(ReedMuller(2, 3), 2, backend="nonsense")
+    with pytest.warns(UserWarning, match="shots=") as caught:
+        rmq.success_table(ReedMuller(2, 3), 2, backend="stim")
+    assert caught[0].filename == __file__

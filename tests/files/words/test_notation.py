@@ -163,4 +163,4 @@ def test_a_circuit_is_sent_to_decode_oracle():
 def test_arguments_that_could_be_groups_and_a_punctured_word(cli):
     result = cli(f"{REED} 0011 1100")
     assert result.out.count("\n") == 2 and "RM(1,2)" in result.err
-    assert "write ?" in cli(f"{REED} {'0' * 15}").err
+    assert "with ?" in cli(f"{REED} {'0' * 15}").err

@@ -62,7 +62,9 @@ def _drawn_rows(
     code: ReedMuller, task: dict[str, Any], strategies: Mapping[str, Any]
 ) -> dict[str, Any]:
     stream, shots = _Stream(task["seed"]), task["shots"]
-    rows, trials = success_table(code, task["queries"], task["strategies"]).rows, {}
+    table = success_table(code, task["queries"], task["strategies"])
+    rows = [row for row in table.rows if row.exact is not None]  # format 1 had no others
+    trials = {}
     for index, row in enumerate(rows):
         try:
             if row.queries > _MAX_QUERIES or min(shots, 1 << (code.dimension - 1)) > _MAX_MESSAGES:
