@@ -133,6 +133,8 @@ def simulate(
         options = {"shots": shots, "noise_model": model, "seed_simulator": fresh_seed(rng)}
         if any("set_statevector" in circuit.count_ops() for circuit in job.values()):
             options["fusion_enable"] = False  # it does not pay for one layer of H gates
+            if max(circuit.num_qubits for circuit in job.values()) <= _MAX_SINGLE_THREADED_QUBITS:
+                options["max_parallel_threads"] = 1
         result = _run(list(job.values()), method, **options)
         yield from zip(job, _counts(result), strict=True)
 
@@ -177,11 +179,18 @@ def _jobs(
             yield (method, shots), {index: circuit}
             continue
         waiting.setdefault((method, shots), {})[index] = circuit
-        weight += 100 + len(circuit) + (0 if clifford else 4 << circuit.num_qubits)
+        weight += 100 + len(circuit) + (0 if clifford else _weight_of_state(circuit))
         if weight > _JOB_WEIGHT:
             yield from waiting.items()
             waiting, weight = {}, 0
     yield from waiting.items()
+
+
+def _weight_of_state(circuit: QuantumCircuit) -> int:
+    """A state is handed over as one array, and a diagonal as a list of Python's numbers."""
+    states: int = 1 << circuit.num_qubits
+    is_one_array = "set_statevector" in (names := circuit.count_ops()) and "diagonal" not in names
+    return states // 8 if is_one_array else 4 * states
 
 
 def _counts(result: Any) -> Iterator[Counts]:

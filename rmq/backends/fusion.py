@@ -11,14 +11,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
-import numpy as np
-from numpy.typing import NDArray
 from qiskit import QuantumCircuit
-from qiskit.circuit import CircuitInstruction, Instruction
+from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import DiagonalGate, HGate
 
 from rmq.backends.lowering import is_clifford
 from rmq.backends.query_noise import FAULTS
+from rmq.backends.sign_tables import SignTable, shifted, sign_table, signed_state
 from rmq.bitmasks import mask_of, set_bits
 from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, CONTROLLED_X, DIRECTIVES, is_controlled_z
 from rmq.traversal import GLOBAL_PHASE, Placed, walk, with_instructions
@@ -31,8 +30,6 @@ _PLAIN_GATES = CLIFFORD_GATES | DIRECTIVES
 MAX_FUSED_DEGREE = 8
 # A longer composite gate that does not fuse is kept whole, since a backend decomposes it faster.
 _MAX_DECOMPOSED_GATES = 200
-
-SignTable = NDArray[np.bool_]
 
 
 @dataclass(eq=False)
@@ -54,8 +51,7 @@ class _Run:
     def extend(self, later: "_Run") -> None:
         """Let another run follow this one."""
         self.pending ^= {later}
-        shifted = {term for qubit in set_bits(self.flips) for term in later.terms_with[qubit]}
-        for term in shifted:
+        for term in {term for qubit in set_bits(self.flips) for term in later.terms_with[qubit]}:
             self._add_shifted(term)
         for qubits, table in later.tables.items():
             self._add_table(qubits, table)
@@ -73,7 +69,7 @@ class _Run:
         if in_x_basis.intersection(qubits) != must_be_in_x_basis:
             return False
         if gate.name == "diagonal":
-            table = _sign_table(gate.instruction.operation)
+            table = sign_table(gate.instruction.operation)
             if table is not None:
                 self._add_table(tuple(qubits), table)
             return table is not None
@@ -109,9 +105,8 @@ class _Run:
 
     def _add_table(self, qubits: tuple[int, ...], table: SignTable) -> None:
         shift = mask_of(index for index, qubit in enumerate(qubits) if self.flips >> qubit & 1)
-        if shift:
-            table = table[np.arange(len(table), dtype=np.uint32) ^ shift]
-        self.tables[qubits] = table ^ self.tables.get(qubits, False)
+        table = shifted(table, shift)
+        self.tables[qubits] = table ^ self.tables[qubits] if qubits in self.tables else table
 
 
 @dataclass(frozen=True)
@@ -222,20 +217,15 @@ class _Fuser:
             return
         self._run = _Run()
         tables = {qubits: table for qubits, table in run.tables.items() if table.any()}
-        flips = run.flips
         if tables and self._may_set_state and len(self._still_plus) == self.result.num_qubits:
-            shift = (
-                0 if run.terms - {0} else flips
-            )  # X gates that follow at once only move the signs
             self.result.clear()
-            state = _signed_state(tables, self.result.num_qubits, shift)
+            state = signed_state(self.result.num_qubits, tables, run.terms, run.flips)
             self.result._append(CircuitInstruction(state, self.result.qubits))
-            flips ^= shift
         else:
             self._write_tables(tables)
-        self._write_terms(run.terms)
-        for qubit in set_bits(flips):
-            self.result.x(qubit)
+            self._write_terms(run.terms)
+            for qubit in set_bits(run.flips):
+                self.result.x(qubit)
         self._still_zero.difference_update(set_bits(run.flips))
         self._still_plus.clear()
 
@@ -291,26 +281,3 @@ def _composite(gate: Placed) -> _Composite | None:
     if inner is None:
         return None
     return _Composite(inner, tuple(gate.qubits), id(inner))
-
-
-def _sign_table(diagonal: DiagonalGate) -> SignTable | None:
-    """Where a diagonal is −1, or None if it has other entries than ±1."""
-    if hasattr(diagonal, "truth_table"):
-        return np.array(diagonal.truth_table, bool)
-    values = np.array(diagonal.params)
-    return np.array(values == -1) if ((values == 1) | (values == -1)).all() else None
-
-
-def _signed_state(tables: dict[tuple[int, ...], SignTable], width: int, shift: int) -> Instruction:
-    """|+…+⟩ with these signs, and then X gates. Aer takes a state far faster than a diagonal."""
-    signs = np.zeros((2,) * width, bool)
-    for qubits, table in tables.items():
-        axes = [width - 1 - qubit for qubit in reversed(qubits)]
-        view = np.moveaxis(signs, axes, range(width - len(axes), width))
-        view ^= table.reshape((2,) * len(axes))
-    if shift:
-        signs = signs.ravel()[np.arange(1 << width, dtype=np.uint32) ^ shift]
-    amplitude = complex(2 ** (-width / 2))
-    state = np.array([amplitude, -amplitude]).take(signs.ravel().view(np.uint8))
-    # Aer's own class checks the norm, which sets BLAS threads spinning against the simulation.
-    return Instruction("set_statevector", width, 0, [state])

@@ -5,6 +5,7 @@ from cancelling one oracle call against the next.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
@@ -15,10 +16,7 @@ from rmq.quantum.oracles import PhaseOracle
 
 def prepare(name: str, width: int, measured: int, superposed: Iterable[int]) -> QuantumCircuit:
     """A new circuit with an H gate on each of the ``superposed`` qubits."""
-    circuit = QuantumCircuit(width, measured, name=name)
-    circuit.barrier(label="prepare")
-    hadamards(circuit, superposed)
-    return circuit
+    return _preparation(width, measured, tuple(superposed)).copy(name)
 
 
 def query(circuit: QuantumCircuit, oracle: Gate, copies: int = 1, first: int = 0) -> None:
@@ -43,11 +41,36 @@ def cancel(circuit: QuantumCircuit, terms: Polynomial) -> None:
 def hadamards(circuit: QuantumCircuit, qubits: Iterable[int]) -> None:
     """An H gate on each qubit, of which there may be none."""
     if targets := list(qubits):
-        circuit.h(targets)
+        circuit.compose(_hadamard_layer(len(targets)), targets, inplace=True, copy=False)
 
 
 def measure(circuit: QuantumCircuit, qubits: Sequence[int]) -> QuantumCircuit:
     """Measure ``qubits[i]`` into bit i of the outcome."""
+    circuit.compose(_measurement(circuit.num_qubits, tuple(qubits)), inplace=True, copy=False)
+    return circuit
+
+
+# A decoder's circuits share these stages, and copying one is far faster than building it.
+
+
+@lru_cache(maxsize=16)
+def _preparation(width: int, measured: int, superposed: tuple[int, ...]) -> QuantumCircuit:
+    circuit = QuantumCircuit(width, measured)
+    circuit.barrier(label="prepare")
+    hadamards(circuit, superposed)
+    return circuit
+
+
+@lru_cache(maxsize=16)
+def _hadamard_layer(width: int) -> QuantumCircuit:
+    circuit = QuantumCircuit(width)
+    circuit.h(circuit.qubits)
+    return circuit
+
+
+@lru_cache(maxsize=16)
+def _measurement(width: int, qubits: tuple[int, ...]) -> QuantumCircuit:
+    circuit = QuantumCircuit(width, len(qubits))
     circuit.barrier(label="measure")
     circuit.measure(list(qubits), circuit.clbits)
     return circuit

@@ -51,7 +51,8 @@ def leader(counts: Counts) -> int:
     Returns:
         The most frequent outcome, and of several the smallest.
     """
-    return ranked(counts)[0]
+    most = max(counts.values())
+    return min(outcome for outcome, count in counts.items() if count == most)
 
 
 def has_dominant_outcome(counts: Counts) -> bool:
@@ -97,9 +98,10 @@ def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
 def disputed_bits(counts: Counts) -> int:
     """The bits in which the leader differs from any outcome that it does not clearly beat."""
     first = leader(counts)
+    too_close = {count for count in set(counts.values()) if not _is_clear(counts[first], count)}
     disputed = 0
     for outcome, count in counts.items():
-        if not _is_clear(counts[first], count):
+        if count in too_close:
             disputed |= outcome ^ first
     return disputed
 

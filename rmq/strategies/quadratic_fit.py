@@ -151,7 +151,7 @@ def log2_binomial(n: int, k: int) -> float:
 def _grow(agree: Array, weights: Array, start: int) -> Array:
     """Keep taking the sample that agrees with most of those that agree with all taken so far."""
     members = np.flatnonzero(agree[start])
-    while not (among := agree[np.ix_(members, members)]).all():
+    while not (among := agree[members][:, members]).all():
         scores = np.where(among.all(axis=1), -1, among @ weights[members])
         members = members[among[scores.argmax()]]
     return members

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import Recording, built, outcome_probabilities
+from helpers import Recording, built, is_plausible, outcome_probabilities
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
@@ -13,6 +13,7 @@ from rmq import ReedMuller
 from rmq.backends import aer, fusion
 from rmq.backends.fusion import GateFusion
 from rmq.backends.lowering import is_clifford
+from rmq.backends.sign_tables import shifted
 from rmq.strategies.derivative import derivative_circuit
 
 WIDTH = 5
@@ -116,14 +117,37 @@ def test_higher_orders_beyond_a_state_vector(backend):
 
 
 @pytest.mark.parametrize("noise", [None, rmq.Noise(query=0.1)])
-def test_a_seed_gives_the_same_shots_on_a_received_word(monkeypatch, noise):
-    def counts():
+def test_a_received_word_succeeds_as_often_on_both_sides_of_the_width_that_is_fused(noise):
+    for m in (fusion.MIN_FUSED_QUBITS - 1, fusion.MIN_FUSED_QUBITS):
         backend = rmq.open_backend(noise=noise)
-        return rmq.run(ReedMuller(1, 10), errors=99, backend=backend, shots=99, seed=1).counts
+        result = rmq.run(ReedMuller(1, m), errors=99, backend=backend, shots=2000, seed=1)
+        unspoilt = (1 - 2 * backend.query_noise) ** 2
+        assert is_plausible(*result.sampled, unspoilt * result.exact + (1 - unspoilt) / 2**m)
 
-    with_fusion = counts()
-    monkeypatch.setattr(fusion, "MIN_FUSED_QUBITS", 99)
-    assert counts() == with_fusion
+
+@pytest.mark.parametrize("width", [1, 2, 5])
+def test_a_shifted_table(width):
+    table = np.random.default_rng(1).random(2**width) < 0.5
+    for shift in range(2**width):
+        assert shifted(table, shift).tolist() == [table[x ^ shift] for x in range(2**width)]
+
+
+def test_known_terms_and_shifts_go_into_the_state():
+    word = np.random.default_rng(1).integers(2, size=2**6)
+    known = rmq.Polynomial.parse("x1*x2*x3 + x2*x4*x6 + x2*x5", 6)
+    circuit = derivative_circuit(rmq.phase_oracle(word), [1], known)
+    fused = GateFusion(6)(circuit)
+    assert fused.count_ops().keys() == {"set_statevector", "h", "barrier", "measure"}
+    assert aer.exact_distribution(fused) == pytest.approx(aer.exact_distribution(circuit))
+
+
+def test_circuits_that_share_their_stages_can_be_edited_apart():
+    oracle = rmq.phase_oracle("0110")
+    edited, before = derivative_circuit(oracle), derivative_circuit(oracle).copy()
+    edited.metadata["edited"] = True
+    edited.clear()
+    again = derivative_circuit(oracle)
+    assert again.count_ops() == before.count_ops() and not again.metadata
 
 
 def test_gate_noise_meets_every_gate():
