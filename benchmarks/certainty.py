@@ -1,17 +1,24 @@
 """How often an answer that looks sure is wrong. The figures for snapshots are simulated."""
 
 from collections.abc import Iterator
+from functools import cache
 from itertools import combinations, cycle, islice
 
 import numpy as np
-from harness import Result
+from figures import Figure, Row
+from harness import map_on_all_cores
 from qiskit import QuantumCircuit
 
 import rmq
 from rmq import ReedMuller
+from rmq.backends import Backend
 
 SNAPSHOTS = ("fez", "torino", "boston", "brisbane")
 STRATEGIES = [("derivative", 1), ("bell", 1), ("sieve", 1), ("optimal", 5), ("pgm", 1)]
+
+
+def count_row(oracles: str, answers: str, count: Figure) -> Row:
+    return Row({"oracles": oracles, "answers counted": answers, "count": count})
 
 
 def is_wrongly_corrected(code: ReedMuller, word: np.ndarray, **options: object) -> bool:
@@ -20,7 +27,7 @@ def is_wrongly_corrected(code: ReedMuller, word: np.ndarray, **options: object) 
     return result.corrected and (code.encode(result.message) != word).sum() > code.correctable
 
 
-def hard_words(tiny: bool) -> Iterator[Result]:
+def hard_words(tiny: bool) -> Iterator[Row]:
     rng, count = np.random.default_rng(1), 5 if tiny else 300
 
     def random_word(code: ReedMuller) -> np.ndarray:
@@ -37,13 +44,17 @@ def hard_words(tiny: bool) -> Iterator[Result]:
 
     cases = [(ReedMuller(1, m), "hadamard", 1) for m in (4, 6, 8)]
     cases += [(ReedMuller(2, 4), *case) for case in STRATEGIES] + [(ReedMuller(2, 6), None, 1)]
-    for make in (random_word, too_high, near_the_radius):
+    kinds = {
+        "random words": random_word,
+        "degree too high": too_high,
+        "errors near the radius": near_the_radius,
+    }
+    for kind, make in kinds.items():
         wrong = sum(
             is_wrongly_corrected(code, make(code), strategy=name, queries=queries, seed=seed)
             for seed, (code, name, queries) in enumerate(islice(cycle(cases), count))
         )
-        what = f"{make.__name__.replace('_', ' ')}: wrong answers that are corrected"
-        yield Result(what, wrong, "", f"{count} decodings", at_most=0)
+        yield count_row(kind, "wrongly `corrected`", Figure(wrong, out_of=count, at_most=0))
 
 
 def codeword_oracle(rng: np.random.Generator, kind: int) -> tuple[ReedMuller, QuantumCircuit]:
@@ -63,30 +74,37 @@ def truth_of(code: ReedMuller, oracle: QuantumCircuit, constant_read: bool) -> n
     return code.message(rmq.Polynomial.sum_of(term % code.length for term in terms))
 
 
-def snapshots(tiny: bool) -> Iterator[Result]:
+@cache
+def open_snapshot(name: str) -> Backend:
+    return rmq.open_backend(f"fake:{name}")
+
+
+def find_mistakes(
+    code: ReedMuller, oracle: QuantumCircuit, snapshot: str, seed: int
+) -> tuple[bool, bool, bool]:
+    """Whether a bit is wrong, whether it is `corrected` even so, and whether it is not in doubt."""
+    result = rmq.decode_oracle(code, oracle, backend=open_snapshot(snapshot), seed=seed)
+    mistakes = result.message != truth_of(code, oracle, result.constant_read)
+    return mistakes.any(), mistakes.any() and result.corrected, (mistakes & ~result.doubtful).any()
+
+
+def snapshots(tiny: bool) -> Iterator[Row]:
     rng, count = np.random.default_rng(1), 1 if tiny else 120
-    backends = [rmq.open_backend(f"fake:{name}") for name in SNAPSHOTS[: 1 if tiny else None]]
-    wrong = corrected = unmarked = 0
-    for seed, backend in zip(range(count), cycle(backends)):
-        code, oracle = codeword_oracle(rng, seed % 3)
-        result = rmq.decode_oracle(code, oracle, backend=backend, seed=seed)
-        mistakes = result.message != truth_of(code, oracle, result.constant_read)
-        wrong += mistakes.any()
-        corrected += mistakes.any() and result.corrected
-        unmarked += (mistakes & ~result.doubtful).any()
-    detail = f"{count} decodings, of which {wrong} have a wrong bit"
-    what = "codewords on snapshots, simulated"
-    yield Result(f"{what}: wrong answers that are corrected", corrected, "", detail, at_most=0)
-    yield Result(
-        f"{what}: fraction with a wrong bit not in doubt",
-        unmarked / count,
-        "",
-        detail,
-        at_most=0.01,
-    )
+    cases = [
+        (*codeword_oracle(rng, seed % 3), snapshot, seed)
+        for seed, snapshot in zip(range(count), cycle(SNAPSHOTS))
+    ]
+    wrong, corrected, unmarked = np.sum(map_on_all_cores(find_mistakes, cases), axis=0)
+    counts = {
+        "with a wrong bit": Figure(wrong, out_of=count),
+        "with a wrong bit not in doubt": Figure(unmarked, out_of=count, at_most=count // 100),
+        "wrongly `corrected`": Figure(corrected, out_of=count, at_most=0),
+    }
+    for answers, figure in counts.items():
+        yield count_row("codewords on snapshots", answers, figure)
 
 
-def half_the_radius(tiny: bool) -> Iterator[Result]:
+def half_the_radius(tiny: bool) -> Iterator[Row]:
     count = 2 if tiny else 300
     for code in (ReedMuller(1, 10), ReedMuller(2, 9)):
         words = code.encode(code.random_messages(count, seed=1))
@@ -95,8 +113,9 @@ def half_the_radius(tiny: bool) -> Iterator[Result]:
             rmq.decode_oracle(code, rmq.phase_oracle(word), seed=seed).corrected
             for seed, word in enumerate(words)
         )
-        what = f"{code} with {code.correctable // 2} errors, half the radius: fraction corrected"
-        yield Result(what, proved / count, "", f"{count} decodings", at_least=0.99)
+        oracles = f"{code} with {code.correctable // 2} errors, half the radius"
+        figure = Figure(proved, out_of=count, at_least=count - count // 100)
+        yield count_row(oracles, "`corrected`", figure)
 
 
 BENCHMARKS = [hard_words, snapshots, half_the_radius]

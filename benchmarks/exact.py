@@ -1,10 +1,10 @@
 """Exact rates and the general PGM against the dense method."""
 
-import time
 from collections.abc import Iterator
 
 import numpy as np
-from harness import Result, peak_megabytes, ratio
+from figures import Row
+from harness import measure_process, ratio_row, seconds
 
 import rmq
 from rmq.theory.rank_walk import rank_walk_spectrum
@@ -20,7 +20,7 @@ def dense_pgm_success(states: np.ndarray) -> float:
     return sum(np.vdot(e, matrix).real for e, matrix in zip(elements, matrices, strict=True))
 
 
-def two_copies(tiny: bool) -> Iterator[Result]:
+def two_copies(tiny: bool) -> Iterator[Row]:
     code = rmq.ReedMuller(2, 3 if tiny else 4)
     states, expected = rmq.theory.copies(code, 2), rmq.success_probability(code, 2)
 
@@ -34,42 +34,36 @@ def two_copies(tiny: bool) -> Iterator[Result]:
     def general() -> None:
         assert np.isclose(rmq.pretty_good_measurement(states).success_rate, expected)
 
-    name, repeats = f"PGM on 2 copies of {code}", 1 if tiny else 3
-    yield ratio(
-        f"{name}: dense / success_probability", dense, exact, repeats=repeats, at_least=1000
-    )
-    yield ratio(
-        f"{name}: dense / pretty_good_measurement", dense, general, repeats=repeats, at_least=20
-    )
+    task = f"the PGM on two copies of {code}"
+    dense_time, exact_time, general_time = seconds(dense, exact, general, repeats=1 if tiny else 3)
+    times = {"dense": dense_time, "`success_probability`": exact_time}
+    yield ratio_row(task, times, at_least=1000)
+    times = {"dense": dense_time, "`pretty_good_measurement`": general_time}
+    yield ratio_row(task, times, key="general PGM", at_least=20)
     program = (
         f"import rmq; rmq.pretty_good_measurement(rmq.theory.copies(rmq.{code!r}, 2)).success_rate"
     )
-    yield Result(
-        f"{name}: memory of pretty_good_measurement", peak_megabytes(program), "MB", at_most=200
+    yield measure_process(
+        f"{task}, from its states", program, most_seconds=None, most_megabytes=200
     )
 
 
-def large(tiny: bool) -> Iterator[Result]:
+def large(tiny: bool) -> Iterator[Row]:
     m = 10 if tiny else 1000
-    started = time.perf_counter()
-    megabytes = peak_megabytes(f"import rmq; rmq.success_probability(rmq.ReedMuller(2, {m}), {m})")
-    name = f"Exact rate of RM(2,{m}) with {m} queries"
-    yield Result(f"{name}, start-up included", time.perf_counter() - started, "s", at_most=1)
-    yield Result(f"{name}: memory", megabytes, "MB", at_most=200)
+    task = f"the exact rate of RM(2,{m}) with {m} queries"
+    program = f"import rmq; rmq.success_probability(rmq.ReedMuller(2, {m}), {m})"
+    yield measure_process(task, program, most_seconds=1, most_megabytes=200)
 
 
-def many_copies(tiny: bool) -> Iterator[Result]:
+def many_copies(tiny: bool) -> Iterator[Row]:
     for r, m, k in [(2, 3, 2)] if tiny else [(2, 2, 11), (2, 6, 3), (1, 11, 2), (1, 21, 1)]:
         program = (
             f"import rmq; code = rmq.ReedMuller({r}, {m})\n"
             f"povm = rmq.pretty_good_measurement(code, copies={k})\n"
             "povm.sample(rmq.phase_state(code, code.random_messages(seed=1)), 1000)"
         )
-        started = time.perf_counter()
-        megabytes = peak_megabytes(program)
-        name = f"POVM for RM({r},{m}), k = {k}, and 1000 shots, start-up included"
-        yield Result(name, time.perf_counter() - started, "s", at_most=5)
-        yield Result("the same, memory", megabytes, "MB", at_most=1024)
+        task = f"the POVM of RM({r},{m}) with k = {k}, and 1000 shots"
+        yield measure_process(task, program, most_seconds=5, most_megabytes=1024)
 
 
 BENCHMARKS = [two_copies, many_copies, large]

@@ -1,35 +1,16 @@
-"""Timing, and the shape of a result."""
+"""Measuring time and memory, and sharing untimed work among the cores."""
 
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
+from typing import TypeVar
 
+from environment import count_cores
+from figures import Figure, Row
+from loky import ProcessPoolExecutor
 
-class Result(NamedTuple):
-    """One figure, beside the target it is held to."""
-
-    what: str
-    value: float
-    unit: str
-    detail: str = ""
-    at_least: float | None = None
-    at_most: float | None = None
-
-    @property
-    def is_met(self) -> bool:
-        return (
-            (self.at_least or 0)
-            <= self.value
-            <= (float("inf") if self.at_most is None else self.at_most)
-        )
-
-    @property
-    def target(self) -> str:
-        if self.at_least:
-            return f"≥ {self.at_least:g}"
-        return "" if self.at_most is None else f"≤ {self.at_most:.4g}"
+T = TypeVar("T")
 
 
 def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 6) -> list[float]:
@@ -51,19 +32,32 @@ def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 6) -
     return best
 
 
-def ratio(
-    what: str,
-    above: Callable[[], object],
-    below: Callable[[], object],
+def ratio_row(
+    task: str,
+    times: dict[str, float],
     *,
-    repeats: int,
+    key: str = "",
     at_least: float | None = None,
     at_most: float | None = None,
-) -> Result:
-    """The time of ``above`` over the time of ``below``."""
-    first, second = seconds(above, below, repeats=repeats)
-    detail = " / ".join(f"{t:.4g} s" if t >= 10 else f"{t * 1e3:.4g} ms" for t in (first, second))
-    return Result(what, first / second, "×", detail, at_least, at_most)
+) -> Row:
+    """The first of two named times over the second."""
+    first, second = (Figure(taken, "s", name) for name, taken in times.items())
+    ratio = Figure(first.value / second.value, "×", at_least=at_least, at_most=at_most)
+    return Row({"task": task, "A": first, "B": second, "A / B": ratio}, key)
+
+
+def compare(
+    task: str,
+    works: dict[str, Callable[[], object]],
+    *,
+    repeats: int,
+    key: str = "",
+    at_least: float | None = None,
+    at_most: float | None = None,
+) -> Row:
+    """Time two named pieces of work against each other."""
+    times = dict(zip(works, seconds(*works.values(), repeats=repeats), strict=True))
+    return ratio_row(task, times, key=key, at_least=at_least, at_most=at_most)
 
 
 def peak_megabytes(program: str) -> float:
@@ -74,15 +68,18 @@ def peak_megabytes(program: str) -> float:
     return int(subprocess.check_output(command).split()[-1]) / 1024
 
 
-def print_table(results: Iterable[Result], tiny: bool = False) -> int:
-    """Print each result as a row of Markdown as it comes, and return 1 if a target is missed."""
-    print("| figure | measured | from | target |\n|---|---|---|---|")
-    missed = False
-    for result in results:
-        is_missed = not (tiny or result.is_met)
-        missed |= is_missed
-        figure = result.value if result.value % 1 == 0 else float(f"{result.value:.3g}")
-        value = f"{figure:g} {result.unit}".strip()
-        target = "" if tiny else result.target + ", missed" * is_missed
-        print(f"| {result.what} | {value} | {result.detail} | {target} |", flush=True)
-    return int(missed)
+def measure_process(
+    task: str, program: str, *, most_seconds: float | None, most_megabytes: float
+) -> Row:
+    """The time and memory of a fresh Python that runs ``program``."""
+    started = time.perf_counter()
+    memory = Figure(peak_megabytes(program), "MB", at_most=most_megabytes)
+    taken = Figure(time.perf_counter() - started, "s", at_most=most_seconds)
+    return Row({"whole process": task, "time": taken, "memory": memory})
+
+
+def map_on_all_cores(work: Callable[..., T], cases: Iterable[tuple]) -> list[T]:
+    """``work(*case)`` for each case. Only for seeded counts, which a busy core cannot change."""
+    one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    with ProcessPoolExecutor(count_cores(), env=one_thread) as pool:
+        return list(pool.map(work, *zip(*cases, strict=True)))

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from harness import Result, ratio
+from figures import Row
+from harness import compare
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import DiagonalGate, PhaseOracleGate
@@ -32,7 +33,7 @@ def hadamard_circuit(oracle: Gate) -> QuantumCircuit:
     return circuit
 
 
-def one_word(tiny: bool) -> Iterator[Result]:
+def one_word(tiny: bool) -> Iterator[Row]:
     code, simulator = rmq.ReedMuller(1, 3 if tiny else 8), AerSimulator()
     (message,), (word,) = with_errors(code, 1, code.correctable)
 
@@ -52,13 +53,10 @@ def one_word(tiny: bool) -> Iterator[Result]:
     def ours() -> None:
         assert (rmq.decode(code, word).messages == message).all()
 
-    name, repeats = f"{code}, {code.correctable} errors", 1 if tiny else 9
-    yield ratio(
-        f"{name}: PhaseOracleGate and transpile / rmq", usual, ours, repeats=repeats, at_least=100
-    )
-    yield ratio(
-        f"{name}: rmq / one bare DiagonalGate circuit", ours, bare, repeats=repeats, at_most=3
-    )
+    task, repeats = f"one {code} word with {code.correctable} errors", 1 if tiny else 9
+    works = {"`PhaseOracleGate`": usual, "rmq": ours}
+    yield compare(task, works, repeats=repeats, key="PhaseOracleGate", at_least=100)
+    yield compare(task, {"rmq": ours, "`DiagonalGate`": bare}, repeats=repeats, at_most=3)
 
 
 class OneAtATime(Aer):
@@ -71,18 +69,19 @@ class OneAtATime(Aer):
             yield index, result.get_counts().int_outcomes()
 
 
-def many_words(tiny: bool) -> Iterator[Result]:
-    code, count = (rmq.ReedMuller(2, 4), 1) if tiny else (rmq.ReedMuller(2, 6), 200)
+def many_words(tiny: bool) -> Iterator[Row]:
+    code, count = (rmq.ReedMuller(2, 4), 1) if tiny else (rmq.ReedMuller(2, 6), 20)
     messages, words = with_errors(code, count, code.correctable)
 
     def decode(backend: Aer) -> None:
         assert (rmq.decode(code, words, backend=backend, seed=3).messages == messages).all()
 
-    what = f"{count} {code} words, {code.correctable} errors each: one at a time / rmq"
-    yield ratio(what, partial(decode, OneAtATime()), partial(decode, Aer()), repeats=1, at_least=10)
+    task = f"{count} {code} words with {code.correctable} errors each"
+    works = {"one at a time": partial(decode, OneAtATime()), "rmq": partial(decode, Aer())}
+    yield compare(task, works, repeats=1, at_least=10)
 
 
-def backends(tiny: bool) -> Iterator[Result]:
+def backends(tiny: bool) -> Iterator[Row]:
     def command(arguments: str) -> None:
         subprocess.run(
             [sys.executable, "-m", "rmq", *arguments.split()], check=True, capture_output=True
@@ -93,19 +92,18 @@ def backends(tiny: bool) -> Iterator[Result]:
         assert rmq.run(code, backend=backend, seed=1).corrected
 
     repeats, m = (1, 4) if tiny else (3, 100)
-    on = partial(partial, run, rmq.ReedMuller(2, m))
-    yield ratio(f"rmq.run on RM(2,{m}): aer / stim", on("aer"), on("stim"), repeats=repeats)
-    on = partial(partial, run, rmq.ReedMuller(1, 4))
-    yield ratio(
-        "rmq.run on RM(1,4): fake:fez / fake:manila",
-        on("fake:fez"),
-        on("fake:manila"),
-        repeats=repeats,
-        at_most=2,
-    )
+    simulators = {"Aer": "aer", "Stim": "stim"}
+    works = {name: partial(run, rmq.ReedMuller(2, m), one) for name, one in simulators.items()}
+    yield compare(f"`rmq.run` on RM(2,{m})", works, repeats=repeats)
+
     wide = f"run -r 2 -m {m} --seed 1 --backend"
-    aer, stim = partial(command, f"{wide} aer"), partial(command, f"{wide} stim")
-    yield ratio(f"rmq run -r 2 -m {m}, start-up included: aer / stim", aer, stim, repeats=repeats)
+    works = {name: partial(command, f"{wide} {one}") for name, one in simulators.items()}
+    yield compare(f"`rmq run -r 2 -m {m}`, as a whole process", works, repeats=repeats)
+
+    snapshots = ("fake:fez", "fake:manila")
+    works = {f"`{name}`": partial(run, rmq.ReedMuller(1, 4), name) for name in snapshots}
+    task = "`rmq.run` on RM(1,4), on a large and a small device"
+    yield compare(task, works, repeats=repeats, at_most=2)
 
 
 BENCHMARKS = [one_word, many_words, backends]

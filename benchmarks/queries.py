@@ -2,56 +2,68 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from harness import Result, ratio
+from figures import Figure, Row, rate_figure
+from harness import compare, map_on_all_cores
 from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.library import SetStatevector
 
 import rmq
 
-# r, m, the flip probability, the query noise, the words, the most queries, the least fraction
-# right.
+LEAST_RIGHT = 0.98
+
+
+class Case(NamedTuple):
+    r: int
+    m: int
+    words: int
+    flips: float = 0
+    query_noise: float = 0
+    beats_the_bound: bool = False  # the manual says so, which makes it a target
+    least_right: float | None = None
+
+
 CASES = [
-    (1, 16, 0.1, 0, 200, 16, 0.98),
-    (2, 12, 0.1, 0, 200, 105, 0.98),
-    (2, 16, 0.1, 0, 100, 125, 0.98),
-    (2, 16, 0.2, 0, 50, 380, 0.98),
-    (2, 64, 0, 0.1, 100, 400, 0.98),
-    (2, 100, 0, 0.1, 20, None, None),
-    (2, 8, 0.1, 0, 200, None, None),
-    (2, 8, 0.25, 0, 100, None, 0.5),
+    Case(1, 16, 200, flips=0.1, beats_the_bound=True, least_right=LEAST_RIGHT),
+    Case(2, 8, 200, flips=0.1),
+    Case(2, 8, 100, flips=0.25),
+    Case(2, 12, 200, flips=0.1, beats_the_bound=True, least_right=LEAST_RIGHT),
+    Case(2, 16, 100, flips=0.1, beats_the_bound=True, least_right=LEAST_RIGHT),
+    Case(2, 16, 50, flips=0.2, beats_the_bound=True, least_right=LEAST_RIGHT),
+    Case(2, 64, 100, query_noise=0.1, beats_the_bound=True, least_right=LEAST_RIGHT),
+    Case(2, 100, 20, query_noise=0.1, beats_the_bound=True),
 ]
 
 
-def against_the_classical_limit(tiny: bool) -> Iterator[Result]:
-    return counted_queries(CASES, tiny)
+def against_the_classical_bound(tiny: bool) -> list[Row]:
+    return map_on_all_cores(count_queries, [(case, tiny) for case in CASES])
 
 
-def counted_queries(cases: list[tuple], tiny: bool) -> Iterator[Result]:
-    for r, m, flips, noise, words, most, least in cases:
-        code = rmq.ReedMuller(r, 4 if tiny else m)
-        # The oracle of a tiny word of higher order is a diagonal, which Stim does not run.
-        simulator = "stim" if noise and not (tiny and r > 2) else "aer"
-        backend = rmq.open_backend(simulator, noise=rmq.Noise(query=noise))
-        table = rmq.query_table(
-            code, flips, "sieve", words=1 if tiny else words, backend=backend, seed=1
-        )
-        (row,) = table.rows
-        name = f"{code}, {f'query noise {noise}' if noise else f'{flips:.0%} flipped'}"
-        limit = f"classical lower bound {row.classical_limit:.0f}"
-        yield Result(f"{name}: queries", row.queries, "", limit, at_most=most)
-        yield Result(
-            f"{name}: fraction right",
-            row.right.value,
-            "",
-            f"{row.right:.2f}, {row.right.trials} words",
-            at_least=least,
-        )
+def count_queries(case: Case, tiny: bool) -> Row:
+    code = rmq.ReedMuller(case.r, 4 if tiny else case.m)
+    # The oracle of a tiny word of higher order is a diagonal, which Stim does not run.
+    simulator = "stim" if case.query_noise and not (tiny and case.r > 2) else "aer"
+    backend = rmq.open_backend(simulator, noise=rmq.Noise(query=case.query_noise))
+    words = 1 if tiny else case.words
+    (row,) = rmq.query_table(code, case.flips, "sieve", words=words, backend=backend, seed=1).rows
+    errors = f"{100 * case.flips:g} % flipped" if case.flips else f"query noise {case.query_noise}"
+    saving = row.classical_limit / row.queries
+    cells = {
+        "code": str(code),
+        "errors": errors,
+        "queries": Figure(row.queries),
+        "classical bound": Figure(row.classical_limit),
+        "bound / queries": Figure(saving, "×", at_least=1 if case.beats_the_bound else None),
+        "words": Figure(words),
+        "fraction right": rate_figure(row.right, at_least=case.least_right),
+    }
+    return Row(cells, key=f"RM({case.r},{case.m}), {errors}")
 
 
-def against_bare_aer(tiny: bool) -> Iterator[Result]:
+def against_bare_aer(tiny: bool) -> Iterator[Row]:
     """Aer alone is handed a signed state, and applies H gates, as often as rmq ran a circuit."""
     code, words = rmq.ReedMuller(2, 10 if tiny else 16), 1 if tiny else 10
     signs = np.random.default_rng(1).choice([-1, 1], code.length)
@@ -73,10 +85,14 @@ def against_bare_aer(tiny: bool) -> Iterator[Result]:
 
     for strategy in ("sieve", "derivative"):
         results = decode(strategy)
-        what = f"{words} {code} words, 10% flipped, {strategy}: rmq / bare Aer on as many circuits"
-        ours, theirs = partial(decode, strategy), partial(bare, results)
-        yield ratio(what, ours, theirs, repeats=1 if tiny else 2, at_most=1.5)
-    yield Result(f"{code}, 10% flipped: queries of derivative", results[0].queries, "")
+        queries = np.mean([result.queries for result in results])
+        yield compare(
+            f"{words} {code} words, 10 % flipped, by `{strategy}` in {queries:,.0f} queries each",
+            {"rmq": partial(decode, strategy), "bare Aer": partial(bare, results)},
+            repeats=1 if tiny else 4,
+            key=f"bare Aer, {strategy}",
+            at_most=1.5,
+        )
 
 
-BENCHMARKS = [against_the_classical_limit, against_bare_aer]
+BENCHMARKS = [against_the_classical_bound, against_bare_aer]

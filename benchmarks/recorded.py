@@ -13,12 +13,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from harness import Result, print_table
+from figures import Figure, Row, misses_a_target
+from store import save_group
+from tables import format_tables
 
 import rmq
 
 
-def on_recorded_counts(path: Path) -> Iterator[Result]:
+def on_recorded_counts(path: Path) -> Iterator[Row]:
     tally: Counter[str] = Counter()
     for line in path.read_text().splitlines():
         run = json.loads(line)
@@ -32,18 +34,27 @@ def on_recorded_counts(path: Path) -> Iterator[Result]:
             tally[kind] += int(bits.sum())
             tally[f"doubted {kind}"] += int((bits & in_doubt).sum())
 
-    def fraction(what: str, kind: str, **target: float) -> Result:
-        part, whole = tally[f"{what} {kind}"], tally[kind]
-        value, detail = part / max(whole, 1), f"{part} of {whole}"
-        return Result(f"recorded on devices: {kind} that are {what}", value, "", detail, **target)
+    def count_row(kind: str, verdict: str, label: str, at_most: int | None = None) -> Row:
+        count = Figure(tally[f"{verdict} {kind}"], out_of=tally[kind], at_most=at_most)
+        return Row({"on real devices": f"{kind} that are {label}", "count": count})
 
-    yield fraction("corrected", "wrong answers", at_most=0)
-    yield fraction("corrected", "right answers")
-    yield fraction("doubted", "wrong bits", at_least=0.6)
-    yield fraction("doubted", "right bits", at_most=0.02)
+    yield count_row("wrong answers", "corrected", "`corrected`", at_most=0)
+    yield count_row("right answers", "corrected", "`corrected`")
+    yield count_row("wrong bits", "doubted", "in doubt")
+    yield count_row("right bits", "doubted", "in doubt")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("file", type=Path)
+    path = parser.parse_args().file
+    if not path.is_file() or not path.read_text().strip():  # no runs would meet every target
+        parser.error(f"{path} holds no runs")
+    rows = list(on_recorded_counts(path))
+    print(format_tables(rows))
+    save_group("recorded", rows)
+    return int(misses_a_target(rows))
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("file", type=Path)
-    sys.exit(print_table(on_recorded_counts(parser.parse_args().file)))
+    sys.exit(main())

@@ -6,7 +6,8 @@ from functools import partial
 
 import komm
 import numpy as np
-from harness import Result, peak_megabytes, ratio
+from figures import Figure, Row
+from harness import compare, peak_megabytes
 
 import rmq
 
@@ -31,22 +32,25 @@ def with_komm(words: int) -> int:
     return wrong
 
 
-def speed(tiny: bool) -> Iterator[Result]:
+def speed(tiny: bool) -> Iterator[Row]:
     words, many = (16, 64) if tiny else (50_000, 20_000_000)
-    what = f"Sweep of {words} {CODE} words on bsc: a loop with komm / rmq"
-    yield ratio(
-        what, partial(with_komm, words), partial(ours, words), repeats=1 if tiny else 3, at_least=10
-    )
-    what = f"Sweep of {many} {CODE} words: one worker / two"
-    yield ratio(what, partial(ours, many), partial(ours, many, 2), repeats=1, at_least=1.6)
+    works = {"a loop with komm": partial(with_komm, words), "rmq": partial(ours, words)}
+    yield compare(f"{words:,} words", works, repeats=1 if tiny else 3, at_least=10)
+    works = {"one worker": partial(ours, many), "two workers": partial(ours, many, 2)}
+    yield compare(f"{many:,} words", works, repeats=1, at_least=1.6)
 
 
-def memory(tiny: bool) -> Iterator[Result]:
+def memory(tiny: bool) -> Iterator[Row]:
     words = 16 if tiny else 500_000
     program = f"import rmq; rmq.sweep(rmq.{CODE!r}, 'reed', 'bsc', [0.1], max_words={{}})"
     long, short = (peak_megabytes(program.format(count)) for count in (10 * words, words))
-    what = f"Memory of a sweep: {10 * words} words / {words}"
-    yield Result(what, long / short, "×", f"{long:.0f} MB / {short:.0f} MB", at_most=1.1)
+    cells = {
+        "task": "memory, for ten times the words",
+        "A": Figure(long, "MB", f"{10 * words:,} words"),
+        "B": Figure(short, "MB", f"{words:,} words"),
+        "A / B": Figure(long / short, "×", at_most=1.1),
+    }
+    yield Row(cells)
 
 
 BENCHMARKS = [speed, memory]

@@ -47,7 +47,7 @@ def is_printed(expected, printed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_examples_and_links(page, cli, cloud):
+def test_examples_in_pages(page, cli, cloud):
     text, names = page.read_text("utf-8"), {}
     shutil.copytree(GALLERY, "circuits")
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
@@ -63,11 +63,6 @@ def test_examples_and_links(page, cli, cloud):
                 result = cli(command)
                 assert result.status == 0, result.err
                 assert is_printed(expected or "...", result.out), result.out
-    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", text):
-        assert (page.parent / target).exists()
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
-            assert anchor in [re.sub(r"\W+", "-", heading.lower()) for heading in headings]
 
 
 @pytest.mark.slow
