@@ -15,10 +15,10 @@ from rmq.experiments.rates import Rate
 
 # The method, r, m, and the least ratio to komm.
 CASES = [
-    ("reed", 1, 5, None),
-    ("reed", 2, 8, None),
-    ("reed", 3, 8, None),
-    ("reed", 2, 10, None),
+    ("reed", 1, 5, 50),
+    ("reed", 2, 8, 50),
+    ("reed", 3, 8, 50),
+    ("reed", 2, 10, 50),
     ("hadamard", 1, 10, 20),
 ]
 SOFT_METHODS = ("ensemble", "recursive")

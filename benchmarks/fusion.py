@@ -43,14 +43,13 @@ def small_words(tiny: bool) -> Iterator[Row]:
 
 
 def large_words(tiny: bool) -> Iterator[Row]:
-    # Work that takes tens of seconds gains nothing from a second turn.
-    cases = [(18, "sieve", 0.05, 2), (20, "derivative", 0.05, 1), (200, "derivative", 0, 1)]
-    for m, strategy, p, repeats in cases:
+    cases = [(18, "sieve", 0.05, 3), (20, "derivative", 0.05, 3), (200, "derivative", 0, 15)]
+    for m, strategy, p, least in cases:
         code = ReedMuller(2, 10 if tiny else m)
         on = partial(partial, run, code, strategy=strategy, flip_probability=p)
         task = f"a received {code} word" if p else f"an {code} codeword"
         works = {"unfused": on(Unfused()), "rmq": on(Aer())}
-        yield compare(f"{task}, by `{strategy}`", works, repeats=1 if tiny else repeats, at_least=1)
+        yield compare(f"{task}, by `{strategy}`", works, repeats=1 if tiny else 2, at_least=least)
 
 
 def against_numpy(tiny: bool) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from loky import ProcessPoolExecutor
 T = TypeVar("T")
 
 
-def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 6) -> list[float]:
+def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 60) -> list[float]:
     """The best time of each piece of work. They take turns, so that they share any disturbance."""
     best = [float("inf")] * len(works)
     deadline = time.perf_counter() + budget

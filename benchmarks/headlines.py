@@ -20,16 +20,16 @@ RATIOS = [
         ("quantum", "PhaseOracleGate", "A / B"),
     ),
     (
-        "time of the sieve / Aer's alone, on as many circuits",
-        ("queries", "bare Aer, sieve", "A / B"),
-    ),
-    (
         "time of a dense PGM / rmq's, on two copies of RM(2,4)",
         ("exact", "general PGM", "A / B"),
     ),
     (
         "time of komm's Reed decoder / rmq's, on RM(2,8)",
         ("classical", "reed on RM(2,8)", "A / B"),
+    ),
+    (
+        "the cost of rmq itself: time of the sieve / Aer's alone, on as many circuits",
+        ("queries", "bare Aer, sieve", "A / B"),
     ),
 ]
 

@@ -47,12 +47,17 @@ def on_recorded_counts(path: Path) -> Iterator[Row]:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("file", type=Path)
-    path = parser.parse_args().file
+    parser.add_argument(
+        "--save", action="store_true", help="FILE is the manual's; keep the figures"
+    )
+    arguments = parser.parse_args()
+    path = arguments.file
     if not path.is_file() or not path.read_text().strip():  # no runs would meet every target
         parser.error(f"{path} holds no runs")
     rows = list(on_recorded_counts(path))
     print(format_tables(rows))
-    save_group("recorded", rows)
+    if arguments.save:
+        save_group("recorded", rows)
     return int(misses_a_target(rows))
 
 

@@ -4,6 +4,8 @@ from itertools import groupby
 
 from figures import Cell, Figure, Row
 
+_UNBROKEN = "\N{NO-BREAK SPACE}"
+
 
 def format_number(value: float) -> str:
     """Three significant digits, but every digit before the point."""
@@ -13,7 +15,7 @@ def format_number(value: float) -> str:
 def format_quantity(value: float, unit: str) -> str:
     if unit == "s" and value < 1:
         return format_quantity(1000 * value, "ms")
-    return f"{format_number(value)} {unit}".strip()
+    return f"{format_number(value)}{_UNBROKEN}{unit}" if unit else format_number(value)
 
 
 def format_figure(figure: Figure) -> str:
@@ -31,9 +33,11 @@ def format_target(cell: Cell) -> str:
     if isinstance(cell, str):
         return ""
     if cell.at_least is not None:
-        return f" (≥ {format_number(cell.at_least)})"
+        return f" (≥{_UNBROKEN}{format_number(cell.at_least)})"
+    if cell.at_most == 0:
+        return f" (target{_UNBROKEN}0)"
     if cell.at_most is not None:
-        return f" (≤ {format_quantity(cell.at_most, cell.unit.strip('×'))})"
+        return f" (≤{_UNBROKEN}{format_quantity(cell.at_most, cell.unit.strip('×'))})"
     return ""
 
 

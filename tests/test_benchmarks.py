@@ -71,7 +71,7 @@ def test_every_file_of_benchmarks_has_results():
     ("path", "pattern", "replacement", "fault"),
     [
         (README, r"\d+ queries, where", "0 queries, where", "figures differs"),
-        (PAGE, r"(begin headlines.*?) ×", r"\g<1>0 ×", "headlines differs"),
+        (PAGE, r"(begin headlines.*?)\s×", r"\g<1>0 ×", "headlines differs"),
         (PAGE, r"Qiskit \d", "Qiskit 0", "machine differs"),
         (PAGE, r"(begin orders -->).*?(<!-- end)", r"\1\n\n| x |\n\n\2", "orders differs"),
         (
@@ -130,7 +130,7 @@ def test_a_missed_target_is_saved_and_shown(copy):
     stub_group("lists", seconds=6)
     assert run_script("run.py", "lists").returncode == 1
     run_script("page.py")
-    assert "| stub | 6 s (≤ 5 s), **missed** |" in PAGE.read_text("utf-8")
+    assert "| stub | 6 s (≤ 5 s), **missed** |" in " ".join(PAGE.read_text("utf-8").split())
 
 
 def test_a_tiny_run_writes_nothing_and_has_no_targets(copy):
