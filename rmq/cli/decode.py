@@ -110,7 +110,7 @@ def decode(
       rmq decode -r 2 --method reed --input words.txt --output messages.txt
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
-    _check_method(method, as_list, radius)
+    _check_method(r, method, as_list, radius)
     listing = partial(report_lists, radius=radius, method=method, seed=seed)
     if as_list:
         unused = {"state": state, "counts": counts, "soft": soft, "strategy": strategy}
@@ -165,11 +165,14 @@ def decode(
     return report(result, as_json, result.corrected, output)
 
 
-def _check_method(method: str, as_list: bool, radius: float | None) -> None:
+def _check_method(r: int, method: str, as_list: bool, radius: float | None) -> None:
     if as_list:  # list_decode checks its own methods
         return
     if radius is not None or method == "exhaustive":
-        raise InputError("--radius and the method exhaustive are for list decoding; add --list")
+        flag = "--method exhaustive" if radius is None else "--radius"
+        if r > 2:
+            raise InputError(f"{flag} is for lists, which end at second order; leave it out")
+        raise InputError(f"{flag} is for list decoding; add --list")
     require_method(method)
 
 

@@ -20,10 +20,12 @@ def dense_pgm(code: ReedMuller, oracle: Gate, copies: int) -> QuantumCircuit:
     unknowns = code.dimension - 1
     width = max(copies * code.m, unknowns)
     if width > MAX_DENSE_QUBITS:
+        others = "pgm on one copy and derivative"
+        if code.r == 2:
+            others = "pgm on 2 copies, elimination on m or more, bell and derivative"
         raise SizeError(
             f"the PGM on {copies} copies of {code} is a dense gate on {width} qubits, over the "
-            f"limit of {MAX_DENSE_QUBITS}; at second order, pgm on 2 copies, elimination on m or "
-            "more, bell and derivative need no such gate"
+            f"limit of {MAX_DENSE_QUBITS}; {others} need no such gate"
         )
     circuit = stages.prepare("pgm", width, unknowns, range(copies * code.m))
     stages.query(circuit, oracle, copies)

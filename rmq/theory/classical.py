@@ -14,6 +14,8 @@ from rmq.theory.with_errors import ErrorModel
 
 _MAX_FOLLOWED = 100_000
 _MAX_SUMMED_QUERIES = 2**22
+# So few words have any error that a decoder may ignore the flips.
+_NEGLIGIBLE_WORD_ERRORS = 0.01
 # A perfect code meets the bound exactly, and rounding must not push it past that.
 _ROUNDING = 1e-9
 
@@ -63,9 +65,11 @@ def queries_for_a_word(code: ReedMuller, error_model: ErrorModel, query_noise: f
         without_noise = classical_query_limit(code, errors=error_model.errors)
         return max(without_noise, classical_query_limit(code, query_noise))
     # Asking again outvotes query noise, but never the word's own flips.
-    if classical_query_limit(code, error_model.flip_probability) > code.length:
-        return math.inf
-    return classical_query_limit(code, flips_in_turn(error_model.flip_probability, query_noise))
+    p = error_model.flip_probability
+    if classical_query_limit(code, p) <= code.length:
+        return classical_query_limit(code, flips_in_turn(p, query_noise))
+    is_nearly_always_clean = p <= _NEGLIGIBLE_WORD_ERRORS * (1 / code.length)
+    return classical_query_limit(code, query_noise) if is_nearly_always_clean else math.inf
 
 
 def _queries_with_exact_errors(code: ReedMuller, errors: int) -> float:

@@ -34,7 +34,8 @@ def followed(line, message):
     words = shlex.split(line)
     if re.search("without a list|no list", remedy):
         words.remove("--list")
-        words = without(words, "--radius")
+        if "radius" in remedy:
+            words = without(words, "--radius")
     if "leave it out" in remedy or "leave out" in remedy:
         (flag,) = re.findall(r"--[a-z-]+", message)[:1]
         return shlex.join(without(words, flag))
@@ -63,6 +64,9 @@ def without(words, flag):
         "decode -r 2 --list --radius 16 RANDOM_64",
         "decode -r 0 --list 0111",
         "decode -r 3 --list THIRD_ORDER",
+        "decode -r 3 --list --radius 2 THIRD_ORDER",
+        "decode -r 3 --radius 2 THIRD_ORDER",
+        "decode -r 3 --method exhaustive THIRD_ORDER",
         "decode -r 1 --radius 2 00010001",
         "decode -r 2 --method hadamard RANDOM_64",
         "decode -r 1 --method syndrome RANDOM_64",

@@ -95,3 +95,9 @@ def test_a_table_and_its_plot_say_where_no_classical_decoder_is_reliable():
     assert "none reliable" in table.rows[0].cells()
     labels = rmq.plots.plot_queries(table).get_legend_handles_labels()[1]
     assert any(label.endswith("reliable at m = 4") for label in labels)
+
+
+@pytest.mark.parametrize(("p", "bound"), [(0.00124, 8), (0.00126, math.inf)])
+def test_a_code_that_corrects_nothing_is_reliable_where_errors_are_rare(p, bound):
+    (row,) = rmq.query_table(ReedMuller(3, 3), p, "sieve", words=1, seed=1).rows
+    assert row.classical_limit == bound

@@ -7,7 +7,7 @@ from rmq.codes import ReedMuller
 _MAX_M_FOR_CIRCUITS = MAX_M[1]
 # The shots grow without bound towards N/4 errors, and are still few here.
 _FRACTION_FOR_CIRCUITS = 3 / 16
-WITHOUT_A_LIST = "decoding without a list, by `method='reed'`, gives a best guess"
+WITHOUT_A_LIST = "decoding without a list or a radius, by `method='reed'`, gives a best guess"
 
 
 def can_search(code: ReedMuller) -> bool:

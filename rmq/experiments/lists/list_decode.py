@@ -70,7 +70,9 @@ def list_decode(
     """
     require_type("the code", code, ReedMuller)
     if code.r > 2:
-        raise InputError(f"list decoding works up to second order, got {code}; ask for no list")
+        raise InputError(
+            f"list decoding works up to second order, got {code}; ask for no list or radius"
+        )
     errors, seed = _as_errors(radius, code.length), seed_value(seed)
     is_oracle = hasattr(word, "num_qubits") or isinstance(word, os.PathLike)
     if not is_oracle and (inputs is not None or target is not None):

@@ -99,7 +99,7 @@ class ListTask(Task[ListResult]):
     def _other_way(self) -> str:
         """What works where circuits cannot make the list."""
         if self._table is None:
-            return "decoding without a list gives a best guess"
+            return "decoding without a list or a radius gives a best guess"
         return "`method='exhaustive'` makes the list" if can_search(self.code) else WITHOUT_A_LIST
 
     def _growing_radii(self) -> Iterator[int]:
