@@ -1,22 +1,57 @@
 """Fixtures for the tests and for the package's doctests."""
 
+import gc
 import os
 import shlex
 import socket
 import sys
+from functools import cache
 from types import SimpleNamespace
 
-import ibm_transport
 import pytest
-from hypothesis import settings
+import typer
 
 from rmq.cli import run_command
 
 os.environ["MPLBACKEND"] = "Agg"
 # The test workers inherit these. Threads that spin while they wait are slow on shared cores.
-os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-settings.register_profile("quick", derandomize=True, deadline=None, max_examples=40, database=None)
-settings.load_profile("quick")
+for library in ("OMP", "OPENBLAS", "RAYON"):
+    os.environ[f"{library}_NUM_THREADS"] = "1"
+
+
+def pytest_collection():
+    """Only the workers get here, so their start does not wait for these imports."""
+    gc.disable()
+    from hypothesis import settings
+
+    settings.register_profile(
+        "quick", derandomize=True, deadline=None, max_examples=40, database=None
+    )
+    settings.load_profile("quick")
+
+
+def pytest_collection_modifyitems(items):
+    """The longest tests go first, so that neither worker is left with them at the end."""
+    items.sort(key=lambda item: "kernel" not in getattr(item, "fixturenames", ()))
+
+
+def pytest_collection_finish():
+    """Modules and tests live to the end, so the garbage collector need not search them."""
+    gc.freeze()
+    gc.set_threshold(50_000)
+    gc.enable()
+
+
+def pytest_unconfigure():
+    gc.freeze()  # spares the search at exit
+
+
+@pytest.fixture(scope="session", autouse=True)
+def one_command_line():
+    """Typer would build every command again for each call."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(typer.main, "get_command", cache(typer.main.get_command))
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -49,5 +84,15 @@ def cli(capsys):
 
 
 @pytest.fixture
+def first_layout(monkeypatch):
+    """Transpile with one seed, for tests that do not judge a layout."""
+    from rmq.backends.devices import compiler
+
+    monkeypatch.setattr(compiler, "_SEEDS", 0)
+
+
+@pytest.fixture
 def cloud(monkeypatch):
+    import ibm_transport
+
     return ibm_transport.install(monkeypatch)

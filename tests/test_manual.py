@@ -1,6 +1,7 @@
 """The examples in the manual and in ``--help``, the notebooks, and the gallery."""
 
 import doctest
+import os
 import re
 import shutil
 import subprocess
@@ -12,6 +13,8 @@ from pathlib import Path
 import nbformat
 import pytest
 from helpers import ROOT, is_plausible
+from jupyter_client import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
 from qiskit import qasm3
 from qiskit.quantum_info import Statevector
@@ -76,9 +79,28 @@ def test_examples_in_help(command, cli):
         assert cli(example).status == int("TWO FLIPS" in example), example
 
 
+@pytest.fixture(scope="module")
+def kernel():
+    """One for all notebooks, so that Qiskit and the snapshots are loaded once."""
+    manager = AsyncKernelManager()
+    yield manager
+    if manager.has_kernel:
+        run_sync(manager.shutdown_kernel)(now=True)
+
+
+# This test's folder and job records, fewer garbage collections, and no name from another notebook.
+FRESH_START = """
+import gc, os
+os.chdir({folder!r})
+os.environ["RMQ_HOME"] = {home!r}
+gc.set_threshold(50_000)
+%reset -f
+"""
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_notebooks_have_outputs_and_still_run(path):
+def test_notebooks_have_outputs_and_still_run(path, kernel):
     notebook = nbformat.read(path, 4)
     assert all(cell.execution_count for cell in notebook.cells if cell.cell_type == "code")
     text = "".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
@@ -86,7 +108,14 @@ def test_notebooks_have_outputs_and_still_run(path):
     assert len(answers) >= 3 or path.stem == "the-paper"  # which is no lesson
     for code in re.findall(r"```python\n(.*?)```", "".join(answers), re.S):
         notebook.cells.append(nbformat.v4.new_code_cell(code))
-    NotebookClient(notebook, timeout=300).execute()
+    start = FRESH_START.format(folder=os.getcwd(), home=os.environ["RMQ_HOME"])
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(start))
+    client = NotebookClient(notebook, kernel, timeout=300)
+    try:
+        client.execute()
+    finally:
+        if client.kc:
+            client.kc.stop_channels()
 
 
 @pytest.mark.parametrize("path", sorted(GALLERY.glob("*.qasm")), ids=lambda path: path.stem)

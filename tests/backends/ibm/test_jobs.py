@@ -16,7 +16,10 @@ from rmq import ReedMuller
 from rmq.backends.devices import jobs
 from rmq.backends.ibm import records
 from rmq.errors import InputError, JobPending, NotSubmitted
+from rmq.experiments.decoding import forecast
 from rmq.experiments.jobs.resume import cancel_job
+
+pytestmark = pytest.mark.usefixtures("first_layout")
 
 SECOND_ORDER = "decode -r 2 --backend ibm --shots 64 01101010"
 ITS_MESSAGE = "0001100\n"
@@ -88,9 +91,11 @@ def test_nothing_is_sent_without_a_yes(cloud, cli, monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_dry_run_warns_and_forecasts(cloud, cli):
+def test_a_dry_run_warns_and_forecasts(cloud, cli, monkeypatch):
     dry_run = "--seed 1 --backend ibm --dry-run --shots 32"
-    deep = cli(f"run -r 3 -m 5 --errors 1 {dry_run}").err
+    with monkeypatch.context() as patch:
+        patch.setattr(forecast, "_ENOUGH_SECONDS", 0)  # one run at each error rate
+        deep = cli(f"run -r 3 -m 5 --errors 1 {dry_run}").err
     assert "lost in noise" in deep and "Forecast: un" in deep
     shallow = cli(f"run -r 1 -m 3 {dry_run}").err
     assert "lost in noise" not in shallow and "Forecast: likely" in shallow and not cloud.jobs

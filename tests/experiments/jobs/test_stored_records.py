@@ -7,12 +7,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-import typer
 from helpers import ROOT, assert_extends
 
-from rmq.backends.devices import compiler
 from rmq.backends.ibm import records
 from rmq.experiments.jobs.old_records.tasks import _Stream
+
+pytestmark = pytest.mark.usefixtures("first_layout")
 
 STORED = ROOT / "tests/stored"
 
@@ -27,16 +27,6 @@ ANSWERS = json.loads((STORED / "answers.json").read_text()) | {
 
 # The measured bits of each circuit in the first round of the waiting records.
 WIDTHS = {"waiting-optimal": [3, 3], "waiting-bell": [6]}
-
-
-command_line = cache(typer.main.get_command)
-
-
-@pytest.fixture(autouse=True)
-def shared_set_up(monkeypatch):
-    """Build the command line once, and take the first layout: no test here judges one."""
-    monkeypatch.setattr(typer.main, "get_command", command_line)
-    monkeypatch.setattr(compiler, "_SEEDS", 0)
 
 
 def install(*paths):

@@ -51,7 +51,7 @@ def test_the_povms_shots_owe_nothing_to_the_exact_formula(monkeypatch):
 
 def test_the_row_the_json_and_the_plot_say_where_the_shots_came_from(cli):
     line = "success -r 2 -m 4 --queries 1,3 --strategy pgm --shots 50"
-    _, _, gates, povm = cli(f"{line} -o s.svg").out.splitlines()
+    *_, gates, povm = cli(f"{line} -o s.svg").out.splitlines()
     assert gates.endswith("  gates") and povm.endswith("the POVM, not gates")
     assert "POVM, not from gates" in Path("s.svg").read_text()
     rows = json.loads(cli(f"{line} --json").out)
@@ -74,7 +74,7 @@ def test_every_shot_meets_fresh_errors():
 
 
 @pytest.mark.slow
-def test_the_command_and_a_record_on_hardware(cloud, cli):
+def test_the_command_and_a_record_on_hardware(cloud, cli, first_layout):
     line = (
         "success -r 2 -m 2 --queries 2 --errors 0..2 --shots 30 --backend ibm --yes --json --seed 1"
     )
