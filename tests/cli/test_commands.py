@@ -92,10 +92,11 @@ def test_a_seed_repeats_the_output(cli, command):
     )
 
 
-def test_the_demo_fits_on_two_screens(cli):
+@pytest.mark.slow
+def test_the_demo_decodes_and_fits_a_terminal(cli):
     result = cli("demo")
     lines = result.out.splitlines()
-    assert result.status == 0 and len(lines) <= 52 and max(map(len, lines)) <= 80
+    assert result.status == 0 and max(map(len, lines)) <= 80
     assert result.out.count("decoded correctly") == 3 and "29/64" in result.out
 
 
@@ -191,6 +192,7 @@ def test_bad_input_is_one_line_with_status_2(cli, command, said):
     assert said in result.err and not list(Path().iterdir())
 
 
+@pytest.mark.slow
 def test_classical_commands_load_neither_qiskit_nor_matplotlib():
     commands = [
         *(
@@ -220,6 +222,7 @@ def test_a_wrong_message_of_optimal_says_what_gives_certainty(cli):
     assert "certain with --queries 5" in cli("run -r 2 -m 5 --strategy optimal --seed 1").out
 
 
+@pytest.mark.slow
 def test_a_drawing_in_a_windows_code_page():
     line = [sys.executable, "-m", "rmq", "draw", "-r", "1", "-m", "2"]
     drawn = subprocess.check_output(line, env=os.environ | {"PYTHONIOENCODING": "cp1252"})

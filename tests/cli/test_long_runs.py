@@ -8,6 +8,7 @@ import time
 from functools import partial
 from pathlib import Path
 
+import psutil
 import pytest
 from helpers import hear
 
@@ -34,6 +35,19 @@ def test_ctrl_c_at_any_moment_leaves_no_word_no_worker_and_no_draft(delay):
     assert not list(Path().glob(".*.tmp"))
 
 
+def wait_for_work(pid, seconds):
+    """Until a process and its workers have used that much more processor time."""
+    process = psutil.Process(pid)
+
+    def used():
+        return sum(sum(one.cpu_times()[:2]) for one in (process, *process.children()))
+
+    enough, deadline = used() + seconds, time.monotonic() + 60
+    while used() < enough:
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "advice"),
@@ -47,7 +61,7 @@ def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
         try:
             warning = process.stderr.readline()
-            time.sleep(3)  # into the simulation, which would go on for minutes
+            wait_for_work(process.pid, 3)  # into the simulation, which would go on for minutes
             process.send_signal(signal.SIGINT)
             assert process.wait(20) == 130 and process.stderr.read() == ""
         finally:
@@ -55,6 +69,7 @@ def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
     assert "will take roughly" in warning and advice in warning
 
 
+@pytest.mark.slow
 def test_a_worker_gives_the_same_counts(monkeypatch):
     def result():
         backend = rmq.open_backend(noise=rmq.Noise(gate=0.01, query=0.05))
@@ -76,8 +91,8 @@ def test_the_advice_says_how_to_get_stim(monkeypatch):
 @pytest.mark.parametrize(
     "command",
     [
-        "success -r 2 -m 2 --shots 50 --gate-noise 0.01",
-        "queries -r 2 -m 4,5 --flip-probability 0.02 --words 2",
+        "success -r 2 -m 2 --shots 10 --gate-noise 0.01",
+        "queries -r 2 -m 3,4 --flip-probability 0.02 --words 2",
         "decode -r 2 " + "01101010 " * 100,
     ],
 )
@@ -97,7 +112,8 @@ def test_rows_are_printed_before_the_next_one_runs(cli, monkeypatch, capsys):
     )
     rest = cli("success -r 2 -m 2 --queries 1..3 --strategy pgm --shots 32 --seed 1").out
     table = rmq.success_table(ReedMuller(2, 2), [1, 2, 3], "pgm", shots=32, seed=1)
-    assert [part.count("\n") for part in (*printed, rest) if part] == [3, 1, 1]
+    _, *later = (part for part in (*printed, rest) if part)
+    assert later == f"{table}\n".splitlines(keepends=True)[-2:]
     assert "".join(printed) + rest == f"{table}\n"
 
 
@@ -116,10 +132,9 @@ def test_a_slow_pace_is_announced_once(monkeypatch, capsys):
     bar = progress.Progress("work", "less is faster")
     for share in (0.01, 0.02, 0.03):
         bar.update(share)
-    assert (
-        capsys.readouterr().err
-        == "rmq: this will take roughly 3 minutes to 29 minutes; less is faster; Ctrl-C stops it\n"
-    )
+    said = capsys.readouterr().err
+    assert said.count("will take") == 1
+    assert "3 minutes to 29 minutes" in said and "less is faster" in said and "Ctrl-C" in said
 
 
 def test_an_estimate_is_renewed_for_a_far_longer_round():

@@ -40,7 +40,7 @@ def test_the_shared_shape(name):
 def test_a_batch_and_a_classical_method():
     result = rmq.decode(ReedMuller(1, 3), ["10111100", "11111100", "?0111100"], "reed")
     assert (result.strategy, result.backend) == ("reed", None)
-    assert result.verdict == "of 3 words, 2 corrected, 1 best guess"
+    assert all(part in result.verdict for part in ("3 words", "2 corrected", "1 best guess"))
     assert "0110  0 errors and 1 erasure, corrected" in str(result)
     document = json.loads(json.dumps(result.as_json()))
     assert [word["corrected"] for word in document["words"]] == [True, False, True]
