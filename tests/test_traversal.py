@@ -1,6 +1,7 @@
 """The one walker through circuits and their definitions."""
 
 import numpy as np
+import pytest
 from helpers import built
 from hypothesis import given
 from hypothesis import strategies as st
@@ -27,6 +28,7 @@ PLAIN = st.sampled_from([HGate(), TGate(), SXdgGate(), CXGate(), DiagonalGate([1
 NESTED = st.recursive(PLAIN, lambda inner: circuits(inner).map(QuantumCircuit.to_gate))
 
 
+@pytest.mark.slow
 @given(circuits(NESTED))
 def test_walking_and_decomposing_keep_the_matrix_with_its_global_phase(circuit):
     walked = circuit.copy_empty_like()

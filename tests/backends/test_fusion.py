@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit import QuantumCircuit
 from qiskit.circuit import library
+from qiskit.quantum_info import Operator
 
 import rmq
 from rmq import ReedMuller
@@ -71,13 +72,16 @@ layers = st.sets(st.integers(0, WIDTH - 1)) | st.just(range(WIDTH))
     layers, circuits(WIDTH, signs | boxes) | circuits(WIDTH, anything | boxes | controlled), layers
 )
 def test_fusion_keeps_the_outcomes_of_any_circuit(first, middle, last):
-    circuit = QuantumCircuit(WIDTH)
-    for qubits, after in ((first, middle), (last, middle), (range(WIDTH), None)):
-        for qubit in qubits:
-            circuit.h(qubit)
-        circuit.compose(after or QuantumCircuit(WIDTH), inplace=True)
-    circuit.measure_all()
-    expected = outcome_probabilities(circuit)
+    def around(middle):
+        circuit = QuantumCircuit(WIDTH)
+        for qubits, after in ((first, middle), (last, middle), (range(WIDTH), None)):
+            for qubit in qubits:
+                circuit.h(qubit)
+            circuit.compose(after or QuantumCircuit(WIDTH), inplace=True)
+        return circuit.measure_all(inplace=False)
+
+    as_matrix = built(WIDTH, ("unitary", Operator(middle), range(WIDTH)))  # worked out once
+    circuit, expected = around(middle), outcome_probabilities(around(as_matrix))
     for most_state_qubits in (0, WIDTH):
         found = aer.exact_distribution(GateFusion(most_state_qubits)(circuit))
         assert [found.get(x, 0) for x in range(2**WIDTH)] == pytest.approx(expected, abs=1e-9)

@@ -45,12 +45,13 @@ def test_the_transpiler_cancels_no_oracle_call(lower):
 @pytest.mark.parametrize(
     "name", ["aer", "stim", AerSimulator(noise_model=Noise(gate=1).aer_model())]
 )
-@pytest.mark.parametrize("shots", [200, 3000])
+@pytest.mark.parametrize("shots", [200, 2200])  # Aer seeds the circuits of a job 2113 apart
 def test_shots_are_independent_across_circuits_batches_and_seeds(name, shots):
     backend = open_backend(name, noise=Noise(gate=1) if isinstance(name, str) else None)
-    circuit = QuantumCircuit(48, 48)
-    circuit.x(range(48))
-    circuit.measure(range(48), range(48))
+    circuit = QuantumCircuit(8, 40)  # each noisy X tosses a new coin
+    for first in range(0, 40, 8):
+        circuit.x(range(8))
+        circuit.measure(range(8), range(first, first + 8))
     outcomes = []
     for seed in (1, 2):
         rng = np.random.default_rng(seed)
@@ -58,7 +59,7 @@ def test_shots_are_independent_across_circuits_batches_and_seeds(name, shots):
             outcomes += [
                 key for counts in backend.run([(circuit, shots)] * 2, rng) for key in counts
             ]
-    assert len(set(outcomes)) == 8 * shots  # two equal 48-bit outcomes would be a shared shot
+    assert len(set(outcomes)) == 8 * shots  # two equal 40-bit outcomes would be a shared shot
 
 
 @pytest.mark.parametrize("name", ["aer", "stim"])

@@ -101,6 +101,7 @@ def test_weights_match_enumeration(r, m):
     assert code.weight_distribution() == Counter(code.codewords().sum(axis=1).tolist())
 
 
+@pytest.mark.slow
 def test_weights_of_larger_codes():
     assert list(ReedMuller(2, 4).weight_distribution().values()) == [1, 140, 448, 870, 448, 140, 1]
     for r, m in [(2, 7), (3, 6), (4, 7), (5, 7)]:

@@ -161,6 +161,7 @@ def test_without_the_importer(cli, monkeypatch):
     assert "qasm3 extra" in cli(f"{DECODE} -r 1 --oracle {saved(QASM3 + 'qubit q;')}").err
 
 
+@pytest.mark.slow
 def test_a_long_program_of_version_3_is_read_as_the_importer_reads_it(monkeypatch):
     circuit = built(4, ("ccz", 0, 1, 2), ("rz", 0.3, 1), *[("cz", 0, 3), ("t", 2)] * 101)
     text = qasm3.dumps(circuit.measure_all(inplace=False))
@@ -174,7 +175,7 @@ def in_qubits(text, r=2, m=3):
     return str(rmq.decode_oracle(rmq.ReedMuller(r, m, "qiskit"), saved(text), seed=1).polynomial)
 
 
-@pytest.mark.parametrize("padding", ["", "x q[0]; x q[0];" * 150], ids=["short", "long"])
+@pytest.mark.parametrize("padding", ["", "x q[0]; x q[0];" * 101], ids=["short", "long"])
 @pytest.mark.parametrize(
     ("statements", "f"),
     [

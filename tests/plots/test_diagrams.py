@@ -113,4 +113,5 @@ def test_a_received_word_is_drawn_as_its_nearest_codeword_with_errors(cli):
 def test_a_legend_defines_its_symbols_and_is_text_in_html(strategy, queries, symbols):
     diagram = rmq.draw(rmq.ReedMuller(2, 3), strategy=strategy, queries=queries)
     assert symbols <= diagram.legend.keys()
-    assert all(f"<b>{symbol}</b>" in diagram._repr_html_() for symbol in symbols)
+    html = diagram._repr_html_()
+    assert all(f"<b>{symbol}</b>" in html for symbol in symbols)

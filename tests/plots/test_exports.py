@@ -97,7 +97,6 @@ def test_exported_and_expanded_circuits_keep_their_statistics(strategy, message,
             *qpy.load(stream),
             rmq.draw(CODE, message, expand=True, **options).circuit,
         ]
+    expected = outcome_probabilities(diagram.circuit)
     for copy in copies:
-        np.testing.assert_allclose(
-            outcome_probabilities(copy), outcome_probabilities(diagram.circuit), atol=1e-9
-        )
+        np.testing.assert_allclose(outcome_probabilities(copy), expected, atol=1e-9)

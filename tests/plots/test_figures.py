@@ -14,6 +14,7 @@ from rmq.plots.style import offscreen_axes
 CODE = ReedMuller(2, 3)
 
 
+@pytest.mark.slow
 def test_a_click_in_the_panel_flips_a_bit():
     summary, row, picture = rmq.plots.flip_panel(ReedMuller(1, 3), "0110").children
     before = bytes(picture.value)

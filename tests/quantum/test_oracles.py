@@ -37,6 +37,7 @@ words = st.integers(1, 5).flatmap(
 )
 
 
+@pytest.mark.slow
 @given(words)
 def test_oracles_of_any_word(word):
     oracle, size = rmq.phase_oracle(word), len(word)

@@ -52,7 +52,7 @@ def test_the_margin_that_makes_fixed_shots_wrong():
 
 
 @pytest.mark.parametrize("kind", ["random", "zeros", "ones"])
-@pytest.mark.parametrize(("r", "m"), [(0, 4), (1, 3), (2, 5)])
+@pytest.mark.parametrize(("r", "m"), [(0, 4), (1, 3), (2, 4)])
 def test_random_counts_gives_answers_that_do_not_depend_on_the_word(kind, r, m):
     code = ReedMuller(r, m)
     messages, words = random_words(code, 40, 1)

@@ -23,6 +23,7 @@ def test_the_enumerated_rate_of_elimination_is_the_mean_over_its_circuits(m, k):
     assert 2 ** log2_bound(m, k) <= exact <= rmq.success_probability(code, k, "pgm")
 
 
+@pytest.mark.slow
 def test_elimination_samples():
     (row,) = rmq.success_table(ReedMuller(2, 3), 4, "elimination", shots=4000, seed=1).rows
     assert is_plausible(*row.sampled, row.exact)

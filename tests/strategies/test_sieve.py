@@ -9,7 +9,7 @@ from rmq import ReedMuller
 from rmq.strategies.quadratic_fit import fit_quadratic, max_samples
 
 
-@pytest.mark.parametrize("r", [1, 2])
+@pytest.mark.parametrize("r", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_received_words_in_fewer_queries_than_the_classical_limit(r):
     (row,) = rmq.query_table(ReedMuller(r, 11), 0.1, "sieve", words=15, seed=1).rows
     assert row.right.hits == 15 and row.queries < 0.8 * row.classical_limit
@@ -29,7 +29,9 @@ def test_past_the_radius(strategy):
     assert (result.decoded == result.sent).all() and not result.corrected
 
 
-@pytest.mark.parametrize(("r", "queries"), [(1, 1024 + 6), (2, 2 * 1024)])
+@pytest.mark.parametrize(
+    ("r", "queries"), [(1, 1024 + 6), pytest.param(2, 2 * 1024, marks=pytest.mark.slow)]
+)
 def test_on_random_counts_it_stops_at_the_cap_and_says_so(r, queries):
     result = rmq.run(ReedMuller(r, 9), strategy="sieve", backend=Nonsense("random"), seed=1)
     assert (result.found, result.corrected, result.queries) == (False, False, queries)

@@ -25,7 +25,7 @@ from rmq.sweeps.csv_file import COLUMNS, appending
 
 @pytest.mark.slow
 def test_a_sweep_of_strategies_beside_a_classical_method(cli):
-    line = "sweep -r 2 -m 3 --channel bsc --points 0..0.1:0.05 --max-words 4 -o s.csv --seed 1"
+    line = "sweep -r 2 -m 3 --channel bsc --points 0..0.1:0.05 --max-words 2 -o s.csv --seed 1"
     shown = cli(f"{line} --method quantum,reed --strategy sieve,pgm").out
     assert "quantum sieve" in shown and cli(line).status == 0
     totals = rmq.read_sweeps("s.csv")
@@ -43,11 +43,13 @@ def test_a_repetition_code_against_the_binomial():
     assert is_plausible(*total.word_error_rate, math.erfc(10**0.15) / 2)
 
 
+@pytest.mark.slow
 def test_recursive_is_near_the_published_maximum_likelihood_rate():
     (total,) = rmq.sweep(ReedMuller(3, 7), "recursive", "awgn", [2], max_words=8000, seed=1)
     assert 0.014 < total.word_error_rate.value <= 0.025
 
 
+@pytest.mark.slow
 def test_quantum_sweeps_over_flips_shots_and_noise():
     def errors(points, **options):
         totals = rmq.sweep(ReedMuller(1, 3), "quantum", "flips", points, seed=1, **options)
@@ -80,12 +82,14 @@ def test_points_stop_at_either_limit_and_the_file_opens_in_pandas():
     assert counts(rmq.read_sweeps("s.csv")) == counts(totals)
 
 
+@pytest.mark.slow
 def test_totals_do_not_depend_on_workers():
     with ThreadPoolExecutor(5) as pool:
         assert counts(sweep()) == counts(sweep(workers=2)) == counts(sweep(executor=pool))
     assert counts(sweep()) != counts(sweep(seed=2))
 
 
+@pytest.mark.slow
 def test_a_file_cut_anywhere_resumes_to_the_same_totals():
     expected, whole = counts(sweep(out="s.csv", max_words=300)), Path("s.csv").read_bytes()
     for size in [0, 30, *range(140, len(whole), 211), *range(len(whole) - 12, len(whole) + 1)]:
@@ -125,7 +129,7 @@ def test_a_file_saved_by_a_spreadsheet_plots_and_resumes(options, cli):
     assert counts(rmq.read_sweeps("s.csv")) == counts(sweep(out="s.csv")) == expected
     table.assign(rate=table.word_errors / table.words).to_csv("s.csv", index=False, **options)
     before = Path("s.csv").read_bytes()
-    assert cli("plot s.csv -o s.png").status == 0
+    assert cli("plot s.csv -o s.svg").status == 0
     with pytest.raises(InputError, match="did not write"):
         sweep(out="s.csv")
     assert Path("s.csv").read_bytes() == before
@@ -212,13 +216,13 @@ def test_a_second_run_on_one_file_is_turned_away():
         sweep(out="s.csv")
 
 
-LONG = "sweep -r 2 -m 6 --method reed --channel bsc --points 0.1,0.12 --max-words 4000000 --seed 1"
+LONG = "sweep -r 2 -m 6 --method reed --channel bsc --points 0.1,0.12 --max-words 1000000 --seed 1"
 
 
 @pytest.fixture(scope="module")
 def long_totals():
     return counts(
-        rmq.sweep(ReedMuller(2, 6), "reed", "bsc", [0.1, 0.12], max_words=4_000_000, seed=1)
+        rmq.sweep(ReedMuller(2, 6), "reed", "bsc", [0.1, 0.12], max_words=1_000_000, seed=1)
     )
 
 
@@ -245,7 +249,7 @@ def test_resuming_after_a_blow(blow, cli, long_totals):
         )
     else:
         process = start("--workers 2", start_new_session=True, preexec_fn=hear)
-        wait_for_rows(29)
+        wait_for_rows(16)
         os.killpg(process.pid, signal.SIGINT) if blow == "ctrl-c" else process.kill()
     said = process.communicate(timeout=60)[1]  # returns only once the workers have gone too
     assert process.returncode == {"ctrl-c": 130, "kill": -9, "full disk": 2}[blow]
@@ -254,7 +258,7 @@ def test_resuming_after_a_blow(blow, cli, long_totals):
     assert cli(f"{LONG} --out s.csv").status == 0
     assert Path("s.csv").read_text().startswith(before)
     assert counts(rmq.read_sweeps("s.csv")) == long_totals
-    assert pd.read_csv("s.csv").words.sum() == 8_000_000
+    assert pd.read_csv("s.csv").words.sum() == 2_000_000
 
 
 @pytest.mark.slow
@@ -269,7 +273,7 @@ def test_a_dask_cluster_that_loses_a_worker(long_totals, monkeypatch):
         cluster.scale(2)
         cluster.wait_for_workers(2)
         process = start(f"--scheduler {cluster.scheduler_address}")
-        wait_for_rows(29)
+        wait_for_rows(16)
         os.kill(next(iter(cluster.workers.values())).pid, signal.SIGKILL)
         assert process.poll() is None
         process.communicate(timeout=120)

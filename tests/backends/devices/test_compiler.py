@@ -76,6 +76,7 @@ def test_the_circuits_of_a_round_are_placed_alike_and_keep_their_outcomes(name):
         assert outcome_probabilities(small) == pytest.approx(outcome_probabilities(circuit))
 
 
+@pytest.mark.slow
 def test_dead_parts_are_avoided_where_there_is_a_choice():
     target = load_snapshot("torino").target
     tangle = built(110, ("h", range(110)), ("cx", range(107), range(3, 110)), ("measure_all",))

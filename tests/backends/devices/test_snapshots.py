@@ -44,6 +44,7 @@ def test_large_snapshots_report_noise_and_size(name):
     assert result.footprint.depth > result.footprint.two_qubit_gates >= 6
 
 
+@pytest.mark.slow
 def test_keeping_only_the_qubits_in_use_keeps_the_statistics():
     device = load_snapshot("guadalupe")
     circuit = derivative_circuit(rmq.phase_oracle("0001001001000111"), [0])
@@ -145,6 +146,7 @@ def test_a_whole_chip_with_a_bad_readout():
     assert legend.texts[0].get_text() == f"CZ found: {result.message[134:].sum()}"
 
 
+@pytest.mark.slow
 def test_a_secret_of_100_bits_and_its_constant():
     code = ReedMuller(1, 100, "octave")
     secret = np.flatnonzero(code.random_messages(seed=1)[1:]).tolist()

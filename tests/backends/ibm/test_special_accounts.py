@@ -10,6 +10,7 @@ from rmq.errors import NotSubmitted
 CODE = rmq.ReedMuller(1, 3)
 
 
+@pytest.mark.slow
 def test_fractional_gates_on_chosen_qubits(cloud):
     cloud.devices = {"free": {"ibm_fez": 0}}
     known = snapshot("ibm_fez", "conf")

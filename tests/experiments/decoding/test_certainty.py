@@ -121,6 +121,7 @@ def test_bits_vote_one_by_one_where_no_outcome_repeats():
     assert (decoded ^ decoded[:, :1] == words[1] ^ words[1][:, :1]).all()
 
 
+@pytest.mark.slow
 def test_wrong_bits_on_a_snapshot_are_in_doubt():
     code, secret = ReedMuller(1, 69, "octave"), np.arange(69) % 2 == 0
     oracle = built(70, ("cx", np.flatnonzero(secret).tolist(), 69))

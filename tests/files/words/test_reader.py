@@ -201,6 +201,7 @@ def test_large_files_come_in_blocks_and_long_lines_are_refused(monkeypatch):
         read("0" * 128)
 
 
+@pytest.mark.slow
 def test_output_is_whole_or_untouched(cli):
     Path("in").write_text("00111100\n" * 50_000 + "0011\n")
     Path("out").write_text("precious")
@@ -213,6 +214,7 @@ def test_output_is_whole_or_untouched(cli):
     assert [row["message"] for row in json.loads(Path("out").read_text())] == ["0110"] * 50_000
 
 
+@pytest.mark.slow
 def test_pipes():
     Path("in").write_text("0110\n" * 200_000)
     command = f"{sys.executable} -m rmq"
