@@ -1,6 +1,7 @@
 """Ctrl-C, the warning before long work, the progress bar, and rows that appear as they finish."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -60,6 +61,7 @@ def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):
     line = [sys.executable, "-m", "rmq", *command.split()]
     with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=hear) as process:
         try:
+            assert select.select([process.stderr], [], [], 60)[0], "no warning came"
             warning = process.stderr.readline()
             wait_for_work(process.pid, 3)  # into the simulation, which would go on for minutes
             process.send_signal(signal.SIGINT)
