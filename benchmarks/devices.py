@@ -12,8 +12,8 @@ from harness import map_on_all_cores, seconds
 from qiskit import QuantumCircuit
 
 import rmq
-from rmq.backend_names import scaled_name
 from rmq.backends.devices.snapshots import load_snapshot
+from rmq.circuit_tools.backend_names import scaled_name
 
 SNAPSHOTS = ("fez", "torino", "boston")
 # Targets hold for the snapshots as calibrated. The second scale is nearer to real devices.

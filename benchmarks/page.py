@@ -17,7 +17,7 @@ from run import GROUPS
 from store import Group, load_groups
 from tables import format_tables
 
-from rmq.atomic import replacing
+from rmq.system.atomic import replacing
 
 ROOT = Path(__file__).parent.parent
 ALL_GROUPS = (*GROUPS, "recorded")

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from environment import describe_machine, list_versions
 from figures import Cell, Figure, Row
 
-from rmq.atomic import replacing
+from rmq.system.atomic import replacing
 
 RESULTS = Path(__file__).with_name("results.json")
 FORMAT = 1

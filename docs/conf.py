@@ -44,7 +44,7 @@ html_static_path, html_css_files = ["static"], ["site.css"]
 # These parts of results are not exported, and their attributes are public.
 ROWS = {
     "rmq.SuccessTable": "rmq.experiments.tables.success_rows.SuccessRow",
-    "rmq.QueryTable": "rmq.experiments.tables.queries.QueryRow",
+    "rmq.QueryTable": "rmq.experiments.tables.query_table.QueryRow",
     "rmq.ResourceTable": "rmq.experiments.tables.resources.ResourceRow",
     "rmq.sweep": "rmq.sweeps.batches.Total",
 }

@@ -14,8 +14,8 @@ from .codes import flip_exactly as flip_exactly
 from .codes import flip_independently as flip_independently
 from .codes.transforms import walsh_spectrum as walsh_spectrum
 from .errors import RmqError as RmqError
-from .experiments.decoding.counts import decode_counts as decode_counts
 from .experiments.decoding.exact_rate import success_on_word as success_on_word
+from .experiments.decoding.from_counts import decode_counts as decode_counts
 from .experiments.decoding.oracle_result import OracleResult as OracleResult
 from .experiments.decoding.oracles import decode_oracle as decode_oracle
 from .experiments.decoding.oracles import decode_state as decode_state
@@ -28,8 +28,8 @@ from .experiments.jobs.resume import resume_job as resume_job
 from .experiments.lists.list_decode import list_decode as list_decode
 from .experiments.lists.result import ListResult as ListResult
 from .experiments.rates import Rate as Rate
-from .experiments.tables.queries import QueryTable as QueryTable
-from .experiments.tables.queries import query_table as query_table
+from .experiments.tables.query_table import QueryTable as QueryTable
+from .experiments.tables.query_table import query_table as query_table
 from .experiments.tables.resources import ResourceTable as ResourceTable
 from .experiments.tables.resources import resource_table as resource_table
 from .experiments.tables.success import success_table as success_table

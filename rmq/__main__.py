@@ -1,6 +1,6 @@
 """Where the ``rmq`` command starts, also as ``python -m rmq``."""
 
-from rmq.interrupts import exit_on_interrupt
+from rmq.system.interrupts import exit_on_interrupt
 
 
 def main() -> None:

@@ -10,8 +10,8 @@ from importlib import import_module
 # For each module: an old name, and the module and the name that it stands for today.
 _OLD_NAMES = {
     "rmq.codes.bits": {
-        "set_bits": ("rmq.bitmasks", "set_bits"),
-        "unpack_integers": ("rmq.bitmasks", "unpack_integers"),
+        "set_bits": ("rmq.circuit_tools.bitmasks", "set_bits"),
+        "unpack_integers": ("rmq.circuit_tools.bitmasks", "unpack_integers"),
     },
     "rmq.experiments.driver": {
         "definite_seed": ("rmq.experiments.tactics", "definite_seed"),

@@ -31,7 +31,7 @@ OTHERS = {
     "experiments.decoding.oracle_result": "OracleResult",
     "experiments.driver": "Trace drive",
     "experiments.rates": "Rate",
-    "experiments.tables.queries": "QueryRow QueryTable",
+    "experiments.tables.query_table": "QueryRow QueryTable",
     "experiments.tables.resources": "Cost ResourceRow ResourceTable",
     "experiments.tables.success_rows": "SuccessRow SuccessTable",
     "plots.diagram": "Diagram",

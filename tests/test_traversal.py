@@ -9,8 +9,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import CXGate, DiagonalGate, HGate, SXdgGate, TGate
 from qiskit.quantum_info import Operator
 
-from rmq.gate_sets import AER_GATES
-from rmq.traversal import all_but, decompose, walk, without
+from rmq.circuit_tools.gate_sets import AER_GATES
+from rmq.circuit_tools.traversal import all_but, decompose, walk, without
 
 
 def circuits(gates):

@@ -10,7 +10,6 @@ from qiskit.primitives import BaseSamplerV2
 from qiskit.providers import BackendV2
 from qiskit_aer.noise import NoiseModel
 
-from rmq.backend_names import scaled_name, split_scale
 from rmq.backends.aer import Aer
 from rmq.backends.base import Backend
 from rmq.backends.devices.snapshots import FakeDevice
@@ -19,6 +18,7 @@ from rmq.backends.ibm import IBMDevice
 from rmq.backends.noise import Noise
 from rmq.backends.stim import Stim
 from rmq.checks import one_of
+from rmq.circuit_tools.backend_names import scaled_name, split_scale
 from rmq.errors import InputError
 
 BackendLike: TypeAlias = str | Backend | BackendV2 | BaseSamplerV2 | NoiseModel

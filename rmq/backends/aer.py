@@ -8,7 +8,6 @@ from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 
-from rmq import processes
 from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
 from rmq.backends.fusion import GateFusion, fusion_pays
@@ -16,10 +15,11 @@ from rmq.backends.lowering import MAX_NOISY_GATES, Translator, is_clifford
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
-from rmq.counts import Counts
+from rmq.circuit_tools.outcomes import Counts
+from rmq.circuit_tools.traversal import decompose, measures_last, walk, without
 from rmq.errors import BackendError, InputError, SizeError
-from rmq.logs import muted
-from rmq.traversal import decompose, measures_last, walk, without
+from rmq.system import processes
+from rmq.system.logs import muted
 
 NOISY_ADVICE = (
     "noise on gates that are not Clifford is simulated shot by shot, so a smaller m, a word "

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self, TypeAlias
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.counts import Counts
+from rmq.circuit_tools.outcomes import Counts
 from rmq.errors import BackendError
 
 Requests: TypeAlias = Sequence[tuple[QuantumCircuit, int]]

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 
 from rmq.backends.base import Requests
 from rmq.backends.lowering import is_clifford
-from rmq.traversal import decompose
+from rmq.circuit_tools.traversal import decompose
 
 _ELEMENTARY_GATES = {"ccx": 15, "ccz": 15, "mcphase": 100, "mcx": 100}
 # For the gates that are handed over entry by entry. A state's entries are twice as quick.

@@ -18,9 +18,15 @@ from qiskit.circuit.library import DiagonalGate, HGate
 from rmq.backends.lowering import is_clifford
 from rmq.backends.query_noise import FAULTS
 from rmq.backends.sign_tables import SignTable, shifted, sign_table, signed_state
-from rmq.bitmasks import mask_of, set_bits
-from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, CONTROLLED_X, DIRECTIVES, is_controlled_z
-from rmq.traversal import GLOBAL_PHASE, Placed, walk, with_instructions
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.gate_sets import (
+    AER_GATES,
+    CLIFFORD_GATES,
+    CONTROLLED_X,
+    DIRECTIVES,
+    is_controlled_z,
+)
+from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed, walk, with_instructions
 
 # A narrower circuit gains nothing.
 MIN_FUSED_QUBITS = 10

@@ -14,8 +14,8 @@ from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.jobs import split
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import Translator
-from rmq.counts import counts_of_pub
-from rmq.traversal import decompose
+from rmq.circuit_tools.outcomes import counts_of_pub
+from rmq.circuit_tools.traversal import decompose
 
 # The native gates of a device for each elementary one, swaps included.
 _ROUTING_FACTOR = 4

@@ -9,9 +9,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.transpiler import PassManager, generate_preset_pass_manager
 
+from rmq.circuit_tools.gate_sets import AER_GATES, CLIFFORD_GATES, DIRECTIVES
+from rmq.circuit_tools.traversal import Placed, decompose, walk, with_instructions
 from rmq.errors import SizeError
-from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, DIRECTIVES
-from rmq.traversal import Placed, decompose, walk, with_instructions
 
 # Deeper circuits leave nothing but noise, and take hours to simulate with it.
 MAX_NOISY_GATES = 20_000

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from qiskit_aer.noise import NoiseModel, ReadoutError, depolarizing_error
 
 from rmq.checks import probability
-from rmq.gate_sets import ONE_QUBIT_CLIFFORD, TWO_QUBIT_CLIFFORD
+from rmq.circuit_tools.gate_sets import ONE_QUBIT_CLIFFORD, TWO_QUBIT_CLIFFORD
 
 ONE_QUBIT_GATES = [*sorted(ONE_QUBIT_CLIFFORD), "u"]
 TWO_QUBIT_GATES = sorted(TWO_QUBIT_CLIFFORD)

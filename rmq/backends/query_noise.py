@@ -15,9 +15,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier
 
 from rmq.backends.base import Requests, Results
+from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
+from rmq.circuit_tools.oracle_calls import outermost_queries, queries_in, with_queries_exposed
 from rmq.errors import BackendError
-from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
-from rmq.queries import outermost_queries, queries_in, with_queries_exposed
 
 # For each mark: the Pauli gate, and the probability that each marked qubit gets it.
 FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1.0)}

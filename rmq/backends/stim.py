@@ -14,10 +14,10 @@ from rmq.backends.fusion import GateFusion
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
 from rmq.checks import how_to_install, import_extra
-from rmq.counts import Counts, count_rows
+from rmq.circuit_tools.gate_sets import AER_GATES, CLIFFORD_GATES, NO_OPS
+from rmq.circuit_tools.outcomes import Counts, count_rows
+from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed, decompose, walk
 from rmq.errors import BackendError, InputError
-from rmq.gate_sets import AER_GATES, CLIFFORD_GATES, NO_OPS
-from rmq.traversal import GLOBAL_PHASE, Placed, decompose, walk
 
 _STIM_NAMES = {gate: gate.upper() for gate in CLIFFORD_GATES} | {"sdg": "S_DAG"}
 # Clifford gates that Qiskit defines by the plain ones.

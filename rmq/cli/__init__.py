@@ -13,8 +13,8 @@ from rmq.cli.app import app
 from rmq.cli.flags import flag_of
 from rmq.cli.output import IN_ASCII, note, warnings_as_notes
 from rmq.errors import JobPending, NotSubmitted, RmqError
-from rmq.interrupts import exit_on_interrupt
-from rmq.processes import interruptible
+from rmq.system.interrupts import exit_on_interrupt
+from rmq.system.processes import interruptible
 
 BAD_INPUT = 2
 INTERRUPTED = 130

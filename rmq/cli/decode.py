@@ -147,7 +147,7 @@ def decode(
         method=method != "quantum",
     )
     if counts is not None:
-        from rmq.cli.counts import decode_counts_file  # loads Qiskit
+        from rmq.cli.counts_file import decode_counts_file  # loads Qiskit
 
         result = decode_counts_file(counts, code, m, sent, reverse, options, where)
         return report(result, as_json, result.corrected, output)

@@ -12,9 +12,9 @@ from typing import Any
 
 import typer
 
-from rmq.atomic import replacing
 from rmq.cli.flags import with_flags
 from rmq.errors import InputError, RmqWarning
+from rmq.system.atomic import replacing
 
 _CLOSED_PIPE = 141
 # For a stream whose encoding lacks a character. A drawing's marks keep their width.

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Self
 
 from rmq.cli.output import note, show
 from rmq.codes.display import aligned
-from rmq.interrupts import cleanup_on_exit
-from rmq.long_work import Announcer
+from rmq.system.interrupts import cleanup_on_exit
+from rmq.system.long_work import Announcer
 
 if TYPE_CHECKING:
     import rich.progress

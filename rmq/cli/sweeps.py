@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import rmq
-from rmq.backend_names import scaled_name
+from rmq.circuit_tools.backend_names import scaled_name
 from rmq.cli import options as o
 from rmq.cli.output import note_approximation, require_picture, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress

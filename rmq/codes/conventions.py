@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes.bits import Array, Bits
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes.bits import Bits
 
 

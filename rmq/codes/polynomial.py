@@ -10,8 +10,8 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq.bitmasks import set_bits
 from rmq.checks import listed, require_memory, require_type, whole_number
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes.bits import Bits, as_bits, variable_count
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import InputError

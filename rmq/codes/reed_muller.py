@@ -9,8 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq.bitmasks import set_bits
 from rmq.checks import one_of, require_memory, short_number, whole_number
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes import packed, weights
 from rmq.codes.bits import Array, Bits, Seed, as_bits, bit_string, blocks, require_length
 from rmq.codes.channels import generator

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from rmq.backends import Backend
+from rmq.circuit_tools.oracle_calls import queries_in
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import ReedMuller
-from rmq.counts import Counts
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.protocol import Decoding, Request
-from rmq.queries import queries_in
 from rmq.renamed import old_names
 
 T = TypeVar("T")

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from rmq.backends import Backend
 from rmq.backends.lowering import is_clifford
 from rmq.checks import seed_value
+from rmq.circuit_tools.traversal import decompose
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.experiments.options import DecodingOptions
@@ -19,7 +20,6 @@ from rmq.quantum.protocol import Tactics
 from rmq.quantum.user_circuits.oracles import UserOracle
 from rmq.quantum.user_circuits.states import UserState
 from rmq.strategies import Strategy
-from rmq.traversal import decompose
 
 IDEAL_SHOTS, NOISY_SHOTS, HARDWARE_SHOTS = 256, 1024, 2048
 # Up to this m, even a codeword under noise gets the Hadamard test, which lessons show.

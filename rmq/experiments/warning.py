@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from rmq.backends import Backend
 from rmq.errors import warn
-from rmq.long_work import Announcer
+from rmq.system.long_work import Announcer
 
 
 @contextmanager

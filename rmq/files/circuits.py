@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit, qasm2, qasm3, qpy
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.backends.lowering import to_basis
-from rmq.traversal import decompose, without
+from rmq.circuit_tools.traversal import decompose, without
 
 MAX_EXPORTED_GATES = 600_000
 _STANDARD_GATES = ("h", "x", "z", "s", "sdg", "t", "tdg", "cx", "cz", "ccx", "p", "rz", "ry", "u")

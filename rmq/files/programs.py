@@ -11,12 +11,12 @@ from pathlib import Path
 from qiskit import QuantumCircuit, qasm2, qpy
 
 from rmq.checks import import_extra
+from rmq.circuit_tools.labels import PHASE_UNDEFINED
 from rmq.errors import InputError, RmqError
 from rmq.files.program_limits import MAX_GATES, MAX_QUBITS, require_at_most, scan_program
 from rmq.files.text import contents_of, numbered_lines
-from rmq.labels import PHASE_UNDEFINED
-from rmq.processes import local_processes
 from rmq.quantum.user_circuits.gates import leaves
+from rmq.system.processes import local_processes
 
 MAX_BYTES = 2**24
 MAX_STATEMENTS = 20_000

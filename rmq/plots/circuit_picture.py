@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Gate
 
-from rmq.labels import QUERY_NAMES
+from rmq.circuit_tools.labels import QUERY_NAMES
+from rmq.circuit_tools.traversal import qubit_indices
 from rmq.plots.style import ORANGE, PALE
-from rmq.traversal import qubit_indices
 
 # A picture is wrapped into as many rows as make it largest on a slide of this shape.
 _SLIDE_WIDTH = 16

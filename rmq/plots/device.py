@@ -12,8 +12,8 @@ from qiskit.providers import BackendV2
 from rustworkx import spring_layout
 
 from rmq.backends.devices.snapshots import load_snapshot
-from rmq.bitmasks import set_bits
 from rmq.checks import require_type
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes.bits import Array
 from rmq.errors import InputError
 from rmq.experiments.decoding.oracle_result import OracleResult

@@ -14,13 +14,13 @@ from matplotlib.figure import Figure
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate
 
-from rmq.atomic import replacing
+from rmq.circuit_tools.traversal import qubit_indices
 from rmq.errors import InputError, SizeError
 from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
 from rmq.plots.circuit_picture import circuit_picture
 from rmq.plots.quirk import quirk_link
 from rmq.plots.style import PICTURE_ENDINGS, file_ending, save_figure
-from rmq.traversal import qubit_indices
+from rmq.system.atomic import replacing
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS = 24

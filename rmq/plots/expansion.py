@@ -7,15 +7,15 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate
 from qiskit.circuit.library import ZGate
 
+from rmq.circuit_tools.gate_sets import AER_GATES
+from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE
+from rmq.circuit_tools.traversal import decompose
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.experiments.decoding.transmission import Transmission
-from rmq.gate_sets import AER_GATES
-from rmq.labels import CONTROLLED_ORACLE, ORACLE
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import PhaseOracle, flip_sign
 from rmq.quantum.reversible import CompositeGate, negated
-from rmq.traversal import decompose
 
 MAX_FLIPS_SHOWN = 8
 # Their insides are long tables of rotations, from which nothing can be learnt.

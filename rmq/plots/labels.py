@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
+from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 from rmq.codes import ReedMuller
-from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 _EXPLANATIONS = {
     ORACLE: "one query; it multiplies each |x> by (-1)^f(x)",

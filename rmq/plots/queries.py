@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from rmq.checks import require_type
 from rmq.errors import InputError
-from rmq.experiments.tables.queries import QueryTable
+from rmq.experiments.tables.query_table import QueryTable
 from rmq.plots.style import CLASSICAL_BOUND, axes_or_new, curve_style, label, legend_beside
 
 # Where fewer words were right, the count of queries means little, and its marker is hollow.

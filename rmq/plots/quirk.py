@@ -10,9 +10,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate, Gate
 
 from rmq.backends.lowering import to_basis
+from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed, walk
 from rmq.errors import SizeError
 from rmq.plots.expansion import MINUS_Z
-from rmq.traversal import GLOBAL_PHASE, Placed, walk
 
 MAX_WIRES = 16
 MAX_COLUMNS = 2000

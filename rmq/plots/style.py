@@ -8,9 +8,9 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rmq.atomic import replacing
 from rmq.checks import file_path, require_type
 from rmq.errors import InputError
+from rmq.system.atomic import replacing
 
 PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 TEXT_SIZE = 13

@@ -16,13 +16,13 @@ from typing import NamedTuple
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.bitmasks import pack_bits
+from rmq.circuit_tools.bitmasks import pack_bits
+from rmq.circuit_tools.gate_sets import CONTROLLED_X
+from rmq.circuit_tools.labels import ORACLE
+from rmq.circuit_tools.traversal import Placed, walk
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
-from rmq.gate_sets import CONTROLLED_X
-from rmq.labels import ORACLE
 from rmq.quantum.reversible import CompositeGate
-from rmq.traversal import Placed, walk
 
 
 class Check(NamedTuple):

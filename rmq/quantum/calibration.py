@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rmq.bitmasks import mask_of, pack_bits
+from rmq.circuit_tools.bitmasks import mask_of, pack_bits
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.bits import Array
-from rmq.counts import Counts, total_shots
 from rmq.quantum import votes
 from rmq.quantum.protocol import Reading
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial
-from rmq.counts import Counts
 from rmq.quantum import stages, votes
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
 from rmq.quantum.protocol import Decoding, Reading, Tactics, sample

@@ -13,12 +13,12 @@ from qiskit.circuit import CircuitInstruction, Gate
 from qiskit.circuit.library import DiagonalGate
 
 from rmq.checks import require_memory, require_type
+from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, variable_count
 from rmq.codes.polynomial import as_word
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import SizeError
-from rmq.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO
 
 MAX_TABLE_M = 20
 # Beyond this m, the oracle of a codeword is built from its polynomial, with no truth table.

@@ -13,8 +13,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from qiskit import QuantumCircuit
 
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial
-from rmq.counts import Counts
 
 T = TypeVar("T")
 U = TypeVar("U")

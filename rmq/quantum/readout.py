@@ -9,10 +9,10 @@ from typing import TypeVar
 
 from qiskit import QuantumCircuit
 
-from rmq.bitmasks import mask_of
-from rmq.counts import Counts
+from rmq.circuit_tools.bitmasks import mask_of
+from rmq.circuit_tools.outcomes import Counts
+from rmq.circuit_tools.traversal import measures_last, walk
 from rmq.quantum.protocol import Decoding, Request
-from rmq.traversal import measures_last, walk
 
 T = TypeVar("T")
 

@@ -14,10 +14,10 @@ import numpy as np
 from qiskit import QuantumCircuit
 from scipy.special import bdtrc, chdtrc
 
-from rmq.bitmasks import pack_bits, unpack_integers
 from rmq.checks import MAX_SHOTS
+from rmq.circuit_tools.bitmasks import pack_bits, unpack_integers
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.bits import Array, Bits
-from rmq.counts import Counts, total_shots
 from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.renamed import old_names
 

@@ -10,11 +10,11 @@ from dataclasses import replace
 
 from qiskit import QuantumCircuit
 
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
 from rmq.codes.gf2 import apply_linear_map, rank
 from rmq.codes.transforms import walsh_amplitudes
-from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages
 from rmq.quantum.oracles import Oracle

@@ -7,17 +7,17 @@ from qiskit.circuit import Gate, Instruction
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.checks import require_type, suggests_arguments, whole_number
+from rmq.circuit_tools.gate_sets import MULTI_QUBIT_GATES, NO_OPS
+from rmq.circuit_tools.labels import ORACLE
+from rmq.circuit_tools.traversal import walk
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import InputError
-from rmq.gate_sets import MULTI_QUBIT_GATES, NO_OPS
-from rmq.labels import ORACLE
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.user_circuits.gates import as_circuit
 from rmq.quantum.user_circuits.oracles import with_ancillas, with_phase_kickback
 from rmq.strategies.one_circuit import polynomial_of
 from rmq.strategies.table import one_circuit_for
-from rmq.traversal import walk
 
 
 @suggests_arguments

@@ -17,7 +17,8 @@ from itertools import combinations, compress
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.traversal import without
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
 from rmq.codes.reed_muller import MAX_WORD_M
@@ -28,7 +29,6 @@ from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import Success
-from rmq.traversal import without
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
 # Above second order, the limit on the queries times the size of an oracle.

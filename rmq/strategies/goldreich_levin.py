@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import bdtr
 
-from rmq.bitmasks import mask_of, set_bits
 from rmq.checks import MAX_SHOTS
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
-from rmq.counts import Counts, total_shots
 from rmq.errors import SizeError
 from rmq.quantum.constant import voting_circuit
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle

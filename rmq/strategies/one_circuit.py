@@ -8,11 +8,11 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from rmq import theory
-from rmq.bitmasks import set_bits
 from rmq.checks import short_number
+from rmq.circuit_tools.bitmasks import set_bits
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
-from rmq.counts import Counts
 from rmq.errors import InputError, SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, sample_constant

@@ -12,7 +12,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits
 from rmq.quantum import stages

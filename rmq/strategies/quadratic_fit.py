@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import betaln
 
-from rmq.bitmasks import pack_bits, set_bits, unpack_integers
+from rmq.circuit_tools.bitmasks import pack_bits, set_bits, unpack_integers
 from rmq.codes import Polynomial
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import apply_linear_map, fit_linear_map

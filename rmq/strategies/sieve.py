@@ -13,9 +13,9 @@ from itertools import count, islice
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
-from rmq.counts import Counts
 from rmq.errors import InputError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit

@@ -9,9 +9,9 @@ import math
 from collections import Counter
 from itertools import combinations
 
-from rmq.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial
-from rmq.counts import Counts, total_shots
 from rmq.quantum import votes
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Request, Tactics

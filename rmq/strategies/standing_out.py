@@ -4,7 +4,7 @@ import math
 
 from scipy.special import bdtr
 
-from rmq.counts import Counts, total_shots
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.strategies.quadratic_fit import FALSE_POSITIVE_PROBABILITY, log2_binomial
 
 # So many equal shots lead, whatever their width.

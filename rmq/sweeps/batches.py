@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from rmq.circuit_tools.labels import PAULI_NOISE
 from rmq.codes import (
     ReedMuller,
     add_gaussian_noise,
@@ -20,7 +21,6 @@ from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
-from rmq.labels import PAULI_NOISE
 
 if TYPE_CHECKING:
     from rmq.backends import Backend

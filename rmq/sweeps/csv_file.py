@@ -11,12 +11,12 @@ from dataclasses import astuple, fields
 from pathlib import Path
 from typing import Any
 
-from rmq.atomic import locked, replacing
 from rmq.checks import file_path, one_of
 from rmq.errors import InputError
 from rmq.files.text import REAL, numbered_lines, to_float
 from rmq.sweeps.batches import CHANNELS, Batch, Setting, Total, totals
 from rmq.sweeps.plan import VARIED
+from rmq.system.atomic import locked, replacing
 
 VERSION = 2
 # The columns that format 1 lacks, with the value that they have there.

@@ -8,8 +8,8 @@ from typing import ParamSpec, TypeVar
 
 from rmq.checks import import_extra, whole_number
 from rmq.errors import BackendError, InputError
-from rmq.logs import muted
-from rmq.processes import local_processes
+from rmq.system.logs import muted
+from rmq.system.processes import local_processes
 
 P = ParamSpec("P")
 T = TypeVar("T")

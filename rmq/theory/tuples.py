@@ -5,7 +5,7 @@ from operator import xor
 
 import numpy as np
 
-from rmq.bitmasks import pack_bits
+from rmq.circuit_tools.bitmasks import pack_bits
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import aligning_shears

@@ -13,8 +13,8 @@ from itertools import product
 
 import numpy as np
 
-from rmq.bitmasks import mask_of, unpack_integers
 from rmq.checks import probability, whole_number
+from rmq.circuit_tools.bitmasks import mask_of, unpack_integers
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.transforms import walsh_amplitudes, walsh_transform

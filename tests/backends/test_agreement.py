@@ -10,8 +10,8 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.primitives import SamplerV2
 
 import rmq
+from rmq.circuit_tools.oracle_calls import queries_in
 from rmq.errors import BackendError
-from rmq.queries import queries_in
 
 WIDE = 10
 

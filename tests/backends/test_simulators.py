@@ -23,10 +23,10 @@ from rmq.backends import aer, lowering
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.snapshots import load_snapshot
 from rmq.backends.lowering import to_basis
+from rmq.circuit_tools.traversal import decompose
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.strategies.bell import bell_circuit
 from rmq.strategies.derivative import derivative_circuit
-from rmq.traversal import decompose
 
 
 @pytest.mark.parametrize(

@@ -14,10 +14,11 @@ import pytest
 from helpers import hear
 
 import rmq
-from rmq import ReedMuller, long_work, processes
+from rmq import ReedMuller
 from rmq.backends import aer, base
 from rmq.cli import progress
-from rmq.long_work import Announcer
+from rmq.system import long_work, processes
+from rmq.system.long_work import Announcer
 
 
 @pytest.mark.slow

@@ -9,10 +9,10 @@ from qiskit.quantum_info import Operator
 
 import rmq
 from rmq import ReedMuller
+from rmq.circuit_tools.gate_sets import AER_GATES
+from rmq.circuit_tools.traversal import decompose
 from rmq.experiments.tables.resources import check_circuit
-from rmq.gate_sets import AER_GATES
 from rmq.strategies import STRATEGIES
-from rmq.traversal import decompose
 
 
 @pytest.mark.parametrize("m", [8, 9])

@@ -7,7 +7,7 @@ from qiskit import QuantumCircuit
 
 import rmq
 from rmq import ReedMuller
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
 from rmq.errors import InputError
 from rmq.quantum.protocol import sample
 from rmq.strategies import STRATEGIES

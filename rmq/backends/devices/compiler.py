@@ -8,16 +8,16 @@ from functools import cache, cached_property, partial
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
-from rmq import processes
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
 from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, require_synthesisable
 from rmq.checks import listed, whole_number
+from rmq.circuit_tools.labels import NUMBERED_AS
+from rmq.circuit_tools.traversal import decompose
 from rmq.errors import BackendError, InputError
-from rmq.labels import NUMBERED_AS
-from rmq.traversal import decompose
+from rmq.system import processes
 
 # A Clifford circuit with more qubits is kept Clifford, so that Stim can simulate it.
 MAX_NARROW_QUBITS = 7

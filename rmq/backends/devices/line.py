@@ -12,8 +12,8 @@ from qiskit.synthesis import synth_cz_depth_line_mr
 from qiskit.transpiler import Target
 
 from rmq.backends.devices.targets import error_of, loss_of, qubit_losses
-from rmq.gate_sets import TWO_QUBIT_CLIFFORD
-from rmq.traversal import walk
+from rmq.circuit_tools.gate_sets import TWO_QUBIT_CLIFFORD
+from rmq.circuit_tools.traversal import walk
 
 _DIAGONAL_GATES = ("cz", "z", "s", "sdg")
 _BEAM = 256

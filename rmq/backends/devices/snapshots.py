@@ -11,7 +11,6 @@ from qiskit.transpiler import Target
 from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
-from rmq.backend_names import scaled_name
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Estimate, Requests, Results
 from rmq.backends.devices import pauli_noise
@@ -21,9 +20,10 @@ from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.lowering import MAX_NOISY_GATES
 from rmq.backends.stim import has_stim, sample_program
 from rmq.checks import how_to_install, import_extra
+from rmq.circuit_tools.backend_names import scaled_name
+from rmq.circuit_tools.labels import PAULI_NOISE
+from rmq.circuit_tools.traversal import decompose, measures_last
 from rmq.errors import BackendError
-from rmq.labels import PAULI_NOISE
-from rmq.traversal import decompose, measures_last
 
 
 class FakeDevice(Backend):

@@ -16,8 +16,8 @@ from qiskit.circuit import Parameter
 from qiskit.circuit.library import UGate
 from qiskit.quantum_info import Operator
 
-from rmq.gate_sets import ONE_QUBIT_CLIFFORD
-from rmq.traversal import walk, without
+from rmq.circuit_tools.gate_sets import ONE_QUBIT_CLIFFORD
+from rmq.circuit_tools.traversal import walk, without
 
 
 class Skeleton(NamedTuple):

@@ -29,8 +29,8 @@ from rmq.backends.ibm.jobs import Jobs
 from rmq.backends.ibm.proposal import Proposal, ask_on_terminal
 from rmq.backends.ibm.records import Job, Options, Record, Round
 from rmq.backends.ibm.service import connect, explained, runtime
+from rmq.circuit_tools.traversal import walk
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
-from rmq.traversal import walk
 
 
 class _UnsentJob(NamedTuple):

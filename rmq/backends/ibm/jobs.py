@@ -12,7 +12,7 @@ from qiskit.providers import BackendV2
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.records import Job, Record
 from rmq.backends.ibm.service import explained, runtime, without_token
-from rmq.counts import counts_of_pub
+from rmq.circuit_tools.outcomes import counts_of_pub
 from rmq.errors import BackendError, JobPending
 
 _FINAL_STATES = ("DONE", "ERROR", "CANCELLED")

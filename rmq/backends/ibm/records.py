@@ -10,10 +10,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, Self
 
-from rmq.atomic import locked, replacing
 from rmq.backends.ibm.account import Instance
 from rmq.checks import whole_number
 from rmq.errors import InputError
+from rmq.system.atomic import locked, replacing
 
 FORMAT = "rmq-job"
 VERSION = 4

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from scipy.special import bdtrc
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
+from rmq.circuit_tools.outcomes import total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array
-from rmq.counts import total_shots
 from rmq.experiments.rates import Rate
 from rmq.quantum import votes
 from rmq.quantum.constant import constant_votes

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from rmq.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.display import abridged

@@ -15,6 +15,7 @@ from qiskit.quantum_info import Statevector
 from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
 from rmq.checks import require_type, suggests_arguments
+from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError
@@ -25,7 +26,6 @@ from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
-from rmq.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
 from rmq.quantum.user_circuits.layouts import find_oracle

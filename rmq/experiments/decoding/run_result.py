@@ -11,12 +11,12 @@ import numpy as np
 
 from rmq.backends.base import Footprint
 from rmq.checks import counted, short_number
+from rmq.circuit_tools.labels import ENDED_IN_NOISE
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.codes.display import abridged
 from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
-from rmq.labels import ENDED_IN_NOISE
 from rmq.theory.classical import queries_for_a_word
 from rmq.theory.with_errors import ErrorModel
 

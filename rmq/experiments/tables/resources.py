@@ -15,22 +15,22 @@ from rmq.backends.aer import Aer
 from rmq.backends.base import Requests, Results
 from rmq.backends.lowering import to_basis
 from rmq.checks import listed, require_type, seed_value, whole_number
+from rmq.circuit_tools.gate_sets import AER_GATES, DIRECTIVES
+from rmq.circuit_tools.labels import QUERY_NAMES
+from rmq.circuit_tools.oracle_calls import queries_in
+from rmq.circuit_tools.traversal import decompose, without
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
 from rmq.codes.display import Table
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.run import run
-from rmq.gate_sets import AER_GATES, DIRECTIVES
-from rmq.labels import QUERY_NAMES
 from rmq.quantum import basis_states
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.oracles import message_oracle
-from rmq.queries import queries_in
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import applicable_strategies, resolve, strategy_for
 from rmq.theory.success import Success, success_or_bound
-from rmq.traversal import decompose, without
 
 CHECKED_STATES = 2048
 # The CX gates in each kind of Toffoli gate. The last is right up to a phase that is undone later.

@@ -14,8 +14,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq.bitmasks import mask_of, set_bits
 from rmq.checks import short_number, whole_number
+from rmq.circuit_tools.bitmasks import mask_of, set_bits
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits
 from rmq.codes.transforms import parity, walsh_transform

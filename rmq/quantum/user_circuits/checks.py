@@ -12,10 +12,10 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford
 
-from rmq.bitmasks import mask_of, pack_bits, set_bits
+from rmq.circuit_tools.bitmasks import mask_of, pack_bits, set_bits
+from rmq.circuit_tools.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import rank
-from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
 from rmq.quantum.basis_states import random_states
 from rmq.quantum.user_circuits.gates import conjugated, qubits_text
 from rmq.quantum.user_circuits.simulation import evolved

@@ -9,10 +9,10 @@ from qiskit.circuit.library import DiagonalGate, GlobalPhaseGate, IGate, Initial
 from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator, Statevector
 
+from rmq.circuit_tools.gate_sets import CLIFFORD_GATES, MULTI_QUBIT_GATES
+from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed, qubit_indices, walk
 from rmq.errors import InputError
-from rmq.gate_sets import CLIFFORD_GATES, MULTI_QUBIT_GATES
 from rmq.quantum.user_circuits.routing import Unrouted, unrouted
-from rmq.traversal import GLOBAL_PHASE, Placed, qubit_indices, walk
 
 
 def as_circuit(source: object, what: str) -> QuantumCircuit:

@@ -7,8 +7,9 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from rmq.checks import counted, listed, whole_number
+from rmq.circuit_tools.labels import PHASE_UNDEFINED, TAKEN_ON_TRUST
+from rmq.circuit_tools.traversal import Placed, qubit_indices
 from rmq.errors import InputError
-from rmq.labels import PHASE_UNDEFINED, TAKEN_ON_TRUST
 from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
 from rmq.quantum.user_circuits.gates import (
     as_circuit,
@@ -19,7 +20,6 @@ from rmq.quantum.user_circuits.gates import (
 )
 from rmq.quantum.user_circuits.oracles import UserOracle
 from rmq.quantum.user_circuits.programs import Program, Segment
-from rmq.traversal import Placed, qubit_indices
 
 _TO_STATES = "decode it with `rmq.decode_state`"
 

@@ -7,12 +7,18 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate, Qubit
 from qiskit.circuit.library import DiagonalGate
 
+from rmq.circuit_tools.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
+from rmq.circuit_tools.labels import (
+    CONTROLLED_ORACLE,
+    NUMBERED_AS,
+    ORACLE,
+    ORACLE_AT_ZERO,
+    QUERY_NAMES,
+)
+from rmq.circuit_tools.traversal import qubit_indices
 from rmq.errors import InputError
-from rmq.gate_sets import CLIFFORD_GATES, CONTROLLED_X, is_controlled_z
-from rmq.labels import CONTROLLED_ORACLE, NUMBERED_AS, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 from rmq.quantum.oracles import Oracle, flip_sign
 from rmq.quantum.user_circuits.gates import conjugated
-from rmq.traversal import qubit_indices
 
 
 class OraclePlaceholder(Oracle):

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed
 from rmq.quantum.user_circuits.checks import Layout, is_zero_reflection
 from rmq.quantum.user_circuits.gates import circuit_of
-from rmq.traversal import GLOBAL_PHASE, Placed
 
 # For each wire, how many of its instructions lie before a cut through the program.
 Cut = dict[int, int]

@@ -6,8 +6,8 @@ from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import SwapGate
 from qiskit.transpiler import TranspileLayout
 
+from rmq.circuit_tools.traversal import Placed
 from rmq.errors import InputError
-from rmq.traversal import Placed
 
 
 class Unrouted(NamedTuple):

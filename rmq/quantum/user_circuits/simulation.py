@@ -4,9 +4,9 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
+from rmq.circuit_tools.gate_sets import CONTROLLED_X, is_controlled_z
+from rmq.circuit_tools.traversal import walk
 from rmq.codes.bits import Array
-from rmq.gate_sets import CONTROLLED_X, is_controlled_z
-from rmq.traversal import walk
 
 
 def evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:

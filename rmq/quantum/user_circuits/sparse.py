@@ -12,9 +12,9 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import get_standard_gate_name_mapping
 from qiskit.quantum_info import Operator
 
+from rmq.circuit_tools.gate_sets import CONTROLLED_X, is_controlled_z
+from rmq.circuit_tools.traversal import Placed, walk
 from rmq.codes.bits import Array, Bits
-from rmq.gate_sets import CONTROLLED_X, is_controlled_z
-from rmq.traversal import Placed, walk
 
 # The amplitudes that a state may have, on average.
 MAX_TERMS = 64

@@ -7,13 +7,13 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Qubit
 from qiskit.quantum_info import Statevector
 
+from rmq.circuit_tools.labels import ORACLE, TAKEN_ON_TRUST
+from rmq.circuit_tools.traversal import with_instructions
 from rmq.errors import InputError
-from rmq.labels import ORACLE, TAKEN_ON_TRUST
 from rmq.quantum.oracles import phase_oracle
 from rmq.quantum.user_circuits.checks import check_state, fault_in_amplitudes
 from rmq.quantum.user_circuits.gates import state_gates
 from rmq.quantum.user_circuits.oracles import OraclePlaceholder, query_gate
-from rmq.traversal import with_instructions
 
 
 class UserState(OraclePlaceholder):

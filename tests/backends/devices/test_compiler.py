@@ -15,8 +15,8 @@ from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.snapshots import load_snapshot, without_idle_qubits
 from rmq.backends.devices.targets import dead_parts, estimated_fidelity, measured_qubits
+from rmq.circuit_tools.traversal import decompose
 from rmq.strategies.derivative import derivative_circuit
-from rmq.traversal import decompose
 
 
 def test_a_line_has_the_same_outcomes_and_only_neighbours():

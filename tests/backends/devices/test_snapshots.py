@@ -25,8 +25,8 @@ from rmq.backends.devices.line import best_line
 from rmq.backends.devices.snapshots import load_snapshot
 from rmq.backends.devices.targets import part_of
 from rmq.backends.stim import Stim, sample_program
+from rmq.circuit_tools.traversal import decompose
 from rmq.strategies.derivative import derivative_circuit
-from rmq.traversal import decompose
 
 
 @pytest.mark.slow

@@ -13,8 +13,8 @@ from qiskit_aer import AerSimulator
 
 import rmq
 from rmq import ReedMuller
+from rmq.circuit_tools.traversal import decompose
 from rmq.errors import InputError
-from rmq.traversal import decompose
 
 CODE = ReedMuller(1, 4, "qiskit")
 COUNTS = {"0011": 90, "0001": 6, "1011": 4}

@@ -5,10 +5,10 @@ import random
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from rmq.bitmasks import set_bits
+from rmq.circuit_tools.bitmasks import set_bits
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import ReedMuller
 from rmq.codes.gf2 import apply_linear_map, fit_linear_map
-from rmq.counts import Counts
 from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.optimal_tables import optimal_by_tables
 from rmq.quantum.votes import ranked

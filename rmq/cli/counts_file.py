@@ -5,7 +5,7 @@ from dataclasses import replace
 from rmq.cli.options import BackendOptions
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.decoding.counts import decode_counts, decoder_of_counts
+from rmq.experiments.decoding.from_counts import decode_counts, decoder_of_counts
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.options import DecodingOptions
 from rmq.files.counts.text import read_counts

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq.bitmasks import pack_bits, unpack_integers
 from rmq.checks import require_type, shot_count, suggests_arguments
+from rmq.circuit_tools.bitmasks import pack_bits, unpack_integers
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
-from rmq.counts import Counts, total_shots
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.certainty import Certainty, assess, unchecked, with_hidden_faults
 from rmq.experiments.decoding.exact_rate import exact_success

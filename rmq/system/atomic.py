@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from rmq.errors import InputError
-from rmq.interrupts import cleanup_on_exit
+from rmq.system.interrupts import cleanup_on_exit
 
 
 @contextmanager

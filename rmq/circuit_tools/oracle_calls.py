@@ -4,8 +4,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import ControlledGate
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
-from rmq.labels import QUERY_NAMES
-from rmq.traversal import Placed, walk
+from rmq.circuit_tools.labels import QUERY_NAMES
+from rmq.circuit_tools.traversal import Placed, walk
 
 _PLAIN_NAMES = {*get_standard_gate_name_mapping(), *QUERY_NAMES, "barrier", "cancel"}
 

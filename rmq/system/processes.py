@@ -12,7 +12,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from rmq.errors import BackendError
-from rmq.interrupts import cleanup_on_exit
+from rmq.system.interrupts import cleanup_on_exit
 
 T = TypeVar("T")
 

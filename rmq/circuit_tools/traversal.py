@@ -7,8 +7,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import BoxOp, CircuitInstruction, ForLoopOp, Gate
 from qiskit.circuit.library import GlobalPhaseGate
 
+from rmq.circuit_tools.gate_sets import AER_GATES
 from rmq.errors import SizeError
-from rmq.gate_sets import AER_GATES
 
 GLOBAL_PHASE = "global_phase"
 MAX_UNROLLED_GATES = 250_000

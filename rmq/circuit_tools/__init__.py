@@ -1,0 +1,1 @@
+"""What several layers know of circuits: their gates, names, qubits and outcomes."""
