@@ -46,8 +46,8 @@ from .quantum.povm import pretty_good_measurement as pretty_good_measurement
 from .strategies import Strategy as Strategy
 from .strategies import decoder_circuit as decoder_circuit
 from .strategies import read_outcome as read_outcome
+from .strategies.success import success_probability as success_probability
 from .sweeps import read_sweeps as read_sweeps
 from .sweeps import sweep as sweep
-from .theory import success_probability as success_probability
 
 __version__: str

@@ -15,9 +15,10 @@ from rmq.backends import Backend
 from rmq.backends.aer import Aer
 from rmq.backends.ibm import records
 from rmq.codes import ReedMuller, bit_string
-from rmq.plots.examples import DRAWABLE
+from rmq.strategies import STRATEGIES
 from rmq.strategies.derivative import derivative_circuit
 
+DRAWABLE = ("encoder", *STRATEGIES, "constant")
 ROOT = Path(__file__).parent.parent
 CONVENTIONS = ["textbook", "komm", "octave", "plotkin", "wikipedia", "qiskit"]
 

@@ -8,7 +8,6 @@ from typing import Annotated
 import typer
 
 import rmq
-from rmq import theory
 from rmq.cli import options as o
 from rmq.cli.output import (
     note,
@@ -24,7 +23,8 @@ from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success import success_table
 from rmq.experiments.tables.success_rows import SuccessTable
-from rmq.theory.success import min_queries
+from rmq.strategies import defaults
+from rmq.strategies.success import exact_rate_of, fewest_queries
 
 _MAX_DEFAULT_QUERIES = 8
 
@@ -109,8 +109,8 @@ def success(
         str | None,
         typer.Option(
             metavar="NAME,...",
-            help="hadamard, hadamard-guess, pgm, optimal or elimination. By default the first "
-            "four, but pgm for --json and --target.",
+            help="One-circuit strategies, such as elimination. By default hadamard, "
+            "hadamard-guess, pgm and optimal; but pgm for --json and --target.",
         ),
     ] = None,
     shots: Annotated[
@@ -142,15 +142,15 @@ def success(
         counts = o.number_list("--queries", queries, int)
     elif queries is None:
         o.refuse_unused("with --target", errors=errors, flip_probability=flip_probability)
-        strategy = strategy or "pgm"
-        counts = [theory.fewest_queries(code, target, strategy)]
+        strategy = strategy or defaults.FOR_A_RATE
+        counts = [fewest_queries(code, target, strategy)]
     else:
         raise InputError("--target finds the queries, so give one of --target and --queries")
     tabulate = partial(
         success_table,
         code,
         counts,
-        o.names(strategy) or ("pgm" if as_json else theory.STRATEGIES),
+        o.names(strategy) or (defaults.FOR_A_RATE if as_json else defaults.FOR_A_TABLE),
         errors=o.number_list("--errors", errors or "0", int),
         flip_probability=o.number_list("--flip-probability", flip_probability or "0", float),
     )
@@ -187,7 +187,7 @@ def report_success(
 
 
 def _default_queries(code: ReedMuller, strategies: list[str]) -> str:
-    first = max((min_queries(code, name) for name in strategies), default=1)
+    first = max((exact_rate_of(name).min_queries(code) for name in strategies), default=1)
     return f"{first}..{first + min(code.m, _MAX_DEFAULT_QUERIES - 1)}"
 
 

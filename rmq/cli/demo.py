@@ -11,6 +11,8 @@ from rmq.cli.output import show, show_json
 from rmq.codes import ReedMuller
 from rmq.codes.display import aligned
 from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.strategies import defaults
+from rmq.strategies.success import exact_rate_of
 
 if TYPE_CHECKING:
     from rmq.experiments.decoding.run_result import RunResult
@@ -24,6 +26,7 @@ _WORDS = (
     "It becomes the state Σ (-1)^f(x) |x>, and H gates read its linear terms."
 )
 _SHOTS_MEASURE = "With errors, one run (a shot) is right only at some rate. Many shots measure it:"
+_STRATEGIES_SHOWN = ("hadamard", "pgm", "optimal")
 _TABLE = (
     "On RM(2,3), how often k queries in one shot name the word. The span is the fraction of the "
     "64 words that k queries can tell apart, and so the limit for any decoder."
@@ -50,10 +53,13 @@ def demo(
     long_word = rmq.run(
         ReedMuller(2, 14), flip_probability=_FLIP_PROBABILITY, strategy="sieve", seed=seed
     )
-    table = rmq.success_table(ReedMuller(2, 3), [1, 2, 3], shots=_SHOTS, seed=seed)
-    # More queries do nothing for the two baselines.
+    strategies = defaults.FOR_A_TABLE if as_json else _STRATEGIES_SHOWN
+    table = rmq.success_table(ReedMuller(2, 3), [1, 2, 3], strategies, shots=_SHOTS, seed=seed)
+    # More queries do nothing for the baselines.
     table.rows[:] = [
-        row for row in table.rows if row.queries == 1 or "hadamard" not in row.strategy
+        row
+        for row in table.rows
+        if row.queries == 1 or exact_rate_of(row.strategy).improves_with_queries
     ]
     (_show_json if as_json else _show_tour)(results, long_word, table)
     return 0 if all(result.corrected for result in results) else 1
@@ -74,5 +80,4 @@ def _show_tour(results: list["RunResult"], long_word: "RunResult", table: Succes
     flipped = f"{_FLIP_PROBABILITY:.0%} of {long_word.code.length} bits flipped"
     cost = (row for row in long_word.rows() if row[0] in ("verdict", "queries"))
     show("", f"Queries that decoding costs, with {flipped}", long_word.title(), *aligned(cost))
-    cells = [line for line in table.cells() if line[0] != "hadamard-guess"]
-    show("", *wrap(_TABLE, 80), *aligned(cells))
+    show("", *wrap(_TABLE, 80), *aligned(table.cells()))

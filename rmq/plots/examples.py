@@ -18,8 +18,8 @@ from rmq.plots.labels import monomial_name
 from rmq.quantum import stages
 from rmq.quantum.constant import constant_circuit
 from rmq.strategies import STRATEGIES, Strategy
-from rmq.strategies.derivative import require_size
 from rmq.strategies.one_circuit import OneCircuit
+from rmq.strategies.sizes import require_size
 from rmq.strategies.table import strategy_for
 
 
@@ -36,7 +36,6 @@ def _constant(word: Transmission) -> QuantumCircuit:
 
 # The circuits that can be drawn and are no decoder.
 _PARTS = {"encoder": _encoder, "constant": _constant}
-DRAWABLE = ("encoder", *STRATEGIES, "constant")
 
 
 class Example(NamedTuple):
@@ -77,7 +76,7 @@ def example(
     require_type("the code", code, ReedMuller)
     if code.m == 0:
         raise InputError(f"{code} has no qubits to draw; use m of at least 1")
-    if isinstance(strategy, str) and one_of("strategy", strategy, DRAWABLE) in _PARTS:
+    if isinstance(strategy, str) and one_of("strategy", strategy, (*STRATEGIES, *_PARTS)) in _PARTS:
         whole_number(f"the queries of the {strategy} circuit", queries, 1, 1)
         require_size(code)
         word = make_word()

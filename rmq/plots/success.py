@@ -22,9 +22,9 @@ from rmq.plots.style import (
     label,
     legend_beside,
 )
-from rmq.theory import STRATEGIES, classical_success_limit
+from rmq.strategies import defaults
+from rmq.theory import classical_success_limit
 from rmq.theory.states import confusion_matrix
-from rmq.theory.success import ONE_CIRCUIT_STRATEGIES
 
 MAX_CONFUSION_UNKNOWNS = 10
 _WORDS_SHOWN = 64
@@ -47,7 +47,8 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
     """
     require_type("the table", table, SuccessTable)
     ax, curves = axes_or_new(ax), defaultdict[str, dict[float, SuccessRow]](dict)
-    order = [*reversed(STRATEGIES), *ONE_CIRCUIT_STRATEGIES[len(STRATEGIES) :]]
+    # The usual strategies keep their colours in every figure, and others follow.
+    order = [*dict.fromkeys([*defaults.FOR_A_TABLE[::-1], *(row.strategy for row in table.rows)])]
     for row in sorted(table.rows, key=lambda row: (order.index(row.strategy), row.queries)):
         name = f"{row.strategy}, k = {row.queries}" if table.varies else row.strategy
         curves[name][row.queries if row.level is None else row.level] = row

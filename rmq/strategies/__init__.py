@@ -1,7 +1,8 @@
-"""The quantum decoders, one to a file. They ask for circuits and run nothing."""
+"""The quantum decoders, one to a file. They ask for circuits and run nothing.
 
-from rmq.strategies.base import Strategy
-from rmq.strategies.circuits import decoder_circuit, read_outcome
-from rmq.strategies.table import STRATEGIES
+Names load on first use, so that exact rates and the defaults need no Qiskit.
+"""
 
-__all__ = ["STRATEGIES", "Strategy", "decoder_circuit", "read_outcome"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

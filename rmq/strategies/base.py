@@ -13,23 +13,24 @@ from rmq.codes.bits import Array, Bits
 from rmq.errors import InputError
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Tactics
-from rmq.theory.success import Success
+from rmq.quantum.user_circuits.states import refuse_strategy
+from rmq.strategies.exact_rates import ExactRate
 
 Weight = TypeVar("Weight", int, float)
 # Tells whether an outcome is right.
 Judge: TypeAlias = Callable[[int], bool]
 
 
-class Strategy(ABC):
+class Strategy(ExactRate, ABC):
     """A quantum decoder. A new one needs a ``name`` and :meth:`decode`.
 
     Attributes:
         name: What results and job records call it.
+        improves_with_queries: Whether one more query is known never to lower its exact rate.
         is_one_circuit: Whether one shot of one circuit names all terms but the constant.
         beyond_copies: What it does above first order that copies of the state do not allow.
     """
 
-    name: str
     is_one_circuit = False
     beyond_copies: str | None = None
 
@@ -69,6 +70,11 @@ class Strategy(ABC):
                 f"{self.name} sets its own queries; they can be chosen for one-circuit "
                 "strategies such as pgm and optimal"
             )
+
+    def check_copies(self, code: ReedMuller) -> None:
+        """Raise an ``InputError`` if copies of the state are not enough to decode this code."""
+        if code.r > 1 and self.beyond_copies:
+            refuse_strategy(self.beyond_copies)
 
     def circuit(self, code: ReedMuller, oracle: Oracle, queries: int) -> QuantumCircuit:
         """Build the circuit to draw.
@@ -168,18 +174,6 @@ class Strategy(ABC):
             By default 1.
         """
         return 1
-
-    def success(self, code: ReedMuller, queries: int) -> Success | None:
-        """Give the success rate on a uniformly random codeword.
-
-        Args:
-            code: The code.
-            queries: The oracle calls in a one-circuit strategy.
-
-        Returns:
-            The rate or a bound on it, or by default None where neither is known.
-        """
-        return None
 
     def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:
         """Choose the basis states on which a circuit of reversible arithmetic must be exact.

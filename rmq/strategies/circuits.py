@@ -16,7 +16,7 @@ from rmq.errors import InputError
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.user_circuits.gates import as_circuit
 from rmq.quantum.user_circuits.oracles import with_ancillas, with_phase_kickback
-from rmq.strategies.one_circuit import polynomial_of
+from rmq.strategies.one_circuit import OneCircuit, polynomial_of
 from rmq.strategies.table import one_circuit_for
 
 
@@ -24,7 +24,7 @@ from rmq.strategies.table import one_circuit_for
 def decoder_circuit(
     code: ReedMuller,
     oracle: Instruction | QuantumCircuit,
-    strategy: str = "hadamard",
+    strategy: str | OneCircuit = "hadamard",
     queries: int = 1,
 ) -> QuantumCircuit:
     """Build a decoder as one measured circuit, to run yourself.
@@ -37,7 +37,7 @@ def decoder_circuit(
             higher terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms),
             ``pgm`` (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on
             m copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
-            gates are already perfect, so all are the same circuit.
+            gates are already perfect, so all are the same circuit. Or a measurement of your own.
         queries: How often the circuit calls the oracle.
 
     Returns:
@@ -74,7 +74,7 @@ def decoder_circuit(
 
 
 def read_outcome(
-    code: ReedMuller, outcome: int | str, strategy: str = "hadamard", queries: int = 1
+    code: ReedMuller, outcome: int | str, strategy: str | OneCircuit = "hadamard", queries: int = 1
 ) -> Bits:
     """Turn one outcome of :func:`decoder_circuit` into a message.
 

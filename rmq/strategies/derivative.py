@@ -9,32 +9,25 @@ The decoder uses the oracle only as a gate, and sees neither the word nor the me
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, compress
 
 import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.outcomes import Counts
 from rmq.circuit_tools.traversal import without
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
-from rmq.codes.reed_muller import MAX_WORD_M
-from rmq.errors import SizeError
 from rmq.quantum import calibration, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
-from rmq.theory.success import Success
-
-MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
-# Above second order, the limit on the queries times the size of an oracle.
-MAX_WORK = 2**30
-# Up to this order the backends fuse an oracle's gates, so that its size is its terms.
-_MAX_FUSED_ORDER = 8
+from rmq.theory.success import CERTAIN, Success
 
 
 class Derivative(Strategy):
@@ -85,7 +78,7 @@ class Derivative(Strategy):
         return ["always 0" if mask == shifted else f"coef {name_of(mask)}" for mask in masks]
 
     def success(self, code: ReedMuller, queries: int) -> Success:
-        return Success(0.0, is_certain=True)
+        return CERTAIN
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge | None:
         if code.r == 0:
@@ -146,66 +139,60 @@ def add_affine_part(oracle: Oracle, known: Polynomial, tactics: Tactics) -> Deco
     return (yield from add_constant(oracle, reading, counts, tactics))
 
 
-def require_size(code: ReedMuller) -> None:
-    """Refuse a code whose circuits are too many or too large to build."""
-    if code.r in MAX_CLIFFORD_M:
-        fits = code.m <= MAX_CLIFFORD_M[code.r]
-    else:
-        size = code.dimension if code.r <= _MAX_FUSED_ORDER else 2 * code.length
-        fits = size <= MAX_WORK and query_count(code) * size <= MAX_WORK
-    if fits:
-        return
-    advice = "use a smaller code"
-    if code.m <= MAX_WORD_M:
-        advice += ", or the method reed"
-    raise SizeError(
-        f"the quantum decoder's circuits for {code} are too large to build; it reaches "
-        f"RM(1,{MAX_CLIFFORD_M[1]}), RM(2,{MAX_CLIFFORD_M[2]}), RM(3,80), RM(4,30) and "
-        f"RM(11,11); {advice}"
-    )
-
-
-def query_count(code: ReedMuller) -> int:
-    """The queries for the non-constant part, at one shot a circuit: 2m − 1 at second order."""
-    return sum(math.comb(code.m - 1, degree) << degree for degree in range(code.r))
-
-
 def _read_row(
     oracle: Oracle, directions: tuple[int, ...], known: Polynomial, tactics: Tactics
 ) -> Decoding[Reading]:
     """The monomials that are ``directions`` times one later variable."""
     m = oracle.num_qubits
-    wanted = mask_of(range(max(directions, default=-1) + 1, m))
+    later_qubits = mask_of(range(max(directions, default=-1) + 1, m))
     circuit = derivative_circuit(oracle, directions, known)
+    may_outvote_noise = tactics.noisy and tactics.adaptive
     if tactics.calibrates and not directions:
-        circuits = circuit, without(circuit, "h")
-        counts, reference = yield [Request(one, tactics.shots) for one in circuits]
-        counts = calibration.with_inversions_undone(counts, reference, m)
+        counts = yield from _sample_with_reference(circuit, tactics)
         row = votes.bitwise_leader(counts, m)
-    elif tactics.clean and not (tactics.noisy and tactics.adaptive):
+    elif tactics.clean and not may_outvote_noise:
         counts = yield from sample(circuit, tactics.shots)
         row = votes.bitwise_leader(counts, m)
     else:
-        counts = yield from votes.sample_until_clear(circuit, wanted, tactics)
-        row = votes.winner(counts, m, tactics.noisy)
-        # Without a dominant outcome more shots are wasted, and a codeword has no errors to cluster.
-        if tactics.adaptive and not tactics.clean and votes.has_dominant_outcome(counts):
-            disputed = list(set_bits(votes.disputed_bits(counts) & wanted))
-            bits = yield from together(
-                _settle(derivative_circuit(oracle, directions, known, only=qubit), tactics)
-                for qubit in disputed
-            )
-            row &= ~mask_of(disputed)
-            row |= mask_of(compress(disputed, bits))
-    unclear = votes.unclear_bits(counts, row, m) if tactics.checks else 0
+        counts = yield from votes.sample_until_clear(circuit, later_qubits, tactics)
+        row = votes.winner(counts, m, noisy=tactics.noisy)
+        close = _close_bits(counts, tactics) & later_qubits
+        circuit_for_bit = partial(derivative_circuit, oracle, directions, known)
+        row = yield from _settle_close_bits(row, close, circuit_for_bit, tactics)
 
     def monomials(qubits: int) -> frozenset[int]:
-        return frozenset(mask_of((*directions, qubit)) for qubit in set_bits(qubits & wanted))
+        return frozenset(mask_of((*directions, q)) for q in set_bits(qubits & later_qubits))
 
-    return Reading(monomials(row), counts, unclear=monomials(unclear))
+    unclear = votes.unclear_bits(counts, row, m) if tactics.checks else 0
+    return Reading(monomials(row), outcomes=counts, unclear=monomials(unclear))
+
+
+def _sample_with_reference(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[Counts]:
+    """Without its H gates the circuit reads all zeros, which shows any inverted readout."""
+    reference = without(circuit, "h")
+    counts, zeros = yield [Request(circuit, tactics.shots), Request(reference, tactics.shots)]
+    return calibration.with_inversions_undone(counts, zeros, circuit.num_clbits)
+
+
+def _close_bits(counts: Counts, tactics: Tactics) -> int:
+    """The bits that clustered errors leave too close to call, where more shots can settle them."""
+    if not tactics.adaptive or tactics.clean:  # a codeword has no errors to cluster
+        return 0
+    if not votes.has_dominant_outcome(counts):  # beyond repair, so more shots would be wasted
+        return 0
+    return votes.disputed_bits(counts)
+
+
+def _settle_close_bits(
+    row: int, close: int, circuit_for_bit: Callable[[int], QuantumCircuit], tactics: Tactics
+) -> Decoding[int]:
+    """The row, with each bit of the mask ``close`` read again by a circuit of its own."""
+    qubits = list(set_bits(close))
+    bits = yield from together(_settle(circuit_for_bit(qubit), tactics) for qubit in qubits)
+    return (row & ~close) | mask_of(compress(qubits, bits))
 
 
 def _settle(circuit: QuantumCircuit, tactics: Tactics) -> Decoding[int]:
-    """Count each position once, where clustered errors leave a bit too close to call."""
+    """Read one bit by a vote in which each position counts once."""
     counts = yield from sample(circuit, votes.MAX_SHOT_GROWTH * tactics.shots)
     return (yield from votes.majority_of_positions(circuit, counts, tactics))

@@ -17,23 +17,22 @@ from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.gf2 import rank
 from rmq.quantum import stages
 from rmq.quantum.reversible import CompositeGate, align, align_dual, append_on
+from rmq.strategies.exact_rates import EliminationRate
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
-from rmq.theory.elimination import require_case
 
 # With this many more copies than m, success is above 0.99.
 _SPARE_COPIES = 8
 
 
-class Elimination(OneCircuit):
+class Elimination(EliminationRate, OneCircuit):
     """Its success depends on the quadratic terms, and nears 1 with each copy beyond m."""
 
-    name = "elimination"
+    lowest_order = 2
 
     def check(self, code: ReedMuller, queries: int) -> None:
-        if not self.is_vote(code):
-            require_case(code, queries)
-            require_arithmetic_size(self.name, code)
         super().check(code, queries)
+        if not self.is_vote(code):
+            require_arithmetic_size(self.name, code)
 
     def lowest_degree_that_matters(self, code: ReedMuller) -> int:
         return 2

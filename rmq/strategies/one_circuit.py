@@ -7,8 +7,7 @@ from dataclasses import replace
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from rmq import theory
-from rmq.checks import short_number
+from rmq.checks import require_type, short_number
 from rmq.circuit_tools.bitmasks import set_bits
 from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
@@ -17,11 +16,12 @@ from rmq.errors import InputError, SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, sample_constant
 from rmq.quantum.oracles import Oracle
+from rmq.quantum.povm import POVM
 from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part, derivative_circuit
 from rmq.theory.spectrum import unknown_monomials
-from rmq.theory.success import Success, success_or_bound
+from rmq.theory.success import hadamard_success, rate_from_log2
 
 MAX_QUERIES = 128
 MAX_QUBITS = 10_000
@@ -31,23 +31,80 @@ _SHOTS_FOR_A_RATE = 1024
 # Each shot of a wide circuit is slow to simulate, and its word has no errors to outvote.
 _WIDE_BITS = 64
 _WIDE_SHOTS = 16
+# What holds for one measurement, and need not for another.
+_CLAIMS = {
+    "chance",
+    "checkable",
+    "improves_with_queries",
+    "lowest_degree_that_matters",
+    "povm",
+    "success",
+    "success_with_errors",
+}
 
 
 class OneCircuit(Strategy):
-    """H gates on each copy of the phase state, and a vote among the copies.
+    """A measurement whose one shot names all terms but the constant.
 
-    Up to first order that is perfect. Above it, a subclass gives :meth:`measurement`.
+    A new one needs a ``name`` and :meth:`measurement`. It has no exact rate unless it overrides
+    :meth:`success` or :meth:`success_with_errors`.
+
+    Attributes:
+        lowest_order: The order from which :meth:`measurement` is used. Below it, the circuit is H
+            gates on each copy of the phase state, and the copies vote.
     """
 
     is_one_circuit = True
+    lowest_order: float = 1
+
+    def __init_subclass__(cls) -> None:
+        """A subclass that replaces a measurement does not inherit what was proved of that one."""
+        super().__init_subclass__()
+        measurements = [base for base in cls.__mro__ if "measurement" in vars(base)]
+        if measurements[0] is cls and measurements[1] is not OneCircuit:
+            for name in _CLAIMS - vars(cls).keys():
+                setattr(cls, name, getattr(OneCircuit, name))
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
-        """The circuit above first order. Outcome bit j is coefficient j, in the order of φ."""
-        raise NotImplementedError
+        """Build the circuit.
+
+        Args:
+            code: The code to decode in.
+            oracle: The phase oracle, on m qubits. It is a black box.
+            queries: How often the circuit may call it.
+
+        Returns:
+            A circuit whose classical bit j is the coefficient of :meth:`monomials` ``[j]``.
+
+        Raises:
+            InputError: Unless a subclass overrides it.
+        """
+        raise InputError(
+            f"the strategy {self.name} needs a method measurement, to build its circuit"
+        )
+
+    def monomials(self, code: ReedMuller) -> list[tuple[int, ...]]:
+        """The qubits of each term but the constant, in the order of the measured bits."""
+        return [tuple(set_bits(mask)) for mask in unknown_monomials(code.r, code.m)]
+
+    def povm(self, code: ReedMuller, queries: int) -> POVM | None:
+        """Offer the measurement as a POVM, which a success table samples where no circuit fits.
+
+        Args:
+            code: The code to decode in.
+            queries: The copies of the phase state.
+
+        Returns:
+            A POVM that takes one copy and knows each message's element, or by default None.
+
+        Raises:
+            SizeError: If the POVM is too large too.
+        """
+        return None
 
     def is_vote(self, code: ReedMuller) -> bool:
         """Whether the circuit is the vote, and not :meth:`measurement`."""
-        return code.r <= 1
+        return code.r < self.lowest_order
 
     def outcome_bits(self, code: ReedMuller, queries: int) -> int:
         """How many bits the circuit measures."""
@@ -55,7 +112,7 @@ class OneCircuit(Strategy):
 
     def lowest_degree_that_matters(self, code: ReedMuller) -> int:
         """Terms below this degree do not change the success on a codeword, with ideal qubits."""
-        return code.r + 1
+        return 2 if self.is_vote(code) else 1  # a linear term only shifts the outcomes of H gates
 
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
@@ -69,9 +126,6 @@ class OneCircuit(Strategy):
         guesses = [f"guess {name}" for name in monomials[code.m :]]
         return (linear + guesses)[: self.outcome_bits(code, queries)]
 
-    def success(self, code: ReedMuller, queries: int) -> Success | None:
-        return success_or_bound(code, queries, self.name)
-
     def check(self, code: ReedMuller, queries: int) -> None:
         if code.m == 0:
             raise InputError(f"{code} has no qubits for a circuit; use m of at least 1")
@@ -84,7 +138,7 @@ class OneCircuit(Strategy):
 
     def circuit(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         if not self.is_vote(code):
-            return self.measurement(code, oracle, queries)
+            return self._checked_measurement(code, oracle, queries)
         width = self.outcome_bits(code, queries)
         circuit = stages.prepare("hadamard", width, width, range(width))
         stages.query(circuit, oracle, queries)
@@ -92,8 +146,18 @@ class OneCircuit(Strategy):
         stages.hadamards(circuit, range(queries * code.m))
         return stages.measure(circuit, range(width))
 
+    def _checked_measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        circuit = self.measurement(code, oracle, queries)
+        require_type(f"the measurement of {self.name}", circuit, QuantumCircuit)
+        if circuit.num_clbits != (width := self.outcome_bits(code, queries)):
+            raise InputError(
+                f"the measurement of {self.name} has {circuit.num_clbits} classical bits, and "
+                f"{code} needs {width}: one for each term but the constant"
+            )
+        return circuit
+
     def read(self, code: ReedMuller, outcome: int, queries: int) -> int:
-        """An outcome's answer as a K-bit integer: bit j is coefficient j, in the order of φ."""
+        """An outcome's answer as an integer, whose bits are in the order of :meth:`monomials`."""
         if not self.is_vote(code):
             return outcome
         if code.r == 0:
@@ -111,7 +175,7 @@ class OneCircuit(Strategy):
 
     def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
         """Take the most frequent answer of the circuit, and test for the constant."""
-        if code.r == 1 and tactics.queries == 1:  # the same circuit, but it settles close votes
+        if self._is_one_hadamard_layer(code, tactics.queries):  # this also settles close votes
             return (yield from add_affine_part(oracle, Polynomial(), tactics))
         counts, constant = yield from both(
             sample(self.circuit(code, oracle, tactics.queries), tactics.shots),
@@ -155,8 +219,15 @@ class OneCircuit(Strategy):
     ) -> float | None:
         errors = 0 if flips is None else int(flips.sum())
         if code.r == 0 or (not errors and self.lowest_degree_that_matters(code) > code.r):
-            return theory.success_probability(code, queries, self.name)
-        return theory.hadamard_success(code, errors) if code.r == 1 and queries == 1 else None
+            success = self.success(code, queries)
+            if success is not None and not success.is_bound:
+                return rate_from_log2(success.log2)
+        return (
+            hadamard_success(code, errors) if self._is_one_hadamard_layer(code, queries) else None
+        )
+
+    def _is_one_hadamard_layer(self, code: ReedMuller, queries: int) -> bool:
+        return code.r == 1 and queries == 1 and self.is_vote(code)
 
 
 def outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:

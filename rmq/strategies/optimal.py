@@ -32,15 +32,16 @@ from rmq.quantum.reversible import (
     matrix_entry_qubits,
     negated,
 )
+from rmq.strategies.exact_rates import OptimalRate
 from rmq.strategies.one_circuit import OneCircuit, require_arithmetic_size
 from rmq.strategies.pgm import one_copy
 from rmq.theory.tuples import is_certain
 
 
-class Optimal(OneCircuit):
+class Optimal(OptimalRate, OneCircuit):
     """The best that any algorithm can do with ``queries`` queries."""
 
-    name = "optimal"
+    lowest_order = 2
     beyond_copies = "chooses the states that it queries"
 
     def check(self, code: ReedMuller, queries: int) -> None:
@@ -54,6 +55,9 @@ class Optimal(OneCircuit):
         if is_certain(code, queries):
             return _with_certainty(code.m, oracle, queries)
         return optimal_by_tables(code, oracle, queries)
+
+    def lowest_degree_that_matters(self, code: ReedMuller) -> int:
+        return code.r + 1  # all codewords fare alike
 
     def showcase_queries(self, code: ReedMuller) -> int:
         return code.m | 1 if code.r == 2 else 1

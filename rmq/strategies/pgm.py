@@ -18,6 +18,8 @@ from rmq.codes.bits import Array, Bits
 from rmq.quantum import stages
 from rmq.quantum.dense_pgm import dense_pgm
 from rmq.quantum.oracles import flip_sign
+from rmq.quantum.povm import POVM
+from rmq.quantum.povm.of_code import CodePGM
 from rmq.quantum.reversible import (
     CompositeGate,
     append_on,
@@ -25,14 +27,15 @@ from rmq.quantum.reversible import (
     matrix_entry_qubits,
     negated,
 )
+from rmq.strategies.exact_rates import PgmRate
 from rmq.strategies.one_circuit import OneCircuit
 from rmq.theory.spectrum import unknown_monomials
 
 
-class Pgm(OneCircuit):
+class Pgm(PgmRate, OneCircuit):
     """The best measurement on ``queries`` copies."""
 
-    name = "pgm"
+    lowest_order = 2
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         if queries == 1:
@@ -40,6 +43,12 @@ class Pgm(OneCircuit):
         if code.r == 2 and queries == 2:
             return _TwoCopies(code.m).circuit(oracle)
         return dense_pgm(code, oracle, queries)
+
+    def povm(self, code: ReedMuller, queries: int) -> POVM:
+        return CodePGM(code, queries)
+
+    def lowest_degree_that_matters(self, code: ReedMuller) -> int:
+        return code.r + 1  # all codewords fare alike
 
     def showcase_queries(self, code: ReedMuller) -> int:
         return 2 if code.r == 2 else 1

@@ -30,7 +30,7 @@ from rmq.strategies.quadratic_fit import (
 )
 from rmq.strategies.sieve_rows import terms_of_degree
 from rmq.strategies.standing_out import UNANIMOUS_SHOTS, leads, stands_out
-from rmq.theory.success import Success
+from rmq.theory.success import CERTAIN, Success
 
 # The fewest shots that can be clear.
 _FIRST_LINEAR_SHOTS = 2
@@ -97,7 +97,7 @@ class Sieve(Strategy):
 
     def success(self, code: ReedMuller, queries: int) -> Success:
         if code.r == 1:
-            return Success(0.0, is_certain=True)
+            return CERTAIN
         return span_probability(code.m, max_samples(code.m))
 
 

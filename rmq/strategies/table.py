@@ -3,15 +3,17 @@
 from rmq.checks import one_of, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
+from rmq.strategies import defaults
 from rmq.strategies.base import Strategy
 from rmq.strategies.bell import Bell
-from rmq.strategies.derivative import Derivative, require_size
+from rmq.strategies.derivative import Derivative
 from rmq.strategies.elimination import Elimination
 from rmq.strategies.hadamard import Hadamard, HadamardGuess
 from rmq.strategies.one_circuit import MAX_QUERIES, OneCircuit
 from rmq.strategies.optimal import Optimal
 from rmq.strategies.pgm import Pgm
 from rmq.strategies.sieve import Sieve
+from rmq.strategies.sizes import require_size
 
 STRATEGIES: dict[str, Strategy] = {
     strategy.name: strategy
@@ -26,8 +28,6 @@ STRATEGIES: dict[str, Strategy] = {
         Sieve(),
     )
 }
-# For truth tables, whose errors it corrects up to the radius at any order.
-DEFAULT_FOR_WORDS = STRATEGIES["derivative"]
 
 
 def resolve(strategy: str | Strategy) -> Strategy:
@@ -45,33 +45,48 @@ def resolve(strategy: str | Strategy) -> Strategy:
 
 def strategy_for(code: ReedMuller, strategy: str | Strategy | None, queries: int) -> Strategy:
     """The strategy of a name, or the code's default, once it suits the code and the queries."""
-    if not strategy:
-        strategy = "hadamard" if code.r <= 1 and code.m else "derivative"
-    strategy = resolve(strategy)
-    strategy.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
+    decoder = resolve(strategy or defaults.for_oracles(code))
+    decoder.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
     require_size(code)
-    return strategy
+    return decoder
 
 
-def one_circuit_for(code: ReedMuller, strategy: str | OneCircuit, queries: int) -> OneCircuit:
+def strategy_for_copies(code: ReedMuller, strategy: str | Strategy | None) -> Strategy:
+    """The strategy of a name, or the default for a state, once it can do with copies."""
+    if code.r == 0:
+        raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
+    decoder = resolve(strategy or defaults.for_copies(code))
+    if code.r > 2 and not _is_meant_for(decoder, code):
+        raise InputError("above second order, only pgm decodes copies; use `strategy='pgm'`")
+    decoder.check_copies(code)
+    return decoder
+
+
+def one_circuit_for(code: ReedMuller, strategy: str | Strategy, queries: int) -> OneCircuit:
     """As :func:`strategy_for`, among the strategies whose one circuit gives the answer."""
-    if not isinstance(strategy, OneCircuit):
-        choices = {name: one for name, one in STRATEGIES.items() if isinstance(one, OneCircuit)}
-        strategy = choices[one_of("strategy", strategy, choices)]
-    strategy.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
-    return strategy
+    if isinstance(strategy, str):
+        choices = [name for name, one in STRATEGIES.items() if isinstance(one, OneCircuit)]
+        one_of("strategy", strategy, choices)
+    decoder = resolve(strategy)
+    if not isinstance(decoder, OneCircuit):
+        raise InputError(
+            f"{decoder.name} is not one circuit; this needs a subclass of rmq.strategies.OneCircuit"
+        )
+    decoder.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
+    return decoder
 
 
 def applicable_strategies(code: ReedMuller) -> list[Strategy]:
     """The strategies that are meant for this code's order."""
     require_size(code)
-    strategies = []
-    for strategy in STRATEGIES.values():
-        try:
-            strategy.check(code, strategy.showcase_queries(code))
-        except SizeError:
-            pass  # it stays, so that a table can say why it was left out
-        except InputError:
-            continue
-        strategies.append(strategy)
-    return strategies
+    return [strategy for strategy in STRATEGIES.values() if _is_meant_for(strategy, code)]
+
+
+def _is_meant_for(strategy: Strategy, code: ReedMuller) -> bool:
+    try:
+        strategy.check(code, strategy.showcase_queries(code))
+    except SizeError:  # it counts, so that the caller can say why it was not run
+        return True
+    except InputError:
+        return False
+    return True

@@ -21,6 +21,7 @@ from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
+from rmq.strategies import defaults
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
@@ -75,7 +76,7 @@ class Setting:
     @property
     def decoder(self) -> str:
         """The method, with its strategy unless that is the default."""
-        is_default = self.strategy in ("none", "derivative")
+        is_default = self.strategy in ("none", defaults.FOR_WORDS)
         return self.method if is_default else f"quantum {self.strategy}"
 
     @property

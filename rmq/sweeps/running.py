@@ -14,6 +14,7 @@ from rmq.checks import listed, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError
+from rmq.strategies import defaults
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
 from rmq.sweeps.executors import open_executor
@@ -111,7 +112,7 @@ def sweep(
 
 def _decoders(methods: list[str], strategy: str | Iterable[str] | None) -> list[tuple[str, str]]:
     """Each method with each of its strategies."""
-    strategies = ["derivative"]
+    strategies = [defaults.FOR_WORDS]
     if strategy is not None:
         strategies = listed(strategy)
         if "quantum" not in methods or set(map(type, strategies)) != {str}:

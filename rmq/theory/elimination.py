@@ -9,6 +9,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import aligning_shears
 from rmq.errors import InputError
+from rmq.theory.success import CERTAIN, Success
 
 # The most qubits, m × copies, whose basis states are enumerated.
 MAX_ENUMERATED_QUBITS = 21
@@ -23,6 +24,16 @@ def require_case(code: ReedMuller, copies: int) -> None:
             f"elimination needs at least m = {code.m} queries on {code}, got {copies}; "
             f"use `queries={code.m}`"
         )
+
+
+def elimination_success(code: ReedMuller, copies: int) -> Success:
+    """The exact rate or, on more qubits than are enumerated, a lower bound."""
+    if code.r <= 1:
+        return CERTAIN
+    require_case(code, copies)
+    if code.m * copies > MAX_ENUMERATED_QUBITS:
+        return Success(log2_bound(code.m, copies), is_bound=True)
+    return Success(log2_exact(code.m, copies))
 
 
 def log2_bound(m: int, copies: int) -> float:

@@ -3,12 +3,11 @@
 from pathlib import Path
 
 import pytest
-from helpers import CONVENTIONS, DRAWINGS, outcome_probabilities
+from helpers import CONVENTIONS, DRAWABLE, DRAWINGS, outcome_probabilities
 from qiskit.quantum_info import Operator
 
 import rmq
 from rmq import ReedMuller
-from rmq.plots.examples import DRAWABLE
 
 CODE = ReedMuller(2, 3)
 QUERIES = {"pgm": 2, "optimal": 3, "elimination": 3}

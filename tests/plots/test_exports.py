@@ -8,12 +8,11 @@ import cirq
 import numpy as np
 import pytest
 from cirq.contrib.qasm_import import circuit_from_qasm
-from helpers import DRAWINGS, outcome_probabilities
+from helpers import DRAWABLE, DRAWINGS, outcome_probabilities
 from qiskit import qasm3, qpy
 
 import rmq
 from rmq import ReedMuller
-from rmq.plots.examples import DRAWABLE
 
 CODE = ReedMuller(2, 3)
 QUERIES = {"pgm": 2, "optimal": 3, "elimination": 3}

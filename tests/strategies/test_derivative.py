@@ -8,7 +8,8 @@ import rmq
 from rmq import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.quantum.constant import constant_circuit
-from rmq.strategies.derivative import derivative_circuit, require_size
+from rmq.strategies.derivative import derivative_circuit
+from rmq.strategies.sizes import require_size
 
 
 @pytest.mark.parametrize(("r", "m", "count"), [(1, 3, 16), (2, 4, 6)])

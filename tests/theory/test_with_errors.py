@@ -1,6 +1,6 @@
 """Exact rates on received words: closed forms, enumeration, the POVM and the circuits."""
 
-from functools import reduce
+from functools import partial, reduce
 from itertools import combinations, product
 
 import numpy as np
@@ -9,12 +9,21 @@ import pytest
 import rmq
 from rmq import ReedMuller, theory
 from rmq.errors import InputError, SizeError
-from rmq.theory.with_errors import (
-    ErrorModel,
-    rates_by_pattern,
-    surviving_fraction,
-    surviving_fraction_bound,
-)
+from rmq.strategies import STRATEGIES
+from rmq.theory import error_patterns, with_errors
+from rmq.theory.with_errors import ErrorModel
+
+ENUMERATIONS = {
+    "hadamard": error_patterns.vote_rates,
+    "hadamard-guess": partial(error_patterns.vote_rates, guesses=True),
+    "pgm": error_patterns.pgm_rates,
+    "optimal": error_patterns.optimal_rates,
+    "elimination": error_patterns.elimination_rates,
+}
+
+
+def rates_by_pattern(code, queries, name):
+    return ENUMERATIONS["hadamard" if code.r == 1 else name](code, queries)
 
 
 @pytest.mark.parametrize(
@@ -68,14 +77,10 @@ def test_closed_forms_and_bounds_against_enumeration(code):
         assert rates[0] == pytest.approx(rmq.success_probability(code, k, name))
         for error_model in damages:
             share = error_model.average(rates) / rates[0]
-            assert surviving_fraction(code, k, name, error_model) in (
-                None,
-                pytest.approx(share, abs=1e-11),
-            )
-            assert (
-                code.r == 1
-                or (surviving_fraction_bound(k, name, error_model) or 0) <= share + 1e-11
-            )
+            rate = STRATEGIES[name].success_with_errors(code, k, error_model)
+            assert rate.value / rates[0] == pytest.approx(share, abs=1e-11)
+            if code.r > 1 and name in ("pgm", "optimal"):
+                assert (with_errors.fraction_bound(k, error_model) or 0) <= share + 1e-11
 
 
 @pytest.mark.parametrize(("m", "k"), [(2, 4), (3, 2), (3, 3), (3, 4)])

@@ -12,6 +12,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import require_length
 from rmq.codes.polynomial import as_word
 from rmq.experiments.decoding.transmission import Transmission, message_of
+from rmq.strategies import OneCircuit, defaults
 from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.table import one_circuit_for
 
@@ -20,7 +21,7 @@ def success_on_word(
     code: ReedMuller,
     message: ArrayLike | Polynomial,
     received: ArrayLike | None = None,
-    strategy: str = "pgm",
+    strategy: str | OneCircuit = defaults.FOR_A_RATE,
     queries: int = 1,
 ) -> float:
     """Give the exact probability that one shot on one received word names the message.

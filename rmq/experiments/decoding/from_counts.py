@@ -27,6 +27,7 @@ from rmq.files.counts.objects import histogram_of
 from rmq.files.counts.text import read_counts
 from rmq.quantum import votes
 from rmq.quantum.protocol import Reading, Tactics
+from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit, outcomes_of_copies, polynomial_of
 from rmq.strategies.table import one_circuit_for
@@ -43,7 +44,7 @@ def decode_counts(
     code: ReedMuller,
     counts: Any,
     *,
-    strategy: str | None = None,
+    strategy: str | OneCircuit | None = None,
     queries: int = 1,
     sent: ArrayLike | Polynomial | None = None,
     reverse: bool = False,
@@ -103,11 +104,13 @@ def decode_counts(
     return result if sent is None else _scored(result, decoder, queries, outcomes, sent)
 
 
-def decoder_of_counts(code: ReedMuller, strategy: str | None, queries: int) -> OneCircuit:
+def decoder_of_counts(
+    code: ReedMuller, strategy: str | OneCircuit | None, queries: int
+) -> OneCircuit:
     """The strategy whose circuit gave the counts."""
     if code.r == 0:
         raise InputError("at order 0 there is only the constant, which counts do not hold")
-    return one_circuit_for(code, strategy or ("hadamard" if code.r == 1 else "pgm"), queries)
+    return one_circuit_for(code, strategy or defaults.for_counts(code), queries)
 
 
 def as_histogram(counts: Any) -> Histogram:

@@ -18,7 +18,7 @@ from rmq.checks import require_type, suggests_arguments
 from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
-from rmq.errors import InputError
+from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.certainty import assess, ended_in_noise, with_hidden_faults
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.task import Context, Json, Task, execute
@@ -30,10 +30,10 @@ from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Reading, rewritten
 from rmq.quantum.user_circuits.layouts import find_oracle
 from rmq.quantum.user_circuits.oracles import UserOracle
-from rmq.quantum.user_circuits.states import UserState, find_state, refuse_strategy
+from rmq.quantum.user_circuits.states import UserState, find_state
 from rmq.quantum.votes import z_expectations
 from rmq.strategies.base import Strategy
-from rmq.strategies.table import resolve, strategy_for
+from rmq.strategies.table import strategy_for, strategy_for_copies
 
 Source: TypeAlias = Instruction | QuantumCircuit | str | os.PathLike[str]
 
@@ -129,13 +129,7 @@ def decode_state(
         x1 + x2*x4
     """
     require_type("the code", code, ReedMuller)
-    if code.r == 0:
-        raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
-    if code.r > 2 and strategy in (None, "bell", "elimination"):
-        raise InputError("above second order, only pgm decodes copies; use `strategy='pgm'`")
-    decoder = resolve(strategy or ("hadamard" if code.r == 1 else "bell"))
-    if code.r > 1 and decoder.beyond_copies:
-        refuse_strategy(decoder.beyond_copies)
+    decoder = strategy_for_copies(code, strategy)
     task = StateTask(code, find_state(_loaded(state), code.m))
     return execute(task, DecodingOptions(decoder, queries, backend, shots, seed))
 
@@ -177,8 +171,16 @@ class OracleTask(Task[OracleResult]):
     def _advice(self, context: Context) -> str | None:
         """What to try first, where the decoder seldom names even a codeword in one shot."""
         decoder, queries = context.decoder, context.tactics.queries
-        success = decoder.success(self.code, queries) if decoder.is_one_circuit else None
-        if success is None or success.value >= 1 / 4 or decoder.name.startswith("hadamard"):
+        if not decoder.is_one_circuit:
+            return None
+        try:
+            success = decoder.success(self.code, queries)
+            with_one_more = decoder.success(self.code, queries + 1)
+        except SizeError:
+            return None
+        if success is None or with_one_more is None:
+            return None
+        if success.value >= 1 / 4 or with_one_more.log2 == success.log2:
             return None
         return (
             f"one shot of {decoder.name} names a codeword with probability {success.value:.2g}"

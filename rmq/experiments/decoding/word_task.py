@@ -13,7 +13,7 @@ from rmq.experiments.decoding.task import Context, Json, Task
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.quantum.oracles import phase_oracle, require_table
 from rmq.quantum.protocol import together
-from rmq.strategies.derivative import query_count
+from rmq.strategies.sizes import query_count
 
 _QUERIES_IN_A_BLOCK = 256
 

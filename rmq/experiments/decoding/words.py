@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rmq import classical
+from rmq import classical, strategies
 from rmq.checks import one_of, require_type, suggests_arguments
 from rmq.codes import ReedMuller
 from rmq.codes.bits import (
@@ -24,15 +24,13 @@ from rmq.codes.bits import (
 from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.options import DecodingOptions
-from rmq.theory.success import STRATEGY_NAMES
+from rmq.strategies import defaults
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
     from rmq.strategies import Strategy
 
 METHODS = ("quantum", *classical.DECODERS)
-
-_ONLY_CLASSICAL = [name for name in classical.DECODERS if name not in STRATEGY_NAMES]
 
 
 @suggests_arguments
@@ -109,16 +107,14 @@ def decode_checked(
     require_method(method)
     code.require_words()
     require_length(values, code.length, f"a word of {code}")
-    if method == "quantum" and options.strategy in _ONLY_CLASSICAL:
-        raise InputError(
-            f"{options.strategy} is a classical method; use `method={options.strategy!r}`"
-        )
     if method == "quantum":  # only this method loads Qiskit
         from rmq.experiments.decoding.task import execute
         from rmq.experiments.decoding.word_task import WordTask
-        from rmq.strategies.table import DEFAULT_FOR_WORDS
 
-        options = replace(options, strategy=options.strategy or DEFAULT_FOR_WORDS)
+        strategy = options.strategy or defaults.FOR_WORDS
+        if strategy in list(classical.DECODERS) and strategy not in strategies.STRATEGIES:
+            raise InputError(f"{strategy} is a classical method; use `method={strategy!r}`")
+        options = replace(options, strategy=strategy)
         return execute(WordTask(code, values, soft, progress), options)
     if options != DecodingOptions(seed=options.seed):
         raise InputError(
@@ -132,7 +128,7 @@ def decode_checked(
 
 def require_method(method: str) -> None:
     """Refuse an unknown method, and point a strategy's name to its own argument."""
-    if method not in METHODS and method in STRATEGY_NAMES:
+    if method not in METHODS and method in list(strategies.STRATEGIES):
         raise InputError(f"{method} is a strategy of the method quantum; use `strategy={method!r}`")
     one_of("method", method, METHODS)
 

@@ -30,7 +30,7 @@ from rmq.quantum.oracles import message_oracle
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import applicable_strategies, resolve, strategy_for
-from rmq.theory.success import Success, success_or_bound
+from rmq.theory.success import Success, optimal_success
 
 CHECKED_STATES = 2048
 # The CX gates in each kind of Toffoli gate. The last is right up to a phase that is undone later.
@@ -209,7 +209,7 @@ def _row(
     success = limit = None
     with suppress(InputError):  # above second order, few rates are known
         success = strategy.success(code, queries)
-        limit = success_or_bound(code, max(cost.queries, 1), "optimal")
+        limit = optimal_success(code, max(cost.queries, 1))
     return ResourceRow(strategy.name, cost, success, limit, checked)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -21,20 +22,17 @@ from rmq.checks import (
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.codes.display import abridged
-from rmq.errors import InputError, warn
+from rmq.errors import InputError, SizeError, warn
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
-from rmq.theory import elimination
-from rmq.theory.success import (
-    MAX_QUERIES,
-    has_rate_or_bound,
-    require_one_circuit,
-    success_or_bound,
-    success_with_errors,
-)
+from rmq.strategies import defaults
+from rmq.strategies.exact_rates import ExactRate
+from rmq.strategies.success import exact_rate_of
+from rmq.theory.success import MAX_QUERIES, Success, optimal_success, pgm_success
 from rmq.theory.with_errors import ErrorModel
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
+    from rmq.strategies import OneCircuit
 
 _MAX_WRITTEN_SPAN_BITS = 4096
 
@@ -43,7 +41,7 @@ _MAX_WRITTEN_SPAN_BITS = 4096
 def success_table(
     code: ReedMuller,
     queries: int | Iterable[int],
-    strategies: str | Sequence[str] = theory.STRATEGIES,
+    strategies: str | OneCircuit | Sequence[str | OneCircuit] = defaults.FOR_A_TABLE,
     *,
     errors: int | Iterable[int] = 0,
     flip_probability: float | Iterable[float] = 0.0,
@@ -60,7 +58,8 @@ def success_table(
     Args:
         code: The code, whose convention plays no part.
         queries: One number of oracle calls, or several.
-        strategies: Among hadamard, hadamard-guess, pgm, optimal and elimination.
+        strategies: One-circuit strategies: names such as pgm, optimal and elimination, or
+            instances of :class:`rmq.strategies.OneCircuit`.
         errors: The errors in each word, at random positions: one number or several.
         flip_probability: Or the probability that each bit is flipped: one or several.
         shots: Also run this many shots for each row. Every shot meets fresh errors.
@@ -84,17 +83,19 @@ def success_table(
     """
     shots, seed = shot_count(shots), seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
-    for name in (names := listed(strategies)):
-        require_one_circuit(name)
+    given = _by_name(listed(strategies))
     require_type("the code", code, ReedMuller)
-    if not counts or not names:
+    if not counts or not given:
         raise InputError("give at least one number of queries and one strategy")
     levels = _levels(code, listed(errors), listed(flip_probability))
-    cases = [(*case, level) for case in _suitable(code, names, counts) for level in levels]
+    rates = list(map(exact_rate_of, given.values()))
+    cases = [(*case, level) for case in _suitable_cases(code, rates, counts) for level in levels]
     rows: list[SuccessRow] = []
-    for done, (name, k, level) in enumerate(cases, 1):
-        if strategies is not theory.STRATEGIES or level or has_rate_or_bound(code, k, name):
-            rows.append(_exact_row(code, name, k, level))
+    for done, (rate, k, level) in enumerate(cases, 1):
+        row = _exact_row(code, rate, k, level)
+        is_named = strategies is not defaults.FOR_A_TABLE
+        if is_named or level or row.exact is not None:
+            rows.append(row)
         if watch and shots is None:
             watch(SuccessTable(code, rows), done / len(cases))
     if shots is None:
@@ -102,20 +103,32 @@ def success_table(
         return SuccessTable(code, rows)
     from rmq.experiments.tables.success_sampling import sample_rows  # loads Qiskit
 
-    return sample_rows(SuccessTable(code, rows, shots=shots), backend, seed, watch)
+    return sample_rows(SuccessTable(code, rows, shots=shots), given, backend, seed, watch)
 
 
-def _suitable(code: ReedMuller, names: list[str], counts: list[int]) -> list[tuple[str, int]]:
+def _by_name(strategies: list[Any]) -> dict[str, str | OneCircuit]:
+    """A row knows its strategy by name alone, so two must not share one."""
+    named: dict[str, str | OneCircuit] = {}
+    for strategy in strategies:
+        name = exact_rate_of(strategy).name
+        if named.setdefault(name, strategy) != strategy:
+            raise InputError(f"two strategies are called {name}; give each a name of its own")
+    return named
+
+
+def _suitable_cases(
+    code: ReedMuller, rates: list[ExactRate], counts: list[int]
+) -> list[tuple[ExactRate, int]]:
     """The strategies with the queries that they can take. The user is told of the others."""
     cases = []
     refusals: dict[str, dict[int, InputError]] = defaultdict(dict)
-    for name, queries in product(names, counts):
+    for rate, queries in product(rates, counts):
         try:
-            if name == "elimination" and code.r > 1:
-                elimination.require_case(code, queries)
-            cases.append((name, queries))
+            with suppress(SizeError):  # a circuit that is too large still has its exact rate
+                rate.check(code, queries)
+            cases.append((rate, queries))
         except InputError as refusal:
-            refusals[name][queries] = refusal
+            refusals[rate.name][queries] = refusal
     for name, by_queries in refusals.items():
         first, *_ = by_queries.values()
         if not cases:
@@ -143,23 +156,40 @@ def _levels(code: ReedMuller, errors: list[int], flips: list[float]) -> list[dic
     return [{"flip_probability": float(p)} for p in flips] if any(flips) else [{}]
 
 
-def _exact_row(code: ReedMuller, strategy: str, queries: int, level: dict[str, Any]) -> SuccessRow:
-    log2_optimum = theory.log2_success_probability(code, queries, "optimal")
-    is_short = code.dimension - 1 + log2_optimum <= _MAX_WRITTEN_SPAN_BITS
-    optimum = success_or_bound(code, queries, "optimal").value
-    span = theory.span_dimension(code, queries) if is_short else None
-    row = SuccessRow(strategy, queries, None, None, optimum, log2_optimum, span, **level)
+def _exact_row(
+    code: ReedMuller, rate: ExactRate, queries: int, level: dict[str, Any]
+) -> SuccessRow:
+    optimum = optimal_success(code, queries)
+    is_short = code.dimension - 1 + optimum.log2 <= _MAX_WRITTEN_SPAN_BITS
+    row = SuccessRow(
+        strategy=rate.name,
+        queries=queries,
+        exact=None,
+        log2_exact=None,
+        optimum=optimum.value,
+        log2_optimum=optimum.log2,
+        span=theory.span_dimension(code, queries) if is_short else None,
+        **level,
+    )
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
-    success = None
-    if level:
-        success = success_with_errors(code, queries, strategy, ErrorModel(code.length, **level))
-    elif has_rate_or_bound(code, queries, strategy):
-        success = success_or_bound(code, queries, strategy)
+    success = _success_at(code, rate, queries, level)
     if success is None:
         return row
-    if not success.is_bound:
-        log2 = success.log2 if math.isfinite(success.log2) else None
-        return replace(row, exact=success.value, log2_exact=log2)
-    pgm = None if level else success_or_bound(code, queries, "pgm").value
-    return replace(row, lower_bound=success.value, pgm=pgm)
+    if success.is_bound:
+        pgm = None if level else pgm_success(code, queries).value
+        return replace(row, lower_bound=success.value, pgm=pgm)
+    log2 = success.log2 if math.isfinite(success.log2) else None
+    return replace(row, exact=success.value, log2_exact=log2)
+
+
+def _success_at(
+    code: ReedMuller, rate: ExactRate, queries: int, level: dict[str, Any]
+) -> Success | None:
+    error_model = ErrorModel(code.length, **level)
+    success = None if error_model else rate.success(code, queries)
+    if success is None and level:
+        success = rate.success_with_errors(code, queries, error_model)
+    if success is not None:
+        require_type(f"the exact rate of {rate.name}", success, Success)
+    return success

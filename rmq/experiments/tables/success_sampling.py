@@ -11,6 +11,7 @@ import numpy as np
 from rmq.backends import Backend, BackendLike, open_backend
 from rmq.backends.aer import Aer
 from rmq.backends.base import Estimate
+from rmq.circuit_tools.oracle_calls import queries_in
 from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Bits, blocks
 from rmq.errors import BackendError, InputError, RmqError, SizeError
@@ -19,11 +20,10 @@ from rmq.experiments.rates import Rate
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.experiments.warning import warning_of_long_work
 from rmq.quantum.oracles import Oracle, message_oracle, phase_oracle, require_table
-from rmq.quantum.povm.of_code import CodePGM, require_povm_size
+from rmq.quantum.povm import POVM
 from rmq.quantum.protocol import Decoding, Request, together
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit
-from rmq.strategies.pgm import Pgm
 from rmq.strategies.table import one_circuit_for
 
 
@@ -65,6 +65,7 @@ _HEAVY_UNKNOWNS = 12
 
 def sample_rows(
     table: SuccessTable,
+    strategies: dict[str, str | OneCircuit],
     backend: BackendLike,
     seed: int | None,
     watch: Callable[[SuccessTable, float], None] | None,
@@ -75,7 +76,7 @@ def sample_rows(
     refusals = []
     for index, row in enumerate(table.rows):
         try:
-            decoder = one_circuit_for(code, row.strategy, row.queries)
+            decoder = one_circuit_for(code, strategies[row.strategy], row.queries)
             uses_povm = _needs_the_povm(code, decoder, row.queries, runner)
             plan[index] = (
                 decoder,
@@ -94,16 +95,21 @@ def sample_rows(
 def _needs_the_povm(code: ReedMuller, decoder: OneCircuit, queries: int, backend: Backend) -> bool:
     """Whether a row has no circuit, and the POVM can stand in. A row with neither is refused."""
     try:
-        decoder.circuit(code, message_oracle(code, Polynomial()), queries)
+        circuit = decoder.circuit(code, message_oracle(code, Polynomial()), queries)
     except SizeError as no_circuit:
-        is_ideal_aer = isinstance(backend, Aer) and not backend.noisy
-        if not (isinstance(decoder, Pgm) and is_ideal_aer):
+        if not isinstance(backend, Aer) or backend.noisy:
             raise
         try:
-            require_povm_size(code, queries)
+            povm = decoder.povm(code, queries)
         except SizeError as no_povm:
             raise SizeError(f"{no_circuit}. And {no_povm}") from None
+        if povm is None:
+            raise
         return True
+    if (calls := queries_in(circuit)) > queries:  # it could seem to beat the limit
+        raise InputError(
+            f"{decoder.name} calls the oracle {calls} times, and the row has k = {queries}"
+        )
     return False
 
 
@@ -157,17 +163,17 @@ def _sample_group(
     code, samplings = table.code, []
     for index, (decoder, trials) in group.items():
         row = table.rows[index]
-        if row.uses_povm:
-            return [_measure_with_povm(code, row.queries, trials, backend, rng)]
+        if row.uses_povm and (povm := decoder.povm(code, row.queries)):
+            return [_measure_with_povm(code, povm, trials, backend, rng)]
         samplings.append(_sample_rate(code, decoder, row.queries, trials, backend))
     return drive(together(samplings), backend, rng, Trace())
 
 
 def _measure_with_povm(
-    code: ReedMuller, copies: int, trials: list[Trial], backend: Backend, rng: np.random.Generator
+    code: ReedMuller, povm: POVM, trials: list[Trial], backend: Backend, rng: np.random.Generator
 ) -> Rate:
     """Simulate each trial's phase state, measure its copies, and count the shots that name it."""
-    povm, hits = CodePGM(code, copies), 0
+    hits = 0
     for done, trial in enumerate(trials):
         with backend.progress_from(done / len(trials), (done + 1) / len(trials)):
             state = (1.0 - 2 * trial.received(code)) / math.sqrt(code.length)

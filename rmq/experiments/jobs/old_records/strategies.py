@@ -21,11 +21,17 @@ _FITS = 200
 
 
 class _DensePgm(Pgm):
+    success = Pgm.success  # other gates, and the same measurement
+    lowest_degree_that_matters = Pgm.lowest_degree_that_matters
+
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         return one_copy(code, oracle) if queries == 1 else dense_pgm(code, oracle, queries)
 
 
 class _OptimalByTables(Optimal):
+    success = Optimal.success
+    lowest_degree_that_matters = Optimal.lowest_degree_that_matters
+
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         return optimal_by_tables(code, oracle, queries)
 

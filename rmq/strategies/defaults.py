@@ -1,0 +1,23 @@
+"""The name of the strategy that each kind of call takes where the user names none."""
+
+from rmq.codes import ReedMuller
+
+# It corrects errors up to the radius, at any order.
+FOR_WORDS = "derivative"
+FOR_A_RATE = "pgm"
+FOR_A_TABLE = ("hadamard", "hadamard-guess", "pgm", "optimal")
+
+
+def for_oracles(code: ReedMuller) -> str:
+    """The default of ``run``, ``draw`` and ``decode_oracle``."""
+    return "hadamard" if code.r <= 1 and code.m else "derivative"
+
+
+def for_copies(code: ReedMuller) -> str:
+    """The default of ``decode_state``."""
+    return "hadamard" if code.r == 1 else "bell"
+
+
+def for_counts(code: ReedMuller) -> str:
+    """The default of ``decode_counts``."""
+    return "hadamard" if code.r == 1 else "pgm"
