@@ -15,8 +15,9 @@ from qiskit_aer import AerSimulator
 
 import rmq
 from rmq.backends.aer import Aer
-from rmq.backends.base import Requests, Results
+from rmq.backends.base import Results
 from rmq.backends.devices.snapshots import load_snapshot
+from rmq.backends.estimates import Requests
 
 
 def with_errors(code: rmq.ReedMuller, count: int, errors: int) -> tuple[np.ndarray, np.ndarray]:

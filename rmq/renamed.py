@@ -9,6 +9,10 @@ from importlib import import_module
 
 # For each module: an old name, and the module and the name that it stands for today.
 _OLD_NAMES = {
+    "rmq.backends.base": {
+        "Estimate": ("rmq.backends.estimates", "Estimate"),
+        "Footprint": ("rmq.backends.task_state", "Footprint"),
+    },
     "rmq.codes.bits": {
         "set_bits": ("rmq.circuit_tools.bitmasks", "set_bits"),
         "unpack_integers": ("rmq.circuit_tools.bitmasks", "unpack_integers"),

@@ -24,7 +24,10 @@ PACKAGES = [
 OTHERS = {
     "codes.bits": "set_bits",
     "codes.conventions": "Basis",
-    "backends.base": "Footprint Estimate",
+    "backends.estimates": "Estimate",
+    "backends.hooks": "Hooks",
+    "backends.task_state": "Footprint",
+    "strategies.exact_rates": "ExactRate",
     "backends.ibm.proposal": "Proposal",
     "errors": "JobPending NotSubmitted",
     "experiments.decoding.run_result": "RunResult",

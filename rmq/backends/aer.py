@@ -8,13 +8,15 @@ from qiskit import QuantumCircuit
 from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 
-from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
+from rmq.backends.base import Backend, Results, fresh_seed
 from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
+from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.fusion import GateFusion, fusion_pays
 from rmq.backends.lowering import MAX_NOISY_GATES, Translator, is_clifford
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
 from rmq.backends.stim import stim_advice
+from rmq.backends.task_state import task_on
 from rmq.circuit_tools.outcomes import Counts
 from rmq.circuit_tools.traversal import decompose, measures_last, walk, without
 from rmq.errors import BackendError, InputError, SizeError
@@ -104,7 +106,7 @@ class Aer(Backend):
         if translate is None:
             return flat
         lowered = translate(flat)
-        self.note_transpiled([lowered])
+        task_on(self).note_transpiled([lowered])
         return lowered
 
 

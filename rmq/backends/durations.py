@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from qiskit import QuantumCircuit
 
-from rmq.backends.base import Requests
+from rmq.backends.estimates import Requests
 from rmq.backends.lowering import is_clifford
 from rmq.circuit_tools.traversal import decompose
 

@@ -9,11 +9,13 @@ from qiskit.providers import BackendV2
 from qiskit_aer import AerSimulator
 
 from rmq.backends.aer import MAX_SHOTS_IN_SHARED_JOB
-from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed, indices_by_shots
+from rmq.backends.base import Backend, Results, fresh_seed, indices_by_shots
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.jobs import split
 from rmq.backends.durations import Size, aer_seconds, seconds_for
+from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import Translator
+from rmq.backends.task_state import task_on
 from rmq.circuit_tools.outcomes import counts_of_pub
 from rmq.circuit_tools.traversal import decompose
 
@@ -61,7 +63,7 @@ class _UsersBackend(Backend):
             lowered = list(map(Translator(model.basis_gates), map(decompose, circuits)))
         else:
             return [decompose(circuit) for circuit in circuits]
-        self.note_transpiled(lowered)
+        task_on(self).note_transpiled(lowered)
         return lowered
 
 

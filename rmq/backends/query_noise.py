@@ -14,7 +14,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier
 
-from rmq.backends.base import Requests, Results
+from rmq.backends.base import Results
+from rmq.backends.estimates import Requests
 from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 from rmq.circuit_tools.oracle_calls import outermost_queries, queries_in, with_queries_exposed
 from rmq.errors import BackendError

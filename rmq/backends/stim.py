@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 from qiskit import QuantumCircuit
 
-from rmq.backends.base import Backend, Estimate, Requests, Results, fresh_seed
+from rmq.backends.base import Backend, Results, fresh_seed
 from rmq.backends.durations import Size, seconds_for
+from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.fusion import GateFusion
 from rmq.backends.noise import Noise
 from rmq.backends.query_noise import FAULTS, with_query_noise
+from rmq.backends.task_state import task_on
 from rmq.checks import how_to_install, import_extra
 from rmq.circuit_tools.gate_sets import AER_GATES, CLIFFORD_GATES, NO_OPS
 from rmq.circuit_tools.outcomes import Counts, count_rows
@@ -62,7 +64,7 @@ class Stim(Backend):
             circuit = fused(circuit)
             program, measured = self._translate(circuit, translated)
             if self.noisy and not self._noise.is_in_queries_only:
-                self.note_transpiled([decompose(circuit)])
+                task_on(self).note_transpiled([decompose(circuit)])
             yield index, sample_program(program, measured, shots, rng)
 
     def _fusion(self) -> Callable[[QuantumCircuit], QuantumCircuit]:

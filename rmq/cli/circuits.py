@@ -70,8 +70,7 @@ def run(
     """
     code = o.code_for(r, m, convention, message, received)
     runner = where.open(query_noise)
-    with Progress("circuits") as progress:
-        progress.follow(runner)
+    with Progress("circuits", backend=runner):
         result = rmq.run(
             code,
             message,
@@ -194,8 +193,8 @@ def _default_queries(code: ReedMuller, strategies: list[str]) -> str:
 def _exact_table(tabulate: Callable[..., SuccessTable], where: o.BackendOptions) -> SuccessTable:
     if where != o.BackendOptions(yes=where.yes):
         raise InputError("exact rates run no circuits; add --shots N to use a backend or noise")
-    with Progress("rates", "fewer values of --queries are faster") as progress:
-        return tabulate(watch=lambda _, done: progress.update(done))
+    with Progress("rates", "fewer values of --queries are faster"):
+        return tabulate()
 
 
 def _sampled_table(
@@ -203,8 +202,7 @@ def _sampled_table(
 ) -> tuple[SuccessTable, GrowingTable]:
     """The table, and the printer that has shown its first rows."""
     backend = where.open()
-    with Progress("circuits") as progress:
-        progress.follow(backend)
+    with Progress("circuits", backend=backend) as progress:
         printer = GrowingTable(progress)
         watch = None if as_json else partial(_show_finished_rows, printer)
         return tabulate(backend=backend, watch=watch), printer

@@ -44,7 +44,6 @@ def queries(
     require_picture(output)
     runner = o.BackendOptions(backend, noise_scale=noise_scale).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
-        progress.follow(runner)
         watch = _watcher(progress, _QUERY_COLUMNS, as_json)
         names = o.names(strategies)
         table = rmq.query_table(
@@ -104,9 +103,8 @@ def _watcher(
 ) -> Callable[[Table, float], None]:
     printer = GrowingTable(progress, columns)
 
-    def watch(table: Table, fraction: float) -> None:
+    def watch(table: Table, _: float) -> None:
         if not as_json:
             printer.show(table.title(), table.cells())
-        progress.update(fraction)
 
     return watch

@@ -1,7 +1,6 @@
 """``rmq decode``, for received words, oracles and states."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
@@ -29,6 +28,7 @@ from rmq.experiments.decoding.words import (
 from rmq.experiments.options import DecodingOptions
 from rmq.files.words.reader import Reader, joined
 from rmq.files.words.values import Notation, are_groups
+from rmq.system.progress import part
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
@@ -198,18 +198,17 @@ class _WordDecoder:
         could_be_one_word = notation.width is None and are_groups(typed)
         batches: Iterable[Array] = read_blocks(self.reader, typed, source)
         advice = "" if self.method == "reed" else "--method reed is far faster"
-        with Progress("circuits" if self.method == "quantum" else "words", advice) as progress:
-            backend = self._open(where, progress)
+        backend = self._open(where)
+        with Progress("circuits" if backend else "words", advice, backend=backend) as progress:
             if backend and backend.is_hardware:  # one job, once the whole file has been read
                 batches = [joined(batches)]
-            results = self._results(batches, backend, progress, could_be_one_word)
+            results = self._results(batches, could_be_one_word)
             word_format = WordFormat(notation.is_hex, notation.is_decimal, notation.reverse)
             return report_decoded(results, output, as_json, progress, word_format)
 
-    def _open(self, where: o.BackendOptions, progress: Progress) -> "Backend | None":
+    def _open(self, where: o.BackendOptions) -> "Backend | None":
         if self.method == "quantum":
             self.options.backend = backend = where.open()
-            progress.follow(backend)
             return backend
         if where != o.BackendOptions(where.backend, yes=where.yes):
             raise InputError(
@@ -220,8 +219,6 @@ class _WordDecoder:
     def _results(
         self,
         batches: Iterable[Array],
-        backend: "Backend | None",
-        progress: Progress,
         could_be_one_word: bool,
     ) -> Iterator[DecodeResult]:
         rng, done = generator(self.options.seed), 0.0
@@ -232,8 +229,7 @@ class _WordDecoder:
             values = positive_for_zero(rows, self.positive_means)
             options = replace(self.options, seed=int(rng.integers(2**63)))
             soft, read = self.reader.notation.soft, self.reader.fraction_read
-            with backend.progress_from(done, read) if backend else nullcontext():
+            with part(done, read):
                 result = decode_checked(code, values, self.method, soft=soft, options=options)
             yield result
             done = read
-            progress.update(done)

@@ -143,10 +143,9 @@ def _success_table(
         )
         table = rmq.success_table(code, counts)
     else:
-        with Progress("circuits") as progress:
-            progress.follow(backend := rmq.open_backend())
+        with Progress("circuits"):
             shots = _SHOTS if shots is None else shots
-            table = rmq.success_table(code, counts, shots=shots, backend=backend, seed=seed)
+            table = rmq.success_table(code, counts, shots=shots, seed=seed)
     return table
 
 

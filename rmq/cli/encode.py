@@ -16,6 +16,7 @@ from rmq.codes.channels import generator
 from rmq.errors import InputError
 from rmq.files.words.reader import Reader
 from rmq.files.words.values import Notation
+from rmq.system.progress import report
 
 _OUTPUT_BITS = 2**22
 
@@ -75,6 +76,6 @@ def encode(
                     if received is not codewords:
                         parts["received"] = word_format.lines(received)
                     yield json_objects({name: text.split() for name, text in parts.items()})
-                progress.update(reader.fraction_read)
+                report(reader.fraction_read)
 
         write_pieces(pieces(), output, as_json, progress)

@@ -24,12 +24,12 @@ def report_lists(
     **options: Any,
 ) -> int:
     """Print the list of each word or oracle, and return the exit status."""
-    with Progress("circuits") as progress:
-        if options["method"] == "quantum":
-            options["backend"] = where.open()
-            progress.follow(options["backend"])
-        elif where != o.BackendOptions(yes=where.yes):
-            raise InputError("only the method quantum runs circuits; leave out backends and noise")
+    backend = None
+    if options["method"] == "quantum":
+        backend = options["backend"] = where.open()
+    elif where != o.BackendOptions(yes=where.yes):
+        raise InputError("only the method quantum runs circuits; leave out backends and noise")
+    with Progress("circuits", backend=backend):
         results = [list_decode(replace(code, m=_m_of(word)), word, **options) for word in words]
     if wants_json(as_json, output):
         documents = [result.as_json() for result in results]

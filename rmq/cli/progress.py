@@ -11,6 +11,7 @@ from rmq.cli.output import note, show
 from rmq.codes.display import aligned
 from rmq.system.interrupts import cleanup_on_exit
 from rmq.system.long_work import Announcer
+from rmq.system.progress import Listener, listening
 
 if TYPE_CHECKING:
     import rich.progress
@@ -24,36 +25,35 @@ _ERASE_THE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
 class Progress:
     """A bar on a terminal's standard error, once the work has taken half a second.
 
-    It never goes back. Work that looks long is announced, with ``advice`` on what is faster.
+    Work that looks long is announced, with ``advice`` on what is faster. There is neither for a
+    ``backend`` that is hardware, which talks to the user itself.
     """
 
-    def __init__(self, name: str, advice: str = "") -> None:
-        self._name, self._announcer = name, Announcer(note, advice)
+    def __init__(self, name: str, advice: str = "", *, backend: "Backend | None" = None) -> None:
+        self._name = name
+        self._announcer = Announcer(note, advice)
+        self._listens = not (backend and backend.is_hardware)
         self._display: rich.progress.Progress | None = None
-        self._fraction = 0.0
-        self._started, self._stack = time.monotonic(), ExitStack()
+        self._started = time.monotonic()
+        self._stack = ExitStack()
 
     def __enter__(self) -> Self:
         self._stack.enter_context(
             cleanup_on_exit(lambda: self._display and os.write(2, _ERASE_THE_BAR))
         )
+        if self._listens:
+            listener = Listener(on_fraction=self.update, on_estimate=self._announcer.expect)
+            self._stack.enter_context(listening(listener))
         return self
 
     def __exit__(self, *_: object) -> None:
         self.clear()
         self._stack.close()
 
-    def follow(self, backend: "Backend") -> None:
-        """Take the fractions and estimates of a backend, unless it talks to the user itself."""
-        if not backend.is_hardware:
-            backend.on_share = self.update
-            expect = self._announcer.expect
-            backend.on_estimate = lambda estimate: expect(*estimate, backend.most_seconds)
-
     def update(self, fraction: float) -> None:
         """Hear that this fraction of the whole work is done."""
-        self._fraction, now = max(self._fraction, min(fraction, 0.999)), time.monotonic()
-        self._announcer.update(self._fraction)
+        fraction, now = min(fraction, 0.999), time.monotonic()
+        self._announcer.update(fraction)
         if self._display is None:
             if not sys.stderr.isatty() or now - self._started < _QUIET_SECONDS:
                 return
@@ -64,9 +64,9 @@ class Progress:
             self._display = rich.progress.Progress(
                 console=console, transient=True, redirect_stdout=False
             )
-            self._display.add_task(self._name, total=1000, completed=int(1000 * self._fraction))
+            self._display.add_task(self._name, total=1000, completed=int(1000 * fraction))
             self._display.start()
-        self._display.update(self._display.task_ids[0], completed=1000 * self._fraction)
+        self._display.update(self._display.task_ids[0], completed=1000 * fraction)
 
     def clear(self) -> None:
         """Take the bar off the screen, as before printing there. It comes back where it was."""

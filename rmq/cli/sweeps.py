@@ -94,7 +94,6 @@ def sweep(
             readout_error=readout_error,
             workers=workers,
             scheduler=scheduler,
-            progress=progress.update,
             watch=None if as_json else lambda totals: printer.show("", _cells(totals)),
         )
     note_approximation(totals)

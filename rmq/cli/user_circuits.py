@@ -31,8 +31,7 @@ def decode_oracle_file(
 ) -> OracleResult:
     """Decode the oracle in a file, at the order and in the convention of ``code``."""
     oracle = read_oracle(path, m, inputs, target)
-    with Progress("circuits") as progress:
-        progress.follow(open_backend(options.backend))
+    with Progress("circuits", backend=open_backend(options.backend)):
         return decode_oracle(replace(code, m=oracle.num_qubits), oracle, **vars(options))
 
 
@@ -42,6 +41,5 @@ def decode_state_file(
     """Decode the state that a file prepares, at the order and in the convention of ``code``."""
     circuit = read_program(path)
     code = replace(code, m=flattened(circuit, "state").width if m is None else m)
-    with Progress("circuits") as progress:
-        progress.follow(open_backend(options.backend))
+    with Progress("circuits", backend=open_backend(options.backend)):
         return decode_state(code, circuit, **vars(options))

@@ -23,6 +23,7 @@ from rmq.quantum.protocol import Decoding, Request, Tactics
 from rmq.strategies.derivative import derivative_circuit
 from rmq.strategies.quadratic_fit import terms_of_matrix
 
+NAME = "goldreich-levin"
 MAX_PARTIAL_CHOICES = 100_000
 MAX_QUADRATIC_PARTS = 2000
 MAX_CANDIDATES = 10_000

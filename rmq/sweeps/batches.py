@@ -22,6 +22,7 @@ from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
 from rmq.strategies import defaults
+from rmq.system import progress
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
@@ -219,7 +220,8 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
             shots=setting.shots or None,
             seed=int(rng.integers(2**63)),
         )
-    return decode_checked(code, received, setting.method, soft=soft, options=options)
+    with progress.unheard():  # as it would be in a worker
+        return decode_checked(code, received, setting.method, soft=soft, options=options)
 
 
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":

@@ -19,6 +19,7 @@ from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
 from rmq.sweeps.executors import open_executor
 from rmq.sweeps.plan import CircuitSettings, Collection, plan
+from rmq.system.progress import report, watching
 
 # Spreadsheets round longer numbers.
 MAX_SEED = 10**11 - 1
@@ -94,6 +95,8 @@ def sweep(
     elif seed is not None:
         seed = whole_number("a sweep's seed", seed, 0, MAX_SEED)
     with ExitStack() as stack:
+        stack.enter_context(watching(progress and (lambda _, fraction: progress(fraction))))
+        stack.enter_context(watching(watch and (lambda totals, _: watch(totals))))
         pool, window = stack.enter_context(open_executor(workers, scheduler, executor))
         file = None if out is None else stack.enter_context(appending(out))
         done = file.batches if file else []
@@ -103,10 +106,7 @@ def sweep(
         for batch in collection.run(pool, window):
             if file:
                 file.append(batch)
-            if progress:
-                progress(collection.fraction_done)
-            if watch:
-                watch(collection.finished)
+            report(collection.fraction_done, so_far=collection.finished)
     return collection.totals
 
 

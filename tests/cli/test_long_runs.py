@@ -15,7 +15,7 @@ from helpers import hear
 
 import rmq
 from rmq import ReedMuller
-from rmq.backends import aer, base
+from rmq.backends import aer, estimates
 from rmq.cli import progress
 from rmq.system import long_work, processes
 from rmq.system.long_work import Announcer
@@ -160,7 +160,7 @@ def test_python_gets_one_warning(call, monkeypatch):
 
 
 def test_a_sieve_that_drags_on_says_how_long_it_may_take(monkeypatch, cli):
-    monkeypatch.setattr(base, "_USUAL_SECONDS", 0)
+    monkeypatch.setattr(estimates, "_USUAL_SECONDS", 0)
     monkeypatch.setattr(long_work, "LONG_SECONDS", 1)
     assert "will take" not in cli("run -r 2 -m 4 --errors 1").err
     assert "will take" in cli("run -r 2 -m 4 --errors 1 --strategy sieve").err

@@ -12,13 +12,15 @@ from qiskit_aer.noise import NoiseModel
 from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
-from rmq.backends.base import Backend, Estimate, Requests, Results
+from rmq.backends.base import Backend, Results
 from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
 from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits, with_scaled_errors
 from rmq.backends.durations import Size, aer_seconds, seconds_for
+from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import MAX_NOISY_GATES
 from rmq.backends.stim import has_stim, sample_program
+from rmq.backends.task_state import task_on
 from rmq.checks import how_to_install, import_extra
 from rmq.circuit_tools.backend_names import scaled_name
 from rmq.circuit_tools.labels import PAULI_NOISE
@@ -41,7 +43,6 @@ class FakeDevice(Backend):
         # Circuits are fitted by the calibration as it is, since that is all a real run knows.
         self._compile = DeviceCompiler(self.name, self._snapshot.target, qubits)
         self._target = with_scaled_errors(self._snapshot.target, noise_scale)
-        self.measured_on = {}
         self._models: dict[tuple[int, ...], NoiseModel] = {}
 
     def with_noise_scale(self, factor: float) -> Backend:
@@ -76,11 +77,11 @@ class FakeDevice(Backend):
         on_stim = list(map(self._is_for_stim, flat))
         by_qubits = defaultdict(list)
         for index, compiled in enumerate(self._compile.each(flat)):
-            self.note_transpiled([compiled])
-            self.measured_on[compiled.num_clbits] = measured_qubits(compiled)
+            task_on(self).note_transpiled([compiled])
+            task_on(self).measured_on[compiled.num_clbits] = measured_qubits(compiled)
             shots = requests[index][1]
             if on_stim[index]:
-                self.approximation = PAULI_NOISE
+                task_on(self).approximation = PAULI_NOISE
                 program, measured = pauli_noise.noisy_program(compiled, self._target)
                 yield index, sample_program(program, measured, shots, rng)
                 continue

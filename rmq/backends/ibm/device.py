@@ -14,7 +14,7 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
-from rmq.backends.base import Backend, Footprint, Requests, Results
+from rmq.backends.base import Backend, Results
 from rmq.backends.devices.compiler import DeviceCompiler, checked_qubits
 from rmq.backends.devices.jobs import estimated_seconds, split, time_limit
 from rmq.backends.devices.snapshots import FakeDevice
@@ -24,11 +24,13 @@ from rmq.backends.devices.targets import (
     measured_qubits,
     used_qubits,
 )
+from rmq.backends.estimates import Requests
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.jobs import Jobs
 from rmq.backends.ibm.proposal import Proposal, ask_on_terminal
 from rmq.backends.ibm.records import Job, Options, Record, Round
 from rmq.backends.ibm.service import connect, explained, runtime
+from rmq.backends.task_state import Footprint, task_on
 from rmq.circuit_tools.traversal import walk
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
 
@@ -140,9 +142,10 @@ class IBMDevice(Backend):
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         record, current = self._submitted_round(requests)
         self._rounds_done += 1
-        largest = self.footprint or Footprint()
-        self.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
-        self.measured_on = {len(current.measured): current.measured}
+        task = task_on(self)
+        largest = task.footprint or Footprint()
+        task.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
+        task.measured_on = {len(current.measured): current.measured}
         index = 0
         for job in current.jobs:
             if job.counts is None:

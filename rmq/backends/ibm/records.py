@@ -16,7 +16,7 @@ from rmq.errors import InputError
 from rmq.system.atomic import locked, replacing
 
 FORMAT = "rmq-job"
-VERSION = 4
+VERSION = 5
 
 
 @dataclass

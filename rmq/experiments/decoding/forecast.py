@@ -7,8 +7,9 @@ from contextlib import contextmanager
 import numpy as np
 
 from rmq.backends import Backend
-from rmq.backends.base import Estimate
+from rmq.backends.task_state import task_on
 from rmq.errors import NotSubmitted, RmqError, SizeError
+from rmq.system import progress
 
 # Public runs on three IBM devices lost 3.1 to 5.7 times as much as their snapshots predict.
 REALISTIC_SCALE = 5
@@ -44,7 +45,7 @@ def _forecast(simulator: Backend, what: str, succeeds: Trial) -> str:
         outlook = "likely"
     elif not any(calibrated + realistic):
         outlook = "unlikely"
-    how = " with Pauli noise" if simulator.approximation else ""
+    how = " with Pauli noise" if task_on(simulator).approximation else ""
     text = (
         f"Forecast: {outlook} to succeed; simulated{how} from the device's calibration, "
         f"{what} was obtained in {sum(calibrated)} of {len(calibrated)} runs"
@@ -58,14 +59,15 @@ def _forecast(simulator: Backend, what: str, succeeds: Trial) -> str:
 
 
 def _outcomes(simulator: Backend, succeeds: Trial) -> list[bool]:
-    simulator.on_estimate = _refuse_if_slow
-    rng, deadline = np.random.default_rng(0), time.monotonic() + _ENOUGH_SECONDS
+    rng = np.random.default_rng(0)
+    deadline = time.monotonic() + _ENOUGH_SECONDS
     outcomes: list[bool] = []
-    while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
-        outcomes.append(succeeds(simulator, rng))
+    with progress.unheard(), progress.listening(progress.Listener(on_estimate=_refuse_if_slow)):
+        while len(outcomes) < _MAX_RUNS and (not outcomes or time.monotonic() < deadline):
+            outcomes.append(succeeds(simulator, rng))
     return outcomes
 
 
-def _refuse_if_slow(estimate: Estimate) -> None:
-    if estimate.seconds > _QUICK_SECONDS:
+def _refuse_if_slow(seconds: float, advice: str, most_seconds: float) -> None:
+    if seconds > _QUICK_SECONDS:
         raise SizeError("too slow for a forecast")

@@ -14,15 +14,17 @@ from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
+from rmq.backends.task_state import task_on
 from rmq.checks import require_type, suggests_arguments
 from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError, SizeError
-from rmq.experiments.decoding.certainty import assess, ended_in_noise, with_hidden_faults
+from rmq.experiments.decoding.certainty import Certainty, assess, ended_in_noise, with_hidden_faults
 from rmq.experiments.decoding.oracle_result import OracleResult
-from rmq.experiments.decoding.task import Context, Json, Task, execute
+from rmq.experiments.decoding.task import Context, DecodingTask, execute
 from rmq.experiments.options import DecodingOptions
+from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
@@ -134,39 +136,55 @@ def decode_state(
     return execute(task, DecodingOptions(decoder, queries, backend, shots, seed))
 
 
-class OracleTask(Task[OracleResult]):
+class OracleTask(DecodingTask[OracleResult]):
     """An oracle that has been checked."""
 
-    kind, subject = "oracle", "an answer without doubt"
+    kind = "oracle"
+    subject = "an answer without doubt"
+    result_type = OracleResult
 
     def __init__(self, code: ReedMuller, oracle: Oracle) -> None:
         self.code = code
         self.properties = InputProperties(oracle=oracle)
         self.oracle = oracle
 
-    def solve(self, context: Context) -> OracleResult:
+    def decode(self, context: Context) -> OracleResult:
         code, oracle = self.code, self.oracle
         found = context.drive(rewritten(context.decoding(code, oracle), oracle.completed))
+        outcomes = found.outcomes if isinstance(found, Reading) else {}
         constant_read = context.tactics.voters != "none"
-        if isinstance(found, Reading) and found.outcomes:
+        if isinstance(found, Reading) and outcomes:
             constant_read = bool(found.ballots)
         message = code.message_of_phase(found or Polynomial())
-        if not constant_read:
-            message = code.without_constant(message)
-        facts = context.trace.queries, context.trace.shots, constant_read, found is not None
-        certainty = assess(code, found, context.tactics, self._advice(context))
-        if not certainty.corrected and ended_in_noise(code, found, context.tactics):
+        result = OracleResult(
+            code=code,
+            message=message if constant_read else code.without_constant(message),
+            queries=context.trace.queries,
+            shots=context.trace.shots,
+            constant_read=constant_read,
+            found=found is not None,
+            note=oracle.note,
+            strategy=context.decoder.name,
+            inputs=list(oracle.numbers[oracle.work :][: code.m] or range(code.m)),
+            **self._certainty(found, context)._asdict(),
+        )
+        if not (outcomes and context.backend.is_device):
+            return result
+        contrast = np.abs(z_expectations(outcomes, code.m)).tolist()
+        qubits = task_on(context.backend).measured_on.get(code.m)
+        return replace(result, contrast=contrast, qubits=qubits)
+
+    def _certainty(self, found: Polynomial | None, context: Context) -> Certainty:
+        certainty = assess(self.code, found, context.tactics, self._advice(context))
+        if not certainty.corrected and ended_in_noise(self.code, found, context.tactics):
             certainty = certainty._replace(verdict=f"{certainty.verdict}; {ENDED_IN_NOISE}")
         if context.backend.is_hardware:
-            certainty = with_hidden_faults(certainty, context.tactics.both_ways)
-        if oracle.note and TAKEN_ON_TRUST in oracle.note:
+            certainty = with_hidden_faults(
+                certainty, were_measured_both_ways=context.tactics.both_ways
+            )
+        if TAKEN_ON_TRUST in (self.oracle.note or ""):
             certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
-        inputs = list(oracle.numbers[oracle.work :][: code.m] or range(code.m))
-        result = OracleResult(code, message, *facts, *certainty, oracle.note, inputs=inputs)
-        if not (isinstance(found, Reading) and found.outcomes and context.backend.is_device):
-            return result
-        contrast = np.abs(z_expectations(found.outcomes, code.m)).tolist()
-        return replace(result, contrast=contrast, qubits=context.backend.measured_on.get(code.m))
+        return certainty
 
     def _advice(self, context: Context) -> str | None:
         """What to try first, where the decoder seldom names even a codeword in one shot."""
@@ -190,24 +208,19 @@ class OracleTask(Task[OracleResult]):
     def is_success(self, result: OracleResult) -> bool:
         return not result.doubtful.any()
 
-    def as_record(self) -> Json:
+    def store_input(self) -> Json:
         oracle = self.oracle
         layout = {"work": oracle.work, "numbers": list(oracle.numbers), "note": oracle.note}
         return {"oracle": circuit_as_text(oracle.gates), **layout}
 
     @classmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
-        gates, is_read = circuit_from_text(record["oracle"]), record["tactics"]["voters"] != "none"
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
+        gates = circuit_from_text(record["oracle"])
+        is_read = record["tactics"]["voters"] != "none"
         oracle = UserOracle(gates, code.m, record.get("work", 0), is_read)
-        oracle.note, oracle.numbers = record.get("note"), record.get("numbers", ())
+        oracle.note = record.get("note")
+        oracle.numbers = record.get("numbers", ())
         return cls(code, oracle)
-
-    def store_answer(self, answer: OracleResult) -> Json:
-        return answer.as_json()
-
-    @classmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> OracleResult:
-        return OracleResult.from_json(code, answer)
 
 
 class StateTask(OracleTask):
@@ -216,7 +229,7 @@ class StateTask(OracleTask):
     kind = "state"
 
     @classmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
         state = UserState(circuit_from_text(record["oracle"]), code.m)
         state.note = record.get("note")
         return cls(code, state)

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.backends import Backend, BackendLike
+from rmq.backends.task_state import task_on
 from rmq.checks import listed, require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed, bit_string
@@ -18,7 +19,7 @@ from rmq.errors import SizeError
 from rmq.experiments.decoding.certainty import ended_in_noise
 from rmq.experiments.decoding.exact_rate import exact_success
 from rmq.experiments.decoding.run_result import RunResult
-from rmq.experiments.decoding.task import Context, Json, Task, execute
+from rmq.experiments.decoding.task import Context, DecodingTask, execute
 from rmq.experiments.decoding.transmission import (
     Transmission,
     as_received_word,
@@ -27,6 +28,7 @@ from rmq.experiments.decoding.transmission import (
 )
 from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
+from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties, definite_seed
 from rmq.quantum.votes import ranked
 from rmq.strategies.base import Strategy, weight_of
@@ -97,22 +99,25 @@ def run(
     return execute(RunTask(word), DecodingOptions(decoder, queries, backend, shots, own_seed), rng)
 
 
-class RunTask(Task[RunResult]):
+class RunTask(DecodingTask[RunResult]):
     """A word whose message is known, so that the answer can be scored afterwards."""
 
-    kind, subject = "run", "the message"
+    kind = "run"
+    subject = "the message"
+    result_type = RunResult
 
     def __init__(self, word: Transmission) -> None:
         self.code = word.code
         self.properties = InputProperties(has_errors=word.flips is not None)
         self._word = word
 
-    def solve(self, context: Context) -> RunResult:
-        code, word, backend, trace = self.code, self._word, context.backend, context.trace
+    def decode(self, context: Context) -> RunResult:
+        code, word = self.code, self._word
+        backend, tactics, trace = context.backend, context.tactics, context.trace
         found = context.drive(context.decoding(code, word.oracle))
         decoded = code.message_of_phase(found or Polynomial())
         errors = 0 if word.flips is None else int(word.flips.sum())
-        counts, tactics = trace.first_counts, context.tactics
+        counts = trace.first_counts
         is_right = found is not None and np.array_equal(word.sent, decoded)
         sampled, exact = _score(word, context)
         takes_no_votes = tactics.shots == 1 and not tactics.noisy
@@ -132,7 +137,7 @@ class RunTask(Task[RunResult]):
             counts={f"{x:0{trace.first_width}b}": counts[x] for x in ranked(counts)},
             sampled=sampled,
             exact=exact,
-            footprint=backend.footprint,
+            footprint=task_on(backend).footprint,
             is_one_circuit=context.decoder.is_one_circuit,
             found=found is not None,
             error_rate=_error_rate(word, backend),
@@ -146,7 +151,7 @@ class RunTask(Task[RunResult]):
     def is_success(self, result: RunResult) -> bool:
         return result.came_back
 
-    def as_record(self) -> Json:
+    def store_input(self) -> Json:
         word = self._word  # all that was drawn, so that a replay draws nothing
         flipped = None if word.flips is None else np.flatnonzero(word.flips).tolist()
         channel = {"error_rate": word.error_rate, "is_memoryless": word.is_memoryless}
@@ -154,20 +159,20 @@ class RunTask(Task[RunResult]):
         return {"message": bit_string(word.sent), "flipped": flipped, **channel}
 
     @classmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
         flips = None
         if record["flipped"] is not None:
             flips = np.zeros(code.length, np.uint8)
             flips[record["flipped"]] = 1
-        channel = record["error_rate"], record["is_memoryless"], record.get("sent_is_known", True)
-        return cls(Transmission(code, code.message(record["message"]), flips, *channel))
-
-    def store_answer(self, answer: RunResult) -> Json:
-        return answer.as_record()
-
-    @classmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> RunResult:
-        return RunResult.from_record(code, answer)
+        word = Transmission(
+            code,
+            sent=code.message(record["message"]),
+            flips=flips,
+            error_rate=record["error_rate"],
+            is_memoryless=record["is_memoryless"],
+            sent_is_known=record.get("sent_is_known", True),
+        )
+        return cls(word)
 
 
 def _score(word: Transmission, context: Context) -> tuple[Rate | None, float | None]:

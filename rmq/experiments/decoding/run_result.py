@@ -9,18 +9,17 @@ from typing import Any, Self
 
 import numpy as np
 
-from rmq.backends.base import Footprint
+from rmq.backends.task_state import Footprint
 from rmq.checks import counted, short_number
 from rmq.circuit_tools.labels import ENDED_IN_NOISE
 from rmq.codes import ReedMuller
-from rmq.codes.bits import Bits, as_bits, bit_string
+from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged
 from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
+from rmq.experiments.stored import restore, store
 from rmq.theory.classical import queries_for_a_word
 from rmq.theory.with_errors import ErrorModel
-
-_WORDS = ("sent", "codeword", "received", "decoded")
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,31 +163,13 @@ class RunResult(Result):
         return document | (self.footprint._asdict() if self.footprint else {})
 
     def as_record(self) -> dict[str, Any]:
-        """Give the result as a job record stores it.
-
-        Returns:
-            Every field but the code, as plain data.
-        """
-        values = {name: value for name, value in vars(self).items() if name != "code"}
-        if not self.query_noise:  # hardware has none, and so job records lack the key
-            del values["query_noise"]
-        return values | {key: bit_string(values[key]) for key in _WORDS if values[key] is not None}
+        """Every field but the code, as the plain data that a job record stores."""
+        return store(self)
 
     @classmethod
     def from_record(cls, code: ReedMuller, record: dict[str, Any]) -> Self:
-        """Invert :meth:`as_record`.
-
-        Args:
-            code: The result's code.
-            record: What :meth:`as_record` gave.
-
-        Returns:
-            The result.
-        """
-        readers: dict[str, Any] = {"sampled": Rate._make, "footprint": Footprint._make}
-        readers |= dict.fromkeys(_WORDS, as_bits)
-        read = {name: read(record[name]) for name, read in readers.items() if record[name]}
-        return cls(code, **record | read)
+        """The inverse of :meth:`as_record`."""
+        return restore(cls, record, code=code)
 
     def _channel_rows(self) -> Iterator[tuple[str, str]]:
         if self.codeword is None or self.received is None:

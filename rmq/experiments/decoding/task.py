@@ -1,20 +1,23 @@
-"""The one path from a decoding task to its result, whatever the kind of input."""
+"""What all decodings share, whatever the kind of input: a strategy, its shots, and a forecast."""
 
-from abc import ABC, abstractmethod
-from collections.abc import Generator
+from abc import abstractmethod
+from collections.abc import Generator, Mapping
 from dataclasses import asdict, dataclass, field, replace
-from typing import Any, ClassVar, Generic, Self, TypeAlias, TypeVar
+from typing import ClassVar, Self, TypeVar
 
 import numpy as np
 
 from rmq.backends import Backend, open_backend
+from rmq.backends.task_state import task_on
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.decoding.forecast import forecast
-from rmq.experiments.driver import Trace, describe_task, run_to_end, traced
+from rmq.experiments.driver import Trace, run_to_end, traced
+from rmq.experiments.listening import listening_to
 from rmq.experiments.options import DecodingOptions
+from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties, choose_tactics
-from rmq.experiments.warning import warning_of_long_work
+from rmq.experiments.task import Task, recorded_strategy, solve_and_record
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Tactics
 from rmq.quantum.readout import measured_both_ways
@@ -22,7 +25,6 @@ from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for
 
 T = TypeVar("T")
-Json: TypeAlias = dict[str, Any]
 
 
 @dataclass
@@ -57,78 +59,72 @@ class Context:
         return run_to_end(counted, self.backend, self.rng)
 
 
-class Task(ABC, Generic[T]):
-    """Something to decode. A new kind implements these methods, and is listed in ``resume.py``.
+class DecodingTask(Task[T]):
+    """Something to decode. A kind says how to decode it, and how its input is stored.
 
     Attributes:
-        kind: Its name in job records.
         subject: What a forecast says was decoded.
-        code: The code to decode in.
         properties: What is known of the input before any circuit runs.
+        decoder: The strategy, which :func:`execute` or a job record settles.
+        tactics: Its shot settings, likewise.
     """
 
-    kind: ClassVar[str]
     subject: ClassVar[str]
-    code: ReedMuller
     properties = InputProperties()
+    decoder: Strategy
+    tactics: Tactics
 
     @abstractmethod
-    def solve(self, context: Context) -> T:
-        """Run the decoder, and give a result. Its strategy and backend are filled in afterwards."""
+    def decode(self, context: Context) -> T:
+        """Run the decoder, and give a result. Where it ran is filled in afterwards."""
 
     @abstractmethod
     def is_success(self, result: T) -> bool:
         """Whether a forecast counts this result as a success."""
 
     @abstractmethod
+    def store_input(self) -> Json:
+        """What is decoded, as plain data."""
+
+    @classmethod
+    @abstractmethod
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
+        """The inverse of :meth:`store_input`."""
+
+    @property
+    def qubits(self) -> int:
+        has_control = self.tactics.voters == "all" and not self.tactics.clean  # the Hadamard test's
+        return self.code.m + self.properties.ancillas + has_control
+
+    def solve(self, backend: Backend, rng: np.random.Generator) -> T:
+        state = task_on(backend)
+        state.most_circuits = self.decoder.most_circuits(self.code, self.tactics)
+        result = self.decode(Context(self.decoder, self.tactics, backend, rng))
+        return replace(result, backend=backend.name, approximation=state.approximation)  # type: ignore[type-var]
+
     def as_record(self) -> Json:
-        """All that is needed to execute the task again."""
+        return {"strategy": self.decoder.name, "tactics": asdict(self.tactics)} | self.store_input()
 
     @classmethod
-    @abstractmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
-        """The inverse of :meth:`as_record`."""
-
-    @abstractmethod
-    def store_answer(self, answer: T) -> Json:
-        """All that is needed to give the result again."""
-
-    @classmethod
-    @abstractmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> T:
-        """The inverse of :meth:`store_answer`. It builds no circuit."""
+    def from_record(
+        cls, code: ReedMuller, record: Json, strategies: Mapping[str, Strategy]
+    ) -> Self:
+        task = cls.from_input(code, record)
+        task.decoder = recorded_strategy(record["strategy"], strategies)
+        task.tactics = Tactics(**record["tactics"])
+        return task
 
 
-def execute(task: Task[T], options: DecodingOptions, rng: np.random.Generator | None = None) -> T:
+def execute(
+    task: DecodingTask[T], options: DecodingOptions, rng: np.random.Generator | None = None
+) -> T:
     """Choose the decoder, the backend and the shot settings, and solve the task."""
-    decoder = strategy_for(task.code, options.strategy, options.queries)
+    task.decoder = strategy_for(task.code, options.strategy, options.queries)
     backend = open_backend(options.backend)
-    tactics = choose_tactics(task.code, task.properties, decoder, backend, options)
+    task.tactics = choose_tactics(task.code, task.properties, task.decoder, backend, options)
 
     def succeeds_on(simulator: Backend, rng: np.random.Generator) -> bool:
-        return task.is_success(solve_and_record(task, Context(decoder, tactics, simulator, rng)))
+        return task.is_success(solve_and_record(task, simulator, rng))
 
-    with forecast(backend, task.subject, succeeds_on), warning_of_long_work(backend):
-        rng = rng or np.random.default_rng(tactics.seed)
-        return solve_and_record(task, Context(decoder, tactics, backend, rng))
-
-
-def solve_and_record(task: Task[T], context: Context) -> T:
-    """Solve a new or a resumed task, and tell the backend what its job record needs."""
-    code, tactics, backend = task.code, context.tactics, context.backend
-    settings = describe_task(
-        task.kind, code, strategy=context.decoder.name, tactics=asdict(tactics)
-    )
-    width = code.m + task.properties.ancillas
-    if tactics.voters == "all" and not tactics.clean:
-        width += 1  # the control of the Hadamard test
-    with backend.working_on(lambda: settings | task.as_record(), qubits=width):
-        backend.most_circuits = context.decoder.most_circuits(code, tactics)
-        result = replace(
-            task.solve(context),  # type: ignore[type-var]
-            strategy=context.decoder.name,
-            backend=backend.name,
-            approximation=backend.approximation,
-        )
-        backend.conclude(lambda: task.store_answer(result))
-    return result
+    with forecast(backend, task.subject, succeeds_on), listening_to(backend):
+        return solve_and_record(task, backend, rng or np.random.default_rng(task.tactics.seed))

@@ -1,7 +1,6 @@
 """The quantum method on a batch of truth tables."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -9,72 +8,77 @@ import numpy as np
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array, Bits, as_bits, as_received, bit_string, blocks
 from rmq.codes.erasures import bits_and_erasures, decode_with_both_fills
-from rmq.experiments.decoding.task import Context, Json, Task
+from rmq.experiments.decoding.task import Context, DecodingTask
 from rmq.experiments.decoding.word_result import DecodeResult
+from rmq.experiments.stored import Json
 from rmq.quantum.oracles import phase_oracle, require_table
 from rmq.quantum.protocol import together
 from rmq.strategies.sizes import query_count
+from rmq.system import progress
 
 _QUERIES_IN_A_BLOCK = 256
 
 
 @dataclass
-class WordTask(Task[DecodeResult]):
+class WordTask(DecodingTask[DecodeResult]):
     """Checked words. They share their rounds: all on hardware, and elsewhere a block at a time."""
 
-    kind, subject = "decode", "every word"
+    kind = "decode"
+    subject = "every word"
+    result_type = DecodeResult
     code: ReedMuller
     words: Array
     soft: bool = False
-    progress: Callable[[float], None] | None = None
 
     def __post_init__(self) -> None:
         require_table(self.code.m)
         rows = self.words.reshape(-1, self.code.length)
         self._bits, self._erased = bits_and_erasures(rows, self.soft)
 
-    def solve(self, context: Context) -> DecodeResult:
+    def decode(self, context: Context) -> DecodeResult:
         code, trace = self.code, context.trace
-        answers = decode_with_both_fills(
+        messages, found = decode_with_both_fills(
             code, self._bits, self._erased, lambda rows: self._from_bits(rows, context)
         )
-        return DecodeResult.of(code, self.words, self.soft, *answers, trace.queries, trace.shots)
+        result = DecodeResult.of(code, self.words, self.soft, messages, found)
+        return replace(
+            result, queries=trace.queries, shots=trace.shots, strategy=context.decoder.name
+        )
 
     def is_success(self, result: DecodeResult) -> bool:
         return bool(result.corrected.all())
 
-    def as_record(self) -> Json:
+    def store_input(self) -> Json:
         words = np.ma.masked_array(self._bits, False if self._erased is None else self._erased)
         return {"words": list(map(bit_string, words))}
 
     @classmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
         return cls(code, as_received(record["words"]).reshape(len(record["words"]), code.length))
 
-    def store_answer(self, answer: DecodeResult) -> Json:
-        messages = list(map(bit_string, answer.messages.reshape(-1, self.code.dimension)))
-        cost = {"queries": answer.queries, "shots": answer.shots}
-        return {"messages": messages, "found": np.ravel(answer.found).tolist(), **cost}
-
     @classmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> DecodeResult:
-        words, messages = cls.from_record(code, record).words, as_bits(answer["messages"])
-        found, cost = np.array(answer["found"], bool), (answer["queries"], answer["shots"])
-        return DecodeResult.of(code, words, False, messages, found, *cost)
+    def restore_result(cls, code: ReedMuller, record: Json, stored: Json) -> DecodeResult:
+        """The result holds the received words too, which are stored once, in the task."""
+        others = dict(stored)
+        messages, found = as_bits(others.pop("messages")), np.array(others.pop("found"), bool)
+        words = cls.from_input(code, record).words.reshape(*messages.shape[:-1], code.length)
+        result = DecodeResult.of(code, words, soft=False, messages=messages, found=found)
+        return replace(result, **others)
 
     def _from_bits(self, rows: Bits, context: Context) -> tuple[Bits, Array]:
         code, backend = self.code, context.backend
         # Long words weigh more, so that a block's oracles stay small.
         weight = (query_count(code) + 1) * max(1, code.length >> 12)
         block_weight = len(rows) * weight if backend.is_hardware else _QUERIES_IN_A_BLOCK
-        messages, found = np.zeros((len(rows), code.dimension), np.uint8), np.zeros(len(rows), bool)
+        messages = np.zeros((len(rows), code.dimension), np.uint8)
+        found = np.zeros(len(rows), bool)
         for block in blocks(len(rows), weight, block_weight):
             decodings = (context.decoding(code, phase_oracle(row)) for row in rows[block])
-            with backend.progress_from(block.start / len(rows), block.stop / len(rows)):
+            with progress.part(block.start / len(rows), block.stop / len(rows)):
                 answers = context.drive(together(decodings))
             for row, polynomial in enumerate(answers, block.start):
                 if polynomial is not None:
                     messages[row], found[row] = code.message_of_phase(polynomial), True
-            if self.progress:
-                self.progress(block.stop * len(self._bits) // len(rows))
+            words_done = block.stop * len(self._bits) // len(rows)
+            progress.report(block.stop / len(rows), so_far=words_done)
         return messages, found

@@ -25,6 +25,7 @@ from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.options import DecodingOptions
 from rmq.strategies import defaults
+from rmq.system.progress import watching
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -91,7 +92,8 @@ def decode(
     if values.shape == (code.length, 1) and code.m:  # one word, as a column
         values = values[:, 0]
     options = DecodingOptions(strategy, queries, backend, shots, seed)
-    return decode_checked(code, values, method, soft=soft, options=options, progress=progress)
+    with watching(progress and (lambda words_done, _: progress(words_done))):
+        return decode_checked(code, values, method, soft=soft, options=options)
 
 
 def decode_checked(
@@ -101,7 +103,6 @@ def decode_checked(
     *,
     soft: bool,
     options: DecodingOptions,
-    progress: Callable[[float], None] | None = None,
 ) -> DecodeResult:
     """:func:`decode` for an array of bits or ratios that has been read and checked already."""
     require_method(method)
@@ -115,7 +116,7 @@ def decode_checked(
         if strategy in list(classical.DECODERS) and strategy not in strategies.STRATEGIES:
             raise InputError(f"{strategy} is a classical method; use `method={strategy!r}`")
         options = replace(options, strategy=strategy)
-        return execute(WordTask(code, values, soft, progress), options)
+        return execute(WordTask(code, values, soft), options)
     if options != DecodingOptions(seed=options.seed):
         raise InputError(
             f"the method {method} runs no circuits; "

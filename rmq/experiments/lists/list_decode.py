@@ -19,6 +19,7 @@ from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.advice import WITHOUT_A_LIST, can_search, listing_method
 from rmq.experiments.lists.result import ListResult, nearest_first
 from rmq.experiments.options import DecodingOptions
+from rmq.strategies import defaults
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -96,7 +97,8 @@ def list_decode(
         task = ListTask(code, checked_oracle(code, word, inputs, target, runner), errors)
     else:
         task = ListTask(code, _checked_word(code, word), errors)
-    return execute(task, DecodingOptions("derivative", backend=runner, seed=seed))
+    # Its circuits are those of the decoder for words, and so are their limits.
+    return execute(task, DecodingOptions(strategy=defaults.FOR_WORDS, backend=runner, seed=seed))
 
 
 def _require_searchable(code: ReedMuller, word: Bits, radius: int | None) -> None:

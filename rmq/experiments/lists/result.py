@@ -9,12 +9,12 @@ import numpy as np
 
 from rmq.checks import counted, short_number
 from rmq.codes import Polynomial, ReedMuller
-from rmq.codes.bits import Array, Bits, as_bits, bit_string
+from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.display import Report, abridged
+from rmq.experiments.stored import restore, store
 
 _ROWS_SHOWN = 20
-_PLAIN_FIELDS = ("radius", "intervals", "complete", "constant_read", "queries", "shots")
-_REMARKS = ("strategy", "backend", "note", "approximation")
+_REMARKS = ("note", "approximation")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +32,7 @@ class ListResult(Report):
         constant_read: False where the constant could not be read. It is then set to 0.
         queries: The oracle's calls.
         shots: The shots of all circuits.
-        strategy: exhaustive, or the quantum decoder whose circuits ran.
+        strategy: exhaustive, or goldreich-levin for the quantum method.
         backend: The backend's name, or None where no circuit ran.
         note: What the user should know about how an oracle was read.
         approximation: How a simulation simplified the noise of a device, if it did.
@@ -51,6 +51,12 @@ class ListResult(Report):
     backend: str | None = None
     note: str | None = None
     approximation: str | None = None
+
+    def __post_init__(self) -> None:
+        # An empty list keeps its shape and types, also when it is read from JSON.
+        object.__setattr__(self, "messages", self.messages.reshape(-1, self.code.dimension))
+        if not len(self.messages):
+            object.__setattr__(self, "distances", np.zeros(0, int))
 
     @property
     def polynomials(self) -> list[Polynomial]:
@@ -86,36 +92,17 @@ class ListResult(Report):
         rows.append(("verdict", self.verdict))
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
-        return rows + [(name, text) for name in _REMARKS[2:] if (text := getattr(self, name))]
+        return rows + [(name, text) for name in _REMARKS if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:
-        """Give the result as plain data.
-
-        Returns:
-            The attributes but for the code, and the ``verdict``. The messages are bit strings.
-        """
-        return {
-            "messages": list(map(bit_string, self.messages)),
-            "distances": self.distances.tolist(),
-            "verdict": self.verdict,
-            **{name: getattr(self, name) for name in (*_PLAIN_FIELDS, *_REMARKS)},
-        }
+        """The ``verdict`` and the attributes but for the code. The messages are bit strings."""
+        return store(self) | {"verdict": self.verdict}
 
     @classmethod
     def from_json(cls, code: ReedMuller, document: dict[str, Any]) -> Self:
-        """Invert :meth:`as_json`.
-
-        Args:
-            code: The result's code.
-            document: What :meth:`as_json` gave.
-
-        Returns:
-            The result.
-        """
-        messages = np.array(list(map(as_bits, document["messages"])), np.uint8)
-        others = {name: document[name] for name in (*_PLAIN_FIELDS, *_REMARKS)}
-        distances = np.array(document["distances"])
-        return cls(code, messages.reshape(-1, code.dimension), distances, **others)
+        """The inverse of :meth:`as_json`."""
+        stored = {name: value for name, value in document.items() if name != "verdict"}
+        return restore(cls, stored, code=code)
 
     def _row(self, index: int) -> tuple[str, str]:
         message, distance = self.messages[index], short_number(int(self.distances[index]))

@@ -13,21 +13,24 @@ from rmq.codes.bits import Bits, as_bits, bit_string
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding.advice import WITHOUT_A_LIST, can_search
 from rmq.experiments.decoding.oracles import OracleTask
-from rmq.experiments.decoding.task import Context, Json, Task
+from rmq.experiments.decoding.task import Context, DecodingTask
 from rmq.experiments.lists.result import ListResult, nearest_first
 from rmq.experiments.rates import Rate
+from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties
 from rmq.quantum.oracles import Oracle, phase_oracle
 from rmq.quantum.protocol import rewritten
-from rmq.strategies.goldreich_levin import Candidate, TooFarError, candidates
+from rmq.strategies.goldreich_levin import NAME, Candidate, TooFarError, candidates
 
 RISK = 1e-3
 
 
-class ListTask(Task[ListResult]):
+class ListTask(DecodingTask[ListResult]):
     """Circuits find the candidates. A truth table then gives their distances exactly."""
 
-    kind, subject = "list", "a list with a codeword on it"
+    kind = "list"
+    subject = "a list with a codeword on it"
+    result_type = ListResult
 
     def __init__(self, code: ReedMuller, word: Bits | Oracle, radius: int | None) -> None:
         self.code, self._radius = code, radius
@@ -46,7 +49,7 @@ class ListTask(Task[ListResult]):
         else:
             self._oracle = phase_oracle(word)
 
-    def solve(self, context: Context) -> ListResult:
+    def decode(self, context: Context) -> ListResult:
         if self._radius is None:
             return self._result(self._search_outwards(context), context)
         try:
@@ -59,23 +62,16 @@ class ListTask(Task[ListResult]):
     def is_success(self, result: ListResult) -> bool:
         return len(result.messages) > 0
 
-    def as_record(self) -> Json:
+    def store_input(self) -> Json:
         if self._table is None:
-            return {"radius": self._radius} | OracleTask(self.code, self._oracle).as_record()
+            return {"radius": self._radius} | OracleTask(self.code, self._oracle).store_input()
         return {"radius": self._radius, "word": bit_string(self._table)}
 
     @classmethod
-    def from_record(cls, code: ReedMuller, record: Json) -> Self:
+    def from_input(cls, code: ReedMuller, record: Json) -> Self:
         if "word" in record:
             return cls(code, as_bits(record["word"]), record["radius"])
-        return cls(code, OracleTask.from_record(code, record).oracle, record["radius"])
-
-    def store_answer(self, answer: ListResult) -> Json:
-        return answer.as_json()
-
-    @classmethod
-    def stored_answer(cls, code: ReedMuller, record: Json, answer: Json) -> ListResult:
-        return ListResult.from_json(code, answer)
+        return cls(code, OracleTask.from_input(code, record).oracle, record["radius"])
 
     def _search_outwards(self, context: Context) -> list[Candidate]:
         """The nearest codewords."""
@@ -164,5 +160,6 @@ class ListTask(Task[ListResult]):
             constant_read=tactics.voters != "none",
             queries=context.trace.queries,
             shots=context.trace.shots,
+            strategy=NAME,
             note=self._oracle.note,
         )

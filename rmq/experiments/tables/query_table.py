@@ -17,10 +17,11 @@ from rmq.codes.channels import generator
 from rmq.codes.display import Table
 from rmq.errors import BackendError, InputError, SizeError
 from rmq.experiments.decoding.run import run
+from rmq.experiments.listening import listening_to
 from rmq.experiments.rates import Rate
-from rmq.experiments.warning import warning_of_long_work
 from rmq.strategies.base import Strategy
 from rmq.strategies.table import applicable_strategies, strategy_for
+from rmq.system import progress
 from rmq.theory.classical import queries_for_a_word
 from rmq.theory.with_errors import ErrorModel
 
@@ -148,7 +149,8 @@ def query_table(
         >>> row.right.hits, row.queries < row.classical_limit
         (10, True)
     """
-    p, runner = probability("the flip probability", flip_probability), open_backend(backend)
+    p = probability("the flip probability", flip_probability)
+    runner = open_backend(backend)
     if runner.is_hardware:
         raise InputError("counting queries takes many small rounds; use a simulator as the backend")
     words = whole_number("the number of words", words, 1, MAX_WORDS)
@@ -156,19 +158,19 @@ def query_table(
     if not cases:
         raise InputError("give at least one code and one strategy")
     seeds = generator(seed).integers(2**63, size=words).tolist()
-    with warning_of_long_work(runner):
-        return _counted(cases, p, seeds, runner, watch)
+    with listening_to(runner), progress.watching(watch):
+        return _count_queries(cases, p, seeds, runner)
 
 
-def _counted(
+def _count_queries(
     cases: list[tuple[ReedMuller, Strategy]],
     p: float,
     seeds: list[int],
     runner: Backend,
-    watch: Callable[[QueryTable, float], None] | None,
 ) -> QueryTable:
     words, q = len(seeds), runner.query_noise
-    table, refusals = QueryTable([], words, p, q, runner.name), []
+    table = QueryTable([], words, p, q, runner.name)
+    refusals = []
     for index, (code, strategy) in enumerate(cases):
         limit = queries_for_a_word(code, ErrorModel(code.length, flip_probability=p), q)
         send = partial(run, code, flip_probability=p, strategy=strategy, backend=runner)
@@ -177,7 +179,7 @@ def _counted(
             for done, word_seed in enumerate(seeds):
                 start = (index + done / words) / len(cases)
                 stop = (index + (done + 1) / words) / len(cases)
-                with runner.progress_from(start, stop):
+                with progress.part(start, stop):
                     result = send(seed=word_seed)
                 hits += result.came_back
                 queries += result.queries
@@ -189,8 +191,8 @@ def _counted(
         table.rows.append(row)
         if len(refusals) == len(cases):
             raise refusals[0]
-        if watch and len(refusals) <= index:  # not while every row may yet be refused
-            watch(table, (index + 1) / len(cases))
+        if len(refusals) <= index:  # not while every row may yet be refused
+            progress.report((index + 1) / len(cases), so_far=table)
     return table
 
 

@@ -12,7 +12,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.backends.aer import Aer
-from rmq.backends.base import Requests, Results
+from rmq.backends.base import Results
+from rmq.backends.estimates import Requests
 from rmq.backends.lowering import to_basis
 from rmq.checks import listed, require_type, seed_value, whole_number
 from rmq.circuit_tools.gate_sets import AER_GATES, DIRECTIVES
@@ -30,6 +31,7 @@ from rmq.quantum.oracles import message_oracle
 from rmq.strategies.base import Strategy
 from rmq.strategies.one_circuit import MAX_ARITHMETIC_M
 from rmq.strategies.table import applicable_strategies, resolve, strategy_for
+from rmq.system import progress
 from rmq.theory.success import Success, optimal_success
 
 CHECKED_STATES = 2048
@@ -178,19 +180,22 @@ def resource_table(
     )
     if queries is not None and not any(strategy.is_one_circuit for strategy in chosen):
         raise InputError("these strategies set their own queries; leave the queries out")
-    rng, table = np.random.default_rng(seed_value(seed) or 0), ResourceTable(code, [], check)
-    for done, strategy in enumerate(chosen, 1):
-        calls = strategy.showcase_queries(code)
-        if queries is not None and strategy.is_one_circuit:
-            calls = whole_number("queries", queries, 1)
-        try:
-            table.rows.append(_row(code, strategy_for(code, strategy, calls), calls, check, rng))
-        except InputError as error:
-            if len(chosen) == 1:
-                raise
-            table.rows.append(ResourceRow(strategy.name, note=str(error)))
-        if watch:
-            watch(table, done / len(chosen))
+    rng = np.random.default_rng(seed_value(seed) or 0)
+    table = ResourceTable(code, [], is_checked=check)
+    with progress.watching(watch):
+        for done, strategy in enumerate(chosen, 1):
+            calls = strategy.showcase_queries(code)
+            if queries is not None and strategy.is_one_circuit:
+                calls = whole_number("queries", queries, 1)
+            try:
+                with progress.part((done - 1) / len(chosen), done / len(chosen)):
+                    row = _row(code, strategy_for(code, strategy, calls), calls, check, rng)
+            except InputError as error:
+                if len(chosen) == 1:
+                    raise
+                row = ResourceRow(strategy.name, note=str(error))
+            table.rows.append(row)
+            progress.report(done / len(chosen), so_far=table)
     return table
 
 

@@ -27,6 +27,7 @@ from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.strategies import defaults
 from rmq.strategies.exact_rates import ExactRate
 from rmq.strategies.success import exact_rate_of
+from rmq.system import progress
 from rmq.theory.success import MAX_QUERIES, Success, optimal_success, pgm_success
 from rmq.theory.with_errors import ErrorModel
 
@@ -90,20 +91,29 @@ def success_table(
     levels = _levels(code, listed(errors), listed(flip_probability))
     rates = list(map(exact_rate_of, given.values()))
     cases = [(*case, level) for case in _suitable_cases(code, rates, counts) for level in levels]
-    rows: list[SuccessRow] = []
-    for done, (rate, k, level) in enumerate(cases, 1):
-        row = _exact_row(code, rate, k, level)
-        is_named = strategies is not defaults.FOR_A_TABLE
-        if is_named or level or row.exact is not None:
-            rows.append(row)
-        if watch and shots is None:
-            watch(SuccessTable(code, rows), done / len(cases))
-    if shots is None:
-        _check_unused(backend)
-        return SuccessTable(code, rows)
-    from rmq.experiments.tables.success_sampling import sample_rows  # loads Qiskit
+    keeps_unknown_rates = strategies is not defaults.FOR_A_TABLE or levels != [{}]
+    with progress.watching(watch):
+        if shots is None:
+            table = _exact_table(code, cases, keeps_unknown_rates)
+            _check_unused(backend)
+            return table
+        from rmq.experiments.tables.success_sampling import sample_rows  # loads Qiskit
 
-    return sample_rows(SuccessTable(code, rows, shots=shots), given, backend, seed, watch)
+        with progress.unheard():  # these rows are not finished yet
+            table = _exact_table(code, cases, keeps_unknown_rates)
+        return sample_rows(replace(table, shots=shots), given, backend, seed)
+
+
+def _exact_table(
+    code: ReedMuller, cases: list[tuple[ExactRate, int, dict[str, Any]]], keeps_unknown_rates: bool
+) -> SuccessTable:
+    table = SuccessTable(code, [])
+    for done, (rate, queries, level) in enumerate(cases, 1):
+        row = _exact_row(code, rate, queries, level)
+        if keeps_unknown_rates or row.exact is not None:
+            table.rows.append(row)
+        progress.report(done / len(cases), so_far=table)
+    return table
 
 
 def _by_name(strategies: list[Any]) -> dict[str, str | OneCircuit]:

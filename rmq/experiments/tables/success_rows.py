@@ -1,18 +1,19 @@
 """A success table, and how it is shown."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
 from rmq.experiments.rates import Rate
+from rmq.experiments.stored import restore
 from rmq.theory.success import (
     as_bound,
     format_rate,
 )
 
 if TYPE_CHECKING:
-    from rmq.backends.base import Footprint
+    from rmq.backends.task_state import Footprint
 
 _MAX_FRACTION_BITS = 16
 _EXACT_KEYS = ("strategy", "queries", "exact", "log2_exact", "optimum", "log2_optimum", "span")
@@ -80,19 +81,8 @@ class SuccessRow:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
-        """Read a row as a job record stores it.
-
-        Args:
-            record: The row's fields, as plain data.
-
-        Returns:
-            The row.
-        """
-        from rmq.backends.base import Footprint  # loads Qiskit
-
-        rate, size = record["sampled"], record["footprint"]
-        row = cls(**record)
-        return replace(row, sampled=rate and Rate(*rate), footprint=size and Footprint(*size))
+        """A row from its fields, as the plain data that a job record stores."""
+        return restore(cls, record)
 
     def as_json(self) -> dict[str, Any]:
         """Give the row as plain data.

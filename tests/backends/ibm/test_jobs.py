@@ -315,7 +315,7 @@ def test_lost_jobs_and_damaged_records(cloud, cli):
     assert "Job not found" in cli(f"jobs resume {record.id}").err
     for spoilt, said in [
         (text[:50], "damaged"),
-        (text.replace('"version": 4', '"version": 5'), "upgrade"),
+        (text.replace('"version": 5', '"version": 6'), "upgrade"),
         (text.replace('"decode"', '"other"'), "damaged"),
         (text.replace('"shots": 32, "id"', '"shots": "many", "id"'), "damaged"),
         (text.replace(record.rounds[0].digest, "0"), "not those that this rmq builds"),

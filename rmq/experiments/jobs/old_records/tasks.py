@@ -18,6 +18,7 @@ from rmq.errors import InputError
 from rmq.experiments.decoding.run import RunTask
 from rmq.experiments.decoding.transmission import Transmission
 from rmq.experiments.jobs.old_records.strategies import FORMAT_1_STRATEGIES
+from rmq.experiments.stored import store
 from rmq.experiments.tables.success import success_table
 from rmq.quantum.oracles import message_oracle
 from rmq.quantum.protocol import Tactics
@@ -55,7 +56,7 @@ def _from_format_1(
     word = Transmission(code, code.message(task["message"]), flips, errors / code.length)
     clean = not errors and code.m > _MAX_WRITTEN_M
     tactics = replace(tactics, clean=clean, queries=task["queries"])
-    return task | RunTask(word).as_record() | {"tactics": asdict(tactics)}
+    return task | RunTask(word).store_input() | {"tactics": asdict(tactics)}
 
 
 def _drawn_rows(
@@ -79,7 +80,7 @@ def _drawn_rows(
             messages = stream.bits(block.stop - block.start, code.dimension)
             drawn.update(map(bit_string, code.without_constant(messages)))
         trials[index] = list(drawn.items())
-    return {"rows": list(map(vars, rows)), "trials": trials}
+    return {"rows": list(map(store, rows)), "trials": trials}
 
 
 class _Stream:

@@ -1,0 +1,91 @@
+"""What is noted about one task while its circuits run. Backends add to it, and results read it."""
+
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+from qiskit import QuantumCircuit
+
+
+class Footprint(NamedTuple):
+    """The size of a transpiled circuit.
+
+    Attributes:
+        depth: Its depth.
+        two_qubit_gates: Its gates on more than one qubit.
+    """
+
+    depth: int = 0
+    two_qubit_gates: int = 0
+
+    def including(self, circuits: Iterable[QuantumCircuit]) -> Self:
+        """Widen the footprint to cover more circuits.
+
+        Args:
+            circuits: Transpiled circuits.
+
+        Returns:
+            The largest depth and the largest gate count among all of them.
+        """
+        depth, gates = self
+        for circuit in circuits:
+            depth = max(depth, circuit.depth())
+            gates = max(gates, circuit.num_nonlocal_gates())
+        return type(self)(depth, gates)
+
+    def __str__(self) -> str:
+        return f"depth {self.depth}, {self.two_qubit_gates} two-qubit gates"
+
+
+@dataclass
+class TaskState:
+    """The notes of one task.
+
+    Attributes:
+        footprint: Its largest circuit, on the backends that transpile.
+        approximation: How a simulation simplified a device's noise, if it did.
+        measured_on: On a device, the qubits that a circuit measured, by its number of bits.
+        most_circuits: How many circuits it may ask for at worst, if that is far more than usual.
+        most_seconds: The time of those, once the task has outlasted the usual ones.
+        largest_round: The most circuits, shots and qubits in a round whose time was estimated.
+        started: When it began, by the monotonic clock.
+    """
+
+    footprint: Footprint | None = None
+    approximation: str | None = None
+    measured_on: dict[int, list[int]] = field(default_factory=dict)
+    most_circuits: int = 0
+    most_seconds: float = 0.0
+    largest_round: tuple[int, ...] = (0, 0, 0)
+    started: float = field(default_factory=time.monotonic)
+
+    def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
+        """Add circuits that are about to run to the footprint."""
+        self.footprint = (self.footprint or Footprint()).including(circuits)
+
+
+_RUNNING: ContextVar[TaskState | None] = ContextVar("task", default=None)
+
+
+@contextmanager
+def new_task(backend: object) -> Iterator[TaskState]:
+    """Start the notes of a task that runs in the block."""
+    token = _RUNNING.set(TaskState())
+    try:
+        yield start_over(backend)
+    finally:
+        _RUNNING.reset(token)
+
+
+def task_on(backend: object) -> TaskState:
+    """The notes of the running task. Outside a task, those of the backend's latest."""
+    return _RUNNING.get() or vars(backend).get("_latest_task") or start_over(backend)
+
+
+def start_over(backend: object) -> TaskState:
+    """Make the running task, or else blank notes, the backend's latest."""
+    state = vars(backend)["_latest_task"] = _RUNNING.get() or TaskState()
+    return state

@@ -1,0 +1,110 @@
+"""Running the trials of some rows of a success table."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias, cast
+
+import numpy as np
+
+from rmq.backends import Backend
+from rmq.backends.task_state import task_on
+from rmq.codes import ReedMuller, bit_string
+from rmq.codes.bits import blocks
+from rmq.experiments.driver import run_to_end
+from rmq.experiments.rates import Rate
+from rmq.experiments.stored import Json, restore, store
+from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.trials import Trial
+from rmq.experiments.task import Task, recorded_strategy
+from rmq.quantum.povm import POVM
+from rmq.quantum.protocol import Decoding, Request, together
+from rmq.strategies import OneCircuit, Strategy
+from rmq.strategies.base import weight_of
+from rmq.system import progress
+
+# For the number of each row that is to run, its decoder and its trials.
+Plan: TypeAlias = dict[int, tuple[OneCircuit, list[Trial]]]
+
+_CIRCUITS_IN_A_ROUND = 2048
+
+
+@dataclass
+class SuccessTask(Task[SuccessTable]):
+    """Rows that share their rounds. A row that uses a POVM comes alone."""
+
+    kind = "success"
+    result_type = SuccessTable
+    table: SuccessTable
+    plan: Plan
+
+    def __post_init__(self) -> None:
+        self.code = self.table.code
+
+    def solve(self, backend: Backend, rng: np.random.Generator) -> SuccessTable:
+        rates = self._sample(backend, rng)
+        state = task_on(backend)
+        rows = list(self.table.rows)
+        for index, rate in zip(self.plan, rates, strict=True):
+            rows[index] = replace(rows[index], sampled=rate, footprint=state.footprint)
+        approximation = self.table.approximation or state.approximation
+        return replace(self.table, rows=rows, backend=backend.name, approximation=approximation)
+
+    def as_record(self) -> Json:
+        trials = {
+            str(index): [[bit_string(trial.message), *trial[1:]] for trial in drawn]
+            for index, (_, drawn) in self.plan.items()
+        }
+        rows = list(map(store, self.table.rows))
+        return {"shots": self.table.shots, "rows": rows, "trials": trials}
+
+    @classmethod
+    def from_record(
+        cls, code: ReedMuller, record: Json, strategies: Mapping[str, Strategy]
+    ) -> Self:
+        table = restore(SuccessTable, {"rows": record["rows"]}, code=code, shots=record["shots"])
+        plan: Plan = {}
+        for index, stored in record["trials"].items():
+            decoder = recorded_strategy(table.rows[int(index)].strategy, strategies)
+            trials = [Trial(code.message(message), *rest) for message, *rest in stored]
+            plan[int(index)] = cast(OneCircuit, decoder), trials
+        return cls(table, plan)
+
+    def _sample(self, backend: Backend, rng: np.random.Generator) -> list[Rate]:
+        samplings = []
+        for index, (decoder, trials) in self.plan.items():
+            row = self.table.rows[index]
+            if row.uses_povm and (povm := decoder.povm(self.code, row.queries)):
+                return [_measure_with_povm(self.code, povm, trials, rng)]
+            samplings.append(_sample_rate(self.code, decoder, row.queries, trials, backend))
+        return run_to_end(together(samplings), backend, rng)
+
+
+def _measure_with_povm(
+    code: ReedMuller, povm: POVM, trials: list[Trial], rng: np.random.Generator
+) -> Rate:
+    """Simulate each trial's phase state, measure its copies, and count the shots that name it."""
+    hits = 0
+    for done, trial in enumerate(trials, 1):
+        state = (1.0 - 2 * trial.received(code)) / math.sqrt(code.length)
+        counts = povm.sample(state, trial.shots, rng)
+        hits += counts.get(povm.element_of(trial.message), 0)
+        progress.report(done / len(trials))
+    return Rate(hits, sum(trial.shots for trial in trials))
+
+
+def _sample_rate(
+    code: ReedMuller, decoder: OneCircuit, queries: int, trials: list[Trial], backend: Backend
+) -> Decoding[Rate]:
+    """Run each message for its shots, and count those that name it."""
+    hits = 0
+    per_round = len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
+    for block in blocks(len(trials), 1, per_round):
+        results = yield [
+            Request(decoder.circuit(code, trial.oracle(code), queries), trial.shots)
+            for trial in trials[block]
+        ]
+        for trial, counts in zip(trials[block], results, strict=True):
+            sent = code.phase_polynomial(trial.message)
+            hits += weight_of(decoder.judge(code, sent, queries), counts)
+    return Rate(hits, sum(trial.shots for trial in trials))
