@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 from qiskit.primitives import BaseSamplerV2
@@ -13,11 +13,10 @@ from qiskit_aer.noise import NoiseModel
 from rmq.backends.aer import Aer
 from rmq.backends.base import Backend
 from rmq.backends.devices.snapshots import FakeDevice
-from rmq.backends.generic import QiskitBackend, QiskitSampler
+from rmq.backends.generic import QiskitBackend, QiskitSampler, is_a
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.noise import Noise
 from rmq.backends.stim import Stim
-from rmq.checks import one_of
 from rmq.circuit_tools.backend_names import scaled_name, split_scale
 from rmq.errors import InputError
 
@@ -69,20 +68,41 @@ def open_backend(
     if isinstance(backend, str):
         backend, noise_scale = split_scale(scaled_name(backend, noise_scale))
     kind, arguments = _recognise(backend)
+    options = dict(hardware)
+    if noise is not None and noise != Noise():
+        options["noise"] = noise
     if noise_scale != 1:
-        if kind is not FakeDevice:
+        options["noise_scale"] = noise_scale
+    _check_options(options, _options_of(kind, arguments))
+    return kind(*arguments, **options)
+
+
+def options_of(name: str) -> list[str]:
+    """The options that the backend of this name takes, which are those of its constructor."""
+    return _options_of(*_from_name(split_scale(name)[0]))
+
+
+def _options_of(kind: Callable[..., Backend], arguments: list[Any]) -> list[str]:
+    names = list(inspect.signature(kind).parameters)[len(arguments) :]
+    return [name for name in names if name != "device"]  # that is the part after the colon
+
+
+def _check_options(given: Iterable[str], taken: list[str]) -> None:
+    for option in given:
+        if option in taken:
+            continue
+        if option == "noise":
+            raise InputError(
+                "noise can be added to the backends aer and stim only; use one of these"
+            )
+        if option == "noise_scale":
             raise InputError("`noise_scale=` is for snapshots only, such as fake:fez")
-        arguments += [hardware.pop("qubits", None), noise_scale]
-    if kind is IBMDevice:
-        for option in hardware:
-            one_of("option", option, [*inspect.signature(IBMDevice).parameters][1:])
-    elif unused := [name for name in hardware if (kind, name) != (FakeDevice, "qubits")]:
-        raise InputError(f"{', '.join(unused)}: only the backends ibm and ibm:NAME take this")
-    if noise is None or noise == Noise():
-        return kind(*arguments, **hardware)
-    if kind not in (Aer, Stim):
-        raise InputError("noise can be added to the backends aer and stim only; use one of these")
-    return kind(noise)
+        takers = [name for name in BACKENDS if option in options_of(name)]
+        if takers:
+            raise InputError(f"{option}: only the backends {' and '.join(takers)} take this")
+        raise InputError(
+            f"unknown option {option!r}; this backend takes {', '.join(taken) or 'none'}"
+        )
 
 
 def _recognise(backend: BackendLike) -> tuple[Callable[..., Backend], list[Any]]:
@@ -97,11 +117,9 @@ def _recognise(backend: BackendLike) -> tuple[Callable[..., Backend], list[Any]]
         raise InputError(
             f"a backend is a name, a BackendV2 or a BaseSamplerV2, got {type(backend).__name__}"
         )
-    # By name, so that the ibm extra need not be installed to ask.
-    base_classes = {cls.__name__ for cls in type(backend).__mro__}
-    if "IBMBackend" in base_classes:
+    if is_a(backend, "IBMBackend"):
         return IBMDevice, [backend]
-    if "FakeBackendV2" in base_classes and type(backend).__module__.startswith("qiskit"):
+    if is_a(backend, "FakeBackendV2") and type(backend).__module__.startswith("qiskit"):
         return FakeDevice, [backend]
     return QiskitBackend, [backend]
 

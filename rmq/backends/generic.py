@@ -23,6 +23,11 @@ from rmq.circuit_tools.traversal import decompose
 _ROUTING_FACTOR = 4
 
 
+def is_a(device: object, class_name: str) -> bool:
+    """``isinstance`` for a provider's class, whose package need not be installed."""
+    return any(cls.__name__ == class_name for cls in type(device).__mro__)
+
+
 class _UsersBackend(Backend):
     """Lowers circuits for a device that may be unknown."""
 
@@ -96,7 +101,7 @@ class QiskitSampler(_UsersBackend):
         device = device() if callable(device) else device
         super().__init__(type(sampler).__name__, device if isinstance(device, BackendV2) else None)
         self._sampler = sampler
-        self.is_hardware = type(device).__name__ == "IBMBackend"
+        self.is_hardware = is_a(device, "IBMBackend")
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         circuits = self._lower([circuit for circuit, _ in requests])

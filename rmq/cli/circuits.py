@@ -1,6 +1,7 @@
 """``rmq run`` and ``rmq success``."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from typing import Annotated
@@ -21,6 +22,7 @@ from rmq.cli.output import (
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
+from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tables.success import success_table
 from rmq.experiments.tables.success_rows import SuccessTable
 from rmq.strategies import defaults
@@ -29,7 +31,7 @@ from rmq.strategies.success import exact_rate_of, fewest_queries
 _MAX_DEFAULT_QUERIES = 8
 
 
-@o.with_backend_options
+@o.with_shared_options
 def run(
     r: o.Order,
     m: o.VariablesOrFromWord = None,
@@ -38,21 +40,11 @@ def run(
     errors: o.Errors = 0,
     flip_probability: o.FlipProbability = 0.0,
     flip: o.Flip = None,
-    strategy: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="hadamard (the default up to r = 1), derivative (above), sieve, bell, "
-            "hadamard-guess, pgm, optimal or elimination.",
-        ),
-    ] = None,
-    queries: o.Queries = 1,
     convention: o.Convention = "textbook",
-    shots: o.Shots = None,
     query_noise: o.QueryNoise = 0.0,
-    seed: o.Seed = None,
     as_json: o.Json = False,
     *,
+    options: DecodingOptions,
     where: o.BackendOptions,
 ) -> int:
     """Follow one message through a quantum decoder.
@@ -78,16 +70,12 @@ def run(
             flip_probability=flip_probability,
             flip=o.positions(flip),
             received=received,
-            strategy=strategy,
-            queries=queries,
-            backend=runner,
-            shots=shots,
-            seed=seed,
+            **vars(replace(options, backend=runner)),
         )
     return report(result, as_json, result.corrected)
 
 
-@o.with_backend_options
+@o.with_shared_options
 def success(
     r: o.Order,
     m: o.Variables,

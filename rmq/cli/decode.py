@@ -34,7 +34,7 @@ if TYPE_CHECKING:
     from rmq.backends import Backend
 
 
-@o.with_backend_options
+@o.with_shared_options
 def decode(
     r: o.Order,
     words: Annotated[
@@ -87,15 +87,9 @@ def decode(
     is_hex: o.Hex = False,
     is_decimal: o.Decimal = False,
     reverse: o.Reverse = False,
-    strategy: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help="For quantum: any of 'rmq run'; derivative by default."),
-    ] = None,
-    queries: o.Queries = 1,
-    shots: o.Shots = None,
-    seed: o.Seed = None,
     as_json: o.Json = False,
     *,
+    options: DecodingOptions,
     where: o.BackendOptions,
 ) -> int:
     """Turn words, an oracle, a state or counts into messages.
@@ -111,13 +105,12 @@ def decode(
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
     _check_method(r, method, as_list, radius)
-    listing = partial(report_lists, radius=radius, method=method, seed=seed)
+    listing = partial(report_lists, radius=radius, method=method, seed=options.seed)
     if as_list:
-        unused = {"state": state, "counts": counts, "soft": soft, "strategy": strategy}
-        o.refuse_unused("with --list", **unused, shots=shots, queries=queries != 1)
+        unused = {"state": state, "counts": counts, "soft": soft, "strategy": options.strategy}
+        o.refuse_unused("with --list", **unused, shots=options.shots, queries=options.queries != 1)
     # Without -m, the input gives m. Until then, this checks the order and the convention.
     code = ReedMuller(r, r if m is None else m, convention)
-    options = DecodingOptions(strategy, queries, where.backend, shots, seed)
     if oracle is None:
         o.refuse_unused("without --oracle", inputs=inputs, target=target is not None)
     if counts is None:

@@ -16,6 +16,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import variable_count
 from rmq.codes.polynomial import as_word
 from rmq.errors import InputError
+from rmq.experiments.options import DecodingOptions
 
 if TYPE_CHECKING:
     from rmq.backends import Backend
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 _MAX_RANGE = 10_000
 _RANGE = re.compile(r"(-?\d*\.?\d+)\.\.(-?\d*\.?\d+)(?::(\d*\.?\d+))?")
-_IBM_ONLY = ("instance", "dry_run", "no_wait", "no_decoupling", "twirling")
 
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
 Variables = Annotated[int, Option("-m", metavar="M", help="The variables, or qubits.")]
@@ -50,6 +50,14 @@ Columns = Annotated[
     str | None, Option(metavar="C,...", help="The input's columns, by name or from 1, as in 2..9.")
 ]
 Reverse = Annotated[bool, Option("--reverse", help="Position 0 is a word's last bit, as in Sage.")]
+StrategyName = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help="The quantum decoder, such as hadamard, derivative, sieve, bell, pgm or optimal. By "
+        "default, one that suits the input and the order.",
+    ),
+]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]
 Seed = Annotated[int | None, Option(metavar="N", help="Make the random options repeatable.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON document.")]
@@ -83,7 +91,7 @@ NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see
 
 @dataclass
 class BackendOptions:
-    """Where circuits run. :func:`with_backend_options` makes each field an option."""
+    """Where circuits run. :func:`with_shared_options` makes each field an option."""
 
     backend: BackendName = "aer"
     gate_noise: GateNoise = 0.0
@@ -99,34 +107,58 @@ class BackendOptions:
 
     def open(self, query_noise: float = 0.0) -> "Backend":
         """The backend that the options describe."""
-        from rmq.backends import Noise, open_backend
+        from rmq.backends import Noise, open_backend, options_of
 
-        given = {name: value for name, value in vars(self).items() if name in _IBM_ONLY and value}
-        hardware: dict[str, Any] = {}
-        if self.backend.startswith("ibm"):
-            hardware = {"instance": self.instance, "yes": self.yes, "dry_run": self.dry_run}
-            hardware |= {"wait": not self.no_wait, "decoupling": not self.no_decoupling}
-            hardware |= {"twirling": self.twirling}
-        elif given or (self.qubits and not self.backend.startswith("fake")):
-            flags = _flags(given or ["qubits"])
-            raise InputError(f"{flags}: such options need --backend ibm or ibm:NAME")
-        if self.qubits is not None:
-            hardware["qubits"] = number_list("--qubits", self.qubits, int)
+        taken = options_of(self.backend)
+        given = self._for_the_device()
+        if unused := [flag for flag, (option, _) in given.items() if option not in taken]:
+            raise InputError(f"{_flags(unused)}: such options need --backend ibm or ibm:NAME")
+        options = dict(given.values())
+        if "yes" in taken:  # a script may say yes whatever the backend
+            options["yes"] = self.yes
         noise = Noise(gate=self.gate_noise, readout=self.readout_error, query=query_noise)
-        return open_backend(self.backend, noise=noise, noise_scale=self.noise_scale, **hardware)
+        return open_backend(self.backend, noise=noise, noise_scale=self.noise_scale, **options)
+
+    def _for_the_device(self) -> dict[str, tuple[str, Any]]:
+        """For each such flag that was given, the option of ``open_backend`` and its value."""
+        qubits = None if self.qubits is None else number_list("--qubits", self.qubits, int)
+        options = {
+            "instance": ("instance", self.instance),
+            "dry_run": ("dry_run", True),
+            "no_wait": ("wait", False),
+            "no_decoupling": ("decoupling", False),
+            "twirling": ("twirling", True),
+            "qubits": ("qubits", qubits),
+        }
+        return {flag: option for flag, option in options.items() if getattr(self, flag)}
 
 
-def with_backend_options(command: Callable[..., T]) -> Callable[..., T]:
-    """Show Typer the fields of :class:`BackendOptions` in place of the argument ``where``."""
-    *own, _ = inspect.signature(command).parameters.values()
-    shared = inspect.signature(BackendOptions).parameters
+# The flag of each field of DecodingOptions. Its backend comes from BackendOptions.
+_DECODING_FLAGS = {"strategy": StrategyName, "queries": Queries, "shots": Shots, "seed": Seed}
+
+
+def with_shared_options(command: Callable[..., T]) -> Callable[..., T]:
+    """Show Typer flags in place of the arguments ``options``, if there is one, and ``where``."""
+    own = dict(inspect.signature(command).parameters)
+    del own["where"]
+    backend_flags = inspect.signature(BackendOptions).parameters
+    decoding_flags = {}
+    if own.pop("options", None):
+        fields = inspect.signature(DecodingOptions).parameters
+        for name, flag in _DECODING_FLAGS.items():
+            kind = inspect.Parameter.POSITIONAL_OR_KEYWORD
+            decoding_flags[name] = fields[name].replace(annotation=flag, kind=kind)
 
     @wraps(command)
     def gather(**given: Any) -> T:
-        where = BackendOptions(**{name: given.pop(name) for name in shared})
+        where = BackendOptions(**{name: given.pop(name) for name in backend_flags})
+        if decoding_flags:
+            chosen = {name: given.pop(name) for name in decoding_flags}
+            given["options"] = DecodingOptions(backend=where.backend, **chosen)
         return command(**given, where=where)
 
-    vars(gather)["__signature__"] = inspect.Signature([*own, *shared.values()])
+    flags = own | decoding_flags | dict(backend_flags)
+    vars(gather)["__signature__"] = inspect.Signature(list(flags.values()))
     return gather
 
 

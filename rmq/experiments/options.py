@@ -11,9 +11,12 @@ if TYPE_CHECKING:
     from rmq.strategies import Strategy
 
 
-@dataclass
+@dataclass(kw_only=True)
 class DecodingOptions:
-    """The arguments that every way of decoding takes. None leaves the choice to rmq."""
+    """The arguments that every way of decoding takes. None leaves the choice to rmq.
+
+    A public function gathers them here, and they travel together to where they are used.
+    """
 
     strategy: "str | Strategy | None" = None
     queries: int = 1
@@ -22,4 +25,5 @@ class DecodingOptions:
     seed: Seed = None
 
     def __post_init__(self) -> None:
-        self.shots, self.seed = shot_count(self.shots), seed_value(self.seed)
+        self.shots = shot_count(self.shots)
+        self.seed = seed_value(self.seed)

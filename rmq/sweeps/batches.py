@@ -17,6 +17,7 @@ from rmq.codes import (
     flip_independently,
 )
 from rmq.codes.bits import Array, Bits, blocks
+from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.decoding.words import decode_checked
 from rmq.experiments.options import DecodingOptions
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from rmq.backends import Backend
 
 CHANNELS = ("flips", "bsc", "bec", "awgn")
+ON_SIMULATORS = "a sweep runs on simulators; name aer, stim or fake:NAME as its backend"
 _FIRST_WORDS = 16
 _MAX_BITS = {
     "reed": 2**24,
@@ -215,7 +217,7 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
     if setting.method == "quantum":
         backend = _backend(setting.backend, setting.gate_noise, setting.readout_error)
         options = DecodingOptions(
-            setting.strategy,
+            strategy=setting.strategy,
             backend=backend,
             shots=setting.shots or None,
             seed=int(rng.integers(2**63)),
@@ -227,4 +229,7 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
 def _backend(name: str, gate_noise: float, readout_error: float) -> "Backend":
     from rmq.backends import Noise, open_backend  # loads Qiskit
 
-    return open_backend(name, noise=Noise(gate=gate_noise, readout=readout_error))
+    backend = open_backend(name, noise=Noise(gate=gate_noise, readout=readout_error))
+    if backend.is_hardware:
+        raise InputError(ON_SIMULATORS)
+    return backend

@@ -11,15 +11,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, field, replace
 from itertools import product, takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from rmq.checks import one_of, require_type, shot_count, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError, InputError
+from rmq.experiments.options import DecodingOptions
 from rmq.sweeps.batches import (
     CHANNELS,
+    ON_SIMULATORS,
     Batch,
     Setting,
     Total,
@@ -30,15 +32,13 @@ from rmq.sweeps.batches import (
 
 # What can be swept, and the field of a setting that it sets.
 VARIED = {"channel": "level", "gate-noise": "gate_noise", "shots": "shots"}
-
-
-class CircuitSettings(NamedTuple):
-    """The fields of a setting that only the quantum method uses."""
-
-    backend: str = "aer"
-    shots: int | None = None
-    gate_noise: float = 0.0
-    readout_error: float = 0.0
+# The fields of a setting that only the quantum method uses, as the others have them.
+_NO_CIRCUITS: dict[str, Any] = {
+    "backend": "none",
+    "shots": 0,
+    "gate_noise": 0.0,
+    "readout_error": 0.0,
+}
 
 
 def plan(
@@ -48,16 +48,24 @@ def plan(
     points: Iterable[float],
     vary: str,
     level: float | None,
-    circuits: CircuitSettings,
+    *,
+    options: DecodingOptions,
+    gate_noise: float,
+    readout_error: float,
 ) -> list[Setting]:
     """Every combination of code, (method, strategy) and point, checked before any of them runs."""
     _check_channel(channel, vary, level)
-    circuits = _checked_circuits(circuits, vary, {method for method, _ in decoders})
+    circuits = {
+        "backend": options.backend,
+        "shots": options.shots or 0,
+        "gate_noise": _rounded(gate_noise),
+        "readout_error": _rounded(readout_error),
+    }
+    _check_circuits(circuits, vary, {method for method, _ in decoders})
     for code in codes:
         require_type("each code", code, ReedMuller)
     settings = []
     for code, (method, strategy), point in product(codes, decoders, map(_rounded, points)):
-        own = circuits if method == "quantum" else CircuitSettings("none")
         setting = Setting(
             r=code.r,
             m=code.m,
@@ -67,11 +75,8 @@ def plan(
             vary=vary,
             point=point,
             level=_rounded(level or 0),
-            backend=own.backend,
-            shots=own.shots or 0,
-            gate_noise=own.gate_noise,
-            readout_error=own.readout_error,
             strategy=strategy,
+            **(circuits if method == "quantum" else _NO_CIRCUITS),
         )
         settings.append(_checked(_at_its_point(setting)))
     if not settings:
@@ -88,22 +93,15 @@ def _check_channel(channel: str, vary: str, level: float | None) -> None:
         raise InputError(f"to sweep {vary} on awgn, fix Eb/N0 with a level")
 
 
-def _checked_circuits(given: CircuitSettings, vary: str, methods: set[str]) -> CircuitSettings:
-    if not isinstance(given.backend, str) or given.backend.startswith("ibm"):
-        raise InputError("a sweep runs on simulators; name aer, stim or fake:NAME as its backend")
-    circuits = CircuitSettings(
-        given.backend,
-        shot_count(given.shots),
-        _rounded(given.gate_noise),
-        _rounded(given.readout_error),
-    )
+def _check_circuits(circuits: dict[str, Any], vary: str, methods: set[str]) -> None:
+    if not isinstance(circuits["backend"], str):  # a file and a worker need its name
+        raise InputError(ON_SIMULATORS)
     if vary != "channel" and methods != {"quantum"}:
         raise InputError(f"{vary} can be swept for the method quantum only")
-    if vary != "channel" and getattr(circuits, VARIED[vary]):
+    if vary != "channel" and circuits[VARIED[vary]]:
         raise InputError(f"the points are the {vary} here, so a fixed value would have no effect")
-    if "quantum" not in methods and circuits != CircuitSettings():
+    if "quantum" not in methods and circuits != _NO_CIRCUITS | {"backend": "aer"}:
         raise InputError("a backend, shots and noise need the method quantum")
-    return circuits
 
 
 def _at_its_point(setting: Setting) -> Setting:

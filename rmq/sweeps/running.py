@@ -14,11 +14,12 @@ from rmq.checks import listed, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError
+from rmq.experiments.options import DecodingOptions
 from rmq.strategies import defaults
 from rmq.sweeps.batches import Total
 from rmq.sweeps.csv_file import appending
 from rmq.sweeps.executors import open_executor
-from rmq.sweeps.plan import CircuitSettings, Collection, plan
+from rmq.sweeps.plan import Collection, plan
 from rmq.system.progress import report, watching
 
 # Spreadsheets round longer numbers.
@@ -84,9 +85,18 @@ def sweep(
         >>> total.words, total.word_errors
         (99, 0)
     """
-    circuits = CircuitSettings(backend, shots, gate_noise, readout_error)
     decoders = _decoders(listed(methods), strategy)
-    settings = plan(listed(codes), decoders, channel, listed(points), vary, level, circuits)
+    settings = plan(
+        listed(codes),
+        decoders,
+        channel,
+        listed(points),
+        vary,
+        level,
+        options=DecodingOptions(backend=backend, shots=shots),
+        gate_noise=gate_noise,
+        readout_error=readout_error,
+    )
     max_words = whole_number("the most words", max_words, 1)
     if max_errors is not None:
         max_errors = whole_number("the most errors", max_errors, 1)

@@ -86,9 +86,13 @@ def decode_oracle(
         x2 + x1*x3 True
     """
     require_type("the code", code, ReedMuller)
-    decoder, runner = strategy_for(code, strategy, queries), open_backend(backend)
+    decoder = strategy_for(code, strategy, queries)
+    runner = open_backend(backend)
     gate = checked_oracle(code, oracle, inputs, target, runner)
-    return execute(OracleTask(code, gate), DecodingOptions(decoder, queries, runner, shots, seed))
+    options = DecodingOptions(
+        strategy=decoder, queries=queries, backend=runner, shots=shots, seed=seed
+    )
+    return execute(OracleTask(code, gate), options)
 
 
 @suggests_arguments
@@ -133,7 +137,10 @@ def decode_state(
     require_type("the code", code, ReedMuller)
     decoder = strategy_for_copies(code, strategy)
     task = StateTask(code, find_state(_loaded(state), code.m))
-    return execute(task, DecodingOptions(decoder, queries, backend, shots, seed))
+    options = DecodingOptions(
+        strategy=decoder, queries=queries, backend=backend, shots=shots, seed=seed
+    )
+    return execute(task, options)
 
 
 class OracleTask(DecodingTask[OracleResult]):

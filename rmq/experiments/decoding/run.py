@@ -96,7 +96,10 @@ def run(
         word = transmit(code, sent, rng, errors, flip_probability, flip)
     # The run's own seed would give the message away.
     own_seed = int.from_bytes(hashlib.sha256(hex(seed).encode()).digest()[:7])
-    return execute(RunTask(word), DecodingOptions(decoder, queries, backend, shots, own_seed), rng)
+    options = DecodingOptions(
+        strategy=decoder, queries=queries, backend=backend, shots=shots, seed=own_seed
+    )
+    return execute(RunTask(word), options, rng)
 
 
 class RunTask(DecodingTask[RunResult]):

@@ -91,7 +91,9 @@ def decode(
         values = positive_for_zero(values, positive_means)
     if values.shape == (code.length, 1) and code.m:  # one word, as a column
         values = values[:, 0]
-    options = DecodingOptions(strategy, queries, backend, shots, seed)
+    options = DecodingOptions(
+        strategy=strategy, queries=queries, backend=backend, shots=shots, seed=seed
+    )
     with watching(progress and (lambda words_done, _: progress(words_done))):
         return decode_checked(code, values, method, soft=soft, options=options)
 
