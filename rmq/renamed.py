@@ -24,8 +24,9 @@ _OLD_NAMES = {
         "task": ("rmq.experiments.driver", "describe_task"),
     },
     "rmq.quantum.votes": {
+        "CLEAR_LEAD": ("rmq.quantum.significance", "CLEAR_LEAD"),
         "MOST_GROWTH": ("rmq.quantum.votes", "MAX_SHOT_GROWTH"),
-        "census_shots": ("rmq.quantum.votes", "coupon_collector_shots"),
+        "census_shots": ("rmq.quantum.significance", "coupon_collector_shots"),
     },
 }
 

@@ -10,14 +10,12 @@ from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.bits import Array
 from rmq.quantum import votes
 from rmq.quantum.protocol import Reading
-
-# Below this z-score, a qubit is not taken to work at all.
-_MIN_WEIGHT = 4
+from rmq.quantum.significance import CLEAR_Z_SCORE, WORKING_Z_SCORE
 
 
 def with_inversions_undone(counts: Counts, reference: Counts, width: int) -> Counts:
     """The counts with each bit flipped back whose readout the reference finds to be inverted."""
-    inverted = pack_bits(_z_scores(reference, width) <= -_MIN_WEIGHT)
+    inverted = pack_bits(_z_scores(reference, width) <= -WORKING_Z_SCORE)
     return {outcome ^ inverted: count for outcome, count in counts.items()}
 
 
@@ -26,11 +24,11 @@ def symmetric_estimate(rows: Sequence[Counts], reference: Counts) -> Reading:
     m = len(rows)
     weights = _z_scores(reference, m)
     # Where most qubits have a low signal, the shots are too few to call any of them dead.
-    has_low_signal = np.median(np.abs(weights)) < 3 * _MIN_WEIGHT
-    weights[np.abs(weights) < _MIN_WEIGHT] = _MIN_WEIGHT - 1 if has_low_signal else 0
+    has_low_signal = np.median(np.abs(weights)) < 3 * WORKING_Z_SCORE
+    weights[np.abs(weights) < WORKING_Z_SCORE] = WORKING_Z_SCORE - 1 if has_low_signal else 0
     weighted = np.array([_z_scores(row, m) for row in rows]) * weights
     scores = (weighted + weighted.T) / np.hypot.outer(weights, weights).clip(1)
-    return Reading(_products(scores < 0), unclear=_products(np.abs(scores) < votes.CLEAR_Z_SCORE))
+    return Reading(_products(scores < 0), unclear=_products(np.abs(scores) < CLEAR_Z_SCORE))
 
 
 def _products(matrix: Array) -> frozenset[int]:

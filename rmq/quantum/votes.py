@@ -1,40 +1,23 @@
-"""Majority votes over shots, which go on until their result is clear.
-
-A lead is clear at 5.5 standard deviations of a fair coin, which a wrong outcome reaches less than
-once in ten million times.
-"""
+"""Majority votes over shots, which go on until ``significance.py`` finds them clear."""
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
 import numpy as np
 from qiskit import QuantumCircuit
-from scipy.special import bdtrc, chdtrc
 
 from rmq.checks import MAX_SHOTS
 from rmq.circuit_tools.bitmasks import pack_bits, unpack_integers
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.bits import Array, Bits
+from rmq.quantum import significance
 from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.renamed import old_names
 
-CLEAR_LEAD = 5.5
 # An unclear vote grows fourfold twice, up to this multiple of its first shots.
 MAX_SHOT_GROWTH = 16
-# A single bit is clear at this z-score.
-CLEAR_Z_SCORE = 5
-# Its |⟨Z⟩| must also reach this, since a real readout favours one value a little.
-_MIN_EXPECTATION = 0.1
-# Within the radius the right outcome has a probability above 1/4. Far below that, the word is
-# beyond repair or the qubits are noisy.
-_DOMINANT_FRACTION = 0.2
-# Counts show a signal from this significance on, and one bit from this z-score. Below it, sixteen
-# times the shots would seldom make the vote clear.
-_SIGNAL_ALPHA = 0.01
-_SIGNAL_Z_SCORE = 2
 
 
 def ranked(counts: Counts) -> list[int]:
@@ -43,21 +26,20 @@ def ranked(counts: Counts) -> list[int]:
 
 
 def leader(counts: Counts) -> int:
-    """Take a plurality vote.
-
-    Args:
-        counts: How often each outcome was seen.
-
-    Returns:
-        The most frequent outcome, and of several the smallest.
-    """
+    """The most frequent outcome, and of several the smallest."""
     most = max(counts.values())
     return min(outcome for outcome, count in counts.items() if count == most)
 
 
+def top_two(counts: Counts) -> tuple[int, int]:
+    """The two highest counts."""
+    first, second, *_ = *sorted(counts.values(), reverse=True), 0
+    return first, second
+
+
 def has_dominant_outcome(counts: Counts) -> bool:
     """Whether the most frequent outcome is about as frequent as the right one should be."""
-    return max(counts.values()) >= _DOMINANT_FRACTION * total_shots(counts)
+    return max(counts.values()) >= significance.DOMINANT_FRACTION * total_shots(counts)
 
 
 def winner(counts: Counts, width: int, noisy: bool) -> int:
@@ -75,11 +57,6 @@ def z_expectations(counts: Counts, width: int) -> Array:
     return expectations
 
 
-def min_clear_expectation(shots: int) -> float:
-    """The |⟨Z⟩| from which a bit is clear."""
-    return max(CLEAR_Z_SCORE / math.sqrt(shots), _MIN_EXPECTATION)
-
-
 def bitwise_leader(counts: Counts, width: int) -> int:
     """The outcome made of each bit's own majority."""
     return pack_bits(z_expectations(counts, width) < 0)
@@ -89,8 +66,8 @@ def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
     """The bits of ``outcome`` that are clear neither alone, nor by its lead over all others."""
     signs = 1 - 2.0 * unpack_integers([outcome], width)[0]
     support = z_expectations(counts, width) * signs
-    weak = pack_bits(support < min_clear_expectation(total_shots(counts)))
-    if outcome == leader(counts) and _is_clear(counts[outcome], 0):
+    weak = pack_bits(support < significance.min_clear_expectation(total_shots(counts)))
+    if outcome == leader(counts) and significance.is_clear_lead(counts[outcome], 0):
         return weak & disputed_bits(counts)
     return weak
 
@@ -98,7 +75,11 @@ def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
 def disputed_bits(counts: Counts) -> int:
     """The bits in which the leader differs from any outcome that it does not clearly beat."""
     first = leader(counts)
-    too_close = {count for count in set(counts.values()) if not _is_clear(counts[first], count)}
+    too_close = {
+        count
+        for count in set(counts.values())
+        if not significance.is_clear_lead(counts[first], count)
+    }
     disputed = 0
     for outcome, count in counts.items():
         if count in too_close:
@@ -108,23 +89,16 @@ def disputed_bits(counts: Counts) -> int:
 
 def looks_like_noise(counts: Counts, width: int) -> bool:
     """Whether uniform outcomes could well give such a leader, and such a bias of the bits."""
-    shots = total_shots(counts)
-    # A union bound over all outcomes. On a wide circuit, any outcome that comes twice stands out.
-    capped = min(width, 200)
-    of_leader = 2.0**capped * bdtrc(max(counts.values()) - 1, shots, 2.0**-capped)
-    of_bias = chdtrc(width, shots * np.square(z_expectations(counts, width)).sum())
-    return bool(min(of_leader, of_bias) > _SIGNAL_ALPHA)
-
-
-def is_fair_coin(zeros: int, ones: int) -> bool:
-    """Whether a vote on one bit shows no signal."""
-    return abs(zeros - ones) < _SIGNAL_Z_SCORE * math.sqrt(zeros + ones)
+    expectations = z_expectations(counts, width)
+    return significance.could_be_uniform(max(counts.values()), expectations, total_shots(counts))
 
 
 def _gains_nothing(counts: Counts, width: int, wanted: int) -> bool:
     """More shots do not help a vote that has no signal, nor one whose bits are clear one by one."""
     if not has_dominant_outcome(counts):
-        is_weak = np.abs(z_expectations(counts, width)) < min_clear_expectation(total_shots(counts))
+        is_weak = np.abs(z_expectations(counts, width)) < significance.min_clear_expectation(
+            total_shots(counts)
+        )
         if not pack_bits(is_weak) & wanted:
             return True
     return looks_like_noise(counts, width)
@@ -166,7 +140,7 @@ def majority_of_positions(
     if tactics.adaptive:
         max_shots = MAX_SHOT_GROWTH * tactics.shots
         if not tactics.noisy:  # under noise, seeing each position once would settle nothing
-            max_shots = max(max_shots, coupon_collector_shots(positions))
+            max_shots = max(max_shots, significance.coupon_collector_shots(positions))
     tally = np.zeros((2, positions), np.int64)
     counts = first
     while True:
@@ -175,7 +149,7 @@ def majority_of_positions(
             votes ^= flipped[sampled]
         tally[votes, sampled] += list(counts.values())
         zeros, ones = tally.sum(axis=1).tolist()
-        if _is_clear(max(zeros, ones), min(zeros, ones)):
+        if significance.is_clear_lead(max(zeros, ones), min(zeros, ones)):
             return int(ones > zeros)
         seen = tally[:, tally.any(axis=0)]
         lead = float(((seen[1] - seen[0]) / seen.sum(axis=0)).sum())
@@ -183,19 +157,10 @@ def majority_of_positions(
         is_noiseless = not seen.all(axis=0).any()
         is_decided = is_noiseless and (abs(lead) > unseen or not unseen)
         shots = zeros + ones
-        is_hopeless = tactics.noisy and is_fair_coin(zeros, ones)
+        is_hopeless = tactics.noisy and significance.is_fair_coin(zeros, ones)
         if is_decided or is_hopeless or shots >= max_shots:
             return int(lead > 0)
         counts = yield from sample(circuit, min(3 * shots, max_shots - shots, MAX_SHOTS))
-
-
-def coupon_collector_shots(positions: int) -> int:
-    """Enough shots to see every position, except with probability e^−20."""
-    return math.ceil(positions * (math.log(positions) + 20))
-
-
-def _is_clear(first: int, second: int) -> bool:
-    return first - second >= CLEAR_LEAD * math.sqrt(first + second)
 
 
 if not TYPE_CHECKING:

@@ -5,18 +5,17 @@ can be that near. At second order a derivative has at most 2δ errors, so each r
 list, and the rows must make Q symmetric.
 """
 
-import math
 from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import bdtr
 
 from rmq.checks import MAX_SHOTS
 from rmq.circuit_tools.bitmasks import mask_of, set_bits
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import SizeError
+from rmq.quantum import significance
 from rmq.quantum.constant import voting_circuit
 from rmq.quantum.oracles import MAX_TABLE_M, Oracle
 from rmq.quantum.protocol import Decoding, Request, Tactics
@@ -96,17 +95,20 @@ class _Sampling:
         self._probability = probability
         # At most 1/probability outcomes of a circuit are that likely.
         self._risk = risk * probability / circuits
-        # By Chernoff's bound, so many shots show each at no less than half of its probability.
-        self.shots = math.ceil(8 * math.log(1 / self._risk) / probability) if probability else 0
+        self.shots = significance.shots_to_show(probability, self._risk) if probability else 0
         if not 0 < self.shots * circuits <= MAX_SHOTS:
             raise TooFarError(f"needs over {MAX_SHOTS:,} shots")
 
     def frequent(self, counts: Counts) -> list[int]:
         """The outcomes that a binomial test does not show to be rarer."""
         shots = total_shots(counts)
-        possible = sorted(outcome for outcome in counts if counts[outcome] > 1)
-        tails = bdtr([counts[outcome] for outcome in possible], shots, self._probability)
-        return [outcome for outcome, tail in zip(possible, tails, strict=True) if tail > self._risk]
+        enough = {
+            count
+            for count in set(counts.values())
+            if count > 1
+            and significance.may_be_as_likely(count, shots, self._probability, self._risk)
+        }
+        return sorted(outcome for outcome, count in counts.items() if count in enough)
 
 
 def _with_constants(found: list[Candidate], counts: Counts, m: int) -> list[Candidate]:

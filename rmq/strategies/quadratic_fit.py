@@ -10,24 +10,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import betaln
 
 from rmq.circuit_tools.bitmasks import pack_bits, set_bits, unpack_integers
 from rmq.codes import Polynomial
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import apply_linear_map, fit_linear_map
 from rmq.codes.transforms import walsh_transform
-from rmq.quantum.votes import CLEAR_Z_SCORE
+from rmq.quantum import significance
 from rmq.theory.success import Success
 
-# A fit is significant if outliers alone would give as good a one no more often than this.
-FALSE_POSITIVE_PROBABILITY = 1e-3
-# The outliers that may be expected to agree with the whole clique. It takes two to mislead.
-_MAX_EXPECTED_OUTLIERS = 0.003
 _STARTS = 64
 _MAX_TRANSFORMED_M = 16
-# The lead over the runner-up, in standard deviations of a fair coin.
-_LEAD = 1.5
 
 
 Sample = tuple[int, int]
@@ -69,8 +62,8 @@ def fit_quadratic(samples: Mapping[Sample, int], m: int) -> Fit:
     return Fit(
         terms,
         support,
-        is_significant=terms is not None and _is_significant(support, total, m),
-        leads_runner_up=support - runner_up >= _LEAD * math.sqrt(support + runner_up),
+        is_significant=terms is not None and significance.is_significant_fit(support, total, m),
+        leads_runner_up=significance.is_better_fit(support, runner_up),
     )
 
 
@@ -93,16 +86,6 @@ def _candidates(samples: dict[Sample, int], m: int) -> dict[Polynomial | None, i
     return supports
 
 
-def _is_significant(support: int, total: int, m: int) -> bool:
-    """By a union bound over all matrices, and all subsets of the samples."""
-    log2_false_positive = m * (m - 1) / 2 + log2_binomial(total, support) - (m - 1) * support
-    expected_outliers = math.ldexp(total - support, -support)
-    return (
-        log2_false_positive <= math.log2(FALSE_POSITIVE_PROBABILITY)
-        and expected_outliers <= _MAX_EXPECTED_OUTLIERS
-    )
-
-
 def span_probability(m: int, samples: int) -> Success:
     """A bound: each of 2^m hyperplanes holds all the directions with probability 2^−samples."""
     return Success(math.log1p(-(2.0 ** (m - samples))) / math.log(2), is_bound=True)
@@ -121,17 +104,16 @@ def unclear_terms(samples: Mapping[Sample, int], terms: Polynomial, m: int) -> f
     directions = [d for d, _ in samples]
     residuals = unpack_integers([y ^ apply_linear_map(columns, d) for d, y in samples], m)
     signs = (1 - 2.0 * residuals.T) * list(samples.values())
-    # Two rows disagree on half of the samples, and each of those moves the lead by 2.
-    margin = CLEAR_Z_SCORE * math.sqrt(2 * sum(samples.values()))
+    total = sum(samples.values())
     unclear: set[int] = set()
     for row in range(m):
         if m <= _MAX_TRANSFORMED_M:
             support = walsh_transform(np.bincount(directions, signs[row], 1 << m))
-            is_rival = (support > support[0] - margin) & (support > support[0] / 2)
+            is_rival = significance.are_rivals(support, support[0], total)
             differing = int(np.bitwise_or.reduce(np.flatnonzero(is_rival), initial=0))
         else:  # only the rivals that differ in one term
-            support, own = signs[row] @ (1 - 2.0 * unpack_integers(directions, m)), signs[row].sum()
-            differing = pack_bits((support > own - margin) & (support > own / 2))
+            support = signs[row] @ (1 - 2.0 * unpack_integers(directions, m))
+            differing = pack_bits(significance.are_rivals(support, signs[row].sum(), total))
         unclear.update(1 << row | 1 << other for other in set_bits(differing) if other != row)
     return frozenset(unclear)
 
@@ -141,11 +123,6 @@ def terms_of_matrix(columns: list[int]) -> Polynomial:
     return Polynomial.sum_of(
         1 << i | 1 << j for i, column in enumerate(columns) for j in set_bits(column) if j > i
     )
-
-
-def log2_binomial(n: int, k: int) -> float:
-    """The base-2 logarithm of n choose k."""
-    return float(-(math.log(n + 1) + betaln(n - k + 1, k + 1)) / math.log(2))
 
 
 def _grow(agree: Array, weights: Array, start: int) -> Array:

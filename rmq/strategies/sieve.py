@@ -14,10 +14,10 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from rmq.circuit_tools.bitmasks import set_bits
-from rmq.circuit_tools.outcomes import Counts
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
-from rmq.quantum import stages, votes
+from rmq.quantum import significance, stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
 from rmq.quantum.oracles import Oracle, PhaseOracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
@@ -29,7 +29,6 @@ from rmq.strategies.quadratic_fit import (
     span_probability,
 )
 from rmq.strategies.sieve_rows import terms_of_degree
-from rmq.strategies.standing_out import UNANIMOUS_SHOTS, leads, stands_out
 from rmq.theory.success import CERTAIN, Success
 
 # The fewest shots that can be clear.
@@ -67,15 +66,15 @@ class Sieve(Strategy):
             _first_constant_counts(oracle, tactics),
         )
         if tactics.adaptive:
-            counts = yield from _until(lambda c: stands_out(c, code.m), circuit, counts, cap)
-        if len(counts) > 1 and not stands_out(counts, code.m):
+            counts = yield from _until(lambda c: _stands_out(c, code.m), circuit, counts, cap)
+        if len(counts) > 1 and not _stands_out(counts, code.m):
             return None
         known += Polynomial.sum_of(1 << qubit for qubit in set_bits(votes.leader(counts)))
         if not constant_counts:
             return Reading(known.terms, counts)
         if tactics.adaptive:
             constant_counts = yield from _until(
-                lambda c: leads(constant_votes(c, known)),
+                lambda c: significance.is_likelier(*votes.top_two(constant_votes(c, known))),
                 voting_circuit(oracle, tactics),
                 constant_counts,
                 cap,
@@ -156,9 +155,13 @@ def _directions(m: int, seed: int) -> Iterator[int]:
 
 
 def _first_constant_counts(oracle: Oracle, tactics: Tactics) -> Decoding[Counts]:
-    return sample_constant(
-        oracle, replace(tactics, shots=UNANIMOUS_SHOTS) if tactics.adaptive else tactics
-    )
+    if tactics.adaptive:
+        tactics = replace(tactics, shots=significance.UNANIMOUS_SHOTS)
+    return sample_constant(oracle, tactics)
+
+
+def _stands_out(counts: Counts, m: int) -> bool:
+    return significance.stands_out(*votes.top_two(counts), shots=total_shots(counts), bits=m)
 
 
 def _until(

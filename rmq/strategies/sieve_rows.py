@@ -5,22 +5,17 @@ them. Rows overlap, so part of each is known from others, and a shot that contra
 an outlier. Each row is sampled only until some outcome could hardly be an outlier.
 """
 
-import math
 from collections import Counter
 from itertools import combinations
 
 from rmq.circuit_tools.bitmasks import mask_of, set_bits
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial
-from rmq.quantum import votes
+from rmq.quantum import significance, votes
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Request, Tactics
 from rmq.strategies.derivative import derivative_circuit
 from rmq.strategies.quadratic_fit import max_samples
-from rmq.strategies.standing_out import stands_out
-
-# The probability that is accepted for an outlier to be taken in any of the rows.
-_FALSE_POSITIVE_PROBABILITY = 5e-3
 
 
 def terms_of_degree(
@@ -29,7 +24,7 @@ def terms_of_degree(
     """Read the terms of one degree, with the ``known`` higher ones cancelled. None if unclear."""
     m = oracle.num_qubits
     circuits = {mask_of(row): derivative_circuit(oracle, row, known) for row in _rows(degree, m)}
-    alpha = _FALSE_POSITIVE_PROBABILITY / len(circuits)
+    risk = significance.FALSE_ROW / len(circuits)
     unsettled: dict[int, Counter[int]] = {row: Counter() for row in circuits}
     coefficients: dict[int, int] = {}
     shots, total = 1 if tactics.adaptive else tactics.shots, 0
@@ -39,7 +34,7 @@ def terms_of_degree(
         replies = yield [Request(circuits[row], shots) for row in unsettled]
         for (row, counts), reply in zip(list(unsettled.items()), replies, strict=True):
             counts.update(reply)
-            outcome = _accepted(row, counts, coefficients, m, alpha, tactics.adaptive)
+            outcome = _settled_outcome(row, counts, coefficients, m, risk, tactics.adaptive)
             if outcome is not None:
                 others = (qubit for qubit in range(m) if not row >> qubit & 1)
                 coefficients.update((row | 1 << q, outcome >> q & 1) for q in others)
@@ -57,8 +52,8 @@ def _rows(degree: int, m: int) -> list[tuple[int, ...]]:
     return [*combinations(range(half), 2), *combinations(range(half, m), 2)]
 
 
-def _accepted(
-    row: int, counts: Counts, coefficients: dict[int, int], m: int, alpha: float, adaptive: bool
+def _settled_outcome(
+    row: int, counts: Counts, coefficients: dict[int, int], m: int, risk: float, adaptive: bool
 ) -> int | None:
     checked = mask_of(qubit for qubit in range(m) if row | 1 << qubit in coefficients)
     expected = mask_of(qubit for qubit in set_bits(checked) if coefficients[row | 1 << qubit])
@@ -70,7 +65,12 @@ def _accepted(
     if not fitting:
         return None
     is_all_there_is = not adaptive and len(fitting) == 1
-    evidence = total_shots(counts), checked.bit_count(), math.log2(alpha)
-    if is_all_there_is or stands_out(fitting, free_bits, *evidence):
+    if is_all_there_is or significance.stands_out(
+        *votes.top_two(fitting),
+        shots=total_shots(counts),
+        bits=free_bits,
+        checked_bits=checked.bit_count(),
+        risk=risk,
+    ):
         return votes.leader(fitting)
     return None

@@ -2,22 +2,14 @@
 
 from typing import NamedTuple
 
-from scipy.special import bdtrc
-
 from rmq.circuit_tools.bitmasks import set_bits
 from rmq.circuit_tools.outcomes import total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array
 from rmq.experiments.rates import Rate
-from rmq.quantum import votes
+from rmq.quantum import significance, votes
 from rmq.quantum.constant import constant_votes
 from rmq.quantum.protocol import Reading, Tactics
-
-# The binomial tests have α = 0.001 together. This part of it leaves room for the constant's own
-# test, and for a vote that was looked at several times as it grew.
-_ALPHA = 1e-3 / 8
-# On ideal qubits, so many shots that all agree leave no bit in doubt.
-_UNANIMOUS_SHOTS = 8
 
 
 class Certainty(NamedTuple):
@@ -57,12 +49,14 @@ def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -
         agreement, threshold = constant, 1 - 2.0 ** (-code.r - 1)
     if agreement.trials == 1:
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
-    is_constant_clear = not found.ballots or _exceeds(constant, 0.5)
+    is_constant_clear = not found.ballots or significance.exceeds(*constant, 0.5)
     # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
     leads = not (noisy and found.outcomes) or _leads(agreement, found)
-    if _exceeds(agreement, threshold) and is_constant_clear and leads:
+    if significance.exceeds(*agreement, threshold) and is_constant_clear and leads:
         verdict = "corrected: no other codeword is as near to the word"
-        return Certainty(agreement, True, code.basis.reached_from([]), verdict)
+        return Certainty(
+            agreement, corrected=True, doubtful=code.basis.reached_from([]), verdict=verdict
+        )
     unclear: set[int] = set()
     if noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
         unclear = _unclear_terms(code, found, is_constant_clear)
@@ -75,7 +69,9 @@ def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -
 
 def unchecked(code: ReedMuller, verdict: str) -> Certainty:
     """Without evidence, every bit is in doubt."""
-    return Certainty(None, False, ~code.basis.reached_from([]), verdict)
+    return Certainty(
+        agreement=None, corrected=False, doubtful=~code.basis.reached_from([]), verdict=verdict
+    )
 
 
 def ended_in_noise(code: ReedMuller, found: Polynomial | None, tactics: Tactics) -> bool:
@@ -85,10 +81,10 @@ def ended_in_noise(code: ReedMuller, found: Polynomial | None, tactics: Tactics)
     if found.outcomes and votes.looks_like_noise(found.outcomes, code.m):
         return True
     constant = constant_votes(found.ballots, found)
-    return bool(found.ballots) and votes.is_fair_coin(constant[0], constant[1])
+    return bool(found.ballots) and significance.is_fair_coin(constant[0], constant[1])
 
 
-def with_hidden_faults(certainty: Certainty, were_measured_both_ways: bool) -> Certainty:
+def with_hidden_faults(certainty: Certainty, *, were_measured_both_ways: bool) -> Certainty:
     """Add to a device's verdict, unless it is corrected, which faults the counts cannot show."""
     if certainty.corrected:
         return certainty
@@ -105,14 +101,16 @@ def _best_guess(code: ReedMuller, agreement: Rate, unclear: set[int], advice: st
         doubt = f"{doubtful.sum()} of {code.dimension} message bits are in doubt"
     else:
         doubt = "no bit is in doubt, but the counts do not rule out another codeword"
-    return Certainty(agreement, False, doubtful, f"a best guess: {doubt}; {advice}")
+    return Certainty(
+        agreement, corrected=False, doubtful=doubtful, verdict=f"a best guess: {doubt}; {advice}"
+    )
 
 
 def _leads(agreement: Rate, found: Reading) -> bool:
     """A binomial test of the answer's outcome against the most frequent other one."""
     own = _linear_part(found)
     runner_up = max((n for outcome, n in found.outcomes.items() if outcome != own), default=0)
-    return _exceeds(Rate(agreement.hits, agreement.hits + runner_up), 0.5)
+    return significance.exceeds(agreement.hits, agreement.hits + runner_up, 0.5)
 
 
 def _linear_part(polynomial: Polynomial) -> int:
@@ -120,13 +118,8 @@ def _linear_part(polynomial: Polynomial) -> int:
 
 
 def _are_unanimous(rates: list[Rate]) -> bool:
-    shots = sum(rate.trials for rate in rates)
-    return shots >= _UNANIMOUS_SHOTS and all(rate.hits == rate.trials for rate in rates)
-
-
-def _exceeds(rate: Rate, threshold: float) -> bool:
-    """A binomial test, with Bonferroni's correction for up to 1/threshold such outcomes."""
-    return bool(bdtrc(rate.hits - 1, rate.trials, threshold) <= _ALPHA * threshold)
+    hits = sum(rate.hits for rate in rates)
+    return significance.is_unanimous(hits, sum(rate.trials for rate in rates))
 
 
 def _unclear_terms(code: ReedMuller, found: Reading, is_constant_clear: bool) -> set[int]:

@@ -9,7 +9,6 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.checks import require_type, shot_count, suggests_arguments
@@ -25,7 +24,7 @@ from rmq.experiments.rates import Rate
 from rmq.files.counts.histogram import Histogram
 from rmq.files.counts.objects import histogram_of
 from rmq.files.counts.text import read_counts
-from rmq.quantum import votes
+from rmq.quantum import significance, votes
 from rmq.quantum.protocol import Reading, Tactics
 from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
@@ -34,9 +33,6 @@ from rmq.strategies.table import one_circuit_for
 
 # Probabilities are voted on as if they were so many shots. No verdict rests on that.
 _NOMINAL_SHOTS = 10**12
-# Recorded devices had qubits that were wrong in most shots. Their |⟨Z⟩| was mostly below this
-# fraction of the median.
-_FRACTION_OF_MEDIAN = 0.5
 
 
 @suggests_arguments
@@ -154,10 +150,10 @@ def _reading(code: ReedMuller, decoder: OneCircuit, queries: int, counts: Counts
 
 
 def _weak_bits(counts: Counts, answer: int, width: int) -> int:
-    """These counts were not measured both ways, so a bit must also be as clear as its fellows."""
-    support = votes.z_expectations(counts, width) * (1 - 2.0 * unpack_integers([answer], width)[0])
-    significant = votes.CLEAR_Z_SCORE / math.sqrt(total_shots(counts))
-    return pack_bits(support < max(significant, _FRACTION_OF_MEDIAN * np.median(np.abs(support))))
+    """These counts were not measured both ways, so a bit's ⟨Z⟩ must also near the median."""
+    signs = 1 - 2.0 * unpack_integers([answer], width)[0]
+    support = votes.z_expectations(counts, width) * signs
+    return pack_bits(support < significance.min_clear_among(support, total_shots(counts)))
 
 
 def _assessed(code: ReedMuller, decoder: OneCircuit, found: Reading) -> Certainty:

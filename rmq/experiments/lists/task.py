@@ -6,7 +6,6 @@ from fractions import Fraction
 from typing import Self
 
 import numpy as np
-from scipy.special import bdtr
 
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, as_bits, bit_string
@@ -20,9 +19,8 @@ from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties
 from rmq.quantum.oracles import Oracle, phase_oracle
 from rmq.quantum.protocol import rewritten
+from rmq.quantum.significance import MISSING_FROM_A_LIST, may_be_as_likely
 from rmq.strategies.goldreich_levin import NAME, Candidate, TooFarError, candidates
-
-RISK = 1e-3
 
 
 class ListTask(DecodingTask[ListResult]):
@@ -53,7 +51,7 @@ class ListTask(DecodingTask[ListResult]):
         if self._radius is None:
             return self._result(self._search_outwards(context), context)
         try:
-            return self._result(self._within(self._radius, RISK, context), context)
+            return self._result(self._within(self._radius, MISSING_FROM_A_LIST, context), context)
         except TooFarError as cause:
             raise SizeError(
                 f"this radius {cause}; use a smaller `radius=`, or else {self._other_way()}"
@@ -75,7 +73,7 @@ class ListTask(DecodingTask[ListResult]):
 
     def _search_outwards(self, context: Context) -> list[Candidate]:
         """The nearest codewords."""
-        risk, progress = RISK, ""
+        risk, progress = MISSING_FROM_A_LIST, ""
         for radius in self._growing_radii():
             risk /= 2
             try:
@@ -127,7 +125,7 @@ class ListTask(DecodingTask[ListResult]):
         # All have the same shots, so of two that tie, each has half of their hits.
         most = max(candidate.hits for candidate in found)
         level = risk / len(found) ** 2
-        return [one for one in found if bdtr(one.hits, one.hits + most, 0.5) > level]
+        return [one for one in found if may_be_as_likely(one.hits, one.hits + most, 0.5, level)]
 
     def _distance(self, candidate: Candidate) -> int:
         if self._table is None:

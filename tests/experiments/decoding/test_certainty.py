@@ -10,8 +10,7 @@ from qiskit.circuit.library import DiagonalGate
 import rmq
 from rmq import ReedMuller
 from rmq.codes.conventions import CONVENTIONS
-from rmq.experiments.decoding.certainty import _exceeds
-from rmq.experiments.rates import Rate
+from rmq.quantum.significance import exceeds
 from rmq.strategies import STRATEGIES
 
 
@@ -88,7 +87,7 @@ def test_a_word_at_the_radius_is_never_corrected():
 @pytest.mark.parametrize("shots", [8, 40, 256])
 def test_a_four_way_tie_passes_less_than_once_in_a_thousand(shots):
     tops = np.random.default_rng(1).multinomial(shots, [0.25] * 4, 10**5).max(axis=1)
-    passing = [hits for hits in range(shots + 1) if _exceeds(Rate(hits, shots), 0.25)]
+    passing = [hits for hits in range(shots + 1) if exceeds(hits, shots, 0.25)]
     assert passing and np.isin(tops, passing).mean() < 3e-4
 
 
