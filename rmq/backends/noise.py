@@ -43,11 +43,7 @@ class Noise:
         return bool(self.query) and not (self.gate or self.readout)
 
     def aer_model(self) -> NoiseModel:
-        """Write the gate and readout noise for Aer.
-
-        Returns:
-            A ``NoiseModel``. Query noise is not part of it.
-        """
+        """The gate and readout noise as Aer's ``NoiseModel``. Query noise is not part of it."""
         model = NoiseModel(basis_gates=[*ONE_QUBIT_GATES, *TWO_QUBIT_GATES])
         if self.gate:
             model.add_all_qubit_quantum_error(depolarizing_error(self.gate, 1), ONE_QUBIT_GATES)

@@ -22,14 +22,7 @@ class Footprint(NamedTuple):
     two_qubit_gates: int = 0
 
     def including(self, circuits: Iterable[QuantumCircuit]) -> Self:
-        """Widen the footprint to cover more circuits.
-
-        Args:
-            circuits: Transpiled circuits.
-
-        Returns:
-            The largest depth and the largest gate count among all of them.
-        """
+        """The largest depth and gate count among this footprint and more transpiled circuits."""
         depth, gates = self
         for circuit in circuits:
             depth = max(depth, circuit.depth())

@@ -48,14 +48,7 @@ class Basis:
         return rows
 
     def reached_from(self, monomials: Iterable[int]) -> Array:
-        """Find the message bits that depend on some coefficients.
-
-        Args:
-            monomials: The masks of those coefficients' monomials.
-
-        Returns:
-            True for each message bit that depends on any of them.
-        """
+        """True for each message bit that depends on a coefficient of these monomials' masks."""
         rows = np.zeros(len(self.monomials), bool)
         rows[[self.row_of[mask] for mask in monomials]] = True
         for targets, sources in self.additions:

@@ -61,19 +61,11 @@ class Table(ABC):
 
     @abstractmethod
     def title(self) -> str:
-        """Say what the table shows.
-
-        Returns:
-            One line.
-        """
+        """What the table shows, in one line."""
 
     @abstractmethod
     def cells(self) -> list[list[str]]:
-        """Give the table as text.
-
-        Returns:
-            The header, and then the cells of each line.
-        """
+        """The header, and then the cells of each line."""
 
     def __str__(self) -> str:
         return "\n".join([self.title(), *aligned(self.cells()), *self._remarks()])
@@ -91,19 +83,11 @@ class Report(ABC):
 
     @abstractmethod
     def title(self) -> str:
-        """Say what the report is on.
-
-        Returns:
-            One line.
-        """
+        """What the report is on, in one line."""
 
     @abstractmethod
     def rows(self) -> list[tuple[str, str]]:
-        """Give the report as text.
-
-        Returns:
-            Each line's label and its text.
-        """
+        """Each line's label and its text."""
 
     def __str__(self) -> str:
         return "\n".join([self.title(), *(f"  {label:<14}{text}" for label, text in self.rows())])

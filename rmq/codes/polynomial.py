@@ -55,14 +55,7 @@ class Polynomial:
 
     @classmethod
     def sum_of(cls, monomials: Iterable[int]) -> Self:
-        """Add monomials, so that equal ones cancel.
-
-        Args:
-            monomials: Their masks. The mask 0 is the constant 1.
-
-        Returns:
-            The sum.
-        """
+        """The sum of monomials, given as masks, in which equal ones cancel. The mask 0 is 1."""
         terms: set[int] = set()
         for monomial in monomials:
             terms ^= {monomial}
@@ -132,14 +125,7 @@ class Polynomial:
         return mobius_transform(coefficients)
 
     def value_at(self, position: int) -> int:
-        """Evaluate the polynomial without writing its truth table.
-
-        Args:
-            position: The input, whose bit i is the value of x(i+1).
-
-        Returns:
-            0 or 1.
-        """
+        """The value, 0 or 1, at the input whose bit i is x(i+1). No truth table is written."""
         return sum(position & term == term for term in self.terms) % 2
 
     def derivative(self, directions: int) -> Self:

@@ -354,26 +354,12 @@ class ReedMuller:
         return self.polynomial(self.message_of_phase(phase))
 
     def variable_on(self, qubit: int) -> tuple[int, bool]:
-        """Say which of the convention's variables a qubit holds.
-
-        Args:
-            qubit: From 0 to m − 1.
-
-        Returns:
-            The i of the variable xi, and whether the qubit holds it negated.
-        """
+        """The i of the convention's variable xi that a qubit holds, and whether it is negated."""
         index = self.m - qubit if self.convention in MIRRORED else qubit + 1
         return index, self.convention in NEGATED
 
     def holds(self, polynomial: Polynomial) -> bool:
-        """Test whether a polynomial belongs to the code.
-
-        Args:
-            polynomial: Any polynomial.
-
-        Returns:
-            Whether it has degree at most r, and no variable beyond xm.
-        """
+        """Whether a polynomial has degree at most r, and no variable beyond xm."""
         return polynomial.degree <= self.r and not max(polynomial.terms, default=0) >> self.m
 
     def phase_polynomial(self, message: ArrayLike | Polynomial) -> Polynomial:
@@ -391,14 +377,7 @@ class ReedMuller:
         return self._sum_of_rows(self.basis.exchange(self.message(message).copy()))
 
     def message_of_phase(self, polynomial: Polynomial) -> Bits:
-        """Invert :meth:`phase_polynomial`.
-
-        Args:
-            polynomial: A polynomial that the code :meth:`holds`, in which x(q+1) is qubit q.
-
-        Returns:
-            Its message.
-        """
+        """The inverse of :meth:`phase_polynomial`, for a polynomial that the code holds."""
         return self.basis.exchange(self._rows_of(polynomial))
 
     def without_constant(self, messages: ArrayLike) -> Bits:
@@ -442,11 +421,7 @@ class ReedMuller:
         return bits
 
     def require_words(self) -> None:
-        """Refuse a code whose words are too long to hold in memory.
-
-        Raises:
-            SizeError: If m is over 26.
-        """
+        """Raise a ``SizeError`` if m is over 26, where a word is too long to hold in memory."""
         if self.m > MAX_WORD_M:
             raise SizeError(
                 f"a word of {self} has 2^{self.m} bits, too many for memory; words are written "
@@ -454,11 +429,7 @@ class ReedMuller:
             )
 
     def facts(self) -> dict[str, str]:
-        """List the code's parameters.
-
-        Returns:
-            Each parameter's name and its value as text.
-        """
+        """The name of each of the code's parameters, and its value as text."""
         return {
             "convention": self.convention,
             "length": short_number(self.length),
@@ -469,11 +440,7 @@ class ReedMuller:
         }
 
     def labelled_rows(self) -> list[tuple[str, str]]:
-        """List the rows of the generator matrix.
-
-        Returns:
-            Each row's polynomial and its bits, both as text.
-        """
+        """Each row of the generator matrix, as its polynomial and its bits."""
         units = np.eye(self.dimension, dtype=np.uint8)
         return [(str(self.polynomial(unit)), bit_string(self.encode(unit))) for unit in units]
 

@@ -51,38 +51,19 @@ class Oracle(Gate):
         return int(self.num_qubits)
 
     def completed(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        """Add what this oracle needs and a decoder does not know of, such as ancillas.
-
-        Args:
-            circuit: A decoder's circuit.
-
-        Returns:
-            The circuit to run.
-        """
+        """A decoder's circuit with what this oracle needs besides, such as ancillas."""
         return circuit
 
     def controlled(self) -> Gate:
-        """Add a control, which makes the global phase visible.
-
-        Returns:
-            A query on m + 1 qubits, whose control is the highest.
-        """
+        """The query with a control as its highest qubit, which makes the global phase visible."""
         raise NotImplementedError
 
     def at_zero(self) -> Gate:
-        """Make a classical query of position 0.
-
-        Returns:
-            A gate that sets its highest qubit to f(0), when all of its qubits start in 0.
-        """
+        """A classical query: from all zeros, the gate sets its highest qubit to f(0)."""
         raise NotImplementedError
 
     def lower_half(self) -> Oracle:
-        """Restrict the oracle to the positions whose highest bit is 0.
-
-        Returns:
-            An oracle on m − 1 qubits.
-        """
+        """The oracle on m − 1 qubits, for the positions whose highest bit is 0."""
         raise NotImplementedError
 
 

@@ -165,14 +165,7 @@ class Strategy(ExactRate, ABC):
         return None
 
     def showcase_queries(self, code: ReedMuller) -> int:
-        """Choose the queries at which a table of resources shows the strategy.
-
-        Args:
-            code: The table's code.
-
-        Returns:
-            By default 1.
-        """
+        """The queries at which a table of resources shows the strategy. By default 1."""
         return 1
 
     def checkable(self, code: ReedMuller, queries: int, states: Bits) -> Array | None:

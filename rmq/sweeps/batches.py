@@ -88,14 +88,7 @@ class Setting:
         return ReedMuller(self.r, self.m, self.convention)
 
     def batch_words(self, index: int) -> int:
-        """Give the size of a batch. Batches start small and double, so easy points stop early.
-
-        Args:
-            index: The batch's index, from 0.
-
-        Returns:
-            Its words.
-        """
+        """The size of a batch. Batches start small and double, so that easy points stop early."""
         if self.method == "quantum":
             max_words = _MAX_QUANTUM_WORDS
         else:
@@ -139,11 +132,7 @@ class Total:
     approximation: str | None = None
 
     def add(self, batch: Batch) -> None:
-        """Count one more batch.
-
-        Args:
-            batch: A batch at the same setting.
-        """
+        """Count one more batch at the same setting."""
         self.words += batch.words
         self.word_errors += batch.word_errors
         self.bit_errors += batch.bit_errors

@@ -127,15 +127,7 @@ class OracleResult(Result):
 
     @classmethod
     def from_json(cls, code: ReedMuller, document: dict[str, Any]) -> Self:
-        """Invert :meth:`as_json`.
-
-        Args:
-            code: The result's code.
-            document: What :meth:`as_json` gave, in this release or an earlier one.
-
-        Returns:
-            The result.
-        """
+        """The inverse of :meth:`as_json`, also for what an earlier release gave."""
         values = {key: value for key, value in document.items() if key not in _DERIVED}
         values["message"] = code.message(document["message"])
         if "verdict" not in values:

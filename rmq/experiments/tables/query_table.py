@@ -50,11 +50,7 @@ class QueryRow:
     note: str | None = None
 
     def cells(self) -> list[str]:
-        """Give the row as text.
-
-        Returns:
-            Its cells.
-        """
+        """The row as text."""
         measured = (
             ["not run", ""] if self.right is None else [f"{self.right:.2f}", f"{self.queries:.1f}"]
         )
@@ -64,11 +60,7 @@ class QueryRow:
         return [str(self.code), self.strategy, *measured, limit, short_number(self.code.length)]
 
     def as_json(self) -> dict[str, Any]:
-        """Give the row as plain data.
-
-        Returns:
-            One entry of what ``rmq queries --json`` prints.
-        """
+        """The row as ``rmq queries --json`` prints it."""
         return {
             "r": self.code.r,
             "m": self.code.m,

@@ -81,11 +81,7 @@ class ResourceRow:
     note: str | None = None
 
     def as_json(self) -> dict[str, Any]:
-        """Give the row as plain data.
-
-        Returns:
-            One entry of what ``rmq resources --json`` prints.
-        """
+        """The row as ``rmq resources --json`` prints it."""
         document: dict[str, Any] = {"strategy": self.strategy}
         document |= self.cost._asdict() if self.cost else {"note": self.note}
         if rate := self.success:

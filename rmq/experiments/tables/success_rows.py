@@ -67,11 +67,7 @@ class SuccessRow:
         return self.flip_probability if self.errors is None else self.errors
 
     def rate_text(self) -> str:
-        """Write the exact rate.
-
-        Returns:
-            The rate; or else the bound, beside the PGM's rate; or "not known".
-        """
+        """The exact rate as text; or else the bound, beside the PGM's rate; or "not known"."""
         if self.exact is not None:
             return format_rate(self.exact, self.log2_exact or 0)
         if self.lower_bound is None:
@@ -85,11 +81,7 @@ class SuccessRow:
         return restore(cls, record)
 
     def as_json(self) -> dict[str, Any]:
-        """Give the row as plain data.
-
-        Returns:
-            One entry of what ``rmq success --json`` prints.
-        """
+        """The row as ``rmq success --json`` prints it."""
         document = {name: getattr(self, name) for name in _EXACT_KEYS}
         document |= {
             name: value for name in _RARE_KEYS if (value := getattr(self, name)) is not None
