@@ -3,7 +3,7 @@
 import math
 
 from rmq.codes import ReedMuller
-from rmq.codes.reed_muller import MAX_WORD_M
+from rmq.codes.parameters import MAX_WORD_M
 from rmq.errors import SizeError
 
 MAX_CLIFFORD_M = {0: 4096, 1: 4096, 2: 512}
