@@ -83,10 +83,18 @@ def positive_for_zero(ratios: Array, positive_means: int) -> Array:
     return ratios
 
 
+class LengthError(InputError):
+    """A word or a message has the wrong number of bits, which is ``length``."""
+
+    def __init__(self, message: str, length: int = 0) -> None:
+        super().__init__(message)
+        self.length = length
+
+
 def require_length(array: Array, length: int, what: str) -> None:
     """Refuse rows that are not ``length`` long."""
-    if array.shape[-1] != length:
-        raise InputError(f"{what} has {short_number(length)} bits, got {array.shape[-1]}")
+    if (given := array.shape[-1]) != length:
+        raise LengthError(f"{what} has {short_number(length)} bits, got {given}", given)
 
 
 def variable_count(length: int) -> int:
@@ -99,7 +107,7 @@ def variable_count(length: int) -> int:
     )
     if length > 1 and length + 1 == 2 * below:
         message += "; plain `rmq.decode` takes a punctured word with ? at the missing position"
-    raise InputError(message)
+    raise LengthError(message, length)
 
 
 def bit_string(bits: ArrayLike, *, hex: bool = False, reverse: bool = False) -> str:

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq import classical
-from rmq.checks import listed, probability, short_number, whole_number
+from rmq.checks import listed, probability, whole_number
 from rmq.codes import Polynomial, ReedMuller, flip_exactly, flip_independently
-from rmq.codes.bits import Bits, Seed, require_length
+from rmq.codes.bits import Bits, LengthError, Seed, require_length
 from rmq.codes.channels import generator
 from rmq.codes.polynomial import as_word
 from rmq.errors import InputError, SizeError
@@ -108,8 +108,8 @@ def message_of(code: ReedMuller, message: ArrayLike | Polynomial) -> Bits:
     """One message. A received word in its place is pointed to its own argument."""
     try:
         return code.message(message)
-    except InputError as error:
-        if str(error).endswith(f"bits, got {short_number(code.length)}"):
+    except LengthError as error:
+        if error.length == code.length:
             raise InputError(f"{error}; give a received word as `received=`") from None
         raise
 

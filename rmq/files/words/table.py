@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice, tee
 from typing import NamedTuple
 
+from rmq.codes.bits import LengthError
 from rmq.errors import InputError
 from rmq.files.words.columns import HEAD_ROWS, Columns, named_columns
 from rmq.files.words.headers import Ambiguous, first_data_row
@@ -49,10 +50,11 @@ def word_of(cells: list[str], notation: Notation, where: str) -> Word:
     """One word. An error says where it stands, and in a file the likely cause of a wrong length."""
     try:
         return notation.word(cells)
-    except InputError as error:
-        has_wrong_length = where.startswith("line") and re.search(r"got \d+", str(error))
-        hint = _hint_for_length(cells, notation) if has_wrong_length else ""
+    except LengthError as error:
+        hint = _hint_for_length(cells, notation) if where.startswith("line") else ""
         raise InputError(f"{where}: {error}{hint}") from None
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def _hint_for_length(cells: list[str], notation: Notation) -> str:

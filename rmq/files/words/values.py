@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from rmq.checks import short_number
-from rmq.codes.bits import variable_count
+from rmq.codes.bits import LengthError, variable_count
 from rmq.codes.notation import ERASURE, hex_to_digits, is_surely_hex, looks_like_hex
 from rmq.errors import InputError
 from rmq.files.text import REAL, to_float
@@ -97,7 +97,8 @@ class Notation:
         self.width = self.width or 1 << variable_count(len(word))
         if len(word) != self.width:
             unit = "values" if self.soft else "bits"
-            raise InputError(f"expected {short_number(self.width)} {unit}, got {len(word)}")
+            expected = f"{short_number(self.width)} {unit}"
+            raise LengthError(f"expected {expected}, got {len(word)}", len(word))
         return word
 
     def _values(self, cells: list[str]) -> Word:
