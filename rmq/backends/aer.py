@@ -184,7 +184,8 @@ def _jobs(
         weight += 100 + len(circuit) + (0 if clifford else _weight_of_state(circuit))
         if weight > _JOB_WEIGHT:
             yield from waiting.items()
-            waiting, weight = {}, 0
+            waiting = {}
+            weight = 0
     yield from waiting.items()
 
 

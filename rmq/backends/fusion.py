@@ -173,7 +173,11 @@ class GateFusion:
     def _short_and_not_fusable(self, gate: Placed) -> QuantumCircuit | None:
         """The definition of a composite gate whose parts may fuse, although the whole does not."""
         composite = _composite(gate)
-        if composite is None or self._as_run(composite, False) or self._as_run(composite, True):
+        if (
+            composite is None
+            or self._as_run(composite, conjugated=False)
+            or self._as_run(composite, conjugated=True)
+        ):
             return None
         return composite.definition if len(composite.definition) <= _MAX_DECOMPOSED_GATES else None
 
@@ -185,7 +189,7 @@ class _Fuser:
         self,
         circuit: QuantumCircuit,
         may_set_state: bool,
-        as_run: Callable[[_Composite, bool], _Run | None],
+        as_run: Callable[..., _Run | None],
     ) -> None:
         self._as_run = as_run
         self.result = circuit.copy_empty_like()
@@ -207,9 +211,9 @@ class _Fuser:
         if composite is None:
             if gate.name == "h" or not self._run.absorb(gate, set()):
                 self._keep(gate)
-        elif run := self._as_run(composite, False):
+        elif run := self._as_run(composite, conjugated=False):
             self._run.extend(run)
-        elif run := self._as_run(composite, True):
+        elif run := self._as_run(composite, conjugated=True):
             hadamard = Placed("h", CircuitInstruction(HGate()), gate.qubits[-1:], [])
             self._keep(hadamard)
             self._run.extend(run)
@@ -239,11 +243,13 @@ class _Fuser:
         result = self.result
         for qubits, table in tables.items():
             diagonal = DiagonalGate([1, 1])  # filled in past Qiskit's slow check of each entry
-            diagonal.num_qubits, diagonal.params[:] = len(qubits), (1 - 2.0 * table).tolist()
+            diagonal.num_qubits = len(qubits)
+            diagonal.params[:] = (1 - 2.0 * table).tolist()
             result._append(CircuitInstruction(diagonal, [result.qubits[q] for q in qubits]))
 
     def _write_terms(self, terms: set[int]) -> None:
-        result, zeros = self.result, mask_of(self._still_zero)
+        result = self.result
+        zeros = mask_of(self._still_zero)
         for term in sorted(terms):
             if term == 0 or term & zeros:  # a global phase, or a control that is never on
                 continue
@@ -267,7 +273,8 @@ class _Fuser:
 def _as_run(composite: _Composite, conjugated: bool) -> _Run | None:
     """A whole gate as one run, between H gates on its last qubit if ``conjugated``."""
     at_the_start = {composite.qubits[-1]} if conjugated else set()
-    run, in_x_basis = _Run(), set(at_the_start)
+    run = _Run()
+    in_x_basis = set(at_the_start)
     for gate in walk(composite.definition, _definition_of, composite.qubits):
         if gate.name == "h":
             in_x_basis ^= {gate.qubits[0]}

@@ -54,10 +54,10 @@ class Translator:
                 for gate in stage:
                     lowered._append(gate.instruction)
             else:
-                lowered.compose(self._translated(flat, stage), inplace=True, copy=False)
+                lowered.compose(self._translate_stage(flat, stage), inplace=True, copy=False)
         return lowered
 
-    def _translated(self, flat: QuantumCircuit, stage: list[Placed]) -> QuantumCircuit:
+    def _translate_stage(self, flat: QuantumCircuit, stage: list[Placed]) -> QuantumCircuit:
         part = with_instructions(flat, (gate.instruction for gate in stage))
         part.global_phase = 0
         if any(gate.clbits or gate.name not in AER_GATES for gate in stage):

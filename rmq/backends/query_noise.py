@@ -37,7 +37,8 @@ def with_query_noise(
     if not p:
         yield from execute(requests, rng)
         return
-    owners, parts = [], []
+    owners = []
+    parts = []
     for index, (circuit, shots) in enumerate(requests):
         exposed = with_queries_exposed(circuit)
         if queries_in(exposed) != outermost_queries(exposed):

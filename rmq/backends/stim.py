@@ -86,7 +86,9 @@ class Stim(Backend):
         Returns:
             The arguments ``program`` and ``measured`` of :func:`sample_program`.
         """
-        program, lines, measured = self._stim.Circuit(), list[str](), []
+        program = self._stim.Circuit()
+        lines = list[str]()
+        measured = []
         for gate in walk(circuit):
             definition = _definition_of(gate)
             if definition is None:

@@ -36,7 +36,7 @@ class Placed(NamedTuple):
         if isinstance(operation, BoxOp):
             return operation.body
         if isinstance(operation, ForLoopOp):
-            return _unrolled(operation)
+            return _unroll(operation)
         return getattr(operation, "definition", None)
 
     @property
@@ -157,7 +157,7 @@ def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> l
     return [circuit.find_bit(qubit).index for qubit in instruction.qubits]
 
 
-def _unrolled(loop: ForLoopOp) -> QuantumCircuit:
+def _unroll(loop: ForLoopOp) -> QuantumCircuit:
     if _unrolled_size(loop) > MAX_UNROLLED_GATES:
         raise SizeError(f"a for loop has over {MAX_UNROLLED_GATES:,} gates, which is the limit")
     values, variable, body = loop.params

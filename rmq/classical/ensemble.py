@@ -55,7 +55,8 @@ def decode_soft(code: ReedMuller, ratios: Array) -> Bits:
 
 def _search(code: ReedMuller, ratios: Array, best: Bits) -> Bits:
     highest = (ratios * (1 - 2 * best.view(np.int8))).sum(axis=1, dtype=np.int64)
-    seen, rows = np.ones(len(best), int), np.arange(len(best))
+    seen = np.ones(len(best), int)
+    rows = np.arange(len(best))
     for start, stop in pairwise([1, *CHECKPOINTS]):
         columns = ratios[rows].T.copy()
         for part in blocks(stop - start, columns.size, _PASS_VALUES):

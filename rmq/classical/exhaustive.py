@@ -43,7 +43,8 @@ def nearby_codewords(code: ReedMuller, word: Bits, radius: int | None) -> tuple[
         spectrum = walsh_transform(signs.astype(float))[: code.length if code.r else 1]
         least = int(np.abs(spectrum).max()) if radius is None else code.length - 2 * radius
         parts = iter([_Partial(np.zeros((1, 0), int), spectrum.astype(int).reshape(1, 1, -1))])
-    messages, distances = [np.zeros((0, code.dimension), np.uint8)], [np.zeros(0, int)]
+    messages = [np.zeros((0, code.dimension), np.uint8)]
+    distances = [np.zeros(0, int)]
     for rows, spectra in parts:
         correlations = np.stack([spectra[:, 0], -spectra[:, 0]])
         constants, choices, linear = np.nonzero(correlations >= least)
@@ -82,11 +83,11 @@ class _Search:
             yield partial
             return
         for block in blocks(count, parts * size * size // 2, _SUMS_AT_A_TIME):
-            children = self._extended(partial.rows[block], partial.spectra[block])
+            children = self._add_variable(partial.rows[block], partial.spectra[block])
             if len(children.rows):
                 yield from self._below(children, variables)
 
-    def _extended(self, rows: Array, spectra: Array) -> _Partial:
+    def _add_variable(self, rows: Array, spectra: Array) -> _Partial:
         """Multiplying the next variable by a linear function shifts the spectrum where it is 1."""
         count, _, size = spectra.shape
         low, high = np.moveaxis(spectra.reshape(count, -1, 2, size), 2, 0)

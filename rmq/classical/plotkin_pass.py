@@ -79,7 +79,8 @@ def _best_affine(ratios: Array, signs: Array) -> None:
         linear, constant = best_affine(ratios.T.astype(np.float64))
         signs[:] = 1 - 2 * (parity(np.arange(length)[:, None] & linear) ^ constant).view(np.int8)
         return
-    spectrum, buffers = ratios, (np.empty_like(ratios), np.empty_like(ratios))
+    spectrum = ratios
+    buffers = (np.empty_like(ratios), np.empty_like(ratios))
     for step in range(length.bit_length() - 1):
         pairs, out = (
             array.reshape(length >> (step + 1), 2, -1) for array in (spectrum, buffers[step % 2])
@@ -114,7 +115,8 @@ def _signs(values: Array) -> Array:
 
 def _proved_likeliest(ratios: Array, words: Bits, distance: int) -> Array:
     """Another codeword differs in ``distance`` positions, at best in the weakest agreeing ones."""
-    weights, disagree = np.abs(ratios), words != (ratios < 0)
+    weights = np.abs(ratios)
+    disagree = words != (ratios < 0)
     weakest = np.sort(np.where(disagree, np.inf, weights), axis=1)[:, :distance]
     given_up = np.arange(distance) < distance - disagree.sum(axis=1, keepdims=True)
     proved: Array = weights.sum(axis=1, where=disagree) <= weakest.sum(axis=1, where=given_up)
@@ -124,7 +126,8 @@ def _proved_likeliest(ratios: Array, words: Bits, distance: int) -> Array:
 @lru_cache(maxsize=32)
 def _affine_maps(m: int, count: int) -> Array:
     """Each row is m columns and a shift. They are fixed, so that answers are too."""
-    rng, maps = np.random.default_rng(m), []
+    rng = np.random.default_rng(m)
+    maps = []
     for _ in range(count):
         columns = [0] * m
         while rank(columns) < m:

@@ -26,7 +26,8 @@ def decode_soft(code: ReedMuller, ratios: Array) -> Bits:
 
 
 def _improve(code: ReedMuller, ratios: Array, best: Bits) -> Bits:
-    columns, highest = ratios.T.copy(), np.vecdot(ratios, 1.0 - 2 * best)
+    columns = ratios.T.copy()
+    highest = np.vecdot(ratios, 1.0 - 2 * best)
     for index in range(PASSES - 1):
         order = permutations(code.m, index, index + 1)[:, 0]
         permuted = columns[order]

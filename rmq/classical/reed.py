@@ -20,7 +20,8 @@ def decode_hard(code: ReedMuller, words: Bits) -> Bits:
     decisions = coefficients.view(bool)
     table = packed.pack(words)
     for degree in range(code.r, -1, -1):
-        half, found = (1 << (m - degree)) // 2, []
+        half = (1 << (m - degree)) // 2
+        found = []
         for mask, votes in _derivatives(table, m, degree, packed.differentiate):
             np.greater(packed.count_ones(votes, mask, m), half, out=decisions[row_of[mask]])
             found.append(mask)

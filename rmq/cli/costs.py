@@ -80,7 +80,8 @@ def resources(
     """
     with Progress("circuits", "--strategy NAME builds just one") as progress:
         watch = _watcher(progress, _RESOURCE_COLUMNS, as_json)
-        code, names = ReedMuller(r, m), o.names(strategies)
+        code = ReedMuller(r, m)
+        names = o.names(strategies)
         table = rmq.resource_table(
             code, names, queries=queries, check=check, seed=seed, watch=watch
         )

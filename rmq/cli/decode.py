@@ -214,7 +214,8 @@ class _WordDecoder:
         batches: Iterable[Array],
         could_be_one_word: bool,
     ) -> Iterator[DecodeResult]:
-        rng, done = generator(self.options.seed), 0.0
+        rng = generator(self.options.seed)
+        done = 0.0
         for rows in batches:
             code = replace(self.code, m=variable_count(rows.shape[1]))
             if could_be_one_word and len(rows).bit_count() == 1:

@@ -47,9 +47,11 @@ def encode(
       rmq encode -r 2 -m 4 "x1 + x2*x3" --errors 1 --seed 7 --hex
       rmq encode -r 2 -m 8 --input messages.csv --output words.txt
     """
-    code, rng = ReedMuller(r, m, convention), generator(seed)
+    code = ReedMuller(r, m, convention)
+    rng = generator(seed)
     code.require_words()
-    word_format, as_json = WordFormat(is_hex, is_decimal, reverse), wants_json(as_json, output)
+    word_format = WordFormat(is_hex, is_decimal, reverse)
+    as_json = wants_json(as_json, output)
     if is_hex and is_decimal:
         raise InputError("give one of --hex and --decimal")
     if errors and flip_probability:  # released, so it cannot be refused as it is by rmq run

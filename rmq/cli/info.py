@@ -96,7 +96,8 @@ def _weights(code: ReedMuller) -> tuple[dict[str, Any], list[str]]:
 
 def _matrices(code: ReedMuller) -> tuple[dict[str, Any], list[str]]:
     _require_printable(code.length**2, "matrices")
-    rows, checks = code.labelled_rows(), _strings(code.check_matrix)
+    rows = code.labelled_rows()
+    checks = _strings(code.check_matrix)
     lines = ["generator matrix G", *aligned((bits, name) for name, bits in rows)]
     lines += ["check matrix H", *aligned([check] for check in checks or ["no rows"])]
     return {"generator_matrix": [bits for _, bits in rows], "check_matrix": checks}, lines

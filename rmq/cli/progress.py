@@ -52,7 +52,8 @@ class Progress:
 
     def update(self, fraction: float) -> None:
         """Hear that this fraction of the whole work is done."""
-        fraction, now = min(fraction, 0.999), time.monotonic()
+        fraction = min(fraction, 0.999)
+        now = time.monotonic()
         self._announcer.update(fraction)
         if self._display is None:
             if not sys.stderr.isatty() or now - self._started < _QUIET_SECONDS:

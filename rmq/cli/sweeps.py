@@ -68,7 +68,8 @@ def sweep(
       rmq sweep -r 1 -m 4 --method quantum --channel flips --level 3 \\
           --vary shots --points 1,4,16,64 --max-words 100 --out shots.csv
     """
-    orders, sizes = o.number_list("-r", r, int), o.number_list("-m", m, int)
+    orders = o.number_list("-r", r, int)
+    sizes = o.number_list("-m", m, int)
     advice = "--max-errors or fewer --max-words"
     if not (workers or scheduler):
         advice += ", or --workers N,"

@@ -44,7 +44,8 @@ def report_decoded(
     word_format: WordFormat = _PLAIN,
 ) -> int:
     """Print the messages, say which are only guesses, and return the exit status."""
-    as_json, summary = wants_json(as_json, output), _Summary()
+    as_json = wants_json(as_json, output)
+    summary = _Summary()
 
     def pieces() -> Iterator[str]:
         for result in results:

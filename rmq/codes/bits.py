@@ -35,7 +35,9 @@ def as_received(value: ArrayLike, what: str = "word") -> Bits:
 
 def _as_masked_bits(value: ArrayLike, what: str, hint: str = "") -> Bits:
     if isinstance(value, np.ma.MaskedArray):
-        return _masked(_as_masked_bits(value.filled(0), what, hint), np.ma.getmaskarray(value))
+        return _mask_erasures(
+            _as_masked_bits(value.filled(0), what, hint), np.ma.getmaskarray(value)
+        )
     if isinstance(value, str):
         return from_digits(plain_digits(value, what))
     array = _as_array(value, what)
@@ -52,7 +54,7 @@ def from_digits(digits: str) -> Bits:
     """The bits of a checked string of 0, 1 and ``?``."""
     characters = np.frombuffer(digits.encode(), np.uint8)
     bits = characters & np.uint8(1)
-    return _masked(bits, characters == ord(ERASURE)) if ERASURE in digits else bits
+    return _mask_erasures(bits, characters == ord(ERASURE)) if ERASURE in digits else bits
 
 
 def as_ratios(value: ArrayLike) -> Array:
@@ -184,7 +186,7 @@ def _as_numbers(array: Array, what: str) -> Array:
     return array.astype(np.float64)
 
 
-def _masked(bits: Bits, erased: Array) -> Bits:
+def _mask_erasures(bits: Bits, erased: Array) -> Bits:
     return np.ma.masked_array(bits & ~erased, erased) if erased.any() else bits
 
 

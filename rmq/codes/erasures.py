@@ -15,9 +15,11 @@ BitDecoder: TypeAlias = Callable[[Bits], tuple[Bits, Array]]
 def bits_and_erasures(rows: Array, soft: bool = False) -> tuple[Bits, Array | None]:
     """The bits, with 0 at each erasure, and where those are. A ratio of 0 is an erasure."""
     if soft:
-        bits, erased = (rows < 0).view(np.uint8), rows == 0
+        bits = (rows < 0).view(np.uint8)
+        erased = rows == 0
     elif isinstance(rows, np.ma.MaskedArray):
-        bits, erased = rows.filled(0), np.ma.getmaskarray(rows)
+        bits = rows.filled(0)
+        erased = np.ma.getmaskarray(rows)
     else:
         return rows, None
     return bits, erased if erased.any() else None

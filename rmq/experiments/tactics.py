@@ -76,7 +76,8 @@ def choose_tactics(
     options: DecodingOptions,
 ) -> Tactics:
     """The tactics for one task."""
-    case, oracle = case_of(code, properties, backend), properties.oracle
+    case = case_of(code, properties, backend)
+    oracle = properties.oracle
     is_codeword = case is Case.CODEWORD
     voters: Literal["all", "half", "none"] = "half" if case is Case.VOTE_ON_HALF else "all"
     if oracle is not None and not _gives_constant(oracle, backend):

@@ -34,7 +34,8 @@ def to_portable_qasm(circuit: QuantumCircuit) -> str:
 
 def to_qpy(circuit: QuantumCircuit) -> bytes:
     """Qiskit's own format, decomposed so that it runs on Aer as it is."""
-    flat, stream = decompose(circuit).copy(), io.BytesIO()
+    flat = decompose(circuit).copy()
+    stream = io.BytesIO()
     for index, gate in enumerate(flat.data):
         if gate.name == "diagonal":  # only Qiskit's own class is stored without its long definition
             flat.data[index] = gate.replace(operation=DiagonalGate(gate.operation.params))

@@ -46,7 +46,9 @@ def _repair_range(index: object, size: int | None) -> None:
     for span in index if isinstance(index, list) else []:
         if not isinstance(span, ast.RangeDefinition):
             continue
-        start, end, step = _integer(span.start), _integer(span.end), _integer(span.step) or 1
+        start = _integer(span.start)
+        end = _integer(span.end)
+        step = _integer(span.step) or 1
         ends = [one for one in (start, end) if one is not None]
         if size is not None and not all(-size <= one < size for one in ends):
             raise InputError(f"a range goes beyond its register of {size} qubits")
@@ -67,7 +69,8 @@ def _integer(node: object) -> int | None:
         return None if value is None else -value
     if not isinstance(node, ast.BinaryExpression):
         return None
-    left, right = _integer(node.lhs), _integer(node.rhs)
+    left = _integer(node.lhs)
+    right = _integer(node.rhs)
     if left is None or right is None:
         return None
     if node.op.name in _ARITHMETIC:

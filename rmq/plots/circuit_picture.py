@@ -97,7 +97,8 @@ def _with_placeholders(
     result = circuit.copy_empty_like()
     labels: dict[str, str] = {}
     for instruction in circuit.data:
-        label, wires = _label_of(instruction), len(instruction.qubits)
+        label = _label_of(instruction)
+        wires = len(instruction.qubits)
         if not label or instruction.name == "barrier":
             result.append(instruction)
             continue

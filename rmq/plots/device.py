@@ -50,7 +50,8 @@ def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | Non
     require_type("the device", device, BackendV2)
     if max(result.qubits) >= device.num_qubits:
         raise InputError(f"this result used qubit {max(result.qubits)}, which {device.name} lacks")
-    ax, coordinates = axes_or_new(ax), _coordinates(device)
+    ax = axes_or_new(ax)
+    coordinates = _coordinates(device)
     couplers = [coordinates[list(pair)] for pair in device.coupling_map]
     ax.add_collection(LineCollection(couplers, color="0.85", lw=1.5, zorder=0))
     ax.plot(*coordinates.T, ".", color="0.85", zorder=0)

@@ -63,7 +63,7 @@ class Diagram:
             SizeError: If it has over 24 qubits or 400 gates.
         """
         width = max(40, width or shutil.get_terminal_size().columns)
-        circuit = self._named()
+        circuit = self._circuit_with_names()
 
         def lines(columns: int) -> list[str]:
             return str(circuit.draw("text", fold=columns, cregbundle=False)).splitlines()
@@ -90,8 +90,11 @@ class Diagram:
             SizeError: If it has over 24 qubits or 400 gates.
         """
         shown = self if legend else replace(self, legend={})
-        wires, entries = self.qubit_names or (), len(shown.legend)
-        return circuit_picture(self._named(), self.title, wires, entries, shown._legend_lines)
+        wires = self.qubit_names or ()
+        entries = len(shown.legend)
+        return circuit_picture(
+            self._circuit_with_names(), self.title, wires, entries, shown._legend_lines
+        )
 
     def qasm(self, portable: bool = False) -> str:
         """Export the circuit as OpenQASM.
@@ -194,7 +197,7 @@ class Diagram:
         entries = (f"{name}: {text}" for name, text in self.legend.items())
         return [line for entry in entries for line in wrap(entry, width, subsequent_indent="    ")]
 
-    def _named(self) -> QuantumCircuit:
+    def _circuit_with_names(self) -> QuantumCircuit:
         """A register for each wire, which is how Qiskit draws a name, and no classical wires."""
         circuit = self._readable()
         qubits = [QuantumRegister(1, name) for name in self.qubit_names or []]
@@ -211,7 +214,8 @@ class Diagram:
         return named
 
     def _readable(self) -> QuantumCircuit:
-        qubits, gates = self.circuit.num_qubits, len(self.circuit)
+        qubits = self.circuit.num_qubits
+        gates = len(self.circuit)
         if qubits > MAX_QUBITS or gates > MAX_GATES:
             raise SizeError(
                 f"{qubits} qubits and {gates} gates are too many to read (the limits are "

@@ -80,13 +80,15 @@ def example(
         whole_number(f"the queries of the {strategy} circuit", queries, 1, 1)
         require_size(code)
         word = make_word()
-        name, circuit = strategy, _PARTS[strategy](word)
+        name = strategy
+        circuit = _PARTS[strategy](word)
         outcomes: list[str] | None = ["constant"] * circuit.num_clbits
         decoder = None
     else:
         decoder = strategy_for(code, strategy, queries)
         word = make_word()
-        name, circuit = decoder.name, decoder.circuit(code, word.oracle, int(queries))
+        name = decoder.name
+        circuit = decoder.circuit(code, word.oracle, int(queries))
         if not decoder.is_one_circuit:
             name += " (one of its circuits)"
         outcomes = decoder.outcome_names(code, int(queries), partial(monomial_name, code))

@@ -25,7 +25,8 @@ MINUS_Z = "minus_z"
 
 def expanded(circuit: QuantumCircuit, word: Transmission) -> tuple[QuantumCircuit, dict[str, str]]:
     """The circuit with its composite gates decomposed, and what each of those does."""
-    result, steps = circuit.copy_empty_like(), {}
+    result = circuit.copy_empty_like()
+    steps = {}
     for instruction in circuit.data:
         gate, name = instruction.operation, instruction.name
         if name in (ORACLE, CONTROLLED_ORACLE):
@@ -37,7 +38,8 @@ def expanded(circuit: QuantumCircuit, word: Transmission) -> tuple[QuantumCircui
             inside = _oracle(terms, is_controlled=True)
         elif isinstance(gate, CompositeGate) and name not in _TABLES:
             result.barrier(label=gate.label)
-            steps[gate.label], inside = gate.explanation, _without_steps(gate.definition)
+            steps[gate.label] = gate.explanation
+            inside = _without_steps(gate.definition)
         else:
             result.append(instruction, copy=False)
             continue

@@ -73,7 +73,7 @@ def qubit_names(circuit: QuantumCircuit, code: ReedMuller, outcomes: list[str] |
         for index, qubit in enumerate(register):
             names[qubit] = variable_name(code, index) + suffix
     names |= {gate.qubits[-1]: "control" for gate in queries if gate.name == CONTROLLED_ORACLE}
-    return _numbered(list(names.values()))
+    return _number_repeats(list(names.values()))
 
 
 def explanations(circuit: QuantumCircuit) -> Iterator[tuple[str, str]]:
@@ -106,8 +106,9 @@ def marks(circuit: QuantumCircuit, names: list[str]) -> Iterator[tuple[str, str]
         yield "bit i", "a measurement; bit 0 is the outcome's rightmost, and coef is coefficient"
 
 
-def _numbered(names: list[str]) -> list[str]:
-    total, seen = Counter(names), Counter[str]()
+def _number_repeats(names: list[str]) -> list[str]:
+    total = Counter(names)
+    seen = Counter[str]()
     numbered = []
     for name in names:
         seen[name] += 1

@@ -41,8 +41,10 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
     require_type("the code", code, ReedMuller)
     if code.m > MAX_PANEL_M:
         raise SizeError(f"the panel has a button for each bit up to m = {MAX_PANEL_M}, got {code}")
-    widgets, codeword = import_extra("ipywidgets", "notebooks"), code.encode(code.message(message))
-    picture, summary = widgets.Image(format="png"), widgets.HTML()
+    widgets = import_extra("ipywidgets", "notebooks")
+    codeword = code.encode(code.message(message))
+    picture = widgets.Image(format="png")
+    summary = widgets.HTML()
     buttons = [
         widgets.ToggleButton(tooltip=f"position {position}", layout=_BUTTON)
         for position in range(code.length)
@@ -60,7 +62,8 @@ def flip_panel(code: ReedMuller, message: ArrayLike | Polynomial) -> Any:
             f"Click a bit to flip it. Errors: {flips.sum()}; {code} corrects {code.correctable}. "
             f'Positions:<div style="white-space:nowrap">{numbers}</div>'
         )
-        figure, stream = Figure(figsize=(11, 3.6), layout="constrained"), io.BytesIO()
+        figure = Figure(figsize=(11, 3.6), layout="constrained")
+        stream = io.BytesIO()
         left, right = figure.subplots(1, 2)
         plot_signs(word, codeword, ax=left)
         plot_spectrum(word, ax=right)

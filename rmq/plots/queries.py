@@ -39,7 +39,8 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     rows = sorted(table.rows, key=lambda row: row.code.m)
     if len({row.code.r for row in rows}) > 1:
         raise InputError("codes of several orders share no axis; plot them apart")
-    ax, curves = axes_or_new(ax), defaultdict(list)
+    ax = axes_or_new(ax)
+    curves = defaultdict(list)
     for row in rows:
         if row.right and row.queries:
             curves[row.strategy].append((row.code.m, row.queries, row.right.value))

@@ -35,7 +35,8 @@ def quirk_link(circuit: QuantumCircuit) -> str:
         raise SizeError(
             f"Quirk has {MAX_WIRES} wires, and this circuit needs {width}; use a smaller code"
         )
-    display, columns = {0: f"Amps{width}"}, list[Column]()
+    display = {0: f"Amps{width}"}
+    columns = list[Column]()
     can_share = False
     for column in _columns(circuit):
         if column is None:

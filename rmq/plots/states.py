@@ -46,7 +46,9 @@ def plot_signs(
     sent = bits if codeword is None else as_word(codeword)
     require_length(sent, len(bits), "the codeword, like the word,")
     ax = axes_or_new(ax)
-    positions, signs, wrong = np.arange(len(bits)), 1 - 2.0 * bits, bits != sent
+    positions = np.arange(len(bits))
+    signs = 1 - 2.0 * bits
+    wrong = bits != sent
     ax.bar(positions, signs, color=np.where(wrong, ORANGE, PALE), edgecolor=BLUE, lw=8 / len(bits))
     if wrong.any():
         ax.plot(positions[wrong], 1.12 * signs[wrong], "X", color="black", ms=10, label="error")
@@ -88,7 +90,8 @@ def plot_spectrum(
         >>> ax = plot_spectrum("11100110", {"011": 9, "100": 1})
     """
     bits = _drawable(word)
-    m, positions = variable_count(len(bits)), np.arange(len(bits))
+    m = variable_count(len(bits))
+    positions = np.arange(len(bits))
     require_type("the counts", counts or {}, Mapping)
     if counts and any(
         not isinstance(key, str) or len(key) != m or key.strip("01") for key in counts
@@ -151,7 +154,9 @@ def plot_graph(
         raise SizeError(f"a graph is readable up to m = {MAX_GRAPH_M}, got {code.m}")
     ax = axes_or_new(ax)
     angles = 2 * np.pi * np.arange(code.m) / max(code.m, 1)
-    x, y, terms = np.sin(angles), np.cos(angles), polynomial.factors()
+    x = np.sin(angles)
+    y = np.cos(angles)
+    terms = polynomial.factors()
     for edge in (list(term) for term in terms if len(term) == 2):
         ax.plot(x[edge], y[edge], color="black", lw=2, zorder=1)
     for node in range(code.m):

@@ -46,7 +46,8 @@ def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
         'queries k'
     """
     require_type("the table", table, SuccessTable)
-    ax, curves = axes_or_new(ax), defaultdict[str, dict[float, SuccessRow]](dict)
+    ax = axes_or_new(ax)
+    curves = defaultdict[str, dict[float, SuccessRow]](dict)
     # The usual strategies keep their colours in every figure, and others follow.
     order = [*dict.fromkeys([*defaults.FOR_A_TABLE[::-1], *(row.strategy for row in table.rows)])]
     for row in sorted(table.rows, key=lambda row: (order.index(row.strategy), row.queries)):

@@ -62,7 +62,8 @@ def plot_sweep(
     given = listed(totals)
     files = [item for item in given if not isinstance(item, Total)]
     points = [item for item in given if isinstance(item, Total)] + read_sweeps(*files)
-    curves, quantities = defaultdict(list), set()
+    curves = defaultdict(list)
+    quantities = set()
     for total in sorted(points, key=lambda total: total.setting.point):
         curves[_name(total)].append(total)
         setting = total.setting

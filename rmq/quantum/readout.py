@@ -47,7 +47,8 @@ def with_flipped_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, int]:
     """Put an X before each measurement, and give the mask of the bits that this flips."""
     if not measures_last(circuit):  # then an X would change what follows
         return circuit, 0
-    flipped, clbits = circuit.copy_empty_like(), []
+    flipped = circuit.copy_empty_like()
+    clbits = []
     for gate in walk(circuit):
         if gate.name == "measure":
             flipped.x(gate.qubits[0])

@@ -114,7 +114,8 @@ class _Sampling:
 def _with_constants(found: list[Candidate], counts: Counts, m: int) -> list[Candidate]:
     """The same votes serve all candidates. Each gets a 1 if most of the positions disagree."""
     positions = [outcome >> 1 for outcome in counts]
-    bits, weights = np.array([outcome & 1 for outcome in counts]), np.array(list(counts.values()))
+    bits = np.array([outcome & 1 for outcome in counts])
+    weights = np.array(list(counts.values()))
     indices = np.array(positions)
     completed = []
     for candidate in found:

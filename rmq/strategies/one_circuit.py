@@ -182,7 +182,8 @@ class OneCircuit(Strategy):
             sample_constant(oracle, tactics),
         )
         answers = self.answers(code, counts, tactics.queries)
-        width, is_vote = code.dimension - 1, self.is_vote(code)
+        width = code.dimension - 1
+        is_vote = self.is_vote(code)
         found = votes.winner(answers, width, tactics.noisy and is_vote)
         known = Reading(polynomial_of(code, found).terms)
         if tactics.checks and code.r:

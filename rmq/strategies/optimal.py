@@ -68,7 +68,8 @@ class Optimal(OptimalRate, OneCircuit):
 
 def _with_certainty(m: int, oracle: Gate, queries: int) -> QuantumCircuit:
     """Qubits 0 to m − 1 hold z, the next ones the rows, and the last is the one ancilla."""
-    entry, flag = matrix_entry_qubits(range(m), m), m * (m + 1) // 2
+    entry = matrix_entry_qubits(range(m), m)
+    flag = m * (m + 1) // 2
     rows = [[entry[i, j] for j in range(i + 1, m)] for i in range(m)]
     firsts = range(0, m - 1, 2)  # the first of the two indices that each term removes
     surplus = queries - (m | 1)
@@ -145,7 +146,9 @@ def _add_b(size: int) -> CompositeGate:
 
 def _build_b(circuit: QuantumCircuit, size: int) -> None:
     """The second row is stored aligned, and undoing that changes only its place at z_1."""
-    row, second, flag = range(size + 1, 2 * size + 1), range(2 * size + 1, 3 * size), 3 * size
+    row = range(size + 1, 2 * size + 1)
+    second = range(2 * size + 1, 3 * size)
+    flag = 3 * size
     circuit.x(0)
     circuit.cx(flag, 0)
     if second:

@@ -79,7 +79,8 @@ class _TwoCopies:
         self.m = m
         # The last bit of x is taken from the other copy, which is x + d. That adds the terms
         # d_j d_k of the last column for free.
-        self.x, self.d = [*range(m - 1), 2 * m - 1], [*range(m, 2 * m - 1), m - 1]
+        self.x = [*range(m - 1), 2 * m - 1]
+        self.d = [*range(m, 2 * m - 1), m - 1]
         self.s = matrix_entry_qubits(range(1, m), 2 * m)
         fresh = 2 * m + len(self.s) // 2
         # For j ≥ 2, the ancilla that is 1 where d is 0 before bit j.

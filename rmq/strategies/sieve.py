@@ -60,7 +60,8 @@ class Sieve(Strategy):
             if terms is None:
                 return None
             known += terms
-        circuit, cap = derivative_circuit(oracle, (), known), max_samples(code.m)
+        circuit = derivative_circuit(oracle, (), known)
+        cap = max_samples(code.m)
         counts, constant_counts = yield from both(
             sample(circuit, _FIRST_LINEAR_SHOTS if tactics.adaptive else tactics.shots),
             _first_constant_counts(oracle, tactics),
@@ -129,7 +130,8 @@ def _quadratic_terms(
     oracle: Oracle, known: Polynomial, tactics: Tactics
 ) -> Decoding[Polynomial | None]:
     """A sample is one direction with its most frequent outcome."""
-    m, cap = oracle.num_qubits, max_samples(oracle.num_qubits)
+    m = oracle.num_qubits
+    cap = max_samples(oracle.num_qubits)
     directions = _directions(m, tactics.seed)
     cancel = PhaseOracle(known, m, "cancel") if known.terms else None
     samples: Counter[tuple[int, int]] = Counter()

@@ -173,7 +173,8 @@ def run_batch(setting: Setting, seed: int, index: int, words: int) -> Batch:
     """Send ``words`` random messages and count what is decoded wrongly."""
     started = time.perf_counter()
     name = hashlib.sha256(repr((astuple(setting), seed, index)).encode()).digest()
-    rng, code = np.random.default_rng(int.from_bytes(name)), setting.code
+    rng = np.random.default_rng(int.from_bytes(name))
+    code = setting.code
     # Freeing one large array makes glibc keep its heap between blocks, which halves the time.
     np.empty(16 * _BLOCK_BITS, np.uint8)
     word_errors, bit_errors, approximation = 0, 0, "none"

@@ -62,7 +62,8 @@ class SweepFile:
 
     def append(self, batch: Batch) -> None:
         """Add one row, whole or not at all."""
-        end, rest = self._stream.seek(0, os.SEEK_END), _line(batch)
+        end = self._stream.seek(0, os.SEEK_END)
+        rest = _line(batch)
         try:
             while rest:
                 rest = rest[self._stream.write(rest) :]
@@ -209,7 +210,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _value(row: dict[str, str], name: str) -> Any:
-    text, kind = row.get(name, "").replace("−", "-"), _TYPES[name]
+    text = row.get(name, "").replace("−", "-")
+    kind = _TYPES[name]
     if kind is str and re.fullmatch(r"[a-zA-Z][\w:-]*", text):  # never a formula
         return text.lower()
     # "1,024" or "1.024" in a count is a thousands mark to some and a decimal mark to others.

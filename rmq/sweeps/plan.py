@@ -58,14 +58,14 @@ def plan(
     circuits = {
         "backend": options.backend,
         "shots": options.shots or 0,
-        "gate_noise": _rounded(gate_noise),
-        "readout_error": _rounded(readout_error),
+        "gate_noise": _round_for_csv(gate_noise),
+        "readout_error": _round_for_csv(readout_error),
     }
     _check_circuits(circuits, vary, {method for method, _ in decoders})
     for code in codes:
         require_type("each code", code, ReedMuller)
     settings = []
-    for code, (method, strategy), point in product(codes, decoders, map(_rounded, points)):
+    for code, (method, strategy), point in product(codes, decoders, map(_round_for_csv, points)):
         setting = Setting(
             r=code.r,
             m=code.m,
@@ -74,11 +74,11 @@ def plan(
             channel=channel,
             vary=vary,
             point=point,
-            level=_rounded(level or 0),
+            level=_round_for_csv(level or 0),
             strategy=strategy,
             **(circuits if method == "quantum" else _NO_CIRCUITS),
         )
-        settings.append(_checked(_at_its_point(setting)))
+        settings.append(_try_setting(_at_its_point(setting)))
     if not settings:
         raise InputError("a sweep needs at least one code, one method and one point")
     return list(dict.fromkeys(settings))
@@ -197,7 +197,7 @@ class Collection:
         return min(1, max(total.words / self._max_words, total.word_errors / self._max_errors))
 
 
-def _checked(setting: Setting) -> Setting:
+def _try_setting(setting: Setting) -> Setting:
     """A trip with no words meets every check on the code, the channel and the method."""
     if setting.channel == "flips":
         _integer("the number of flips", setting.level)
@@ -210,7 +210,7 @@ def _integer(name: str, value: float) -> int:
     return whole_number(name, int(value) if value.is_integer() else value)
 
 
-def _rounded(value: float) -> float:
+def _round_for_csv(value: float) -> float:
     """Eight digits, which survive a spreadsheet, so that a setting is recognised again."""
     if not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(f"points, levels and noise must be finite numbers, got {value!r}")

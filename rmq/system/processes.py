@@ -74,7 +74,8 @@ def local_processes(workers: int, env: dict[str, str] | None = None) -> Iterator
 @contextmanager
 def _without_stderr() -> Iterator[None]:
     """Processes that start in the block cannot complain when they are cut off, at any moment."""
-    own, nowhere = os.dup(2), os.open(os.devnull, os.O_WRONLY)
+    own = os.dup(2)
+    nowhere = os.open(os.devnull, os.O_WRONLY)
     try:
         os.dup2(nowhere, 2)
         yield

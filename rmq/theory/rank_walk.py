@@ -43,7 +43,8 @@ def rank_walk_spectrum(m: int, k: int) -> Spectrum:
         new_plain = add(plain + plain_stays, alternating + all_less_one)
         new_plain[1:] = add(new_plain[1:], (add(plain, alternating) + up)[:-1])
         new_plain[:-1] = add(new_plain[:-1], (plain + plain_falls)[1:])
-        even, above = add(alternating[::2], plain[::2]), plain[1::2]
+        even = add(alternating[::2], plain[::2])
+        above = plain[1::2]
         even[: len(above)] = add(even[: len(above)], above)
         alternating[::2], plain = even - m, new_plain
 

@@ -22,7 +22,8 @@ def optimal_tuples(code: ReedMuller, queries: int) -> Array:
     if not is_certain(code, queries):
         support, tuples = shortest_tuples(code, min(queries, code.length))
         return np.array(tuples[:, support])
-    upper, walks = np.triu_indices(code.m, 1), []
+    upper = np.triu_indices(code.m, 1)
+    walks = []
     for entries in product((0, 1), repeat=len(upper[0])):
         matrix = np.zeros((code.m, code.m), int)
         matrix[upper] = entries

@@ -56,7 +56,8 @@ class ErrorModel:
 
     def average(self, rates: Array) -> float:
         """The mean of a rate that is given for each pattern of errors."""
-        weights, p = np.bitwise_count(np.arange(len(rates))).astype(int), self.flip_probability
+        weights = np.bitwise_count(np.arange(len(rates))).astype(int)
+        p = self.flip_probability
         if self.errors:
             return float(rates[weights == self.errors].mean())
         return float(rates @ (p**weights * (1 - p) ** (self.length - weights)))

@@ -72,17 +72,17 @@ class DeviceCompiler:
         transpiled: dict[int, QuantumCircuit] = {}
         for family in families.values():
             first = flat[next(iter(family))]
-            members = self._fitted_family(first, list(family.values()), search)
+            members = self._fit_family(first, list(family.values()), search)
             transpiled.update(zip(family, members, strict=True))
         return [transpiled[index] for index in range(len(flat))]
 
-    def _fitted_family(
+    def _fit_family(
         self, first: QuantumCircuit, family: list[Skeleton], search: _Search
     ) -> list[QuantumCircuit]:
         if len(family) == 1:
-            return [self._fitted(first, is_wide_clifford(first), search)]
+            return [self._fit(first, search, stays_clifford=is_wide_clifford(first))]
         parameterised, angles = template(first, family)
-        shared = self._fitted(parameterised, True, search)
+        shared = self._fit(parameterised, search, stays_clifford=True)
         shared.global_phase = 0  # a sum of all angles, which is slow to work out
         return [shared.assign_parameters(own, flat_input=True, strict=False) for own in angles]
 
@@ -111,21 +111,21 @@ class DeviceCompiler:
             )
         return part
 
-    def _fitted(
-        self, flat: QuantumCircuit, stays_clifford: bool, search: _Search
+    def _fit(
+        self, flat: QuantumCircuit, search: _Search, *, stays_clifford: bool
     ) -> QuantumCircuit:
         level = 1 if stays_clifford else 2  # level 2 can bring in other angles
-        best, has_swaps = self._routed(flat, level, search, self._target)
+        best, has_swaps = self._route(flat, level, search, self._target)
         has_dead = bool(dead_parts([best], self._target))
         if has_swaps or has_dead:
-            tries = [(best, 1.0), *self._placed(flat, level, stays_clifford)]
+            tries = [(best, 1.0), *self._own_placements(flat, level, stays_clifford)]
             if has_dead and (working := self._working(flat.num_qubits)):
-                routed, _ = self._routed(flat, level, search, working[1])
-                tries.append((_embedded(routed, working[0], self._target), 1.0))
+                routed, _ = self._route(flat, level, search, working[1])
+                tries.append((_embed(routed, working[0], self._target), 1.0))
             best, _ = min(tries, key=lambda one: loss(one[0], self._target) / one[1])
-        return best if self._chosen is None else _embedded(best, self._chosen, self._device)
+        return best if self._chosen is None else _embed(best, self._chosen, self._device)
 
-    def _routed(
+    def _route(
         self, flat: QuantumCircuit, level: int, search: _Search, target: Target
     ) -> tuple[QuantumCircuit, bool]:
         """Qiskit's own placement, on the device or its working part, and whether it has swaps."""
@@ -141,7 +141,7 @@ class DeviceCompiler:
                     best, least, search.seed = trial, lost, seed
         return best, True
 
-    def _placed(
+    def _own_placements(
         self, flat: QuantumCircuit, level: int, stays_clifford: bool
     ) -> Iterator[tuple[QuantumCircuit, float]]:
         """Placements of rmq's own, each with the allowance for its loss."""
@@ -211,7 +211,7 @@ def is_wide_clifford(flat: QuantumCircuit) -> bool:
     return flat.num_qubits > MAX_NARROW_QUBITS and is_clifford(flat)
 
 
-def _embedded(circuit: QuantumCircuit, qubits: Sequence[int], target: Target) -> QuantumCircuit:
+def _embed(circuit: QuantumCircuit, qubits: Sequence[int], target: Target) -> QuantumCircuit:
     wide = QuantumCircuit(
         QuantumRegister(target.num_qubits, "q"), circuit.clbits, *circuit.cregs, name=circuit.name
     )

@@ -26,7 +26,8 @@ def split(circuits: Sequence[QuantumCircuit], shots: int, device: BackendV2) -> 
     if shots > (max_shots := getattr(device, "max_shots", None) or MAX_EXECUTIONS):
         raise BackendError(f"{device.name} takes up to {max_shots} shots a circuit, got {shots}")
     size = min(MAX_EXECUTIONS // shots, getattr(device, "max_circuits", None) or len(circuits))
-    starts, total = [0], 0.0
+    starts = [0]
+    total = 0.0
     for index, circuit in enumerate(circuits):
         seconds = estimated_seconds([circuit], shots, device) - _START_SECONDS
         if seconds + _MARGIN_SECONDS > LONGEST_JOB_SECONDS:
@@ -37,7 +38,8 @@ def split(circuits: Sequence[QuantumCircuit], shots: int, device: BackendV2) -> 
         total += seconds
         is_long = time_limit(_START_SECONDS + total) == LONGEST_JOB_SECONDS
         if index > starts[-1] and (is_long or index - starts[-1] == size):
-            starts, total = [*starts, index], seconds
+            starts = [*starts, index]
+            total = seconds
     return [range(*ends) for ends in pairwise([*starts, len(circuits)])]
 
 

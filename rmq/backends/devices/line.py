@@ -29,7 +29,8 @@ def route_cz_layers(flat: QuantumCircuit) -> QuantumCircuit | None:
     """
     if "cx" in flat.count_ops():
         return None
-    routed, wires = flat.copy_empty_like(), list(flat.qubits)
+    routed = flat.copy_empty_like()
+    wires = list(flat.qubits)
     for _, run in groupby(walk(flat), lambda gate: gate.name in _DIAGONAL_GATES):
         edges = np.zeros((len(wires), len(wires)), bool)
         for gate in run:
@@ -82,7 +83,9 @@ class _StarRouter:
         self.circuit._append(gate.replace(qubits=qubits))
 
     def two_qubit_gate(self, gate: CircuitInstruction, leaf: Qubit, next_leaf: Qubit) -> None:
-        circuit, here, there = self.circuit, self._wire_of(self._centre), self._wire_of(leaf)
+        circuit = self.circuit
+        here = self._wire_of(self._centre)
+        there = self._wire_of(leaf)
         step = 1 if there > here else -1
         for wire in range(here, there - step, step):
             circuit.cx([wire, wire + step, wire], [wire + step, wire, wire + step])
@@ -121,7 +124,8 @@ def best_line(target: Target, length: int, uses: int | None = None) -> list[int]
     Returns:
         The qubits in order, or None if no path was found.
     """
-    readout, couplers = qubit_losses(target), _coupler_losses(target)
+    readout = qubit_losses(target)
+    couplers = _coupler_losses(target)
     uses = uses or length
     paths = [(readout[qubit], [qubit]) for qubit in couplers]
     for _ in range(length - 1):

@@ -32,9 +32,11 @@ def noisy_program(compiled: QuantumCircuit, target: Target) -> tuple[Any, list[i
     free_at: dict[int, float] = {}
     not_before = dict.fromkeys(index_of.values(), 0.0)
     known: dict[tuple[str, tuple[int, ...]], tuple[str, float]] = {}
-    lines, measured = [], []
+    lines = []
+    measured = []
     for gate in compiled.data:
-        name, qubits = gate.name, tuple(index_of[qubit] for qubit in gate.qubits)
+        name = gate.name
+        qubits = tuple(index_of[qubit] for qubit in gate.qubits)
         if name in ("rz", "u1"):  # it is done in software, in no time and without error
             lines.append(_as_stim(name, *gate.params).format(*qubits))
             continue

@@ -111,7 +111,10 @@ class IBMDevice(Backend):
 
     @contextmanager
     def working_on(self, task: Callable[[], dict[str, Any]], qubits: int = 0) -> Iterator[None]:
-        self._task, self._qubits, self._rounds_done, self._jobs_of = task, qubits, 0, {}
+        self._task = task
+        self._qubits = qubits
+        self._rounds_done = 0
+        self._jobs_of = {}
         self.record, self._resumed = self._resumed, None
         with super().working_on(task), self._lock:
             if self.record:
@@ -320,7 +323,8 @@ class IBMDevice(Backend):
 
     def _proposal(self, unsent: list[_UnsentJob]) -> Proposal:
         circuits = [circuit for one in unsent for circuit in one.circuits]
-        target, size = self._device.target, Footprint().including(circuits)
+        target = self._device.target
+        size = Footprint().including(circuits)
         proposal = Proposal(
             device=self._device.name,
             instance=None,

@@ -41,7 +41,8 @@ class Jobs:
         ):
             sampler = runtime().Sampler(mode=device)
             options = sampler.options
-            options.environment.job_tags, options.max_execution_time = [tag], max_seconds
+            options.environment.job_tags = [tag]
+            options.max_execution_time = max_seconds
             if self._account:  # a local run simulates neither
                 options.dynamical_decoupling.enable = record.options.decoupling
                 options.dynamical_decoupling.skip_reset_qubits = True  # or unused ones get pulses
@@ -70,7 +71,8 @@ class Jobs:
 
     def fetch(self, job: Job, shots: Sequence[int], wait: bool) -> list[dict[str, int]]:
         """The counts of each circuit's first ``shots`` shots."""
-        record, remote = self._record, self._remote(job)
+        record = self._record
+        remote = self._remote(job)
         with explained(f"could not get job {job.id}", self._advice, self._service):
             if remote.status() not in _FINAL_STATES:
                 if not wait:

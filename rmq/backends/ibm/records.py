@@ -143,7 +143,8 @@ class Record:
             raise InputError(f"there is no job record {name!r}; the command 'rmq jobs' lists them")
         try:
             fields = json.loads(path.read_bytes())
-            kind, version = fields.pop("format"), fields.pop("version")
+            kind = fields.pop("format")
+            version = fields.pop("version")
             if kind == FORMAT and version in range(1, VERSION + 1):
                 rounds = [
                     Round(**entry | {"jobs": [Job(**job) for job in entry["jobs"]]})

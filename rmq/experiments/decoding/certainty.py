@@ -123,7 +123,8 @@ def _are_unanimous(rates: list[Rate]) -> bool:
 
 
 def _unclear_terms(code: ReedMuller, found: Reading, is_constant_clear: bool) -> set[int]:
-    monomials, unclear = code.basis.monomials, set(found.unclear)
+    monomials = code.basis.monomials
+    unclear = set(found.unclear)
     if found.outcomes:
         # A wrong term makes fair coins of all its qubits' bits, so one clear bit speaks for it.
         clear = ~votes.unclear_bits(found.outcomes, _linear_part(found), code.m)

@@ -58,7 +58,8 @@ def success_on_word(
 
 def exact_success(word: Transmission, decoder: Strategy, queries: int) -> float:
     """How often the first circuit is right on this word: by formula, or else from its state."""
-    code, sent = word.code, word.code.phase_polynomial(word.sent)
+    code = word.code
+    sent = word.code.phase_polynomial(word.sent)
     by_formula = decoder.chance(code, sent, word.flips, queries)
     if by_formula is not None:
         return by_formula

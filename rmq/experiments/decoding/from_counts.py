@@ -89,15 +89,21 @@ def decode_counts(
     outcomes, has_shots = _as_counts(histogram, width, reverse, shot_count(shots))
     found = _reading(code, decoder, queries, outcomes)
     if has_shots:
-        certainty = _assessed(code, decoder, found)
+        certainty = _assess_counts(code, decoder, found)
     else:
         certainty = unchecked(code, "not checked: probabilities need their number of `shots=`")
     total = total_shots(outcomes) if has_shots else 0
-    message = code.without_constant(code.message_of_phase(found))
-    certainty = with_hidden_faults(certainty, were_measured_both_ways=False)
-    result = OracleResult(code, message, total * queries, total, False, True, *certainty)
-    result = replace(result, strategy=decoder.name)
-    return result if sent is None else _scored(result, decoder, queries, outcomes, sent)
+    result = OracleResult(
+        code=code,
+        message=code.without_constant(code.message_of_phase(found)),
+        queries=total * queries,
+        shots=total,
+        constant_read=False,
+        found=True,
+        strategy=decoder.name,
+        **with_hidden_faults(certainty, were_measured_both_ways=False)._asdict(),
+    )
+    return result if sent is None else _with_score(result, decoder, queries, outcomes, sent)
 
 
 def decoder_of_counts(
@@ -135,7 +141,8 @@ def _as_counts(
 def _reading(code: ReedMuller, decoder: OneCircuit, queries: int, counts: Counts) -> Reading:
     """The answer, with the evidence that the circuit gives for it."""
     answers = decoder.answers(code, counts, queries)
-    width, is_vote = code.dimension - 1, decoder.is_vote(code)
+    width = code.dimension - 1
+    is_vote = decoder.is_vote(code)
     answer = votes.winner(answers, width, noisy=is_vote)
     unclear = votes.unclear_bits(answers, answer, width)
     found = polynomial_of(code, answer)
@@ -156,8 +163,9 @@ def _weak_bits(counts: Counts, answer: int, width: int) -> int:
     return pack_bits(support < significance.min_clear_among(support, total_shots(counts)))
 
 
-def _assessed(code: ReedMuller, decoder: OneCircuit, found: Reading) -> Certainty:
-    agreement, doubtful = None, code.basis.reached_from(found.unclear)
+def _assess_counts(code: ReedMuller, decoder: OneCircuit, found: Reading) -> Certainty:
+    agreement = None
+    doubtful = code.basis.reached_from(found.unclear)
     reason = f"the counts of {decoder.name} cannot show how near the word is to a codeword"
     if found.outcomes:
         certainty = assess(code, found, Tactics(1, adaptive=False, noisy=True, checks=True))
@@ -173,10 +181,12 @@ def _assessed(code: ReedMuller, decoder: OneCircuit, found: Reading) -> Certaint
             f"{doubtful.sum()} of {code.dimension} message bits are in doubt; the cause may be "
             "noise, errors in the word, or too few shots or queries"
         )
-    return Certainty(agreement, False, doubtful, f"a best guess: {doubt}")
+    return Certainty(
+        agreement, corrected=False, doubtful=doubtful, verdict=f"a best guess: {doubt}"
+    )
 
 
-def _scored(
+def _with_score(
     result: OracleResult,
     decoder: OneCircuit,
     queries: int,

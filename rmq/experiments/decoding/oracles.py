@@ -136,7 +136,7 @@ def decode_state(
     """
     require_type("the code", code, ReedMuller)
     decoder = strategy_for_copies(code, strategy)
-    task = StateTask(code, find_state(_loaded(state), code.m))
+    task = StateTask(code, find_state(_load_if_path(state), code.m))
     options = DecodingOptions(
         strategy=decoder, queries=queries, backend=backend, shots=shots, seed=seed
     )
@@ -256,10 +256,10 @@ def checked_oracle(
         # A job record holds gates alone, and no truth table or polynomial.
         if isinstance(source, UserOracle) or not backend.is_hardware:
             return source
-    return find_oracle(_loaded(source), code.m, inputs, target)
+    return find_oracle(_load_if_path(source), code.m, inputs, target)
 
 
-def _loaded(source: object) -> object:
+def _load_if_path(source: object) -> object:
     if isinstance(source, str) and not source.strip("01 ") and not os.path.exists(source):
         raise InputError("give a gate or a circuit, or a path; for truth tables use `rmq.decode`")
     return read_program(source) if isinstance(source, str | os.PathLike) else source

@@ -89,8 +89,10 @@ class DecodeResult(Result):
         Returns:
             The result, which keeps no reference to ``words``.
         """
-        rows, shape = words.reshape(-1, code.length), words.shape[:-1]
-        received, erasures = [], {}
+        rows = words.reshape(-1, code.length)
+        shape = words.shape[:-1]
+        received = []
+        erasures = {}
         for index, block in enumerate(_blocks(len(rows), code)):
             bits, erased = bits_and_erasures(rows[block], soft)
             received.append(packed.pack(bits))

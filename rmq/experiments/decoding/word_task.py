@@ -60,7 +60,8 @@ class WordTask(DecodingTask[DecodeResult]):
     def restore_result(cls, code: ReedMuller, record: Json, stored: Json) -> DecodeResult:
         """The result holds the received words too, which are stored once, in the task."""
         others = dict(stored)
-        messages, found = as_bits(others.pop("messages")), np.array(others.pop("found"), bool)
+        messages = as_bits(others.pop("messages"))
+        found = np.array(others.pop("found"), bool)
         words = cls.from_input(code, record).words.reshape(*messages.shape[:-1], code.length)
         result = DecodeResult.of(code, words, soft=False, messages=messages, found=found)
         return replace(result, **others)
@@ -78,7 +79,8 @@ class WordTask(DecodingTask[DecodeResult]):
                 answers = context.drive(together(decodings))
             for row, polynomial in enumerate(answers, block.start):
                 if polynomial is not None:
-                    messages[row], found[row] = code.message_of_phase(polynomial), True
+                    messages[row] = code.message_of_phase(polynomial)
+                    found[row] = True
             words_done = block.stop * len(self._bits) // len(rows)
             progress.report(block.stop / len(rows), so_far=words_done)
         return messages, found

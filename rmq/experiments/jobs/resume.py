@@ -63,7 +63,8 @@ def resume_job(record: str, *, strategy: Strategy | None = None, **hardware: Any
         )
     strategies = dict(STRATEGIES)
     if strategy is not None:
-        own, recorded = resolve(strategy), stored.task.get("strategy")
+        own = resolve(strategy)
+        recorded = stored.task.get("strategy")
         if recorded not in (None, own.name):
             warn(f"record {record} goes on with {recorded}, not {own.name}")
         strategies[own.name] = own

@@ -74,7 +74,8 @@ def list_decode(
         raise InputError(
             f"list decoding works up to second order, got {code}; ask for no list or radius"
         )
-    errors, seed = _as_errors(radius, code.length), seed_value(seed)
+    errors = _as_errors(radius, code.length)
+    seed = seed_value(seed)
     is_oracle = hasattr(word, "num_qubits") or isinstance(word, os.PathLike)
     if not is_oracle and (inputs is not None or target is not None):
         raise InputError("`inputs=` and `target=` are for an oracle, and this is a word of bits")

@@ -105,7 +105,8 @@ class ListResult(Report):
         return restore(cls, stored, code=code)
 
     def _row(self, index: int) -> tuple[str, str]:
-        message, distance = self.messages[index], short_number(int(self.distances[index]))
+        message = self.messages[index]
+        distance = short_number(int(self.distances[index]))
         text = (
             f"{abridged(bit_string(message), 32)}  {abridged(str(self.code.polynomial(message)))}"
         )

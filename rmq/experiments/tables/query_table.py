@@ -160,7 +160,8 @@ def _count_queries(
     seeds: list[int],
     runner: Backend,
 ) -> QueryTable:
-    words, q = len(seeds), runner.query_noise
+    words = len(seeds)
+    q = runner.query_noise
     table = QueryTable([], words, p, q, runner.name)
     refusals = []
     for index, (code, strategy) in enumerate(cases):

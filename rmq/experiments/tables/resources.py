@@ -239,7 +239,8 @@ def _cost(requests: Requests) -> Cost:
         toffolis += shots * sum(gates[name] for name in _TOFFOLI_GATES)
         two_qubit += shots * sum(gates[name] for name in _TWO_QUBIT_GATES)
         two_qubit += shots * sum(gates[name] * size for name, size in _TOFFOLI_GATES.items())
-        qubits, depth = max(qubits, circuit.num_qubits), max(depth, flat.depth())
+        qubits = max(qubits, circuit.num_qubits)
+        depth = max(depth, flat.depth())
     return Cost(queries, qubits, toffolis, two_qubit, depth)
 
 

@@ -82,7 +82,8 @@ def success_table(
         >>> row.exact, row.sampled
         (1.0, Rate(hits=100, trials=100))
     """
-    shots, seed = shot_count(shots), seed_value(seed)
+    shots = shot_count(shots)
+    seed = seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
     given = _by_name(listed(strategies))
     require_type("the code", code, ReedMuller)

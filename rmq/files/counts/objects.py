@@ -20,7 +20,7 @@ _MAX_NESTING = 16
 def histogram_of(source: Any) -> Histogram:
     """The counts of the one circuit that ``source`` holds."""
     for _ in range(_MAX_NESTING):
-        inner = _unwrapped(source)
+        inner = _unwrap(source)
         if inner is source:
             break
         source = inner
@@ -37,7 +37,7 @@ def histogram_of(source: Any) -> Histogram:
     )
 
 
-def _unwrapped(source: Any) -> Any:
+def _unwrap(source: Any) -> Any:
     """What a container holds, or else the source itself."""
     if isinstance(source, BitArray):
         _only(range(source.size))

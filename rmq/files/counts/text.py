@@ -38,7 +38,7 @@ def _from_lines(lines: list[tuple[int, str]]) -> Histogram:
     if not lines:
         raise InputError("there are no counts in it")
     if container := _CONTAINER.fullmatch("\n".join(line for _, line in lines)):
-        return histogram_of(_parsed(container[1]))
+        return histogram_of(_parse(container[1]))
     names, rows = _table(lines)
     if len(rows[0][1]) == 1:
         if len(names) > 1 and any(map(_WEIGHT_NAME.fullmatch, names)):
@@ -48,7 +48,7 @@ def _from_lines(lines: list[tuple[int, str]]) -> Histogram:
     return Histogram([(_outcome(row, outcomes), _weight(row, weights)) for row in rows])
 
 
-def _parsed(text: str) -> Any:
+def _parse(text: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

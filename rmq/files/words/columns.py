@@ -56,7 +56,7 @@ class Columns:
             raise InputError("its only column is an index; name it otherwise if it holds the word")
         if self.size == 1:
             return [0]
-        if numbered := self._numbered():
+        if numbered := self._numbered_columns():
             return numbered
         if self._rows_are_groups():
             return range(self.size)
@@ -151,7 +151,7 @@ class Columns:
         values = sum(self._notation.is_value(cell.strip("[]()")) for cell in cells)
         return _Kind.VALUES if 2 * values >= len(cells) else None
 
-    def _numbered(self) -> list[int]:
+    def _numbered_columns(self) -> list[int]:
         """Names such as b0, b1, … say which columns hold the values, and in which order."""
         families: dict[object, dict[int, int]] = defaultdict(dict)
         for column, name in enumerate(self.names):
@@ -223,7 +223,8 @@ def _span(item: str, count: int) -> range | None:
     found = re.fullmatch(r"(\d{1,9})(?:\.\.(\d{1,9}))?", item)
     if found is None:
         return None
-    first, last = int(found[1]) - 1, int(found[2] or found[1]) - 1
+    first = int(found[1]) - 1
+    last = int(found[2] or found[1]) - 1
     if min(first, last) < 0 or max(first, last) >= count:
         return None
     return range(first, last + 1) if first <= last else range(first, last - 1, -1)

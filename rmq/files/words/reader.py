@@ -106,7 +106,7 @@ class Reader:
         notation = self.notation
         with suppress(InputError):  # the way of text, below, names the row
             if not has_whole_words and notation.width == rows.shape[1]:
-                return self._finished(
+                return self._finish_block(
                     as_ratios(rows) if notation.soft else as_received(rows, notation.what)
                 )
         texts = ([str(value).removesuffix(".0") for value in row] for row in rows.tolist())
@@ -116,9 +116,9 @@ class Reader:
 
     def _block(self, words: list[Any]) -> Array:
         values = np.array(words) if self.notation.soft else from_digits("".join(words))
-        return self._finished(values.reshape(len(words), -1))
+        return self._finish_block(values.reshape(len(words), -1))
 
-    def _finished(self, block: Array) -> Array:
+    def _finish_block(self, block: Array) -> Array:
         if self.notation.soft and not self._has_seen_soft:
             require_soft(block)
             self._has_seen_soft = True
@@ -163,7 +163,8 @@ def read_words(
         [[0, 1, 1, 0, 1, 0, 0, 1]]
     """
     width = None if length is None else whole_number("the length", length, 1)
-    notation, notes = Notation(width, soft, hex, decimal, reverse), list[str]()
+    notation = Notation(width, soft, hex, decimal, reverse)
+    notes = list[str]()
     reader = Reader(notation, list(map(str, listed(columns))), notes.append)
     words = joined(reader.file(file_path(path)))
     for note in notes:

@@ -71,7 +71,8 @@ def dialects(sample: list[str]) -> list[Dialect]:
     """Those that the first lines of a file allow."""
     marks = {mark for mark in ";\t,|'\\" for line in sample if mark in line}
     separators = [*(mark for mark in ";\t,|" if mark in marks), " "]
-    quotes, escapes = ['"', *marks & {"'"}], [None, *marks & {"\\"}]
+    quotes = ['"', *marks & {"'"}]
+    escapes = [None, *marks & {"\\"}]
     return list(starmap(Dialect, product(separators, quotes, escapes)))
 
 
@@ -218,7 +219,8 @@ class _ListReader:
 
     def _take_text(self, number: int, closes: bool) -> Iterator[Row]:
         text = "".join(self._pieces).strip()
-        self._pieces, self._characters = [], 0
+        self._pieces = []
+        self._characters = 0
         if closes and self._is_innermost and (text or self._depth > 1):
             yield Row(self._start_line, parts_of(text.replace("\t", " ")))
         elif text.strip(",; \t\n"):
@@ -234,7 +236,9 @@ class _ListReader:
 
 def _objects(lines: Lines) -> Iterator[Row]:
     """JSON objects as a table, whose header is the keys of the first."""
-    text, keys, number = "", list[str](), 0
+    text = ""
+    keys = list[str]()
+    number = 0
     for number, line in lines:
         text += line
         with suppress(json.JSONDecodeError):  # the object may go on

@@ -215,7 +215,8 @@ class _Parser:
 
     def _interpret_columns(self) -> None:
         """Settle whether each row is a word or a polynomial, or the whole column is one word."""
-        notation, cells = self.notation, self._columns.cells(self._chosen[0])
+        notation = self.notation
+        cells = self._columns.cells(self._chosen[0])
         is_one_column = len(self._chosen) == 1
         if is_one_column and not notation.width:  # so that a damaged first row is blamed
             lengths = map(notation.length_of, cells)
@@ -236,7 +237,8 @@ class _Parser:
         min_rows = 4 if self.skipped else 2
         self._is_one_word = rows >= min_rows and notation.width != 1
         if self.skipped and not self._is_one_word:  # then the other cells are to be reported
-            self._chosen, self.skipped = range(self._columns.size), []
+            self._chosen = range(self._columns.size)
+            self.skipped = []
 
     def _word_cells(self, rows: Iterable[Row]) -> Iterator[tuple[int, list[str]]]:
         """The line and the word's cells of each row."""

@@ -102,7 +102,8 @@ class _Table:
 
     @classmethod
     def read(cls, lines: Lines, notation: Notation) -> "_Table":
-        table, seen = cls(), set[tuple[str, ...]]()
+        table = cls()
+        seen = set[tuple[str, ...]]()
         for number, line in lines:
             if _RULE_OR_COMMENT.fullmatch(line):
                 continue

@@ -155,7 +155,7 @@ class Notation:
     def _bit(self, cell: str, number: int) -> str:
         if bit := single_bit(cell):
             return bit
-        raise InputError(f"{_described(cell, number)} a bit; {self._remedy(cell)}")
+        raise InputError(f"{_describe_cell(cell, number)} a bit; {self._remedy(cell)}")
 
     def _remedy(self, text: str) -> str:
         if text and _is_bits(text):
@@ -196,7 +196,7 @@ def parts_of(text: str) -> list[str]:
 
 def _ratio(cell: str, number: int) -> float:
     if not REAL.fullmatch(cell):
-        raise InputError(f"{_described(cell, number)} a number; write 0 for an unknown bit")
+        raise InputError(f"{_describe_cell(cell, number)} a number; write 0 for an unknown bit")
     return to_float(cell)
 
 
@@ -204,13 +204,14 @@ def _from_decimal(cell: str, length: int) -> str:
     """The highest bit first. A negative number is in two's complement."""
     if not re.fullmatch(r"[-+]?[0-9]+", cell):
         raise InputError(f"{cell[:24]!r} is not a whole number")
-    number, modulus = int(Decimal(cell)), 1 << length
+    number = int(Decimal(cell))
+    modulus = 1 << length
     if 2 * number < -modulus or number >= modulus:
         raise InputError(f"{cell[:24]} does not fit in {length} bits; check `length=`")
     return f"{number % modulus:0{length}b}"
 
 
-def _described(cell: str, number: int) -> str:
+def _describe_cell(cell: str, number: int) -> str:
     if not cell:
         return f"value {number} is empty, and should be"
     return f"value {number} is {cell[:24]!r}, which is not"

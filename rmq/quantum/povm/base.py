@@ -108,7 +108,8 @@ class POVM(ABC):
         Raises:
             InputError: If this is no state, or has another size.
         """
-        shots, rng = whole_number("shots", shots, 1, MAX_SHOTS), generator(seed)
+        shots = whole_number("shots", shots, 1, MAX_SHOTS)
+        rng = generator(seed)
         probabilities = self.probabilities(state)
         outcomes = rng.choice(len(self), shots, p=probabilities / probabilities.sum())
         elements, counts = np.unique(outcomes, return_counts=True)
@@ -181,7 +182,8 @@ class _OnAccess(Sequence[T]):
     """A sequence whose items are built when they are asked for."""
 
     def __init__(self, length: int, build: Callable[[int], T]) -> None:
-        self._indices, self._build = range(length), build
+        self._indices = range(length)
+        self._build = build
 
     def __len__(self) -> int:
         return len(self._indices)

@@ -35,7 +35,8 @@ class CodePGM(POVM):
     """Element i names the polynomial in the qubits whose coefficients are the bits of i."""
 
     def __init__(self, code: ReedMuller, copies: int) -> None:
-        self._code, self._copies = code, whole_number("copies", copies, 1)
+        self._code = code
+        self._copies = whole_number("copies", copies, 1)
         require_povm_size(code, self._copies)
         self._monomials = unknown_monomials(code.r, code.m)
         self._states, self.dimension = 1 << len(self._monomials), code.length**self._copies

@@ -22,7 +22,8 @@ class EnsemblePGM(POVM):
 
     def __init__(self, states: Iterable[State], priors: ArrayLike | None) -> None:
         factors = _factors(states)
-        self._states, self.dimension = len(factors), len(factors[0])
+        self._states = len(factors)
+        self.dimension = len(factors[0])
         self._owner = np.repeat(np.arange(len(factors)), [factor.shape[1] for factor in factors])
         require_memory(64 * len(self._owner) * self.dimension, "this ensemble", "use fewer states")
         # p_i ρ_i is the sum of |column⟩⟨column| over the columns of state i.
@@ -30,7 +31,8 @@ class EnsemblePGM(POVM):
         self._weighted = weighted if weighted.imag.any() else weighted.real
         left, singular, right = np.linalg.svd(self._weighted, full_matrices=False)
         kept = singular > RELATIVE_CUTOFF * singular[0]
-        self._span, self.rank = left[:, kept], int(kept.sum())
+        self._span = left[:, kept]
+        self.rank = int(kept.sum())
         self._columns: Array = self._span @ right[kept]  # ρ^(−1/2) times each weighted column
 
     @cached_property

@@ -140,7 +140,7 @@ def _is_narrow(gates: QuantumCircuit) -> bool:
     return width <= MAX_CHECKED_QUBITS and len(gates) << width <= MAX_CHECK_WORK
 
 
-def _changed(qubit: int, layout: Layout) -> Finding:
+def _blame_qubit(qubit: int, layout: Layout) -> Finding:
     if qubit in layout.inputs:
         return Finding(f"input qubit {qubit} does not keep its value", qubit)
     if qubit == layout.target:
@@ -150,13 +150,14 @@ def _changed(qubit: int, layout: Layout) -> Finding:
 
 def _on_a_state(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """On random amplitudes, gates that change a qubit also change how often it is 1."""
-    index, rng = np.arange(1 << signs.num_qubits), np.random.default_rng(0)
+    index = np.arange(1 << signs.num_qubits)
+    rng = np.random.default_rng(0)
     is_start = (index & mask_of(ancillas)) == 0
     before = rng.uniform(1, 2, len(index)) * np.exp(2j * np.pi * rng.random(len(index))) * is_start
     after = evolved(before, signs)
     if np.abs(gain := np.abs(after) ** 2 - np.abs(before) ** 2).max() > 10 * _TOLERANCE:
         shifts = {q: abs(gain[index >> q & 1 == 1].sum()) for q in (*ancillas, *layout.named)}
-        return _changed(next((q for q in shifts if shifts[q] > _TOLERANCE), 0), layout)
+        return _blame_qubit(next((q for q in shifts if shifts[q] > _TOLERANCE), 0), layout)
     phases, index = after[is_start] / before[is_start], index[is_start]
     relative = phases / phases[0]
     if (first := _first_off(relative**2)) is not None:
@@ -170,12 +171,14 @@ def _on_a_state(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> F
 
 def _by_tableau(signs: QuantumCircuit, layout: Layout, ancillas: list[int]) -> Finding:
     """Z and CZ gates keep each Z, and turn each X into itself times the Zs of other qubits."""
-    back, named, inputs = Clifford(signs.inverse()), layout.named, list(layout.inputs)
+    back = Clifford(signs.inverse())
+    named = layout.named
+    inputs = list(layout.inputs)
     for qubit in (*ancillas, *named):  # a Z on an ancilla is 1 at the start
         depends_on = np.flatnonzero(back.stab_z[qubit, named]).tolist()
         own = [] if qubit in ancillas else [named.index(qubit)]
         if depends_on != own or back.stab_x[qubit].any() or back.stab_phase[qubit]:
-            return _changed(qubit, layout)
+            return _blame_qubit(qubit, layout)
     for qubit in named:
         if back.destab_z[qubit, qubit]:
             return Finding(f"it puts in a complex phase {_where(1 << qubit)}")
@@ -203,9 +206,9 @@ def _on_basis_states(gates: QuantumCircuit, layout: Layout, ancillas: list[int])
     has_changed = (before != after).any(axis=0)
     for qubit in (*ancillas, *layout.inputs):
         if has_changed[qubit]:
-            return _changed(qubit, layout)
+            return _blame_qubit(qubit, layout)
     if layout.target is not None and len(terms) > count:
-        return _changed(layout.target, layout)
+        return _blame_qubit(layout.target, layout)
     phases = states.amplitudes[terms]
     relative = phases / phases[0]
     if (first := _first_off(relative**2)) is not None:

@@ -80,25 +80,34 @@ class _Finder:
         self._m, self._inputs, self._target = m, inputs, target
         self._program = Program(gates, width)
 
-    def find(self, has_barriers: bool) -> UserOracle:
+    def find(self, *, has_barriers: bool) -> UserOracle:
+        """A reading that was checked beats one on trust, and the whole circuit beats a part."""
         try:
             whole = self._whole_circuit()
-        except InputError as error:
-            whole, refusal = None, error
-        if whole is not None and whole.finding.is_checked:
+        except InputError as refusal:
+            return self._find_in_program(refusal, has_barriers=has_barriers)
+        if whole.finding.is_checked:
             return _in_standard_order(whole, self._note_on_other_reading())
-        failed = None
-        for attempt in self._segments(may_be_open=has_barriers):
-            if attempt.has_passed and (whole is None or attempt.finding.is_checked):
-                return _in_standard_order(self._if_trusted(attempt), _note_on_segment(attempt))
-            failed = failed or attempt
-        if whole is not None:
-            return _in_standard_order(self._if_trusted(whole))
-        if failed is not None:
-            raise InputError(f"between the program's H layers, {_complaint(failed, self._m)}")
+        for segment in self._segments(may_be_open=has_barriers):
+            if segment.has_passed and segment.finding.is_checked:
+                return _in_standard_order(segment, _note_on_segment(segment))
+        self._require_check_or_trust(whole)
+        return _in_standard_order(whole)
+
+    def _find_in_program(self, refusal: InputError, *, has_barriers: bool) -> UserOracle:
+        """The oracle between the H layers of a circuit that was refused as a whole."""
+        failures = []
+        for segment in self._segments(may_be_open=has_barriers):
+            if segment.has_passed:
+                self._require_check_or_trust(segment)
+                return _in_standard_order(segment, _note_on_segment(segment))
+            failures.append(segment)
+        if failures:
+            complaint = _complaint(failures[0], self._m)
+            raise InputError(f"between the program's H layers, {complaint}") from None
         if all(gate.is_gate for gate in self._gates):
             raise refusal
-        raise self._unreadable_program(refusal)
+        raise self._unreadable_program(refusal) from None
 
     def _whole_circuit(self) -> _Attempt:
         gates = standard_gates(self._gates, self._width, "oracle")
@@ -143,8 +152,8 @@ class _Finder:
                     changed = attempt.finding.changed
                     if changed is not None and self._may_be_ancilla(changed, layout):
                         suspects.append(changed)
-                    if fitted := self._with_m_inputs(attempt):
-                        yield fitted
+                    if fitting := self._with_m_inputs(attempt):
+                        yield fitting
         if suspects and self._inputs is None:
             yield from self._segments_with(ancillas | {suspects[0]}, may_be_open)
 
@@ -191,9 +200,9 @@ class _Finder:
         fault = f"it has {counted(len(inputs), 'input')}, {qubits_text(inputs)}"
         return attempt._replace(finding=Finding(fault, has_wrong_size=True))
 
-    def _if_trusted(self, attempt: _Attempt) -> _Attempt:
+    def _require_check_or_trust(self, attempt: _Attempt) -> None:
         if attempt.finding.is_checked or self._inputs is not None:
-            return attempt
+            return
         raise InputError(
             "this circuit is too wide, and spreads a basis state too far, to check that it is an "
             "oracle; name its inputs with `inputs=`, and a bit oracle's target with `target=`, to "

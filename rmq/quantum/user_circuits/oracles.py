@@ -94,7 +94,8 @@ class UserOracle(OraclePlaceholder):
             gate.name in CONTROLLED_X or is_controlled_z(gate) for gate in self.gates.data
         )
         for instruction in self.gates.data:
-            gate, qubits = instruction.operation, qubit_indices(self.gates, instruction)
+            gate = instruction.operation
+            qubits = qubit_indices(self.gates, instruction)
             if is_classical and gate.name in CONTROLLED_X:
                 circuit.append(gate, qubits, copy=False)
             elif is_controlled_z(instruction):

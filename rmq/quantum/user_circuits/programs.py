@@ -79,18 +79,23 @@ class Program:
         end = {qubit: len(wire) for qubit, wire in self._wires.items()}
         if all(self._names(qubit)[start[qubit] :][-1:] == ["h"] for qubit in inputs):
             before_layer = end | {qubit: end[qubit] - 1 for qubit in inputs}
-            yield from self._with_target_trimmed(start, before_layer, layout.target, True)
+            yield from self._with_target_trimmed(
+                start, before_layer, layout.target, owns_global_phase=True
+            )
         for before_diffuser in self._diffusers(start, inputs):
-            yield from self._with_target_trimmed(start, before_diffuser, layout.target, False)
+            yield from self._with_target_trimmed(
+                start, before_diffuser, layout.target, owns_global_phase=False
+            )
             break
         if may_be_open:
-            yield from self._with_target_trimmed(start, end, layout.target, True)
+            yield from self._with_target_trimmed(start, end, layout.target, owns_global_phase=True)
 
     def _names(self, qubit: int) -> list[str]:
         return [self._gates[index].name for index in self._wires[qubit]]
 
     def _trim(self, qubit: int) -> None:
-        wire, names = self._wires[qubit], self._names(qubit)
+        wire = self._wires[qubit]
+        names = self._names(qubit)
         while names and names[-1] in ("measure", "reset"):
             del wire[-1], names[-1]
         leading = next((n for n, name in enumerate(names) if name not in ("reset", "x")), 0)
@@ -106,13 +111,14 @@ class Program:
             (self.in_minus if flips % 2 else self.in_plus).append(qubit)
 
     def _with_target_trimmed(
-        self, start: Cut, stop: Cut, target: int | None, owns_global_phase: bool
+        self, start: Cut, stop: Cut, target: int | None, *, owns_global_phase: bool
     ) -> Iterator[Segment]:
         """A target may get to |−⟩ by H and Z, and may be taken out of it again, or not."""
         if target is None or not self._wires[target]:
             yield Segment(self._between(start, stop), owns_global_phase)
             return
-        names, first = self._names(target)[: stop[target]], start[target]
+        names = self._names(target)[: stop[target]]
+        first = start[target]
         if target in self.in_plus and names[first : first + 1] == ["z"]:
             first += 1
         endings = (["z", "h"], ["h", "x"], ["h"])

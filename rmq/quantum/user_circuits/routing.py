@@ -40,10 +40,10 @@ def unrouted(gates: list[Placed], layout: TranspileLayout, num_qubits: int) -> U
         else:
             renumbered.append(gate._replace(qubits=[wire_on[qubit] for qubit in gate.qubits]))
     ends_on = [wire_on[physical] for physical in layout.final_index_layout()[:width]]
-    return Unrouted(_without_idle_ancillas(_returned(renumbered, ends_on), width), width)
+    return Unrouted(_without_idle_ancillas(_swap_back(renumbered, ends_on), width), width)
 
 
-def _returned(gates: list[Placed], ends_on: list[int]) -> list[Placed]:
+def _swap_back(gates: list[Placed], ends_on: list[int]) -> list[Placed]:
     """Add the swaps that take qubit q home from ``ends_on[q]``, before the last one-qubit gates."""
     swaps = []
     moved_to: dict[int, int] = {}
@@ -56,7 +56,8 @@ def _returned(gates: list[Placed], ends_on: list[int]) -> list[Placed]:
             moved_to[wire], moved_to[displaced] = home, now
             came_from[home], came_from[now] = wire, displaced
     swapped = {qubit for swap in swaps for qubit in swap.qubits}
-    body, tail = [], []
+    body = []
+    tail = []
     for gate in reversed(gates):
         if len(gate.qubits) == 1 and gate.qubits[0] in swapped:
             tail.append(gate._replace(qubits=[moved_to[gate.qubits[0]]]))

@@ -11,7 +11,8 @@ from rmq.codes.bits import Array
 
 def evolved(amplitudes: Array, gates: QuantumCircuit) -> Array:
     """Apply gates. Qiskit would build the wide ones as dense matrices, or from many gates."""
-    state, width = amplitudes * np.exp(1j * gates.global_phase), gates.num_qubits
+    state = amplitudes * np.exp(1j * gates.global_phase)
+    width = gates.num_qubits
     for gate in walk(gates):
         # A view whose first axes are the gate's qubits, the highest first.
         axes = [width - 1 - qubit for qubit in reversed(gate.qubits)]

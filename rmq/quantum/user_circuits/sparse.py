@@ -72,13 +72,15 @@ class SparseStates:
         splits = is_entry.sum() > len(matrix)
         if splits:
             after, terms = np.nonzero(is_entry[:, before])
-            states, before = self._selected(terms), before[terms]
+            states = self._select_terms(terms)
+            before = before[terms]
         else:
-            states, after = self, is_entry.argmax(axis=0)[before]
+            states = self
+            after = is_entry.argmax(axis=0)[before]
         states.amplitudes *= matrix[after, before]
         for index, qubit in enumerate(qubits):
             states._flip(qubit, (before ^ after) >> index & 1 == 1)
-        return states._merged() if splits else states
+        return states._merge_terms() if splits else states
 
     def _values(self, qubits: list[int]) -> Array:
         values: Array = (1 << np.arange(len(qubits))) @ self.bits[qubits]
@@ -88,7 +90,7 @@ class SparseStates:
         self.bits[qubit] ^= where
         self.keys ^= where * self.qubit_keys[qubit]
 
-    def _selected(self, terms: Array) -> Self:
+    def _select_terms(self, terms: Array) -> Self:
         return replace(
             self,
             bits=self.bits.take(terms, axis=1),
@@ -97,12 +99,12 @@ class SparseStates:
             keys=self.keys[terms],
         )
 
-    def _merged(self) -> Self:
+    def _merge_terms(self) -> Self:
         _, first, groups = np.unique(self.keys, return_index=True, return_inverse=True)
         sums = np.bincount(groups, self.amplitudes.real)
         sums = sums + 1j * np.bincount(groups, self.amplitudes.imag)
         remains = np.abs(sums) > _NEGLIGIBLE
-        return replace(self._selected(first[remains]), amplitudes=sums[remains])
+        return replace(self._select_terms(first[remains]), amplitudes=sums[remains])
 
 
 def evolved_sparsely(starts: Bits, gates: QuantumCircuit) -> SparseStates | None:

@@ -23,7 +23,8 @@ class UserState(OraclePlaceholder):
 
     def __init__(self, gates: QuantumCircuit, m: int) -> None:
         super().__init__(m)
-        self.gates, self._copy = gates, query_gate(ORACLE, gates)
+        self.gates = gates
+        self._copy = query_gate(ORACLE, gates)
 
     def controlled(self) -> NoReturn:
         refuse_strategy("puts a control on the oracle")

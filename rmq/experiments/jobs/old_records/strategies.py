@@ -51,7 +51,8 @@ def _first_fit(counts: Counts, m: int) -> list[int] | None:
         The alternating matrix that explains the most samples, or None if they do not span.
     """
     samples = {divmod(outcome, 1 << m): counts[outcome] for outcome in ranked(counts)}
-    order, shuffler = list(samples), random.Random(0)
+    order = list(samples)
+    shuffler = random.Random(0)
     best, best_score = None, -1
     for _ in range(_FITS):
         columns = fit_linear_map(order, m)

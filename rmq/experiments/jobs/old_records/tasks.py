@@ -48,7 +48,9 @@ def _from_format_1(
     tactics = Tactics(task["shots"], adaptive=False)
     if task["kind"] != "run":
         return task | {"strategy": "derivative", "tactics": asdict(tactics)}
-    stream, errors, flips = _Stream(task["seed"]), task["errors"], None
+    stream = _Stream(task["seed"])
+    errors = task["errors"]
+    flips = None
     stream.bits(1, code.dimension)  # a message was drawn even where one was given
     if errors:
         flips = np.zeros(code.length, np.uint8)
@@ -62,7 +64,8 @@ def _from_format_1(
 def _drawn_rows(
     code: ReedMuller, task: dict[str, Any], strategies: Mapping[str, Any]
 ) -> dict[str, Any]:
-    stream, shots = _Stream(task["seed"]), task["shots"]
+    stream = _Stream(task["seed"])
+    shots = task["shots"]
     table = success_table(code, task["queries"], task["strategies"])
     rows = [row for row in table.rows if row.exact is not None]  # format 1 had no others
     trials = {}
