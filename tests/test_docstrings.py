@@ -106,7 +106,8 @@ def test_an_exported_function_has_an_example_and_a_short_signature(function):
 @pytest.mark.parametrize("cls", CLASSES, ids=lambda cls: cls.__name__)
 def test_attributes_are_described(cls):
     fields = {name for name in vars(cls).get("__annotations__", {}) if not name.startswith("_")}
-    assert fields <= set(entries(inspect.getdoc(cls), "Attributes"))
+    described_in = rmq.backends.Backend if cls.__name__ == "Hooks" else cls
+    assert fields <= set(entries(inspect.getdoc(described_in), "Attributes"))
     for name, member in own_members(cls).items():
         if isinstance(member, property | cached_property):
             summary = inspect.getdoc(getattr(cls, name)).splitlines()[0]

@@ -30,6 +30,7 @@ BACKENDS: dict[str, Callable[..., Backend]] = {
     "ibm": IBMDevice,
     "ibm:NAME": IBMDevice,
 }
+_ANY_OPTION = "**"
 
 
 def open_backend(
@@ -83,13 +84,20 @@ def options_of(name: str) -> list[str]:
 
 
 def _options_of(kind: Callable[..., Backend], arguments: list[Any]) -> list[str]:
-    names = list(inspect.signature(kind).parameters)[len(arguments) :]
-    return [name for name in names if name != "device"]  # that is the part after the colon
+    parameters = list(inspect.signature(kind).parameters.values())
+    takes_a_name = any(form.endswith(":NAME") and one is kind for form, one in BACKENDS.items())
+    options = parameters[1:] if arguments or takes_a_name else parameters
+    return [_ANY_OPTION if one.kind is one.VAR_KEYWORD else one.name for one in options]
+
+
+def takes(option: str, options: list[str]) -> bool:
+    """Whether an option is among a backend's ``options``."""
+    return option in options or _ANY_OPTION in options
 
 
 def _check_options(given: Iterable[str], taken: list[str]) -> None:
     for option in given:
-        if option in taken:
+        if takes(option, taken):
             continue
         if option == "noise":
             raise InputError(

@@ -30,6 +30,10 @@ class Backend(Hooks, ABC):
         clifford_only: Whether it refuses other circuits than Clifford ones.
         is_hardware: Whether rounds queue and cost money, so that they should be few.
         is_device: Whether it has a device's coupling map and errors, be they real or simulated.
+        progress: Called with the circuits of the current round that are done, and all of them.
+        on_share: Called with the fraction of the current call that is done, as it rises.
+        on_estimate: Called before a round with an estimate of its time, unless a round that was as
+            large has run already.
     """
 
     name: str

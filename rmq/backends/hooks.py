@@ -1,7 +1,7 @@
 """What a backend may add to running circuits, and the released names for following its work.
 
 The hooks do nothing by default. The rest are adapters to ``system/progress.py`` and
-``task_state.py``, which rmq uses directly.
+``task_state.py``.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -12,7 +12,7 @@ from typing import Any
 from qiskit import QuantumCircuit
 
 from rmq.backends.estimates import Estimate, Requests
-from rmq.backends.task_state import start_over, task_on
+from rmq.backends.task_state import start_task, task_on
 from rmq.system import progress as reports
 
 
@@ -24,24 +24,17 @@ def _of_latest_task(name: str, doc: str) -> Any:
 
 
 class Hooks:
-    """The optional half of a backend.
-
-    Attributes:
-        progress: Called with the circuits of the current round that are done, and all of them.
-        on_share: Called with the fraction of the caller's whole work that is done. It never falls.
-        on_estimate: Called before a round with an estimate of its time, unless a round that was as
-            large has run already.
-    """
+    """The optional half of a backend, whose attributes :class:`Backend` describes."""
 
     progress: Callable[[int, int], None] | None = None
     on_share: Callable[[float], None] | None = None
     on_estimate: Callable[[Estimate], None] | None = None
 
-    footprint = _of_latest_task("footprint", "The latest task's largest transpiled circuit.")
-    approximation = _of_latest_task("approximation", "How it simplified a device's noise, if so.")
-    measured_on = _of_latest_task("measured_on", "The qubits it measured, by a circuit's bits.")
-    most_circuits = _of_latest_task("most_circuits", "How many circuits it may ask for at worst.")
-    most_seconds = _of_latest_task("most_seconds", "The time of those, once it has dragged on.")
+    footprint = _of_latest_task("footprint", "The size of the latest task's largest circuit.")
+    approximation = _of_latest_task("approximation", "How the latest task's noise was simplified.")
+    measured_on = _of_latest_task("measured_on", "A device's measured qubits, by their number.")
+    most_circuits = _of_latest_task("most_circuits", "The most circuits that the task may need.")
+    most_seconds = _of_latest_task("most_seconds", "The most time that a slow task may need.")
 
     def estimate(self, requests: Requests) -> Estimate:
         """The seconds that a round should take, with advice on what is faster. By default none."""
@@ -58,8 +51,12 @@ class Hooks:
         Yields:
             Nothing.
         """
-        start_over(self)
-        yield
+        placements = self.measured_on  # a backend may have set them once and for all
+        start_task(self)
+        self.measured_on = placements
+        self.footprint = self.approximation = None  # also where a subclass made them plain fields
+        with calling_back(self):
+            yield
 
     def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:
         """Take what gives the task's result in JSON, for the backends that keep job records."""
@@ -82,9 +79,11 @@ class _Callbacks(reports.Listener):
 
 def calling_back(backend: Hooks) -> AbstractContextManager[None]:
     """Pass reports on to a backend's ``on_share`` and ``on_estimate``, unless that is done."""
-    if any(isinstance(one, _Callbacks) and one.backend is backend for one in reports.listeners()):
-        return nullcontext()
-    listener = _Callbacks(on_fraction=backend.on_share, backend=backend)
+    callbacks = (one for one in reports.listeners() if isinstance(one, _Callbacks))
+    listening = next((one for one in callbacks if one.backend is backend), None)
+    listener = listening or _Callbacks(backend=backend)
+    listener.on_fraction = backend.on_share  # they may have been set since it began to listen
+    listener.on_estimate = None
     if callback := backend.on_estimate:
         listener.on_estimate = lambda seconds, advice, _: callback(Estimate(seconds, advice))
-    return reports.listening(listener)
+    return nullcontext() if listening else reports.listening(listener)

@@ -1,11 +1,9 @@
 """What is noted about one task while its circuits run. Backends add to it, and results read it."""
 
 import time
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from qiskit import QuantumCircuit
 
@@ -45,6 +43,7 @@ class TaskState:
         most_seconds: The time of those, once the task has outlasted the usual ones.
         largest_round: The most circuits, shots and qubits in a round whose time was estimated.
         started: When it began, by the monotonic clock.
+        stored_result: Once it is solved, gives its result as a job record stores it.
     """
 
     footprint: Footprint | None = None
@@ -54,31 +53,21 @@ class TaskState:
     most_seconds: float = 0.0
     largest_round: tuple[int, ...] = (0, 0, 0)
     started: float = field(default_factory=time.monotonic)
+    stored_result: Callable[[], dict[str, Any]] | None = None
 
     def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
         """Add circuits that are about to run to the footprint."""
         self.footprint = (self.footprint or Footprint()).including(circuits)
 
 
-_RUNNING: ContextVar[TaskState | None] = ContextVar("task", default=None)
-
-
-@contextmanager
-def new_task(backend: object) -> Iterator[TaskState]:
-    """Start the notes of a task that runs in the block."""
-    token = _RUNNING.set(TaskState())
-    try:
-        yield start_over(backend)
-    finally:
-        _RUNNING.reset(token)
-
-
 def task_on(backend: object) -> TaskState:
-    """The notes of the running task. Outside a task, those of the backend's latest."""
-    return _RUNNING.get() or vars(backend).get("_latest_task") or start_over(backend)
-
-
-def start_over(backend: object) -> TaskState:
-    """Make the running task, or else blank notes, the backend's latest."""
-    state = vars(backend)["_latest_task"] = _RUNNING.get() or TaskState()
+    """The notes of the task that a backend is running, or ran last."""
+    if "_task_state" not in vars(backend):
+        start_task(backend)
+    state: TaskState = vars(backend)["_task_state"]
     return state
+
+
+def start_task(backend: object) -> None:
+    """Give a backend blank notes."""
+    vars(backend)["_task_state"] = TaskState()

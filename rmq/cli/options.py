@@ -54,8 +54,9 @@ StrategyName = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="The quantum decoder, such as hadamard, derivative, sieve, bell, pgm or optimal. By "
-        "default, one that suits the input and the order.",
+        help="The quantum decoder, such as hadamard, hadamard-guess, derivative, sieve, bell, pgm, "
+        "optimal or elimination. By default hadamard at first order; above it derivative, but "
+        "bell for a state and pgm for counts. 'rmq decode' takes derivative for all words.",
     ),
 ]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]
@@ -107,11 +108,11 @@ class BackendOptions:
 
     def open(self, query_noise: float = 0.0) -> "Backend":
         """The backend that the options describe."""
-        from rmq.backends import Noise, open_backend, options_of
+        from rmq.backends import Noise, open_backend, options_of, takes
 
         taken = options_of(self.backend)
         given = self._for_the_device()
-        if unused := [flag for flag, (option, _) in given.items() if option not in taken]:
+        if unused := [flag for flag, (option, _) in given.items() if not takes(option, taken)]:
             raise InputError(f"{_flags(unused)}: such options need --backend ibm or ibm:NAME")
         options = dict(given.values())
         if "yes" in taken:  # a script may say yes whatever the backend

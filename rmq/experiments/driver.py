@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from rmq.backends import Backend
+from rmq.backends.hooks import calling_back
 from rmq.circuit_tools.oracle_calls import queries_in
 from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import ReedMuller
@@ -54,7 +55,8 @@ def drive(decoding: Decoding[T], backend: Backend, rng: np.random.Generator, tra
     Raises:
         BackendError: If the backend refuses a circuit, or fails.
     """
-    return run_to_end(traced(decoding, trace), backend, rng)
+    with calling_back(backend):
+        return run_to_end(traced(decoding, trace), backend, rng)
 
 
 def run_to_end(decoding: Decoding[T], backend: Backend, rng: np.random.Generator) -> T:

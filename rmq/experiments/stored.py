@@ -31,6 +31,17 @@ def restore(kind: type[T], stored: Mapping[str, Any], **given: Any) -> T:
     return kind(**values, **given)
 
 
+def as_released(result: Any) -> Json:
+    """The form in which the hook ``Backend.conclude`` has always been given a result."""
+    if hasattr(result, "from_json"):  # an oracle's, a state's or a list
+        return dict(result.as_json())
+    stored = store(result)
+    if "messages" in stored:  # words, which came as a flat list
+        stored["messages"] = np.ravel(stored["messages"]).tolist()
+        stored["found"] = np.ravel(stored["found"]).tolist()
+    return stored
+
+
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
         return store(value)

@@ -7,11 +7,11 @@ from typing import ClassVar, Generic, Self, TypeVar
 import numpy as np
 
 from rmq.backends import Backend
-from rmq.backends.task_state import new_task
+from rmq.backends.task_state import task_on
 from rmq.codes import ReedMuller
 from rmq.errors import BackendError
 from rmq.experiments.driver import describe_task
-from rmq.experiments.stored import Json, restore, store
+from rmq.experiments.stored import Json, as_released, restore, store
 from rmq.strategies import Strategy
 
 T = TypeVar("T")
@@ -62,9 +62,11 @@ def solve_and_record(task: Task[T], backend: Backend, rng: np.random.Generator) 
     def describe() -> Json:
         return describe_task(task.kind, task.code, **task.as_record())
 
-    with new_task(backend), backend.working_on(describe, qubits=task.qubits):
+    with backend.working_on(describe, qubits=task.qubits):
         result = task.solve(backend, rng)
-        backend.conclude(lambda: store(result))
+        task_on(backend).stored_result = lambda: store(result)
+        backend.conclude(lambda: as_released(result))
+        task_on(backend).stored_result = None  # so that the backend does not keep the result alive
     return result
 
 

@@ -19,7 +19,7 @@ class Listener:
     """Whom to tell.
 
     Attributes:
-        on_fraction: Called with the fraction of the work that is done. It never falls.
+        on_fraction: Called with the fraction of the work that is done, as it rises.
         on_estimate: Called before a step with its seconds, advice on what is faster, and the
             seconds that the whole may take if it is unlucky.
         on_result: Called with a result so far, and the fraction.
@@ -95,10 +95,11 @@ def report(fraction: float, so_far: object = None) -> None:
     with unheard():  # a listener may start work of its own
         for span in spans:
             listener = span.listener
+            has_risen = span.at(fraction) > listener._reached
             listener._reached = max(listener._reached, span.at(fraction))
             if listener.on_result and so_far is not None:
                 listener.on_result(so_far, listener._reached)
-            if listener.on_fraction:
+            if listener.on_fraction and has_risen:
                 listener.on_fraction(listener._reached)
 
 

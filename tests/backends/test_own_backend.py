@@ -11,6 +11,9 @@ import rmq
 from rmq import ReedMuller
 from rmq.backends import BACKENDS, Backend
 from rmq.errors import InputError
+from rmq.experiments.driver import Trace, drive
+from rmq.quantum.protocol import Tactics
+from rmq.strategies import STRATEGIES
 
 CODE = ReedMuller(2, 3)
 
@@ -119,3 +122,50 @@ def test_one_task_s_notes_do_not_reach_the_next():
     with backend.working_on(dict):
         backend.run([(circuit, 1)], np.random.default_rng())
     assert backend.footprint.two_qubit_gates == 0
+
+
+def test_the_hook_gets_each_result_in_its_released_form():
+    class Journal(Lab):
+        def conclude(self, answer):
+            self.answer = answer()
+
+    backend, code = Journal(), ReedMuller(1, 2)
+    of_oracle = rmq.decode_oracle(code, rmq.bit_oracle("0110"), backend=backend)
+    assert backend.answer == of_oracle.as_json()
+    assert rmq.list_decode(code, "0110", backend=backend).as_json() == backend.answer
+    rmq.decode(code, "0000", backend=backend)
+    assert (backend.answer["messages"], backend.answer["found"]) == (["000"], [True])
+
+
+def test_notes_belong_to_their_own_backend_however_it_sets_them():
+    noisy = rmq.open_backend(noise=rmq.Noise(gate=0.001))
+
+    class Device(Lab):
+        is_device = True
+        approximation = None
+
+        def __init__(self):
+            self.measured_on = {2: [10, 11]}
+
+        def execute(self, requests, rng):
+            self.approximation = "rounded"
+            noisy.run(requests, rng)
+            return super().execute(requests, rng)
+
+    code = ReedMuller(1, 2)
+    result = rmq.decode_oracle(code, rmq.bit_oracle("0110"), backend=Device(), shots=16)
+    assert (result.qubits, result.approximation) == ([10, 11], "rounded")
+    assert noisy.footprint and rmq.run(code, backend=Device(), shots=1).footprint is None
+
+
+def test_a_decoding_that_is_driven_by_hand_is_one_call():
+    backend, fractions = rmq.open_backend(), []
+    backend.on_share = fractions.append
+    decoding = STRATEGIES["derivative"].decode(CODE, rmq.phase_oracle("0" * 8), Tactics(1, False))
+    drive(decoding, backend, np.random.default_rng(), Trace())
+    assert fractions == pytest.approx([0.4, 0.8, 0.88, 0.96])
+
+
+def test_a_constructor_may_take_any_option(monkeypatch):
+    monkeypatch.setitem(BACKENDS, "lab", lambda device=None, **options: Lab(options["twirling"]))
+    assert rmq.open_backend("lab", device=1, twirling=True).name == "lab with twirling"

@@ -129,7 +129,8 @@ class IBMDevice(Backend):
 
     def conclude(self, answer: Callable[[], dict[str, Any]]) -> None:
         if self.record:
-            self.record.answer = answer()
+            stored_result = task_on(self).stored_result or answer
+            self.record.answer = stored_result()
 
     def has_qubits(self, count: int) -> bool:
         if self._device_name:

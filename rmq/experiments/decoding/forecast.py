@@ -7,7 +7,6 @@ from contextlib import contextmanager
 import numpy as np
 
 from rmq.backends import Backend
-from rmq.backends.task_state import task_on
 from rmq.errors import NotSubmitted, RmqError, SizeError
 from rmq.system import progress
 
@@ -45,7 +44,7 @@ def _forecast(simulator: Backend, what: str, succeeds: Trial) -> str:
         outlook = "likely"
     elif not any(calibrated + realistic):
         outlook = "unlikely"
-    how = " with Pauli noise" if task_on(simulator).approximation else ""
+    how = " with Pauli noise" if simulator.approximation else ""
     text = (
         f"Forecast: {outlook} to succeed; simulated{how} from the device's calibration, "
         f"{what} was obtained in {sum(calibrated)} of {len(calibrated)} runs"

@@ -14,7 +14,6 @@ from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
-from rmq.backends.task_state import task_on
 from rmq.checks import require_type, suggests_arguments
 from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.codes import Polynomial, ReedMuller
@@ -178,7 +177,7 @@ class OracleTask(DecodingTask[OracleResult]):
         if not (outcomes and context.backend.is_device):
             return result
         contrast = np.abs(z_expectations(outcomes, code.m)).tolist()
-        qubits = task_on(context.backend).measured_on.get(code.m)
+        qubits = context.backend.measured_on.get(code.m)
         return replace(result, contrast=contrast, qubits=qubits)
 
     def _certainty(self, found: Polynomial | None, context: Context) -> Certainty:

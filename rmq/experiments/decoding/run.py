@@ -10,7 +10,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rmq.backends import Backend, BackendLike
-from rmq.backends.task_state import task_on
 from rmq.checks import listed, require_type, suggests_arguments
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed, bit_string
@@ -140,7 +139,7 @@ class RunTask(DecodingTask[RunResult]):
             counts={f"{x:0{trace.first_width}b}": counts[x] for x in ranked(counts)},
             sampled=sampled,
             exact=exact,
-            footprint=task_on(backend).footprint,
+            footprint=backend.footprint,
             is_one_circuit=context.decoder.is_one_circuit,
             found=found is not None,
             error_rate=_error_rate(word, backend),

@@ -97,10 +97,9 @@ class DecodingTask(Task[T]):
         return self.code.m + self.properties.ancillas + has_control
 
     def solve(self, backend: Backend, rng: np.random.Generator) -> T:
-        state = task_on(backend)
-        state.most_circuits = self.decoder.most_circuits(self.code, self.tactics)
+        task_on(backend).most_circuits = self.decoder.most_circuits(self.code, self.tactics)
         result = self.decode(Context(self.decoder, self.tactics, backend, rng))
-        return replace(result, backend=backend.name, approximation=state.approximation)  # type: ignore[type-var]
+        return replace(result, backend=backend.name, approximation=backend.approximation)  # type: ignore[type-var]
 
     def as_record(self) -> Json:
         return {"strategy": self.decoder.name, "tactics": asdict(self.tactics)} | self.store_input()

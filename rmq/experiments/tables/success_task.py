@@ -8,7 +8,6 @@ from typing import Self, TypeAlias, cast
 import numpy as np
 
 from rmq.backends import Backend
-from rmq.backends.task_state import task_on
 from rmq.codes import ReedMuller, bit_string
 from rmq.codes.bits import blocks
 from rmq.experiments.driver import run_to_end
@@ -43,11 +42,10 @@ class SuccessTask(Task[SuccessTable]):
 
     def solve(self, backend: Backend, rng: np.random.Generator) -> SuccessTable:
         rates = self._sample(backend, rng)
-        state = task_on(backend)
         rows = list(self.table.rows)
         for index, rate in zip(self.plan, rates, strict=True):
-            rows[index] = replace(rows[index], sampled=rate, footprint=state.footprint)
-        approximation = self.table.approximation or state.approximation
+            rows[index] = replace(rows[index], sampled=rate, footprint=backend.footprint)
+        approximation = self.table.approximation or backend.approximation
         return replace(self.table, rows=rows, backend=backend.name, approximation=approximation)
 
     def as_record(self) -> Json:
