@@ -26,15 +26,18 @@ def names_asked_for(source):
     asked = set()
     for node in ast.walk(ast.parse(source)):
         method = getattr(getattr(node, "func", None), "attr", None)
-        if isinstance(node, questions) or method in ("startswith", "endswith"):
+        if isinstance(node, questions) or method in ("startswith", "endswith", "get"):
             asked |= {part.value for part in ast.walk(node) if isinstance(part, ast.Constant)}
-    return asked & STRATEGIES.keys()
+            asked |= {
+                ast.unparse(part) for part in ast.walk(node) if isinstance(part, ast.Attribute)
+            }
+    return asked & {*STRATEGIES, "defaults.FOR_WORDS", "defaults.FOR_A_RATE"}
 
 
 def test_nothing_outside_strategies_asks_for_a_name():
     assert names_asked_for("name in ('pgm', 1) or name.startswith('bell')") == {"pgm", "bell"}
     for path in ROOT.glob("rmq/**/*.py"):
-        if "strategies" not in path.relative_to(ROOT).parts:
+        if not {"strategies", "old_records"} & {*path.relative_to(ROOT).parts}:
             assert not names_asked_for(path.read_text("utf-8")), path
 
 

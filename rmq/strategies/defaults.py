@@ -21,3 +21,8 @@ def for_copies(code: ReedMuller) -> str:
 def for_counts(code: ReedMuller) -> str:
     """The default of ``decode_counts``."""
     return "hadamard" if code.r == 1 else "pgm"
+
+
+def is_default_for_words(name: str) -> bool:
+    """Whether a label of the quantum method can leave this strategy's name out."""
+    return name == FOR_WORDS

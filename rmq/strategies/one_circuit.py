@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from typing import final
 
 from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
-from rmq.checks import require_type, short_number
+from rmq.checks import short_number
 from rmq.circuit_tools.bitmasks import set_bits
 from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
@@ -37,10 +38,15 @@ _CLAIMS = {
     "checkable",
     "improves_with_queries",
     "lowest_degree_that_matters",
+    "lowest_order",
     "povm",
     "success",
     "success_with_errors",
 }
+
+
+class FaultyMeasurement(InputError):
+    """A measurement breaks its contract. Unlike a refusal, that ends a whole table."""
 
 
 class OneCircuit(Strategy):
@@ -60,9 +66,14 @@ class OneCircuit(Strategy):
     def __init_subclass__(cls) -> None:
         """A subclass that replaces a measurement does not inherit what was proved of that one."""
         super().__init_subclass__()
-        measurements = [base for base in cls.__mro__ if "measurement" in vars(base)]
-        if measurements[0] is cls and measurements[1] is not OneCircuit:
-            for name in _CLAIMS - vars(cls).keys():
+        builders = [base for base in cls.__mro__ if _shapes_the_circuit(base)]
+        if len(builders) < 2 or builders[1] is OneCircuit:
+            return
+        new, old, *_ = builders
+        for name in _CLAIMS:
+            author = next(base for base in cls.__mro__ if name in vars(base))
+            is_about_the_old = issubclass(author, old) or issubclass(old, author)
+            if is_about_the_old and not issubclass(author, new):
                 setattr(cls, name, getattr(OneCircuit, name))
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
@@ -70,21 +81,22 @@ class OneCircuit(Strategy):
 
         Args:
             code: The code to decode in.
-            oracle: The phase oracle, on m qubits. It is a black box.
+            oracle: The phase oracle, on m qubits. Append it whole, so that its calls count.
             queries: How often the circuit may call it.
 
         Returns:
             A circuit whose classical bit j is the coefficient of :meth:`monomials` ``[j]``.
 
         Raises:
-            InputError: Unless a subclass overrides it.
+            FaultyMeasurement: Unless a subclass overrides it.
         """
-        raise InputError(
+        raise FaultyMeasurement(
             f"the strategy {self.name} needs a method measurement, to build its circuit"
         )
 
+    @final
     def monomials(self, code: ReedMuller) -> list[tuple[int, ...]]:
-        """The qubits of each term but the constant, in the order of the measured bits."""
+        """The qubits of each term but the constant, in the fixed order of the measured bits."""
         return [tuple(set_bits(mask)) for mask in unknown_monomials(code.r, code.m)]
 
     def povm(self, code: ReedMuller, queries: int) -> POVM | None:
@@ -117,6 +129,7 @@ class OneCircuit(Strategy):
     def outcome_names(
         self, code: ReedMuller, queries: int, name_of: Callable[[int], str]
     ) -> list[str]:
+        """A label for each measured bit, given the name of each monomial's mask."""
         monomials = [name_of(mask) for mask in unknown_monomials(max(code.r, 1), code.m)]
         if not self.is_vote(code):
             return [f"coef {name}" for name in monomials]
@@ -127,6 +140,7 @@ class OneCircuit(Strategy):
         return (linear + guesses)[: self.outcome_bits(code, queries)]
 
     def check(self, code: ReedMuller, queries: int) -> None:
+        """Raise an ``InputError`` if the case does not suit. By default any does, up to a size."""
         if code.m == 0:
             raise InputError(f"{code} has no qubits for a circuit; use m of at least 1")
         if (width := self.outcome_bits(code, queries)) > MAX_QUBITS:
@@ -137,6 +151,7 @@ class OneCircuit(Strategy):
             )
 
     def circuit(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
+        """The one circuit, which is :meth:`measurement` or else the vote."""
         if not self.is_vote(code):
             return self._checked_measurement(code, oracle, queries)
         width = self.outcome_bits(code, queries)
@@ -148,9 +163,12 @@ class OneCircuit(Strategy):
 
     def _checked_measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
         circuit = self.measurement(code, oracle, queries)
-        require_type(f"the measurement of {self.name}", circuit, QuantumCircuit)
+        if not isinstance(circuit, QuantumCircuit):
+            raise FaultyMeasurement(
+                f"the measurement of {self.name} must be a QuantumCircuit, got {circuit!r:.40}"
+            )
         if circuit.num_clbits != (width := self.outcome_bits(code, queries)):
-            raise InputError(
+            raise FaultyMeasurement(
                 f"the measurement of {self.name} has {circuit.num_clbits} classical bits, and "
                 f"{code} needs {width}: one for each term but the constant"
             )
@@ -207,10 +225,12 @@ class OneCircuit(Strategy):
         return outcomes
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
+        """Enough shots for ``run`` to show a rate, where there is no noise and none were chosen."""
         is_wide = self.outcome_bits(code, tactics.queries) > _WIDE_BITS
         return replace(tactics, shots=_WIDE_SHOTS if is_wide else _SHOTS_FOR_A_RATE)
 
     def judge(self, code: ReedMuller, sent: Polynomial, queries: int) -> Judge:
+        """A test of whether an outcome names ``sent``. This is for scoring, after decoding."""
         monomials = enumerate(unknown_monomials(code.r, code.m))
         right = sum(1 << j for j, mask in monomials if mask in sent.terms)
         return lambda outcome: self.read(code, outcome, queries) == right
@@ -218,6 +238,7 @@ class OneCircuit(Strategy):
     def chance(
         self, code: ReedMuller, sent: Polynomial, flips: Bits | None, queries: int
     ) -> float | None:
+        """The probability that a shot is right on one word, or None to have it simulated."""
         errors = 0 if flips is None else int(flips.sum())
         if code.r == 0 or (not errors and self.lowest_degree_that_matters(code) > code.r):
             success = self.success(code, queries)
@@ -229,6 +250,11 @@ class OneCircuit(Strategy):
 
     def _is_one_hadamard_layer(self, code: ReedMuller, queries: int) -> bool:
         return code.r == 1 and queries == 1 and self.is_vote(code)
+
+
+def _shapes_the_circuit(cls: type) -> bool:
+    own = vars(cls)
+    return "measurement" in own or "circuit" in own or own.get("lowest_order", 1) != 1
 
 
 def outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:

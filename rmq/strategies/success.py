@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import bisect
+import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from rmq.checks import probability, require_type, suggests_arguments, whole_number
@@ -10,7 +12,7 @@ from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.strategies import defaults
 from rmq.strategies.exact_rates import WITHOUT_QISKIT, ExactRate
-from rmq.theory.success import MAX_QUERIES, queries_to_settle, rate_from_log2
+from rmq.theory.success import MAX_QUERIES, Success, queries_to_settle, rate_from_log2
 from rmq.theory.with_errors import ErrorModel
 
 if TYPE_CHECKING:
@@ -63,7 +65,7 @@ def success_probability(
     error_model = ErrorModel(code.length, errors, flip_probability)
     if not error_model:
         return rate_from_log2(log2_success_probability(code, queries, strategy))
-    success = rate.success_with_errors(code, queries, error_model)
+    success = success_of(rate, code, queries, error_model)
     if success is None or success.is_bound:
         raise SizeError(f"with errors, {_not_known(rate, code, queries)}")
     return rate_from_log2(success.log2)
@@ -91,7 +93,7 @@ def log2_success_probability(
         -2016
     """
     rate, queries = _check_arguments(code, queries, strategy)
-    success = rate.success(code, queries)
+    success = success_of(rate, code, queries)
     if success is None:
         raise InputError(_not_known(rate, code, queries))
     if success.is_bound:
@@ -119,7 +121,7 @@ def has_exact_rate(code: ReedMuller, queries: int, strategy: str | Strategy) -> 
     queries = whole_number("queries", queries)
     rate = _find_rate(strategy)
     try:
-        success = rate.success(code, max(queries, 1)) if rate else None
+        success = success_of(rate, code, max(queries, 1)) if rate else None
     except InputError:
         return False
     return success is not None and not success.is_bound
@@ -148,7 +150,7 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str | OneCircuit =
     rate, _ = _check_arguments(code, 1, strategy)
 
     def reaches(queries: int) -> bool:
-        success = rate.success(code, queries)
+        success = success_of(rate, code, queries)
         return success is not None and success.value >= target
 
     choices = range(rate.min_queries(code), queries_to_settle(code) + 1)
@@ -165,6 +167,26 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str | OneCircuit =
     )
 
 
+def success_of(
+    rate: ExactRate, code: ReedMuller, queries: int, error_model: ErrorModel | None = None
+) -> Success | None:
+    """A strategy's rate, a bound on it, or None. A case that it cannot take is refused."""
+    require_suitable(rate, code, queries)
+    success = None if error_model else rate.success(code, queries)
+    if success is None and error_model is not None:  # that formula may cover no errors too
+        success = rate.success_with_errors(code, queries, error_model)
+    if success is not None:
+        require_type(f"the exact rate of {rate.name}", success, Success)
+    return success
+
+
+def require_suitable(rate: ExactRate, code: ReedMuller, queries: int) -> None:
+    """Refuse a code or queries that a strategy is not meant for."""
+    if code.m:  # without qubits there is no circuit, and nothing to find
+        with suppress(SizeError):  # a circuit that is too large still has its exact rate
+            rate.check(code, queries)
+
+
 def exact_rate_of(strategy: str | Strategy) -> ExactRate:
     """What knows the rate of one shot of a strategy. One of several circuits is refused."""
     if rate := _find_rate(strategy):
@@ -176,7 +198,9 @@ def exact_rate_of(strategy: str | Strategy) -> ExactRate:
 
 
 def _find_rate(strategy: str | Strategy) -> ExactRate | None:
-    if isinstance(strategy, str) and strategy in WITHOUT_QISKIT:
+    # Until the table is loaded, nobody can have changed its entries.
+    is_table_loaded = "rmq.strategies.table" in sys.modules
+    if not is_table_loaded and isinstance(strategy, str) and strategy in WITHOUT_QISKIT:
         return WITHOUT_QISKIT[strategy]
     from rmq.strategies.one_circuit import OneCircuit  # these load Qiskit
     from rmq.strategies.table import resolve

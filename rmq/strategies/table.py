@@ -1,4 +1,4 @@
-"""The one table of strategies. A name becomes an object here, and nowhere else."""
+"""The one table of strategies. Whatever runs a circuit finds its strategy here."""
 
 from rmq.checks import one_of, whole_number
 from rmq.codes import ReedMuller

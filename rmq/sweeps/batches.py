@@ -79,7 +79,7 @@ class Setting:
     @property
     def decoder(self) -> str:
         """The method, with its strategy unless that is the default."""
-        is_default = self.strategy in ("none", defaults.FOR_WORDS)
+        is_default = self.strategy == "none" or defaults.is_default_for_words(self.strategy)
         return self.method if is_default else f"quantum {self.strategy}"
 
     @property

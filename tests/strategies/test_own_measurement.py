@@ -91,11 +91,13 @@ def test_it_is_used_at_first_order_too():
 
         def measurement(self, code, oracle, queries):
             circuit = QuantumCircuit(code.m)
+            circuit.append(oracle, circuit.qubits)
             circuit.measure_all()
             return circuit
 
     code = ReedMuller(1, 3)
-    assert rmq.run(code, "x1", strategy=Silent(), seed=1).sampled.hits == 0
+    result = rmq.run(code, "x1", strategy=Silent(), seed=1)
+    assert result.sampled.hits == result.exact == 0 and "2t/N" not in str(result)
     (row,) = rmq.success_table(code, 1, Silent(), shots=800, seed=1).rows
     assert row.exact is None and is_plausible(*row.sampled, 1 / 8)
 
@@ -128,6 +130,36 @@ def test_a_subclass_keeps_a_rate_only_with_the_measurement_that_has_it():
     kept, lost = rmq.success_table(CODE, 2, [Renamed(), Replaced()], shots=800, seed=1).rows
     assert kept.exact == 225 / 512 and is_plausible(*kept.sampled, kept.exact)
     assert lost.exact is None and is_plausible(*lost.sampled, 1 / 8)
+
+
+class Measurement:
+    name = "mixed in"
+    measurement = AllProducts.measurement
+
+
+@pytest.mark.parametrize("base", ["pgm", "hadamard"])
+def test_a_replaced_measurement_is_run_and_has_its_own_rate_or_none(base):
+    class Rate:
+        success = WithRates.success
+
+    builtin = type(STRATEGIES[base])
+    mixed_in = type("MixedIn", (Measurement, builtin), {})()
+    with_rate = type("WithRate", (Rate, builtin), {"measurement": AllProducts.measurement})()
+    assert rmq.run(CODE, COMPLETE, strategy=mixed_in, queries=2).exact == pytest.approx(1)
+    assert not mixed_in.is_vote(ReedMuller(1, 3)) and mixed_in.success(CODE, 2) is None
+    assert rmq.success_probability(CODE, 2, with_rate) == 1 / 8
+
+
+def test_an_entry_that_is_replaced_loses_its_rate_and_a_refusal_holds_for_rates(monkeypatch):
+    class Picky(WithRates):
+        def check(self, code, queries):
+            raise InputError("not this code")
+
+    monkeypatch.setitem(STRATEGIES, "pgm", AllProducts())
+    assert not rmq.theory.has_exact_rate(CODE, 1, "pgm")
+    assert not rmq.theory.has_exact_rate(CODE, 1, Picky())
+    with pytest.raises(InputError, match="not this code"):
+        rmq.success_probability(CODE, 1, Picky())
 
 
 def test_its_povm_stands_in_where_it_has_no_circuit():
@@ -171,6 +203,7 @@ def twice(self, code, oracle, queries):
         ({"measurement": lambda *_: None}, "must be a QuantumCircuit"),
         ({"measurement": lambda *_: QuantumCircuit(3, 3)}, "has 3 classical bits"),
         ({"measurement": twice}, "calls the oracle 2 times"),
+        ({"measurement": lambda *given: twice(*given).decompose("oracle")}, "the oracle 0 times"),
         ({"success": lambda *_: 0.5}, "must be a Success"),
         ({"name": "pgm"}, "two strategies are called pgm"),
         ({"name": None}, "needs a name"),
@@ -178,9 +211,8 @@ def twice(self, code, oracle, queries):
 )
 def test_a_faulty_one_is_told_why(members, said):
     faulty = type("Faulty", (OneCircuit,), {"name": "faulty", **members})()
-    others = ["pgm"] if "name" in members else []
     with pytest.raises(InputError, match=said):
-        rmq.success_table(CODE, 1, [faulty, *others], shots=8)
+        rmq.success_table(CODE, 1, [faulty, "pgm"], shots=8)
 
 
 def test_an_unknown_name_has_no_rate():

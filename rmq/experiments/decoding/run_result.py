@@ -19,6 +19,7 @@ from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import restore, store
 from rmq.theory.classical import queries_for_a_word
+from rmq.theory.success import hadamard_success
 from rmq.theory.with_errors import ErrorModel
 
 
@@ -193,7 +194,9 @@ class RunResult(Result):
             yield "sampled rate", f"{self.sampled} (95 %{which})"
         if self.exact is not None:
             has_one_query_a_shot = self.queries == self.shots
-            formula = " = (1 - 2t/N)^2" if self.code.r == 1 and has_one_query_a_shot else ""
+            by_formula = hadamard_success(self.code, len(self.error_positions))
+            follows_it = self.code.r == 1 and math.isclose(self.exact, by_formula)
+            formula = " = (1 - 2t/N)^2" if follows_it and has_one_query_a_shot else ""
             yield "exact rate", f"{self.exact:.4g}{formula}, on ideal qubits"
 
     def _cost_rows(self) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import product
 from typing import TYPE_CHECKING, Any
@@ -22,18 +21,18 @@ from rmq.checks import (
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.codes.display import abridged
-from rmq.errors import InputError, SizeError, warn
+from rmq.errors import InputError, warn
 from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
 from rmq.strategies import defaults
-from rmq.strategies.exact_rates import ExactRate
-from rmq.strategies.success import exact_rate_of
+from rmq.strategies.success import exact_rate_of, require_suitable, success_of
 from rmq.system import progress
-from rmq.theory.success import MAX_QUERIES, Success, optimal_success, pgm_success
+from rmq.theory.success import MAX_QUERIES, optimal_success, pgm_success
 from rmq.theory.with_errors import ErrorModel
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
     from rmq.strategies import OneCircuit
+    from rmq.strategies.exact_rates import ExactRate
 
 _MAX_WRITTEN_SPAN_BITS = 4096
 
@@ -85,12 +84,13 @@ def success_table(
     shots = shot_count(shots)
     seed = seed_value(seed)
     counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
-    given = _by_name(listed(strategies))
+    chosen = listed(strategies)
+    given = _by_name(chosen)
     require_type("the code", code, ReedMuller)
     if not counts or not given:
         raise InputError("give at least one number of queries and one strategy")
     levels = _levels(code, listed(errors), listed(flip_probability))
-    rates = list(map(exact_rate_of, given.values()))
+    rates = list(map(exact_rate_of, chosen))
     cases = [(*case, level) for case in _suitable_cases(code, rates, counts) for level in levels]
     keeps_unknown_rates = strategies is not defaults.FOR_A_TABLE or levels != [{}]
     with progress.watching(watch):
@@ -135,8 +135,7 @@ def _suitable_cases(
     refusals: dict[str, dict[int, InputError]] = defaultdict(dict)
     for rate, queries in product(rates, counts):
         try:
-            with suppress(SizeError):  # a circuit that is too large still has its exact rate
-                rate.check(code, queries)
+            require_suitable(rate, code, queries)
             cases.append((rate, queries))
         except InputError as refusal:
             refusals[rate.name][queries] = refusal
@@ -184,7 +183,7 @@ def _exact_row(
     )
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
-    success = _success_at(code, rate, queries, level)
+    success = success_of(rate, code, queries, ErrorModel(code.length, **level) if level else None)
     if success is None:
         return row
     if success.is_bound:
@@ -192,15 +191,3 @@ def _exact_row(
         return replace(row, lower_bound=success.value, pgm=pgm)
     log2 = success.log2 if math.isfinite(success.log2) else None
     return replace(row, exact=success.value, log2_exact=log2)
-
-
-def _success_at(
-    code: ReedMuller, rate: ExactRate, queries: int, level: dict[str, Any]
-) -> Success | None:
-    error_model = ErrorModel(code.length, **level)
-    success = None if error_model else rate.success(code, queries)
-    if success is None and level:
-        success = rate.success_with_errors(code, queries, error_model)
-    if success is not None:
-        require_type(f"the exact rate of {rate.name}", success, Success)
-    return success

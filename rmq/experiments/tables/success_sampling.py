@@ -16,7 +16,7 @@ from rmq.experiments.tables.success_task import Plan, SuccessTask
 from rmq.experiments.tables.trials import draw_trials
 from rmq.experiments.task import solve_and_record
 from rmq.quantum.oracles import message_oracle
-from rmq.strategies import OneCircuit
+from rmq.strategies.one_circuit import FaultyMeasurement, OneCircuit
 from rmq.strategies.table import one_circuit_for
 from rmq.system import progress
 
@@ -41,6 +41,8 @@ def sample_rows(
             uses_povm = _needs_the_povm(code, decoder, row.queries, runner)
             plan[index] = decoder, draw_trials(code, decoder, row, table.shots or 0, runner, rng)
             table.rows[index] = replace(row, uses_povm=uses_povm)
+        except FaultyMeasurement:
+            raise
         except InputError as error:
             refusals.append(error)
             table.rows[index] = replace(row, note=str(error))
@@ -64,9 +66,11 @@ def _needs_the_povm(code: ReedMuller, decoder: OneCircuit, queries: int, backend
         if povm is None:
             raise
         return True
-    if (calls := queries_in(circuit)) > queries:  # it could seem to beat the limit
-        raise InputError(
-            f"{decoder.name} calls the oracle {calls} times, and the row has k = {queries}"
+    # With more calls, or with calls that cannot be counted, it could seem to beat the limit.
+    if not 1 <= (calls := queries_in(circuit)) <= queries:
+        raise FaultyMeasurement(
+            f"{decoder.name} calls the oracle {calls} times, and the row has k = {queries}; append "
+            "the gate up to k times, and do not decompose or transpile the circuit"
         )
     return False
 

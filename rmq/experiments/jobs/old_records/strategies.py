@@ -22,6 +22,7 @@ _FITS = 200
 
 class _DensePgm(Pgm):
     success = Pgm.success  # other gates, and the same measurement
+    lowest_order = 2
     lowest_degree_that_matters = Pgm.lowest_degree_that_matters
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
@@ -30,6 +31,7 @@ class _DensePgm(Pgm):
 
 class _OptimalByTables(Optimal):
     success = Optimal.success
+    lowest_order = 2
     lowest_degree_that_matters = Optimal.lowest_degree_that_matters
 
     def measurement(self, code: ReedMuller, oracle: Gate, queries: int) -> QuantumCircuit:
