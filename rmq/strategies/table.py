@@ -51,6 +51,17 @@ def strategy_for(code: ReedMuller, strategy: str | Strategy | None, queries: int
     return decoder
 
 
+def strategy_for_one_query(code: ReedMuller, strategy: str | Strategy) -> Strategy:
+    """As :func:`strategy_for`, where the user has no way to give a circuit more queries."""
+    decoder = resolve(strategy)
+    if decoder.min_queries(code) > 1:
+        raise InputError(
+            f"{decoder.name} needs several queries in its circuit, and here it would get one; "
+            "use another, such as `strategy='sieve'`"
+        )
+    return strategy_for(code, decoder, 1)
+
+
 def strategy_for_copies(code: ReedMuller, strategy: str | Strategy | None) -> Strategy:
     """The strategy of a name, or the default for a state, once it can do with copies."""
     if code.r == 0:

@@ -205,9 +205,11 @@ def round_trip(setting: Setting, sent: Bits, rng: np.random.Generator) -> Decode
         received = flip_exactly(received, int(setting.level), seed=rng)
     options = DecodingOptions()
     if setting.method == "quantum":
+        from rmq.strategies.table import strategy_for_one_query  # loads Qiskit
+
         backend = _backend(setting.backend, setting.gate_noise, setting.readout_error)
         options = DecodingOptions(
-            strategy=setting.strategy,
+            strategy=strategy_for_one_query(code, setting.strategy),
             backend=backend,
             shots=setting.shots or None,
             seed=int(rng.integers(2**63)),

@@ -76,6 +76,9 @@ def without(words, flag):
         "run -r 0 -m 3 --strategy sieve",
         "run -r 2 -m 3 --strategy elimination",
         "success -r 2 -m 3 --strategy elimination --queries 2",
+        "queries -r 2 -m 3 --strategy elimination --words 1",
+        "sweep -r 2 -m 3 --method quantum --strategy elimination --channel flips --points 0 "
+        "--max-words 1 -o s.csv",
         "success -r 1 -m 2 --backend stim",
         "draw -r 1 -m 2 --shots 5",
     ],

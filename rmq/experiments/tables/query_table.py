@@ -20,7 +20,7 @@ from rmq.experiments.decoding.run import run
 from rmq.experiments.listening import listening_to
 from rmq.experiments.rates import Rate
 from rmq.strategies.base import Strategy
-from rmq.strategies.table import applicable_strategies, strategy_for
+from rmq.strategies.table import applicable_strategies, strategy_for_one_query
 from rmq.system import progress
 from rmq.theory.classical import queries_for_a_word
 from rmq.theory.with_errors import ErrorModel
@@ -195,4 +195,4 @@ def _strategies(
     require_type("each code", code, ReedMuller)
     if strategies is None:
         return [strategy for strategy in applicable_strategies(code) if not strategy.is_one_circuit]
-    return [strategy_for(code, strategy, 1) for strategy in listed(strategies)]
+    return [strategy_for_one_query(code, strategy) for strategy in listed(strategies)]

@@ -143,7 +143,8 @@ def _suitable_cases(
         first, *_ = by_queries.values()
         if not cases:
             raise first
-        warn(f"{name} has no row at k = {abridged(', '.join(map(str, by_queries)))}: {first}")
+        cause, _, _ = str(first).partition("; ")  # the other rows need no remedy
+        warn(f"{name} has no row at k = {abridged(', '.join(map(str, by_queries)))}: {cause}")
     return cases
 
 

@@ -158,7 +158,7 @@ class SuccessTable(Table):
         for row in self.rows:
             empty = self._first_cells(row) | dict.fromkeys(strategies, "") | self._last_cell(row)
             lines.setdefault((row.queries, row.level), empty)[row.strategy] = row.rate_text()
-        return list(lines.values())
+        return [lines[key] for key in sorted(lines, key=lambda key: key[0])]
 
     def _first_cells(self, row: SuccessRow) -> dict[str, str]:
         if self.varies:

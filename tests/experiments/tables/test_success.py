@@ -110,3 +110,9 @@ def test_a_backend_without_shots_is_checked_and_said_to_be_unused():
     with pytest.warns(UserWarning, match="shots=") as caught:
         rmq.success_table(ReedMuller(2, 3), 2, backend="stim")
     assert caught[0].filename == __file__
+
+
+def test_lines_rise_in_k_where_the_first_strategy_lacks_some():
+    with pytest.warns(UserWarning, match="no row at k = 1, 2"):
+        table = rmq.success_table(ReedMuller(2, 3), [1, 2, 3], ["elimination", "pgm"])
+    assert [line[0] for line in table.cells()[1:]] == ["1", "2", "3"]
