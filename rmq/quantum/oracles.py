@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -156,8 +157,14 @@ class Signs(DiagonalGate):
         return float(parameter.real)
 
     def _define(self) -> None:
-        inner = DiagonalGate(self.params).definition
-        self.definition = transpile(inner, basis_gates=["rz", "cx"], optimization_level=0)
+        self.definition = _synthesise_diagonal(tuple(self.params)).copy()
+
+
+@lru_cache(maxsize=4)
+def _synthesise_diagonal(entries: tuple[float, ...]) -> QuantumCircuit:
+    """Qiskit copies a gate without its definition, for each query and each layout that it tries."""
+    gates = DiagonalGate(list(entries)).definition
+    return transpile(gates, basis_gates=["rz", "cx"], optimization_level=0)
 
 
 class BitOracle(Gate):
