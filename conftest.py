@@ -92,7 +92,7 @@ def first_layout(monkeypatch):
 
 
 @pytest.fixture
-def cloud(monkeypatch):
+def cloud(monkeypatch, first_layout):
     import ibm_transport
 
     return ibm_transport.install(monkeypatch)

@@ -83,6 +83,7 @@ CALLS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
 def test_every_result_is_restored_whole_from_its_record(call, cloud):
     backend = rmq.open_backend("ibm", yes=True)

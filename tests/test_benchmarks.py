@@ -67,6 +67,7 @@ def test_every_file_of_benchmarks_has_results():
     assert with_rows == names | {"recorded"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "pattern", "replacement", "fault"),
     [

@@ -88,12 +88,15 @@ def kernel():
         run_sync(manager.shutdown_kernel)(now=True)
 
 
-# This test's folder and job records, fewer garbage collections, and no name from another notebook.
+# This test's folder and job records, fewer garbage collections, forecasts of one run, and no name
+# from another notebook.
 FRESH_START = """
 import gc, os
 os.chdir({folder!r})
 os.environ["RMQ_HOME"] = {home!r}
 gc.set_threshold(50_000)
+from rmq.experiments.decoding import forecast
+forecast._ENOUGH_SECONDS = 0
 %reset -f
 """
 
@@ -118,6 +121,7 @@ def test_notebooks_have_outputs_and_still_run(path, kernel):
             client.kc.stop_channels()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(GALLERY.glob("*.qasm")), ids=lambda path: path.stem)
 def test_gallery_circuits_give_the_counts_in_the_index(path):
     section = (

@@ -112,6 +112,7 @@ def assert_same_but_for_draws(now, then, line):
         assert_extends(now, then, drawn_keys(line, then))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "then"), [pytest.param(*case, id=case[0]) for case in released("seeded")]
 )

@@ -38,7 +38,7 @@ def queries(
     \b
     Examples:
       rmq queries -r 2 -m 6,8,10 --flip-probability 0.1 --words 5 -o queries.png
-      rmq queries -r 2 -m 32 --query-noise 0.1 --words 5 --strategy sieve --backend stim
+      rmq queries -r 2 -m 32 --query-noise 0.1 --words 2 --strategy sieve --backend stim
     """
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
     require_picture(output)

@@ -55,7 +55,7 @@ def wait_for_work(pid, seconds):
     ("command", "advice"),
     [
         ("run -r 1 -m 4096", "--backend stim"),
-        ("run -r 1 -m 13 --errors 1 --gate-noise 0.001", "--shots"),
+        ("run -r 1 -m 13 --errors 1 --gate-noise 0.001 --seed 1", "--shots"),
     ],
 )
 def test_long_work_is_announced_and_ctrl_c_ends_it(command, advice):

@@ -31,6 +31,7 @@ def saved(contents):
     return "f"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("write", [qasm2.dumps, qasm3.dumps, as_qpy])
 def test_every_format(cli, write):
     oracle = built(5, ("mcx", [1, 2, 4], 0), ("swap", 1, 2), ("cx", 1, 0), ("swap", 1, 2))
@@ -79,6 +80,7 @@ def test_a_best_guess_has_status_1_and_a_state_decodes(cli):
     assert "--state" in cli(f"{DECODE} -r 2 --oracle f").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("contents", "options", "said"),
     [
@@ -193,6 +195,7 @@ def test_version_3_is_read_by_its_specification(statements, f, padding):
     assert in_qubits(f"{QASM3}qubit[3] q; {statements} {padding}") == f
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("statements", "said"),
     [

@@ -60,6 +60,7 @@ def test_every_named_gate_is_explained(options, expand):
     assert boxes <= diagram.legend.keys() and all(f"{box}: " in diagram.text() for box in boxes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", DRAWINGS, ids=str)
 def test_a_drawing_is_readable_on_a_slide(options):
     figure = rmq.draw(CODE, **options).figure()
@@ -70,6 +71,7 @@ def test_a_drawing_is_readable_on_a_slide(options):
     assert not any(text.get_text().isdecimal() for text in texts)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", DRAWABLE)
 @pytest.mark.parametrize("expand", [False, True])
 def test_every_circuit_draws_with_its_stages(strategy, expand):

@@ -15,6 +15,7 @@ from rmq.experiments.tables.resources import check_circuit
 from rmq.strategies import STRATEGIES
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("m", [8, 9])
 def test_wide_circuits_on_basis_states(m):
     table = rmq.resource_table(ReedMuller(2, m), ["pgm", "optimal", "elimination"], check=True)

@@ -28,6 +28,7 @@ def decoded(kind, r, model):
     return result, result.message != code.message(MESSAGES[r])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize(
     ("kind", "r", "qubits"), [("oracle", 1, 4), ("oracle", 2, 4), ("state", 1, 3), ("state", 2, 6)]

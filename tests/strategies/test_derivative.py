@@ -12,6 +12,7 @@ from rmq.strategies.derivative import derivative_circuit
 from rmq.strategies.sizes import require_size
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("r", "m", "count"), [(1, 3, 16), (2, 4, 6)])
 def test_every_single_error(r, m, count):
     code = ReedMuller(r, m)
@@ -52,6 +53,7 @@ def test_the_margin_that_makes_fixed_shots_wrong():
     assert np.sort(row)[-2:] == pytest.approx([(508 / 1024) ** 2, (516 / 1024) ** 2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["random", "zeros", "ones"])
 @pytest.mark.parametrize(("r", "m"), [(0, 4), (1, 3), (2, 4)])
 def test_random_counts_gives_answers_that_do_not_depend_on_the_word(kind, r, m):

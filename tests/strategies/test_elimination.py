@@ -10,6 +10,7 @@ from rmq.errors import InputError, SizeError
 from rmq.theory.elimination import log2_bound
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("m", "k"), [(2, 2), (2, 5), (3, 3), (3, 4)])
 def test_the_enumerated_rate_of_elimination_is_the_mean_over_its_circuits(m, k):
     code = ReedMuller(2, m)

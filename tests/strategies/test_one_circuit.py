@@ -22,6 +22,7 @@ def dense_success(code, message, word, strategy, queries):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("r", "m", "strategy", "k"),
     [
@@ -57,6 +58,7 @@ def test_the_guessing_formula_beyond_the_papers_case(r, k):
     assert np.mean(rates) == pytest.approx(rmq.success_probability(code, k, "hadamard-guess"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", theory.STRATEGIES)
 @pytest.mark.parametrize(("r", "k"), [(1, 1), (1, 3), (2, 1), (2, 2)])
 def test_exact_success_with_errors(strategy, r, k):

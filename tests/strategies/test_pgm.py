@@ -10,6 +10,7 @@ from rmq.backends.aer import exact_distribution
 from rmq.quantum.dense_pgm import dense_pgm
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("m", [2, 3, 4])
 @pytest.mark.parametrize("errors", [0, 1])
 def test_two_copies_give_the_distribution_of_the_dense_gate(m, errors):

@@ -16,6 +16,7 @@ def test_every_monomial_is_in_a_row(degree, m):
     assert all(any(row <= set(term) for row in rows) for term in combinations(range(m), degree))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shots", [None, 64])
 @pytest.mark.parametrize(("r", "m", "errors"), [(3, 3, 0), (3, 8, 7), (4, 8, 2), (5, 6, 0)])
 def test_random_errors(r, m, errors, shots):

@@ -114,6 +114,7 @@ def test_seeds_merge_and_a_batch_counts_once():
         assert {total.words for total in rmq.read_sweeps(*files)} == {words}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [

@@ -95,6 +95,7 @@ def test_the_povm_on_received_states(m, k):
         assert rmq.success_probability(code, k, errors=t) == pytest.approx(np.mean(chances))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("r", "m", "name", "k"),
     [

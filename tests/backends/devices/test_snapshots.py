@@ -37,6 +37,7 @@ def test_words_decode_on_manila_with_the_defaults(r, m, errors):
     assert (rmq.decode(code, words, backend="fake:manila", seed=1).messages == messages).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["fake:torino", "fake:fez"])
 def test_large_snapshots_report_noise_and_size(name):
     result = rmq.run(ReedMuller(1, 3), errors=1, backend=name, shots=4000, seed=1)
@@ -73,6 +74,7 @@ class Device(BackendV2):
         return Options()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["manila", "fez", "sherbrooke"])  # CX, CZ and ECR
 def test_pauli_noise_against_aers_model_with_idle_qubits(name):
     whole = load_snapshot(name).target

@@ -37,6 +37,7 @@ def test_every_job_fits_its_cap(cloud):
         rmq.decode(code, "0110", backend=rmq.open_backend("ibm", yes=True), shots=6_000_000)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("saved", "payer"),
     [
@@ -123,6 +124,7 @@ def test_the_proposal_warns_of_a_dead_part_that_must_be_used(cloud):
         assert ("dead parts must be used: readout 86" in str(shown)) == is_warned
 
 
+@pytest.mark.slow
 def test_a_wide_oracle_resumes_with_its_map(cloud):
     code, options = ReedMuller(2, 13, "octave"), {"instance": "paid", "yes": True, "wait": False}
     oracle = built(13, ("cz", [0, 1, 4], [1, 2, 7]), ("z", 5))

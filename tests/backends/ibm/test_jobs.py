@@ -47,6 +47,7 @@ def test_a_batch_of_first_order_words_is_one_job(cloud, cli):
     assert cli(f"jobs resume {record.id}").out == result.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("named", "saved", "has_free", "payer"),
     [
@@ -160,6 +161,7 @@ def interrupt():
     raise KeyboardInterrupt
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("instance", ["free", "paid"])
 @pytest.mark.parametrize(("blow", "status"), [(drop, 2), (interrupt, 130)])
 def test_a_lost_reply_loses_nothing(cloud, cli, instance, blow, status):

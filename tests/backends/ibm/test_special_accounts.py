@@ -50,6 +50,7 @@ def test_both_ways_cost_what_was_shown(cloud):
     assert (shown[0].circuits, shown[0].shots, result.shots) == (4, 50, 200)
 
 
+@pytest.mark.slow
 def test_a_dry_run_forecasts_at_both_scales(cloud):
     with pytest.raises(NotSubmitted, match=r"of \d runs, and in \d of \d at 5 times.*real devices"):
         rmq.run(CODE, backend=rmq.open_backend("ibm", dry_run=True), seed=1)

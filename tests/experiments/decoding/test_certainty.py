@@ -52,6 +52,7 @@ def test_one_shot_and_a_bare_polynomial_are_not_checked():
         assert (result.agreement, result.corrected, result.doubtful.all()) == (None, False, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", STRATEGIES)
 def test_every_strategy_is_judged_without_a_further_query(name):
     code = ReedMuller(1 if name.startswith("hadamard") else 2, 3)

@@ -13,6 +13,7 @@ def test_a_seed_repeats_a_run():
     assert first == again != other
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("r", "m", "strategy"), [(1, 1000, None), (2, 64, None), (2, 32, "bell"), (3, 13, None)]
 )
@@ -44,6 +45,7 @@ def test_the_sampled_rate_stands_beside_the_exact_one():
     assert is_plausible(*result.sampled, result.exact)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("r", "m", "strategy"),
     [(1, 4, "derivative"), (2, 5, "derivative"), (3, 6, "derivative"), (2, 5, "bell")],

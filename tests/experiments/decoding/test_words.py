@@ -18,6 +18,7 @@ def suits(method, r, m):
     return limits.get(method, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", METHODS)
 @given(data=st.data(), convention=st.sampled_from(CONVENTIONS), soft=st.booleans())
 def test_round_trip_within_the_radius(method, data, convention, soft):

@@ -58,6 +58,7 @@ def test_the_row_the_json_and_the_plot_say_where_the_shots_came_from(cli):
     assert [row["sampled_from"] for row in rows] == ["gates", "povm"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [{"errors": [0, 1, 2]}, {"flip_probability": 0.1}])
 def test_sampled_rates_agree(level):
     table = rmq.success_table(
@@ -74,7 +75,7 @@ def test_every_shot_meets_fresh_errors():
 
 
 @pytest.mark.slow
-def test_the_command_and_a_record_on_hardware(cloud, cli, first_layout):
+def test_the_command_and_a_record_on_hardware(cloud, cli):
     line = (
         "success -r 2 -m 2 --queries 2 --errors 0..2 --shots 30 --backend ibm --yes --json --seed 1"
     )

@@ -208,6 +208,7 @@ def test_the_checks_agree_with_the_matrix(steps, has_target):
         assert (check_oracle(padded(circuit, width), layout).fault is None) == is_oracle
 
 
+@pytest.mark.slow
 def test_records_with_ancillas_and_of_states_resume(cloud, cli):
     code = ReedMuller(2, 2, "octave")
     oracle = built(4, ("cx", 1, 0), ("cz", 0, 3), ("cx", 1, 0), ("z", 1))
