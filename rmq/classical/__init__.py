@@ -15,6 +15,7 @@ from rmq.codes.bits import Array, Bits, blocks
 from rmq.codes.erasures import bits_and_erasures, decode_with_both_fills
 
 _FLOAT_BLOCK = 2**17
+_LONG_ROW = 2048
 
 
 class Decoder(NamedTuple):
@@ -70,14 +71,23 @@ def decode_rows(code: ReedMuller, rows: Array, method: str, *, soft: bool) -> Bi
     for block in blocks(len(rows), code.length, decoder.hard_block if is_plain else _FLOAT_BLOCK):
         part = rows[block]
         if is_plain:
-            messages[block] = basis.exchange(decoder.hard(code, part)).T
+            _transpose(basis.exchange(decoder.hard(code, part)), out=messages[block])
         elif decoder.soft:
             ratios = _finite(part) if soft else np.ma.filled(0.5 - part, 0)
-            messages[block] = basis.exchange(decoder.soft(code, ratios)).T
+            _transpose(basis.exchange(decoder.soft(code, ratios)), out=messages[block])
         else:
             bits, erased = bits_and_erasures(part, soft)
             messages[block], _ = decode_with_both_fills(code, bits, erased, from_bits)
     return messages
+
+
+def _transpose(rows: Bits, *, out: Bits) -> None:
+    """Write the rows into the columns of ``out``. NumPy's own copy is slow on long rows."""
+    if rows.shape[1] < _LONG_ROW:
+        out[:] = rows.T
+        return
+    for index, row in enumerate(rows):
+        out[:, index] = row
 
 
 def _finite(ratios: Array) -> Array:

@@ -11,6 +11,7 @@ from reedmuller.reedmuller import ReedMuller as PeerCode
 
 import rmq
 from rmq import ReedMuller
+from rmq.classical import _LONG_ROW
 
 
 def test_finite_values_still_decide_beside_an_infinite_one():
@@ -67,6 +68,15 @@ def test_one_very_long_word_and_a_batch_of_many_blocks():
         messages, words = random_words(code, count, code.correctable)
         result = rmq.decode(code, words, "reed")
         assert (result.messages == messages).all() and (result.errors == code.correctable).all()
+
+
+@pytest.mark.parametrize("count", [_LONG_ROW - 1, _LONG_ROW])
+@pytest.mark.parametrize("soft", [False, True])
+def test_batches_on_both_sides_of_the_faster_transposition(count, soft):
+    code = ReedMuller(2, 5)
+    messages, words = random_words(code, count, code.correctable)
+    received = 1 - 2.0 * words if soft else words
+    assert (rmq.decode(code, received, "reed", soft=soft).messages == messages).all()
 
 
 def test_recursive_gives_the_answers_that_stored_sweeps_resume_with():
