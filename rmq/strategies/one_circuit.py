@@ -21,7 +21,7 @@ from rmq.quantum.povm import POVM
 from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import add_affine_part, derivative_circuit
-from rmq.theory.spectrum import unknown_monomials
+from rmq.theory.features import unknown_monomials
 from rmq.theory.success import hadamard_success, rate_from_log2
 
 MAX_QUERIES = 128

@@ -29,7 +29,7 @@ from rmq.quantum.reversible import (
 )
 from rmq.strategies.exact_rates import PgmRate
 from rmq.strategies.one_circuit import OneCircuit
-from rmq.theory.spectrum import unknown_monomials
+from rmq.theory.features import unknown_monomials
 
 
 class Pgm(PgmRate, OneCircuit):

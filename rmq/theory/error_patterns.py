@@ -14,7 +14,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.transforms import walsh_amplitudes, walsh_transform
 from rmq.theory import elimination
-from rmq.theory.spectrum import features
+from rmq.theory.features import features
 from rmq.theory.tuples import optimal_tuples
 
 MAX_ENUMERATED_M = 4

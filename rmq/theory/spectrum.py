@@ -5,14 +5,12 @@
 """
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from rmq.codes.bits import Array
-from rmq.codes.conventions import monomials_by_degree
-from rmq.codes.transforms import walsh_transform
+from rmq.theory.partitions import codewords_by_weight, sum_classes
 
 MAX_WALSH_K = 22
 
@@ -43,57 +41,38 @@ class Spectrum(NamedTuple):
         return bool(np.isfinite(self.log2_mass).all())
 
 
-def unknown_monomials(r: int, m: int) -> list[int]:
-    """The K non-constant monomials in the order of φ: the m linear ones come first."""
-    return monomials_by_degree(range(m), range(1, r + 1))
-
-
-def features(r: int, m: int) -> Array:
-    """φ(x) for each position x, as a K-bit integer."""
-    positions = np.arange(1 << m)
-    phi = np.zeros(1 << m, np.int64)
-    for index, mask in enumerate(unknown_monomials(r, m)):
-        phi[positions & mask == mask] |= 1 << index
-    return phi
-
-
 def walsh_spectrum_of_copies(r: int, m: int, k: int) -> Spectrum:
     """The spectrum for any order."""
-    sizes, tuples = _count_tuples(r, m, k)
+    sizes = sum_classes(r, m).sizes.tolist()
     mass = [
         math.log2(n * size) - m * k if n else -math.inf
-        for size, n in zip(sizes, tuples, strict=True)
+        for size, n in zip(sizes, _count_tuples(r, m, k), strict=True)
     ]
     return Spectrum(np.array(mass), np.log2(np.array(sizes) / sum(sizes)))
 
 
 def walsh_span(r: int, m: int, k: int) -> int:
     """The size of the support of p_k."""
-    return sum(size for size, n in zip(*_count_tuples(r, m, k), strict=True) if n)
+    return int(sum_classes(r, m).sizes[reachable_classes(r, m, k)].sum())
 
 
-def _count_tuples(r: int, m: int, k: int) -> tuple[list[int], list[int]]:
-    """Each class's size, and how many k-tuples add up to one of its members, as exact integers."""
-    values, signatures, sizes = _classes(r, m)
-    powers = [value**k for value in values]
-    states = sum(sizes)
-    return sizes, [sum(map(int.__mul__, row, powers)) // states for row in signatures]
+def reachable_classes(r: int, m: int, k: int) -> Array:
+    """For each class of sums, whether some k positions add up to its members."""
+    # Any sum is one of at most K features, and position 0 adds nothing to it.
+    return np.array([count > 0 for count in _count_tuples(r, m, min(k, MAX_WALSH_K))])
 
 
-@lru_cache(maxsize=8)
-def _classes(r: int, m: int) -> tuple[list[int], list[list[int]], list[int]]:
-    """Group the sums s into classes that have the same p_k for every k.
+def excess_over_uniform(r: int, m: int, k: int) -> Array:
+    """M·p_k(s) − 1 on each class of sums. It keeps its digits however near p_k is to 1/M."""
+    _, weights = codewords_by_weight(r, m)
+    mean_signs = 1 - 2 * weights / (1 << m)
+    excess: Array = sum_classes(r, m).krawtchouk[:, 1:] @ mean_signs[1:] ** k
+    return np.where(reachable_classes(r, m, k), excess, -1.0)
 
-    The first transform takes few values, so each value's indicator is transformed back once.
-    Raising the values to the power k then needs no array of big integers.
 
-    Returns:
-        Those values, each class's coefficients on their powers, and each class's size.
-    """
-    one_step = np.zeros(1 << len(unknown_monomials(r, m)))
-    np.add.at(one_step, features(r, m), 1)
-    transform = walsh_transform(one_step)
-    values = np.unique(transform)
-    columns = [walsh_transform((transform == value) * 1.0).astype(np.int32) for value in values]
-    signatures, sizes = np.unique(np.stack(columns, axis=1), axis=0, return_counts=True)
-    return values.astype(int).tolist(), signatures.tolist(), sizes.tolist()
+def _count_tuples(r: int, m: int, k: int) -> list[int]:
+    """For each class of sums, how many k-tuples add up to one member, as exact integers."""
+    labels, weights = codewords_by_weight(r, m)
+    powers = [((1 << m) - 2 * weight) ** k for weight in weights.tolist()]
+    rows = sum_classes(r, m).krawtchouk.tolist()
+    return [sum(map(int.__mul__, row, powers)) // len(labels) for row in rows]

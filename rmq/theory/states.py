@@ -14,7 +14,7 @@ from rmq.checks import require_memory, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.transforms import parity, walsh_transform
-from rmq.theory.spectrum import features
+from rmq.theory.features import features
 
 
 def feature_sums(code: ReedMuller, queries: int) -> Array:

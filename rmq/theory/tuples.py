@@ -9,7 +9,7 @@ from rmq.circuit_tools.bitmasks import pack_bits
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.gf2 import aligning_shears
-from rmq.theory.spectrum import features
+from rmq.theory.features import features
 
 
 def is_certain(code: ReedMuller, queries: int) -> bool:

@@ -22,7 +22,7 @@ from rmq.codes.transforms import parity, walsh_transform
 from rmq.errors import InputError, SizeError
 from rmq.quantum.povm.base import POVM
 from rmq.quantum.povm.states import State, factor_of
-from rmq.theory.spectrum import features, unknown_monomials
+from rmq.theory.features import features, unknown_monomials
 from rmq.theory.states import feature_sums
 
 MAX_QUBITS = 22
