@@ -33,7 +33,7 @@ from .experiments.tables.query_table import query_table as query_table
 from .experiments.tables.resources import ResourceTable as ResourceTable
 from .experiments.tables.resources import resource_table as resource_table
 from .experiments.tables.success import success_table as success_table
-from .experiments.tables.success_rows import SuccessTable as SuccessTable
+from .experiments.tables.success_table import SuccessTable as SuccessTable
 from .files.words.reader import read_words as read_words
 from .plots.circuits import draw as draw
 from .plots.diagram import Diagram as Diagram

@@ -14,7 +14,7 @@ from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.fusion import GateFusion, fusion_pays
 from rmq.backends.lowering import MAX_NOISY_GATES, Translator, is_clifford
 from rmq.backends.noise import Noise
-from rmq.backends.query_noise import FAULTS, MARKED, with_query_noise
+from rmq.backends.query_noise import FAULTS, MARKED, faulty_fraction, with_query_noise
 from rmq.backends.stim import stim_advice
 from rmq.backends.task_state import task_on
 from rmq.circuit_tools.outcomes import Counts
@@ -64,12 +64,19 @@ class Aer(Backend):
 
     def estimate(self, requests: Requests) -> Estimate:
         has_model = self._model is not None
+        faulty = 0.0
+        if self.query_noise and requests:
+            faulty = faulty_fraction(requests[0][0], self.query_noise)
 
         def cost(size: Size, shots: int) -> float:
             is_too_wide = not size.is_clifford and size.qubits > _max_qubits(has_model)
             if is_too_wide or (has_model and size.entries > MAX_NOISY_GATES):
                 return 0  # it will be refused at once
-            return aer_seconds(size, shots, self.noisy)
+            seconds = aer_seconds(size, shots, has_model)
+            if faulty and not has_model:  # those shots are simulated one by one, in Aer's gates
+                as_handed = size._replace(elementary=size.gates)
+                seconds += faulty * aer_seconds(as_handed, shots, noisy=True)
+            return seconds
 
         seconds, are_clifford = seconds_for(requests, cost, self._fusion())
         # Narrow single shots are slow for being many, and Stim is handed them no faster.

@@ -9,12 +9,13 @@ A labelled barrier marks each fault, since barriers survive every change of gate
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Barrier
 
-from rmq.backends.base import Results
+from rmq.backends.base import Backend, Results
 from rmq.backends.estimates import Requests
 from rmq.circuit_tools.labels import CONTROLLED_ORACLE, ORACLE, ORACLE_AT_ZERO, QUERY_NAMES
 from rmq.circuit_tools.oracle_calls import outermost_queries, queries_in, with_queries_exposed
@@ -25,6 +26,24 @@ FAULTS = {"random Z": ("Z", 0.5), "wrong sign": ("Z", 1.0), "wrong bit": ("X", 1
 # The key in the metadata of a circuit that has marks.
 MARKED = "has_faults"
 _FAULT_OF = {ORACLE: "random Z", CONTROLLED_ORACLE: "wrong sign", ORACLE_AT_ZERO: "wrong bit"}
+
+
+@contextmanager
+def adding_query_noise(backend: Backend, p: float) -> Iterator[None]:
+    """Give Aer or Stim query noise for the length of the block. With p = 0, any backend stays."""
+    if not p:
+        yield
+        return
+    own, backend.query_noise = backend.query_noise, p
+    try:
+        yield
+    finally:
+        backend.query_noise = own
+
+
+def faulty_fraction(circuit: QuantumCircuit, p: float) -> float:
+    """At most this fraction of a circuit's shots has a query that goes wrong."""
+    return 1 - (1 - 2 * min(p, 0.5)) ** (2 * queries_in(circuit))
 
 
 def with_query_noise(

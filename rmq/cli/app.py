@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand
 
 import rmq
-from rmq.cli import circuits, costs, decode, demo, draw, encode, hamming, info, jobs, sweeps
+from rmq.cli import costs, decode, demo, draw, encode, hamming, info, jobs, run, success, sweeps
 from rmq.cli.output import note
 
 
@@ -21,7 +21,7 @@ class _Command(TyperCommand):
             values = given[option.name]
             if len(values) > 1 and str(option.metavar).endswith("..."):
                 ctx.params[option.name] = ",".join(values)
-            elif len(set(values)) > 1:
+            elif len(set(values)) > 1 and not option.multiple:
                 note(f"{option.opts[0]} takes one value, so only {values[-1]} counts")
         return rest
 
@@ -75,8 +75,8 @@ for command in (
     info.info,
     encode.encode,
     decode.decode,
-    circuits.run,
-    circuits.success,
+    run.run,
+    success.success,
     costs.queries,
     costs.resources,
     draw.draw,

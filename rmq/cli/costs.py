@@ -7,7 +7,7 @@ import typer
 
 import rmq
 from rmq.cli import options as o
-from rmq.cli.output import note, note_approximation, require_picture, save_picture, show_json
+from rmq.cli.output import note, note_approximation, require_output, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
@@ -22,7 +22,7 @@ _RESOURCE_COLUMNS = (14, 9, 6, 7, 8, 6, 18, 12)
 
 def queries(
     r: o.Order,
-    m: Annotated[str, typer.Option("-m", metavar="M,...", help="One size or several.")],
+    m: o.Sizes,
     flip_probability: o.FlipProbability = 0.0,
     query_noise: o.QueryNoise = 0.0,
     noise_scale: o.NoiseScale = 1.0,
@@ -41,7 +41,7 @@ def queries(
       rmq queries -r 2 -m 32 --query-noise 0.1 --words 2 --strategy sieve --backend stim
     """
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
-    require_picture(output)
+    require_output(output)
     runner = o.BackendOptions(backend, noise_scale=noise_scale).open(query_noise)
     with Progress("words", "fewer --words, or --strategy sieve alone, is faster") as progress:
         watch = _watcher(progress, _QUERY_COLUMNS, as_json)

@@ -10,7 +10,7 @@ from rmq.cli import options as o
 from rmq.cli.output import show, show_json
 from rmq.codes import ReedMuller
 from rmq.codes.display import aligned
-from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.success_table import SuccessTable
 from rmq.strategies import defaults
 from rmq.strategies.success import exact_rate_of
 

@@ -9,7 +9,7 @@ import typer
 import rmq
 from rmq.checks import one_of, whole_number
 from rmq.cli import options as o
-from rmq.cli.output import note, require_picture, save_picture, show
+from rmq.cli.output import note, require_output, save_picture, show
 from rmq.cli.progress import Progress
 from rmq.codes import ReedMuller
 from rmq.codes.display import Table
@@ -120,7 +120,7 @@ def draw(
             raise InputError(
                 "a figure needs a file; add -o with a name ending in .png, .svg or .pdf"
             )
-        require_picture(output)
+        require_output(output)
         if figure == "success":
             save_picture(output, "plot_success", _success_table(code, queries, shots, seed))
         elif figure == "confusion":

@@ -14,6 +14,7 @@ _COMMANDS = {
     "query_table": "'rmq queries'",
     "resume_job": "'rmq jobs resume {}'",
     "run": "'rmq run'",
+    "success_probability": "'rmq success'",
     "success_table": "'rmq success'",
     "sweep": "'rmq sweep'",
 }

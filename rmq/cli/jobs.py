@@ -5,15 +5,15 @@ from typing import Annotated
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.circuits import report_success
 from rmq.cli.output import note, report, show, show_json
 from rmq.cli.progress import Progress
+from rmq.cli.success import report_success
 from rmq.cli.word_output import report_decoded
 from rmq.codes.display import aligned
 from rmq.errors import InputError
 from rmq.experiments.decoding.word_result import DecodeResult
 from rmq.experiments.lists.result import ListResult
-from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.success_table import SuccessTable
 
 app = typer.Typer(rich_markup_mode=None)
 RecordName = Annotated[str, typer.Argument(metavar="RECORD", help="As 'rmq jobs' lists it.")]

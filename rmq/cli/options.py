@@ -27,6 +27,7 @@ _RANGE = re.compile(r"(-?\d*\.?\d+)\.\.(-?\d*\.?\d+)(?::(\d*\.?\d+))?")
 
 Order = Annotated[int, Option("-r", metavar="R", help="The order: the highest degree.")]
 Variables = Annotated[int, Option("-m", metavar="M", help="The variables, or qubits.")]
+Sizes = Annotated[str, Option("-m", metavar="M,...", help="One size or several, as in 3..6.")]
 Convention = Annotated[
     str, Option(metavar="NAME", help="textbook, qiskit, wikipedia, komm, octave or plotkin.")
 ]

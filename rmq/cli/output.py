@@ -15,6 +15,7 @@ import typer
 from rmq.cli.flags import with_flags
 from rmq.errors import InputError, RmqWarning
 from rmq.system.atomic import replacing
+from rmq.system.endings import PICTURE_ENDINGS, file_ending
 
 _CLOSED_PIPE = 141
 # For a stream whose encoding lacks a character. A drawing's marks keep their width.
@@ -107,14 +108,15 @@ def note_approximation(results: Iterable[Any]) -> None:
         note(f"approximation: {approximation}")
 
 
-def require_picture(path: Path | None) -> None:
-    """Refuse a picture's name before the work, and not after it."""
-    if path is not None:
-        from rmq.plots.style import file_ending  # loads Matplotlib
-
-        file_ending(path)
-        if not path.parent.is_dir():
-            raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+def require_output(path: Path | None, endings: tuple[str, ...] = PICTURE_ENDINGS) -> None:
+    """Refuse the name of a file to write before the work, and not after it."""
+    if path is None:
+        return
+    file_ending(path, endings)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder; name a file")
+    if not path.parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
 
 
 def save_picture(path: Path | None, plot: str, *arguments: Any, **options: Any) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import threading
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Self
 from rmq.cli.output import note, show
 from rmq.codes.display import aligned
 from rmq.system.interrupts import cleanup_on_exit
-from rmq.system.long_work import Announcer
+from rmq.system.long_work import LONG_SECONDS, Announcer
 from rmq.system.progress import Listener, listening
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from rmq.backends import Backend
 
 _QUIET_SECONDS = 0.5
+_OVERDUE_SECONDS = 1.5 * LONG_SECONDS
 _ERASE_THE_BAR = b"\r\x1b[2K\x1b[?25h"  # and show the cursor again
 
 
@@ -44,6 +46,11 @@ class Progress:
         if self._listens:
             listener = Listener(on_fraction=self.update, on_estimate=self._announcer.expect)
             self._stack.enter_context(listening(listener))
+            # One long step reports no pace, and another's backend may give no estimate.
+            timer = threading.Timer(_OVERDUE_SECONDS, self._announcer.overdue)
+            timer.daemon = True
+            timer.start()
+            self._stack.callback(timer.cancel)
         return self
 
     def __exit__(self, *_: object) -> None:

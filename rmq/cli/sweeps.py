@@ -10,7 +10,7 @@ import typer
 import rmq
 from rmq.circuit_tools.backend_names import scaled_name
 from rmq.cli import options as o
-from rmq.cli.output import note_approximation, require_picture, save_picture, show_json
+from rmq.cli.output import note_approximation, require_output, save_picture, show_json
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
@@ -119,7 +119,7 @@ def plot(
     Examples:
       rmq plot awgn.csv -o awgn.png
     """
-    require_picture(output)
+    require_output(output)
     save_picture(output, "plot_sweep", rmq.read_sweeps(*files))
 
 

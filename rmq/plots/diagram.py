@@ -19,8 +19,9 @@ from rmq.errors import InputError, SizeError
 from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
 from rmq.plots.circuit_picture import circuit_picture
 from rmq.plots.quirk import quirk_link
-from rmq.plots.style import PICTURE_ENDINGS, file_ending, save_figure
+from rmq.plots.style import save_figure
 from rmq.system.atomic import replacing
+from rmq.system.endings import PICTURE_ENDINGS, file_ending
 
 ENDINGS = (*PICTURE_ENDINGS, ".txt", ".tex", ".qasm", ".qpy")
 MAX_QUBITS = 24

@@ -1,33 +1,41 @@
 """One look for all figures: large type, and marks that differ in greyscale too."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from rmq.checks import file_path, require_type
-from rmq.errors import InputError
+from rmq.checks import require_type
 from rmq.system.atomic import replacing
+from rmq.system.endings import file_ending
 
-PICTURE_ENDINGS = (".png", ".svg", ".pdf")
 TEXT_SIZE = 13
 BLUE, ORANGE, GREEN, PURPLE, PALE = "#0059a0", "#d55e00", "#008060", "#a8508c", "#b9d5ea"
 # In every figure, these two looks mean the same.
 QUANTUM_BOUND: dict[str, Any] = {"color": "0.8", "lw": 9}
 CLASSICAL_BOUND: dict[str, Any] = {"color": "0.45", "lw": 2, "ls": (0, (1, 1))}
-_COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "black")
+COLOURS = (BLUE, ORANGE, GREEN, PURPLE, "black")
 _MARKERS = ("o", "s", "D", "^", "P", "X", "*")
-_LINES = ("-", "--", "-.", (0, (8, 2)))  # dots are for the classical bound
+# Dots are for the classical bound.
+_LINES = (
+    "-",
+    "--",
+    "-.",
+    (0, (8, 2)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (2, 3)),
+    (0, (8, 1, 2, 1)),
+    (0, (5, 5)),
+)
 _SIZE = (8, 5)
 
 
 def curve_style(index: int) -> dict[str, Any]:
     """The colour, marker and line of the curve with this number."""
     return {
-        "color": _COLOURS[index % len(_COLOURS)],
+        "color": COLOURS[index % len(COLOURS)],
         "marker": _MARKERS[index % len(_MARKERS)],
         "linestyle": _LINES[index % len(_LINES)],
     }
@@ -60,16 +68,6 @@ def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
 def legend_beside(ax: Axes) -> None:
     """A legend that can cover no point."""
     ax.legend(fontsize=TEXT_SIZE - 2, handlelength=3, loc="upper left", bbox_to_anchor=(1, 1))
-
-
-def file_ending(path: str | os.PathLike[str], endings: tuple[str, ...] = PICTURE_ENDINGS) -> str:
-    """The ending of ``path``, which chooses the format."""
-    ending = Path(file_path(path)).suffix.lower()
-    if ending not in endings:
-        raise InputError(
-            f"cannot tell a format from the name {path}; end it in {', '.join(endings)}"
-        )
-    return ending
 
 
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:

@@ -1,151 +1,244 @@
-"""Figures of the one-circuit strategies."""
+"""The figure of a success table."""
 
 from __future__ import annotations
 
+import textwrap
 from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.colors import PowerNorm
 from matplotlib.ticker import MaxNLocator
 
-from rmq.checks import require_type, whole_number
-from rmq.codes import ReedMuller
-from rmq.errors import SizeError
-from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.checks import one_of, require_type
+from rmq.experiments.tables.success_rows import NOISES
+from rmq.experiments.tables.success_table import SuccessTable
+from rmq.plots.looks import Looks
 from rmq.plots.style import (
     CLASSICAL_BOUND,
     QUANTUM_BOUND,
-    TEXT_SIZE,
     axes_or_new,
-    curve_style,
     label,
     legend_beside,
 )
-from rmq.strategies import defaults
+from rmq.plots.success_lines import (
+    AXES,
+    Line,
+    describe,
+    distinct,
+    lines_along,
+    name_of,
+    points_of,
+    varying,
+    widest_axis,
+)
 from rmq.theory import classical_success_limit
-from rmq.theory.states import confusion_matrix
 
-MAX_CONFUSION_UNKNOWNS = 10
-_WORDS_SHOWN = 64
+# With more lines, the legend explains the colours and the dashes, and not each line.
+_MAX_NAMED_LINES = 8
+_MAX_CLASSICAL_LINES = 6
+_TITLE_WIDTH = 56
+_MARKS: dict[str, Any] = {"ms": 8, "mfc": "none", "clip_on": False}
+_LOWER_BOUND: dict[str, Any] = {"linestyle": "none", "marker": "^", "clip_on": False}
+# The settings that change no bound.
+_SHARE_THEIR_BOUNDS = ("strategy", "backend")
 
 
-def plot_success(table: SuccessTable, *, ax: Axes | None = None) -> Axes:
+@dataclass
+class _Drawn:
+    """The tables that some axes show, and what was drawn of them."""
+
+    tables: list[SuccessTable] = field(default_factory=list)
+    artists: list[Artist] = field(default_factory=list)
+    containers: list[Any] = field(default_factory=list)
+
+
+def plot_success(table: SuccessTable, *, x: str | None = None, ax: Axes | None = None) -> Axes:
     """Plot exact success rates as lines, sampled ones with their 95 % intervals, and the bounds.
+
+    There is one line for each combination of the settings that are not on the x axis. Tables that
+    are drawn on the same axes in turn make one figure together.
 
     Args:
         table: From :func:`rmq.success_table`.
-        ax: The axes to draw on; by default new ones.
-
-    Returns:
-        The axes. The x axis is the errors if the table has any, and else the queries.
-
-    Examples:
-        >>> import rmq
-        >>> plot_success(rmq.success_table(ReedMuller(2, 3), [1, 2, 3])).get_xlabel()
-        'queries k'
-    """
-    require_type("the table", table, SuccessTable)
-    ax = axes_or_new(ax)
-    curves = defaultdict[str, dict[float, SuccessRow]](dict)
-    # The usual strategies keep their colours in every figure, and others follow.
-    order = [*dict.fromkeys([*defaults.FOR_A_TABLE[::-1], *(row.strategy for row in table.rows)])]
-    for row in sorted(table.rows, key=lambda row: (order.index(row.strategy), row.queries)):
-        name = f"{row.strategy}, k = {row.queries}" if table.varies else row.strategy
-        curves[name][row.queries if row.level is None else row.level] = row
-    if table.varies:
-        _classical_lines(ax, table)
-    else:
-        limit = dict(sorted((row.queries, row.optimum) for row in table.rows))
-        ax.plot(list(limit), list(limit.values()), label="quantum bound", **QUANTUM_BOUND)
-        classical = [classical_success_limit(table.code, queries) for queries in limit]
-        ax.plot(list(limit), classical, label="classical bound $2^k/M$", **CLASSICAL_BOUND)
-    for index, (name, rows) in enumerate(curves.items()):
-        _curve(ax, name, dict(sorted(rows.items())), index if table.varies else order.index(name))
-    if any(row.uses_povm for row in table.rows):
-        ax.plot(
-            [], [], "s", color="0.3", ms=8, label="filled: sampled from the\nPOVM, not from gates"
-        )
-    ax.set_ylim(0 if table.varies else -0.03, 1.05)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=table.varies != "flip probability"))
-    ax.grid(alpha=0.3)
-    legend_beside(ax)
-    points = f", points from {table.shots} shots on {table.backend}" if table.shots else ""
-    if table.approximation:
-        points += ", Pauli noise"
-    rate = "success rate, on a square-root scale" if table.varies else "success rate"
-    return label(ax, f"{table.code}: lines exact{points}", table.varies or "queries k", rate)
-
-
-def _classical_lines(ax: Axes, table: SuccessTable) -> None:
-    for index, queries in enumerate(sorted({row.queries for row in table.rows})):
-        line = sorted({(row.level, row.classical) for row in table.rows if row.queries == queries})
-        ax.plot(
-            *zip(*line, strict=True), label=None if index else "classical bound", **CLASSICAL_BOUND
-        )
-        ax.annotate(f"k = {queries}   ", line[0], ha="right", va="center", color="0.35")
-    ax.margins(x=0.16)
-    ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
-    ax.set_yticks([0, 0.01, 0.05, 0.1, 0.25, 0.5, 1])
-
-
-def _curve(ax: Axes, name: str, rows: dict[float, SuccessRow], index: int) -> None:
-    style = curve_style(index)
-    marks = {"marker": style.pop("marker"), "ms": 8, "mfc": "none", "clip_on": False}
-    exact = {x: row.exact for x, row in rows.items() if row.exact is not None}
-    dot = "." if len(exact) == 1 else None  # a line of one point would not show
-    ax.plot(list(exact), list(exact.values()), lw=2, marker=dot, **style)
-    if bounds := {x: row.lower_bound for x, row in rows.items() if row.lower_bound}:
-        colour = style["color"]
-        ax.plot(
-            list(bounds), list(bounds.values()), "^", color=colour, label=f"{name}: lower bound"
-        )
-    sampled = {x: row.sampled for x, row in rows.items() if row.sampled}
-    for x, rate in sampled.items():
-        arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
-        own_marks = marks | {"mfc": style["color"]} if rows[x].uses_povm else marks
-        ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **own_marks)
-    if exact or bounds or sampled:
-        ax.plot([], [], lw=2, label=name, **style, **(marks if sampled else {}))
-    else:
-        ax.plot([], [], ls="none", label=f"{name}: no rate")
-
-
-def plot_confusion(code: ReedMuller, queries: int = 1, *, ax: Axes | None = None) -> Axes:
-    """Plot the PGM's confusion matrix: the exact probability of each answer, for each word sent.
-
-    Every row holds the same numbers, so of a large matrix only the top left corner is shown.
-
-    Args:
-        code: A code with up to 1024 phase states, such as RM(2,4).
-        queries: The copies that are measured.
+        x: What the axis shows: queries, errors, flip_probability, query_noise or m. By default it
+            is the one with the most values, and of several the first in that list.
         ax: The axes to draw on; by default new ones.
 
     Returns:
         The axes.
 
-    Raises:
-        SizeError: If the code has more phase states.
-
     Examples:
-        >>> plot_confusion(ReedMuller(2, 3), 2).get_title()
-        'RM(2,3), PGM on 2 copies: success 0.4395'
+        >>> import rmq
+        >>> plot_success(rmq.success_table(rmq.ReedMuller(2, 3), [1, 2, 3])).get_xlabel()
+        'queries k'
     """
-    require_type("the code", code, ReedMuller)
-    if code.dimension - 1 > MAX_CONFUSION_UNKNOWNS:
-        raise SizeError(f"{code} has too many words for a picture; the largest case is RM(2,4)")
-    matrix = confusion_matrix(code, whole_number("queries", queries, 1))
-    corner = f", the first {_WORDS_SHOWN} of {len(matrix)}" if len(matrix) > _WORDS_SHOWN else ""
-    matrix = matrix[:_WORDS_SHOWN, :_WORDS_SHOWN]
+    require_type("the table", table, SuccessTable)
+    axis = None if x is None else one_of("x", x, AXES)
     ax = axes_or_new(ax)
-    # The square root keeps the faint wrong answers visible beside the diagonal.
-    image = ax.imshow(matrix, cmap="Blues", norm=PowerNorm(0.5, vmin=0), interpolation="nearest")
-    bar = ax.figure.colorbar(image, ax=ax)
-    bar.set_label("probability", fontsize=TEXT_SIZE)
-    bar.ax.tick_params(labelsize=TEXT_SIZE - 1)
-    ticks = range(0, len(matrix), max(1, len(matrix) // 8))
-    ax.set(xticks=ticks, yticks=ticks)
-    copies = "1 copy" if queries == 1 else f"{queries} copies"
-    return label(
-        ax, f"{code}, PGM on {copies}: success {matrix[0, 0]:.4g}", "answer", f"word sent{corner}"
+    tables = [*_take_back(ax), table]
+    before = {*ax.get_children()}
+    containers_before = len(ax.containers)
+    _draw(ax, tables, axis)
+    added = [artist for artist in (*ax.lines, *ax.collections) if artist not in before]
+    vars(ax)["_rmq_success"] = _Drawn(tables, added, ax.containers[containers_before:])
+    return ax
+
+
+def _take_back(ax: Axes) -> list[SuccessTable]:
+    """Erase the tables that the axes still show, to draw them anew beside another."""
+    drawn: _Drawn = vars(ax).get("_rmq_success", _Drawn())
+    present = {*ax.get_children()}.intersection(drawn.artists)
+    if not present:  # the axes may have been cleared since
+        return []
+    for artist in present:
+        artist.remove()
+    ax.containers[:] = [one for one in ax.containers if one not in drawn.containers]
+    ax.relim()
+    ax.autoscale()
+    return drawn.tables
+
+
+def _draw(ax: Axes, tables: list[SuccessTable], axis: str | None) -> None:
+    points = points_of(tables)
+    axis = axis or widest_axis(points)
+    all_lines = lines_along(points, axis)
+    lines = [line for line in all_lines if _has_a_rate(line)]
+    # A line's name must also tell it from those that are missing.
+    names = varying([line.setting for line in all_lines])
+    looks = Looks([line.setting for line in lines])
+    is_each_named = len(lines) <= _MAX_NAMED_LINES or not looks.others
+    for line in lines:
+        name = name_of(line.setting, names or ["strategy"])
+        _curve(ax, line, looks.of(line.setting), name if is_each_named else None)
+    if not is_each_named:
+        looks.explain(ax, _MARKS if any(table.shots for table in tables) else {"marker": ""})
+    _quantum_bound(ax, lines)
+    _classical_bounds(ax, lines, looks)
+    _explain_marks(ax, lines)
+    if lines:
+        legend_beside(ax)
+    _frame(ax, axis, sorted({x for line in all_lines for x in line.xs}))
+    title = _title(tables, all_lines)
+    rate = "success rate, on a square-root scale" if axis in NOISES else "success rate"
+    label(ax, title, AXES[axis], rate)
+
+
+def _has_a_rate(line: Line) -> bool:
+    return any(row.exact is not None or row.lower_bound or row.sampled for row in line.rows)
+
+
+def _curve(ax: Axes, line: Line, style: dict[str, Any], name: str | None) -> None:
+    marks = _MARKS | {"marker": style.pop("marker")}
+    # A rate that is not known leaves a gap, and one that stands alone is a dot.
+    exact = np.array([np.nan if row.exact is None else row.exact for row in line.rows])
+    is_known = np.pad(~np.isnan(exact), 1)
+    stands_alone = ~(is_known[:-2] | is_known[2:])
+    if is_known.any():
+        ax.plot(line.xs, exact, marker=".", markevery=stands_alone.tolist(), ms=10, **style)
+    if bounds := [(x, row.lower_bound) for x, row in line.points if row.lower_bound]:
+        ax.plot(*zip(*bounds, strict=True), color=style["color"], **_LOWER_BOUND)
+    for x, row in line.points:
+        if rate := row.sampled:
+            arms = np.abs(np.subtract(rate.interval, rate.value))[:, None]
+            own_marks = marks | {"mfc": style["color"]} if row.uses_povm else marks
+            ax.errorbar(x, rate.value, arms, capsize=4, color=style["color"], **own_marks)
+    if not name:
+        return
+    key = dict(style)
+    if not (is_known[:-1] & is_known[1:]).any():  # no stretch of line was drawn
+        key |= {"linestyle": "none", "marker": ".", "ms": 10} if is_known.any() else _LOWER_BOUND
+    if any(row.sampled for row in line.rows):
+        key |= marks
+    ax.plot([], [], label=name, **key)
+
+
+def _quantum_bound(ax: Axes, lines: list[Line]) -> None:
+    """Draw the limit for codewords, where all lines share it and have no noise."""
+    rows = [row for line in lines for row in line.rows]
+    is_shared = set(varying([line.setting for line in lines])) <= set(_SHARE_THEIR_BOUNDS)
+    if rows and is_shared and not any(any(row.noise.values()) for row in rows):
+        optima = {x: row.optimum for line in lines for x, row in line.points}
+        _bound(ax, optima, label="quantum bound", zorder=1, mew=9, **QUANTUM_BOUND)
+
+
+def _classical_bounds(ax: Axes, lines: list[Line], looks: Looks) -> None:
+    """Draw one for each colour, or one for all. Where lines share one, it is their highest."""
+    highest: dict[Any, dict[float, float]] = defaultdict(dict)
+    for line in lines:
+        is_grey = looks.coloured_by in _SHARE_THEIR_BOUNDS
+        limits = highest[None if is_grey else looks.of(line.setting)["color"]]
+        for x, row in line.points:
+            limit = classical_success_limit(row.code, row.queries, **row.noise)
+            limits[x] = max(limit, limits.get(x, 0))
+    if not 0 < len(highest) <= _MAX_CLASSICAL_LINES:
+        return
+    for colour, limits in highest.items():
+        own = {} if colour is None else {"color": colour, "lw": 1.2}
+        _bound(ax, limits, zorder=1.5, **CLASSICAL_BOUND | own)
+    is_one_of_several = set(looks.others) - set(_SHARE_THEIR_BOUNDS)
+    name = "highest classical bound" if is_one_of_several else "classical bound"
+    ax.plot([], [], label=name, **CLASSICAL_BOUND)
+
+
+def _bound(ax: Axes, by_x: dict[float, float], **style: Any) -> None:
+    if len(by_x) == 1:  # a line of one point would not show
+        style |= {"marker": "_", "ms": 20}
+    ax.plot(*zip(*sorted(by_x.items()), strict=True), **style)
+
+
+def _explain_marks(ax: Axes, lines: list[Line]) -> None:
+    rows = [row for line in lines for row in line.rows]
+    if any(row.lower_bound for row in rows):
+        ax.plot([], [], color="0.3", label="lower bound", **_LOWER_BOUND)
+    if any(row.uses_povm and row.sampled for row in rows):
+        name = "filled: sampled from the\nPOVM, not from gates"
+        ax.plot([], [], "s", color="0.3", ms=8, label=name)
+
+
+def _frame(ax: Axes, axis: str, xs: list[float]) -> None:
+    is_whole = axis not in ("flip_probability", "query_noise")
+    ticks = MaxNLocator(12 if is_whole else 6, integer=is_whole, min_n_ticks=1, steps=[1, 2, 5, 10])
+    ax.xaxis.set_major_locator(ticks)
+    if len(xs) == 1 and is_whole:
+        ax.set_xlim(xs[0] - 0.9, xs[0] + 0.9)
+    if ax.get_xlim()[0] < 0:
+        ax.set_xlim(left=0)
+    if axis in NOISES:  # rates fall steeply with noise
+        ax.set_yscale("function", functions=(lambda y: np.sqrt(np.abs(y)), np.square))
+        ax.set_yticks([0, 0.01, 0.05, 0.1, 0.25, 0.5, 1])
+    else:
+        ax.set_yscale("linear")
+    ax.set_ylim(0 if axis in NOISES else -0.03, 1.05)
+    ax.grid(alpha=0.3)
+
+
+def _title(tables: list[SuccessTable], all_lines: list[Line]) -> str:
+    """What all lines share, with the noise; how they were found; and what is missing."""
+    settings = [line.setting for line in all_lines]
+    parts = []
+    for name in settings[0] if settings else ():
+        values = distinct(settings, name)
+        if name == "code" and len(values) > 1:
+            parts.append(describe(name, list(dict.fromkeys((r, "m") for r, _ in values))))
+        elif name in NOISES:
+            parts += [describe(name, values)] if any(values) else []
+        elif len(values) == 1 and name != "backend":
+            parts.append(describe(name, values))
+    method = _method(tables)
+    has_gaps = (line for line in all_lines if any(row.exact is None for row in line.rows))
+    if unknown := distinct((line.setting for line in has_gaps), "strategy"):
+        method += f"; some are not known for {', '.join(unknown)}"
+    lines = "; ".join(parts), method
+    return "\n".join(textwrap.fill(line, _TITLE_WIDTH, break_on_hyphens=False) for line in lines)
+
+
+def _method(tables: list[SuccessTable]) -> str:
+    runs = dict.fromkeys(
+        f"{table.shots} shots on {table.backend}" + (", Pauli noise" if table.approximation else "")
+        for table in tables
+        if table.shots
     )
+    return f"points from {' and '.join(runs)}; lines are exact rates" if runs else "exact rates"

@@ -7,8 +7,9 @@ rates does not load Qiskit. Any other strategy overrides the same methods in its
 from rmq.codes import ReedMuller
 from rmq.theory import with_errors
 from rmq.theory.elimination import elimination_success, require_case
+from rmq.theory.error_model import ErrorModel
+from rmq.theory.query_noise import pgm_with_query_noise, vote_with_query_noise
 from rmq.theory.success import Success, optimal_success, pgm_success, vote_success
-from rmq.theory.with_errors import ErrorModel
 
 
 class ExactRate:
@@ -56,6 +57,22 @@ class ExactRate:
         """
         return None
 
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        """Give the success rate where each query meets the received word with fresh flips.
+
+        Args:
+            code: The code.
+            queries: The oracle calls in a one-circuit strategy.
+            error_model: The errors of the word itself. It is false if there are none.
+            query_noise: The probability that a query finds a given bit flipped.
+
+        Returns:
+            The rate or a bound on it, or by default None where neither is known.
+        """
+        return None
+
 
 class HadamardRate(ExactRate):
     """Of H gates that take the higher terms to be 0."""
@@ -70,6 +87,11 @@ class HadamardRate(ExactRate):
     ) -> Success | None:
         return with_errors.vote_with_errors(code, queries, error_model)
 
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        return vote_with_query_noise(code, queries, error_model, query_noise)
+
 
 class HadamardGuessRate(ExactRate):
     """Of H gates with a blind guess of the higher terms."""
@@ -83,6 +105,11 @@ class HadamardGuessRate(ExactRate):
         self, code: ReedMuller, queries: int, error_model: ErrorModel
     ) -> Success | None:
         return with_errors.vote_with_errors(code, queries, error_model, guesses=True)
+
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        return vote_with_query_noise(code, queries, error_model, query_noise, guesses=True)
 
 
 class PgmRate(ExactRate):
@@ -99,6 +126,11 @@ class PgmRate(ExactRate):
     ) -> Success | None:
         return with_errors.pgm_with_errors(code, queries, error_model)
 
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        return pgm_with_query_noise(code, queries, error_model, query_noise)
+
 
 class OptimalRate(ExactRate):
     """Of the best algorithm for words without errors."""
@@ -113,6 +145,13 @@ class OptimalRate(ExactRate):
         self, code: ReedMuller, queries: int, error_model: ErrorModel
     ) -> Success | None:
         return with_errors.optimal_with_errors(code, queries, error_model)
+
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        if code.r > 1 and queries > 1:
+            return None
+        return pgm_with_query_noise(code, queries, error_model, query_noise)  # the same circuit
 
 
 class EliminationRate(ExactRate):
@@ -135,6 +174,13 @@ class EliminationRate(ExactRate):
         self, code: ReedMuller, queries: int, error_model: ErrorModel
     ) -> Success | None:
         return with_errors.elimination_with_errors(code, queries, error_model)
+
+    def success_with_query_noise(
+        self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
+    ) -> Success | None:
+        if code.r > 1:
+            return None
+        return vote_with_query_noise(code, queries, error_model, query_noise)
 
 
 WITHOUT_QISKIT = {

@@ -42,6 +42,7 @@ _CLAIMS = {
     "povm",
     "success",
     "success_with_errors",
+    "success_with_query_noise",
 }
 
 
@@ -53,7 +54,7 @@ class OneCircuit(Strategy):
     """A measurement whose one shot names all terms but the constant.
 
     A new one needs a ``name`` and :meth:`measurement`. It has no exact rate unless it overrides
-    :meth:`success` or :meth:`success_with_errors`.
+    :meth:`success`, :meth:`success_with_errors` or :meth:`success_with_query_noise`.
 
     Attributes:
         lowest_order: The order from which :meth:`measurement` is used. Below it, the circuit is H

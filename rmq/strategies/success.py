@@ -12,8 +12,8 @@ from rmq.codes import ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.strategies import defaults
 from rmq.strategies.exact_rates import WITHOUT_QISKIT, ExactRate
+from rmq.theory.error_model import ErrorModel
 from rmq.theory.success import MAX_QUERIES, Success, queries_to_settle, rate_from_log2
-from rmq.theory.with_errors import ErrorModel
 
 if TYPE_CHECKING:
     from rmq.strategies.base import Strategy
@@ -31,6 +31,7 @@ def success_probability(
     *,
     errors: int = 0,
     flip_probability: float = 0.0,
+    query_noise: float = 0.0,
 ) -> float:
     """Give the exact success rate of a one-circuit strategy on a uniformly random codeword.
 
@@ -45,6 +46,8 @@ def success_probability(
             m × k is at most 21, ``elimination``; or one of your own that gives its rate.
         errors: The word has this many errors, at random positions. All queries meet the same ones.
         flip_probability: Or each of its bits is flipped with this probability.
+        query_noise: Each query meets fresh flips too, every bit with this probability. For the PGM
+            that is the rate on copies that are depolarised with probability 1 − (1 − 2p)².
 
     Returns:
         The probability. Where it underflows to 0, use :func:`log2_success_probability`. A rate
@@ -60,14 +63,18 @@ def success_probability(
         (28.125, 29.0)
         >>> success_probability(code, 2, errors=1)
         0.125
+        >>> round(success_probability(code, 4, query_noise=0.02), 6)
+        0.735594
     """
     rate, queries = _check_arguments(code, queries, strategy)
     error_model = ErrorModel(code.length, errors, flip_probability)
-    if not error_model:
+    query_noise = probability("the query noise", query_noise)
+    if not (error_model or query_noise):
         return rate_from_log2(log2_success_probability(code, queries, strategy))
-    success = success_of(rate, code, queries, error_model)
+    success = success_of(rate, code, queries, error_model, query_noise)
     if success is None or success.is_bound:
-        raise SizeError(f"with errors, {_not_known(rate, code, queries)}")
+        noise = "query noise" if query_noise else "errors"
+        raise SizeError(f"with {noise}, {_not_known(rate, code, queries)}")
     return rate_from_log2(success.log2)
 
 
@@ -168,13 +175,21 @@ def fewest_queries(code: ReedMuller, target: float, strategy: str | OneCircuit =
 
 
 def success_of(
-    rate: ExactRate, code: ReedMuller, queries: int, error_model: ErrorModel | None = None
+    rate: ExactRate,
+    code: ReedMuller,
+    queries: int,
+    error_model: ErrorModel | None = None,
+    query_noise: float = 0.0,
 ) -> Success | None:
     """A strategy's rate, a bound on it, or None. A case that it cannot take is refused."""
     require_suitable(rate, code, queries)
-    success = None if error_model else rate.success(code, queries)
-    if success is None and error_model is not None:  # that formula may cover no errors too
-        success = rate.success_with_errors(code, queries, error_model)
+    if query_noise:
+        error_model = error_model or ErrorModel(code.length)
+        success = rate.success_with_query_noise(code, queries, error_model, query_noise)
+    else:
+        success = None if error_model else rate.success(code, queries)
+        if success is None and error_model is not None:  # that formula may cover no errors too
+            success = rate.success_with_errors(code, queries, error_model)
     if success is not None:
         require_type(f"the exact rate of {rate.name}", success, Success)
     return success

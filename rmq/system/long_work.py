@@ -2,6 +2,10 @@
 
 import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
+
+from rmq.errors import warn
+from rmq.system import progress
 
 LONG_SECONDS = 30
 # Estimates are for one quiet core, and are given as a range of this factor either way.
@@ -37,6 +41,13 @@ class Announcer:
         span = f"roughly {_in_words(seconds / _SPREAD)} to {_in_words(self._promised)}"
         self._say("; ".join(filter(None, (f"{opening} {span}", self._advice, "Ctrl-C stops it"))))
 
+    def overdue(self) -> None:
+        """Hear that the work has become long, whatever the estimates and the pace said."""
+        if self._promised is None:
+            self._promised = _SPREAD * LONG_SECONDS
+            parts = "this is taking longer than expected", self._advice, "Ctrl-C stops it"
+            self._say("; ".join(filter(None, parts)))
+
     def update(self, fraction: float) -> None:
         """Hear that this fraction of the whole work is done."""
         now = time.monotonic()
@@ -45,6 +56,15 @@ class Announcer:
         since, before = self._first_report
         if now - since > _PACE_SECONDS and fraction > before:
             self.expect((now - since) * (1 - fraction) / (fraction - before))
+
+
+def announcing(advice: str = "") -> AbstractContextManager[None]:
+    """Warn once if the block's work looks long, unless someone else listens for that."""
+    if progress.wants_estimates():
+        return nullcontext()
+    announcer = Announcer(warn, advice, renews=False)
+    listener = progress.Listener(on_fraction=announcer.update, on_estimate=announcer.expect)
+    return progress.listening(listener)
 
 
 def _in_words(seconds: float) -> str:

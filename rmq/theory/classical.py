@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from rmq.checks import require_type, whole_number
+from rmq.checks import probability, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.channels import flips_in_turn
 from rmq.errors import SizeError
-from rmq.theory.with_errors import ErrorModel
+from rmq.theory.error_model import ErrorModel
 
 _MAX_FOLLOWED = 100_000
 _MAX_SUMMED_QUERIES = 2**22
@@ -115,7 +115,12 @@ def _log2_falling_factorials(n: int, count: int) -> Array:
 
 
 def classical_success_limit(
-    code: ReedMuller, queries: int, *, errors: int = 0, flip_probability: float = 0.0
+    code: ReedMuller,
+    queries: int,
+    *,
+    errors: int = 0,
+    flip_probability: float = 0.0,
+    query_noise: float = 0.0,
 ) -> float:
     """Give the highest success rate that k classical queries can have.
 
@@ -126,10 +131,11 @@ def classical_success_limit(
         queries: The number k of bits that are read.
         errors: The word has this many errors, at random positions.
         flip_probability: Or each of its bits is flipped with this probability.
+        query_noise: Each query meets fresh flips too, with this probability.
 
     Returns:
         2^k / M times the probability of the likeliest pattern of errors on those bits, and at most
-        1.
+        1. With query noise beside the word's errors, it is the lower of their two bounds.
 
     Raises:
         InputError: If an argument is out of range, or both kinds of error are given.
@@ -140,7 +146,9 @@ def classical_success_limit(
     """
     require_type("the code", code, ReedMuller)
     error_model = ErrorModel(code.length, errors, flip_probability)
-    bits_read = min(whole_number("queries", queries), code.length)
+    queries = whole_number("queries", queries)
+    query_noise = probability("the query noise", query_noise)
+    bits_read = min(queries, code.length)
     p = error_model.flip_probability
     log2_rate = bits_read * math.log2(2 * max(p, 1 - p))
     if error_model.errors:
@@ -150,5 +158,7 @@ def classical_success_limit(
             left.sort()
             log2_rate += math.log2(left[1] / sum(left))
             left[1] -= 1
+    # Unlike the word's errors, query noise is outvoted by reading a position again.
+    log2_rate = min(log2_rate, queries * math.log2(2 * max(query_noise, 1 - query_noise)))
     log2_words = min(code.dimension - 1, log2_rate + 2000)  # a larger integer may overflow a float
     return float(2.0 ** min(log2_rate - log2_words, 0))

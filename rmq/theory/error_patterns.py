@@ -14,26 +14,11 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
 from rmq.codes.transforms import walsh_amplitudes, walsh_transform
 from rmq.theory import elimination
-from rmq.theory.features import features
 from rmq.theory.tuples import optimal_tuples
 
 MAX_ENUMERATED_M = 4
 _MAX_VOTES = 16
-_MAX_PGM_COPIES = 128
 _MAX_ENTRIES = 2**26
-
-
-@lru_cache(maxsize=16)
-def pgm_rates(code: ReedMuller, copies: int) -> Array | None:
-    """The PGM above first order."""
-    if code.m > MAX_ENUMERATED_M or copies > _MAX_PGM_COPIES:
-        return None
-    sets = np.arange(1 << code.length)
-    of_set = np.array(_odd_set_probabilities(code.length, copies))[np.bitwise_count(sets)]
-    members = unpack_integers(sets.tolist(), code.length)
-    sums = np.bitwise_xor.reduce(members * features(code.r, code.m), axis=1)
-    weights = of_set / np.sqrt(np.bincount(sums, of_set)[sums].clip(1e-300))
-    return _rates_from_weights(code, weights)
 
 
 @lru_cache(maxsize=16)
@@ -94,11 +79,6 @@ def tuples_by_size(n: int, queries: int) -> list[int]:
         padded = [0, *counts, 0]
         counts = [padded[j] * (n - j + 1) + padded[j + 2] * (j + 1) for j in range(len(counts))]
     return counts
-
-
-def _odd_set_probabilities(n: int, queries: int) -> list[float]:
-    counts = tuples_by_size(n, queries) + [0] * n
-    return [counts[size] / (math.comb(n, size) * n**queries) for size in range(n + 1)]
 
 
 def _rates_from_weights(code: ReedMuller, weights: Array) -> Array:

@@ -15,6 +15,9 @@ from rmq.codes.bits import Array
 from rmq.codes.transforms import walsh_transform
 from rmq.theory.features import features, unknown_monomials
 
+# The largest dimension of a code for which arrays over all its codewords are made.
+MAX_MESSAGE_BITS = 22
+
 
 class Partition(NamedTuple):
     """The classes of the K-bit integers. Class 0 holds 0.
@@ -68,3 +71,18 @@ def sum_classes(r: int, m: int) -> Partition:
     """The sums s, in classes whose members are equally likely for every number of positions."""
     labels, _ = codewords_by_weight(r, m)
     return dual_partition(labels)
+
+
+@lru_cache(maxsize=8)
+def codeword_classes(r: int, m: int) -> Partition:
+    """The codewords, in the classes that are dual to those of the sums. Each has one weight."""
+    return dual_partition(sum_classes(r, m).labels)
+
+
+@lru_cache(maxsize=8)
+def pair_counts(r: int, m: int) -> Array:
+    """How many pairs of codewords g and h have g, h and g + h in three given classes."""
+    dual = dual_partition(codeword_classes(r, m).labels)
+    transforms = dual.krawtchouk.astype(object)  # the terms outgrow 64 bits
+    sums = np.einsum("s,sg,sh,sf->ghf", dual.sizes.astype(object), *[transforms] * 3)
+    return np.array(sums // len(dual.labels), np.int64)

@@ -19,11 +19,16 @@ MAX_EXACT_SPAN_M = 2_000
 _STEPS_TO_SETTLE = 64
 
 
+def require_walk_size(m: int, k: int) -> None:
+    """Refuse a walk that is too long."""
+    if min(m, k) > MAX_WALK:
+        raise SizeError(f"exact rates need m or the queries to be at most {MAX_WALK}")
+
+
 @lru_cache(maxsize=16)
 def rank_walk_spectrum(m: int, k: int) -> Spectrum:
     """The spectrum of k copies of RM(2, m)."""
-    if min(m, k) > MAX_WALK:
-        raise SizeError(f"exact rates need m or the queries to be at most {MAX_WALK}")
+    require_walk_size(m, k)
     steps = min(k, m + _STEPS_TO_SETTLE)
     rank = np.arange(min(m, steps) + 1)
     odd = rank % 2 == 1

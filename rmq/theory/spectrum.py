@@ -10,9 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rmq.codes.bits import Array
-from rmq.theory.partitions import codewords_by_weight, sum_classes
-
-MAX_WALSH_K = 22
+from rmq.theory.partitions import MAX_MESSAGE_BITS, codewords_by_weight, sum_classes
 
 
 class Spectrum(NamedTuple):
@@ -59,7 +57,7 @@ def walsh_span(r: int, m: int, k: int) -> int:
 def reachable_classes(r: int, m: int, k: int) -> Array:
     """For each class of sums, whether some k positions add up to its members."""
     # Any sum is one of at most K features, and position 0 adds nothing to it.
-    return np.array([count > 0 for count in _count_tuples(r, m, min(k, MAX_WALSH_K))])
+    return np.array([count > 0 for count in _count_tuples(r, m, min(k, MAX_MESSAGE_BITS))])
 
 
 def excess_over_uniform(r: int, m: int, k: int) -> Array:

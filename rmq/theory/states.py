@@ -9,12 +9,15 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from rmq.checks import require_memory, require_type, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
-from rmq.codes.transforms import parity, walsh_transform
+from rmq.codes.transforms import parity
+from rmq.errors import InputError
 from rmq.theory.features import features
+from rmq.theory.given_states import TOLERANCE, as_numbers, as_vector_or_matrix, require_positive
 
 
 def feature_sums(code: ReedMuller, queries: int) -> Array:
@@ -78,40 +81,53 @@ def copies_without_repeats(code: ReedMuller) -> Array:
     return normalised
 
 
-def average_state(states: Array) -> Array:
+def average_state(states: ArrayLike) -> Array:
     """Average the density matrices of an ensemble. For one copy and r ≥ 1 the result is I/N.
 
     Args:
-        states: One pure state in each row, as :func:`copies` gives them.
+        states: One pure state in each row, as :func:`copies` gives them; or several density
+            matrices, as a list or as an array of shape (states, size, size).
 
     Returns:
-        The density matrix of a uniformly chosen row.
+        The density matrix of a uniformly chosen state.
 
     Raises:
+        InputError: If these are not several normalised states.
         SizeError: If the matrix would not fit in memory.
 
     Examples:
         >>> bool(np.allclose(average_state(copies(ReedMuller(2, 3))), np.eye(8) / 8))
         True
+        >>> average_state([np.diag([1, 0]), np.eye(2) / 2]).diagonal().tolist()
+        [0.75, 0.25]
     """
-    require_type("the states", states, np.ndarray)
-    require_memory(states.itemsize * states.shape[1] ** 2, "the matrix", "use fewer copies")
-    average: Array = states.T @ states.conj() / len(states)
+    array = as_numbers(states, "the states must be all vectors, or all matrices, of finite numbers")
+    if array.ndim == 3 and 1 in array.shape[1:]:  # kets or bras, as QuTiP writes them
+        array = array.reshape(len(array), array[:1].size)
+    if array.ndim not in (2, 3) or not array.size:
+        raise InputError(
+            f"the states must be rows of an array, or a list of density matrices, got shape "
+            f"{array.shape}; put a single state in a list"
+        )
+    if array.ndim == 3:
+        for index, matrix in enumerate(array):
+            require_positive(as_vector_or_matrix(matrix, f"state {index}"), f"state {index}")
+        return np.asarray(array.mean(axis=0))
+    _require_unit_rows(array)
+    require_memory(array.itemsize * array.shape[1] ** 2, "the matrix", "use fewer copies")
+    average: Array = array.T @ array.conj() / len(array)
     return average
 
 
-def confusion_matrix(code: ReedMuller, queries: int) -> Array:
-    """Give the probability that the PGM on ``queries`` copies of state i answers j.
-
-    Returns:
-        The matrix (Σ_s √p_k(s) (−1)^⟨i + j, s⟩)² / M, whose entries depend on i + j alone.
-    """
-    queries = whole_number("queries", queries, 1, 1024)
-    require_memory(16 << min(2 * code.dimension - 2, 1000), "the matrix", "use a smaller code")
-    words = np.arange(1 << (code.dimension - 1))
-    eigenvalues = (words == 0).astype(float)
-    neighbours = words ^ features(code.r, code.m)[:, None]
-    for _ in range(queries):  # sums of positive terms, so that zeros stay exactly zero
-        eigenvalues = eigenvalues[neighbours].mean(axis=0)
-    row: Array = walsh_transform(np.sqrt(eigenvalues)) ** 2 / len(words)
-    return row.take(words ^ words[:, None])
+def _require_unit_rows(array: Array) -> None:
+    norms = np.linalg.norm(array, axis=1)
+    (wrong,) = np.nonzero(np.abs(norms - 1) > TOLERANCE)
+    if not len(wrong):
+        return
+    if len(array) == array.shape[1] and abs(array.trace() - 1) <= TOLERANCE:
+        raise InputError(
+            "this looks like one density matrix, and its rows are no states; put it in a list"
+        )
+    raise InputError(
+        f"state {wrong[0]} is not normalised: its norm is {norms[wrong[0]]:.7g}, not 1"
+    )

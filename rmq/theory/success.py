@@ -10,8 +10,9 @@ from typing import NamedTuple
 from rmq.checks import probability, require_type, short_number, whole_number
 from rmq.codes import ReedMuller
 from rmq.errors import SizeError
-from rmq.theory.rank_walk import rank_walk_span, rank_walk_spectrum
-from rmq.theory.spectrum import MAX_WALSH_K, Spectrum, walsh_span, walsh_spectrum_of_copies
+from rmq.theory.partitions import MAX_MESSAGE_BITS
+from rmq.theory.rank_walk import rank_walk_span, rank_walk_spectrum, require_walk_size
+from rmq.theory.spectrum import Spectrum, walsh_span, walsh_spectrum_of_copies
 
 MAX_QUERIES = 10**9
 _WALSH_QUERIES_TO_SETTLE = 1024
@@ -164,6 +165,18 @@ def rate_from_log2(log2_rate: float) -> float:
     return math.ldexp(round(mantissa * 2**_TRUSTED_BITS), exponent - _TRUSTED_BITS)
 
 
+def require_exact_size(code: ReedMuller, queries: int) -> None:
+    """Refuse a case for which the distribution of the sums cannot be computed."""
+    if code.r == 2:
+        require_walk_size(code.m, queries)
+    if code.r > 2 and code.dimension > MAX_MESSAGE_BITS:
+        raise SizeError(
+            f"above second order, exact rates need at most {MAX_MESSAGE_BITS} message bits, "
+            f"and {code} has {short_number(code.dimension)}; "
+            "RM(3,4) and RM(4,4) work, and so does r <= 2 at any m"
+        )
+
+
 def _spectrum(code: ReedMuller, queries: int) -> Spectrum:
     if code.r == 2:
         return rank_walk_spectrum(code.m, queries)
@@ -172,10 +185,5 @@ def _spectrum(code: ReedMuller, queries: int) -> Spectrum:
 
 def _walsh_queries(code: ReedMuller, queries: int) -> int:
     """Check the size, and stop counting where more queries no longer change a float."""
-    if code.dimension - 1 > MAX_WALSH_K:
-        raise SizeError(
-            f"above second order, exact rates need at most {MAX_WALSH_K} non-constant "
-            f"coefficients, and {code} has {short_number(code.dimension - 1)}; "
-            "RM(3,4) and RM(4,4) work, and so does r <= 2 at any m"
-        )
+    require_exact_size(code, queries)
     return min(queries, _WALSH_QUERIES_TO_SETTLE)

@@ -7,60 +7,19 @@ docs/explanations/queries.md#one-circuit-with-errors.
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import product
 
-import numpy as np
-
-from rmq.checks import probability, whole_number
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Array
-from rmq.errors import InputError
 from rmq.theory import error_patterns
 from rmq.theory.elimination import require_case
+from rmq.theory.error_model import ErrorModel
 from rmq.theory.error_patterns import tuples_by_size
+from rmq.theory.noisy_pgm import noisy_pgm_success
 from rmq.theory.success import CERTAIN, Success, optimal_success, pgm_success, vote_success
 
 _MAX_CLOSED_QUERIES = 8
 _MAX_BOUNDED = 100_000
-
-
-@dataclass(frozen=True)
-class ErrorModel:
-    """A fixed number of errors at random positions, or else independent flips."""
-
-    length: int
-    errors: int = 0
-    flip_probability: float = 0.0
-
-    def __post_init__(self) -> None:
-        errors = whole_number("the number of errors", self.errors, 0, self.length)
-        p = probability("the flip probability", self.flip_probability)
-        if errors and p:
-            raise InputError("give either errors or a flip probability")
-        vars(self).update(errors=errors, flip_probability=p)
-
-    def __bool__(self) -> bool:
-        return bool(self.errors or self.flip_probability)
-
-    def mean_signs(self, max_size: int) -> list[float]:
-        """The mean sign of a set of each size from 0 on, with most bits counted as right."""
-        n = self.length
-        max_size = min(max_size, n)
-        if not self.errors:
-            return [abs(1 - 2 * self.flip_probability) ** size for size in range(max_size + 1)]
-        signs = [1.0, abs(n - 2 * self.errors) / n]
-        for j in range(1, max_size):  # Krawtchouk's recurrence
-            signs.append((signs[1] * signs[j] - j / n * signs[j - 1]) * (n / (n - j)))
-        return signs
-
-    def average(self, rates: Array) -> float:
-        """The mean of a rate that is given for each pattern of errors."""
-        weights = np.bitwise_count(np.arange(len(rates))).astype(int)
-        p = self.flip_probability
-        if self.errors:
-            return float(rates[weights == self.errors].mean())
-        return float(rates @ (p**weights * (1 - p) ** (self.length - weights)))
 
 
 def vote_with_errors(
@@ -82,7 +41,7 @@ def pgm_with_errors(code: ReedMuller, copies: int, error_model: ErrorModel) -> S
     error_free = pgm_success(code, copies)
     if has_distinct_sums(code, copies):
         return _scale(error_free, pgm_fraction(code, copies, error_model))
-    exact = _average(error_patterns.pgm_rates(code, copies), error_model)
+    exact = noisy_pgm_success(code, copies, error_model)
     return exact or _lower_bound(error_free, copies, error_model)
 
 

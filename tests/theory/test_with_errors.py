@@ -11,7 +11,7 @@ from rmq import ReedMuller, theory
 from rmq.errors import InputError, SizeError
 from rmq.strategies import STRATEGIES
 from rmq.theory import error_patterns, with_errors
-from rmq.theory.with_errors import ErrorModel
+from rmq.theory.error_model import ErrorModel
 
 ENUMERATIONS = {
     "hadamard": error_patterns.vote_rates,

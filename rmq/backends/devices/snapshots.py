@@ -26,6 +26,9 @@ from rmq.circuit_tools.backend_names import scaled_name
 from rmq.circuit_tools.labels import PAULI_NOISE
 from rmq.circuit_tools.traversal import decompose, measures_last
 from rmq.errors import BackendError
+from rmq.system import progress
+
+_ADVICE = "fewer shots, or `backend='aer'`, is faster"
 
 
 class FakeDevice(Backend):
@@ -69,7 +72,7 @@ class FakeDevice(Backend):
             return Estimate(total, f"with Stim it takes seconds; {how_to_install('stim')}")
         if is_clifford:
             return Estimate(total, "`backend='stim'` is far faster")
-        return Estimate(total, "fewer shots, or `backend='aer'`, is faster")
+        return Estimate(total, _ADVICE)
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
         self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
@@ -89,6 +92,8 @@ class FakeDevice(Backend):
             if len(qubits) > MAX_NOISY_QUBITS:
                 raise too_wide(len(qubits), MAX_NOISY_QUBITS)
             by_qubits[qubits].append((index, small, shots))
+        routed = [(small, shots) for group in by_qubits.values() for _, small, shots in group]
+        _announce_if_wider(routed, requests)
         for qubits, circuits in by_qubits.items():
             if qubits not in self._models:
                 self._models[qubits] = noise_on(self._target, qubits)
@@ -104,6 +109,18 @@ class FakeDevice(Backend):
         if is_too_wide:
             raise too_wide(circuit.num_qubits, MAX_NOISY_QUBITS)
         return False
+
+
+def _announce_if_wider(routed: Requests, requests: Requests) -> None:
+    """Routing may pass through further qubits, and each doubles the time that was estimated."""
+    widest = max((circuit.num_qubits for circuit, _ in requests), default=0)
+    if progress.wants_estimates() and any(circuit.num_qubits > widest for circuit, _ in routed):
+
+        def seconds(size: Size, shots: int) -> float:
+            return aer_seconds(size._replace(is_clifford=False), shots, noisy=True)
+
+        total, _ = seconds_for(routed, seconds)
+        progress.expect(total, _ADVICE)
 
 
 @cache

@@ -19,8 +19,8 @@ from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import restore, store
 from rmq.theory.classical import queries_for_a_word
+from rmq.theory.error_model import ErrorModel
 from rmq.theory.success import hadamard_success
-from rmq.theory.with_errors import ErrorModel
 
 
 @dataclass(frozen=True, eq=False)

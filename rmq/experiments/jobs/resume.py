@@ -21,7 +21,7 @@ from rmq.experiments.jobs.old_records.answers import upgraded_answer
 from rmq.experiments.jobs.old_records.tasks import upgraded
 from rmq.experiments.lists.result import ListResult
 from rmq.experiments.lists.task import ListTask
-from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.success_table import SuccessTable
 from rmq.experiments.tables.success_task import SuccessTask
 from rmq.experiments.task import Task, solve_and_record
 from rmq.strategies import STRATEGIES, Strategy

@@ -23,7 +23,7 @@ from rmq.strategies.base import Strategy
 from rmq.strategies.table import applicable_strategies, strategy_for_one_query
 from rmq.system import progress
 from rmq.theory.classical import queries_for_a_word
-from rmq.theory.with_errors import ErrorModel
+from rmq.theory.error_model import ErrorModel
 
 MAX_WORDS = 1_000_000
 

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from rmq import theory
 from rmq.checks import (
     listed,
+    probability,
     require_type,
     seed_value,
     shot_count,
@@ -21,13 +22,15 @@ from rmq.checks import (
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Seed
 from rmq.codes.display import abridged
-from rmq.errors import InputError, warn
-from rmq.experiments.tables.success_rows import SuccessRow, SuccessTable
+from rmq.errors import InputError, SizeError, warn
+from rmq.experiments.tables.success_rows import SuccessRow
+from rmq.experiments.tables.success_table import SuccessTable
 from rmq.strategies import defaults
 from rmq.strategies.success import exact_rate_of, require_suitable, success_of
 from rmq.system import progress
-from rmq.theory.success import MAX_QUERIES, optimal_success, pgm_success
-from rmq.theory.with_errors import ErrorModel
+from rmq.system.long_work import announcing
+from rmq.theory.error_model import ErrorModel
+from rmq.theory.success import MAX_QUERIES, optimal_success, pgm_success, require_exact_size
 
 if TYPE_CHECKING:
     from rmq.backends import BackendLike
@@ -35,16 +38,24 @@ if TYPE_CHECKING:
     from rmq.strategies.exact_rates import ExactRate
 
 _MAX_WRITTEN_SPAN_BITS = 4096
+_MAX_ROWS = 10**6
+
+
+class _Case(NamedTuple):
+    code: ReedMuller
+    rate: ExactRate
+    queries: int
 
 
 @suggests_arguments
 def success_table(
-    code: ReedMuller,
-    queries: int | Iterable[int],
+    code: ReedMuller | Iterable[ReedMuller],
+    queries: int | Iterable[int] | Mapping[ReedMuller, int | Iterable[int]],
     strategies: str | OneCircuit | Sequence[str | OneCircuit] = defaults.FOR_A_TABLE,
     *,
     errors: int | Iterable[int] = 0,
     flip_probability: float | Iterable[float] = 0.0,
+    query_noise: float | Iterable[float] = 0.0,
     shots: int | None = None,
     backend: BackendLike = "aer",
     seed: Seed = None,
@@ -52,25 +63,26 @@ def success_table(
 ) -> SuccessTable:
     """Tabulate exact success rates and, with ``shots``, sampled ones from random messages.
 
-    Shots come from running circuits. Where the PGM has none and the backend is Aer without noise,
-    they come from measuring the simulated copies with its POVM, and the row says so.
+    Shots come from running circuits. Where the PGM has none, or one that would take over a minute,
+    Aer without noise measures the simulated copies with its POVM instead, and the row says so.
 
     Args:
-        code: The code, whose convention plays no part.
-        queries: One number of oracle calls, or several.
+        code: One code or several, whose conventions play no part.
+        queries: One number of oracle calls, or several; or a dict with those of each code.
         strategies: One-circuit strategies: names such as pgm, optimal and elimination, or
             instances of :class:`rmq.strategies.OneCircuit`.
         errors: The errors in each word, at random positions: one number or several.
         flip_probability: Or the probability that each bit is flipped: one or several.
+        query_noise: The probability of a fresh flip of each bit in every query: one or several.
         shots: Also run this many shots for each row. Every shot meets fresh errors.
         backend: Where those run; see :func:`rmq.open_backend`.
         seed: Makes the messages and a simulator's shots repeatable.
         watch: Called as each row finishes, with the table so far and the fraction done.
 
     Returns:
-        A table with a row for each strategy, number of queries and level of errors. A row whose
-        circuit is too large to run keeps its exact rate and has a note. A strategy that does not
-        suit the code or the queries is left out there, with a warning.
+        A table with a row for each code, strategy, number of queries and level of noise. A row
+        with no formula says so. One whose circuit is too large to run keeps its exact rate and has
+        a note. A strategy that does not suit the code or the queries is left out, with a warning.
 
     Raises:
         InputError: If a strategy takes several circuits, none suits, or a value is out of range.
@@ -80,40 +92,68 @@ def success_table(
         >>> row = success_table(ReedMuller(2, 3), 3, "optimal", shots=100, seed=1).rows[0]
         >>> row.exact, row.sampled
         (1.0, Rate(hits=100, trials=100))
+        >>> table = success_table([ReedMuller(2, 4), ReedMuller(2, 5)], 6, "pgm", query_noise=0.02)
+        >>> [round(record["exact"], 4) for record in table.records()]
+        [0.6088, 0.6056]
     """
     shots = shot_count(shots)
     seed = seed_value(seed)
-    counts = [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries)]
+    counts = _queries_by_code(listed(code), queries)
     chosen = listed(strategies)
     given = _by_name(chosen)
-    require_type("the code", code, ReedMuller)
-    if not counts or not given:
+    if not given or not all(counts.values()):
         raise InputError("give at least one number of queries and one strategy")
-    levels = _levels(code, listed(errors), listed(flip_probability))
-    rates = list(map(exact_rate_of, chosen))
-    cases = [(*case, level) for case in _suitable_cases(code, rates, counts) for level in levels]
+    levels = _levels(list(counts), listed(errors), listed(flip_probability), listed(query_noise))
+    _require_size(counts, len(chosen) * len(levels))
+    cases = _suitable_cases(counts, list(map(exact_rate_of, chosen)))
     keeps_unknown_rates = strategies is not defaults.FOR_A_TABLE or levels != [{}]
-    with progress.watching(watch):
-        if shots is None:
-            table = _exact_table(code, cases, keeps_unknown_rates)
-            _check_unused(backend)
-            return table
-        from rmq.experiments.tables.success_sampling import sample_rows  # loads Qiskit
+    if shots is None:
+        _check_unused(backend)
+        with progress.watching(watch):
+            return _exact_table(cases, levels, keeps_unknown_rates)
+    from rmq.experiments.tables.success_sampling import backend_for, sample_rows  # loads Qiskit
 
-        with progress.unheard():  # these rows are not finished yet
-            table = _exact_table(code, cases, keeps_unknown_rates)
-        return sample_rows(replace(table, shots=shots), given, backend, seed)
+    runner = backend_for(backend, codes=len(counts), adds_query_noise="query_noise" in levels[0])
+    with progress.unheard():  # these rows are not finished yet
+        table = _exact_table(cases, levels, keeps_unknown_rates)
+    with progress.watching(watch):
+        return sample_rows(replace(table, shots=shots), given, runner, seed)
+
+
+def _queries_by_code(codes: list[Any], queries: object) -> dict[ReedMuller, list[int]]:
+    if not codes:
+        raise InputError("give at least one code")
+    for code in codes:
+        require_type("the code", code, ReedMuller)
+    if not (isinstance(queries, Mapping) and any(code in queries for code in codes)):
+        queries = dict.fromkeys(codes, listed(queries))
+    return {
+        code: [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries.get(code, []))]
+        for code in codes
+    }
+
+
+def _require_size(counts: dict[ReedMuller, list[int]], rows_for_each: int) -> None:
+    """Refuse now what would otherwise be refused after the rows before it."""
+    rows = rows_for_each * sum(map(len, counts.values()))
+    if rows > _MAX_ROWS:
+        raise SizeError(
+            f"a table may have {_MAX_ROWS:,} rows, and this has {rows:,}; ask for fewer"
+        )
+    for code, queries in counts.items():
+        require_exact_size(code, max(queries))
 
 
 def _exact_table(
-    code: ReedMuller, cases: list[tuple[ExactRate, int, dict[str, Any]]], keeps_unknown_rates: bool
+    cases: list[_Case], levels: list[dict[str, Any]], keeps_unknown_rates: bool
 ) -> SuccessTable:
-    table = SuccessTable(code, [])
-    for done, (rate, queries, level) in enumerate(cases, 1):
-        row = _exact_row(code, rate, queries, level)
-        if keeps_unknown_rates or row.exact is not None:
-            table.rows.append(row)
-        progress.report(done / len(cases), so_far=table)
+    table = SuccessTable(cases[0].code, [])
+    with announcing("fewer rows are faster"):
+        for done, (case, level) in enumerate(product(cases, levels), 1):
+            row = _exact_row(case.code, case.rate, case.queries, level)
+            if keeps_unknown_rates or row.exact is not None:
+                table.rows.append(row)
+            progress.report(done / (len(cases) * len(levels)), so_far=table)
     return table
 
 
@@ -127,19 +167,18 @@ def _by_name(strategies: list[Any]) -> dict[str, str | OneCircuit]:
     return named
 
 
-def _suitable_cases(
-    code: ReedMuller, rates: list[ExactRate], counts: list[int]
-) -> list[tuple[ExactRate, int]]:
+def _suitable_cases(counts: dict[ReedMuller, list[int]], rates: list[ExactRate]) -> list[_Case]:
     """The strategies with the queries that they can take. The user is told of the others."""
     cases = []
-    refusals: dict[str, dict[int, InputError]] = defaultdict(dict)
-    for rate, queries in product(rates, counts):
-        try:
-            require_suitable(rate, code, queries)
-            cases.append((rate, queries))
-        except InputError as refusal:
-            refusals[rate.name][queries] = refusal
-    for name, by_queries in refusals.items():
+    refusals: dict[tuple[ReedMuller, str], dict[int, InputError]] = defaultdict(dict)
+    for code in counts:
+        for rate, queries in product(rates, counts[code]):
+            try:
+                require_suitable(rate, code, queries)
+                cases.append(_Case(code, rate, queries))
+            except InputError as refusal:
+                refusals[code, rate.name][queries] = refusal
+    for (_, name), by_queries in refusals.items():
         first, *_ = by_queries.values()
         if not cases:
             raise first
@@ -156,15 +195,25 @@ def _check_unused(backend: BackendLike) -> None:
         warn(f"exact rates run no circuits; add `shots=` to use {name}")
 
 
-def _levels(code: ReedMuller, errors: list[int], flips: list[float]) -> list[dict[str, Any]]:
-    """Each row's errors or flip probability, as a keyword. Words without errors have none."""
-    for t, p in product(errors, flips):
-        ErrorModel(code.length, t, p)
-    if not errors or not flips:
-        raise InputError("give at least one number of errors, or one flip probability")
-    if any(errors):
-        return [{"errors": int(t)} for t in errors]
-    return [{"flip_probability": float(p)} for p in flips] if any(flips) else [{}]
+def _levels(
+    codes: list[ReedMuller], errors: list[int], flips: list[float], query_noises: list[float]
+) -> list[dict[str, Any]]:
+    """Each row's noise, as keywords. A kind of noise that is 0 throughout has none."""
+    if not (errors and flips and query_noises):
+        raise InputError("give at least one number of errors, flip probability or query noise")
+    shortest = min(code.length for code in codes)
+    errors = [ErrorModel(shortest, errors=t).errors for t in errors]
+    flips = [ErrorModel(shortest, max(errors), p).flip_probability for p in flips]
+    query_noises = [probability("the query noise", p) for p in query_noises]
+    kinds: dict[str, Sequence[float]] = {
+        "errors": errors,
+        "flip_probability": flips,
+        "query_noise": query_noises,
+    }
+    present = {name: values for name, values in kinds.items() if any(values)}
+    if math.prod(map(len, present.values())) > _MAX_ROWS:
+        raise SizeError(f"a table may have {_MAX_ROWS:,} rows; ask for fewer levels of noise")
+    return [dict(zip(present, level, strict=True)) for level in product(*present.values())]
 
 
 def _exact_row(
@@ -180,11 +229,13 @@ def _exact_row(
         optimum=optimum.value,
         log2_optimum=optimum.log2,
         span=theory.span_dimension(code, queries) if is_short else None,
+        code=code,
         **level,
     )
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
-    success = success_of(rate, code, queries, ErrorModel(code.length, **level) if level else None)
+    error_model = ErrorModel(code.length, row.errors or 0, row.flip_probability or 0.0)
+    success = success_of(rate, code, queries, error_model if level else None, row.query_noise or 0)
     if success is None:
         return row
     if success.is_bound:

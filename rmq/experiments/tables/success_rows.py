@@ -1,12 +1,12 @@
-"""A success table, and how it is shown."""
+"""One row of a success table."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Self
 
 from rmq.codes import ReedMuller
-from rmq.codes.display import Table
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import restore
+from rmq.theory import classical_success_limit
 from rmq.theory.success import (
     as_bound,
     format_rate,
@@ -15,9 +15,10 @@ from rmq.theory.success import (
 if TYPE_CHECKING:
     from rmq.backends.task_state import Footprint
 
-_MAX_FRACTION_BITS = 16
 _EXACT_KEYS = ("strategy", "queries", "exact", "log2_exact", "optimum", "log2_optimum", "span")
-_RARE_KEYS = ("lower_bound", "pgm", "errors", "flip_probability", "classical")
+_RARE_KEYS = ("lower_bound", "pgm", "errors", "flip_probability", "query_noise", "classical")
+# The attributes that give a row's noise, and what people call them.
+NOISES = {"errors": "errors", "flip_probability": "flip probability", "query_noise": "query noise"}
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,10 @@ class SuccessRow:
         errors: The errors in each word, in a table that has them.
         flip_probability: Or the flip probability.
         classical: In such a table, the highest success rate of k classical queries.
-        uses_povm: Whether the shots measure simulated copies with the PGM's POVM, since the PGM has
-            no circuit at this size. Otherwise they come from gates.
+        uses_povm: Whether the shots measure simulated copies with the PGM's POVM, since its circuit
+            is too large or too slow to simulate. Otherwise they come from gates.
+        query_noise: The probability of a fresh flip in each query, in a table that has such.
+        code: The code, which is the table's own unless that has several.
     """
 
     strategy: str
@@ -60,11 +63,23 @@ class SuccessRow:
     flip_probability: float | None = None
     classical: float | None = None
     uses_povm: bool = False
+    query_noise: float | None = None
+    code: ReedMuller = None  # type: ignore[assignment]  # the table fills it in
+
+    @property
+    def noise(self) -> dict[str, Any]:
+        """The kinds of noise that its table has, as keywords of ``success_probability``."""
+        return {name: value for name in NOISES if (value := getattr(self, name)) is not None}
+
+    @property
+    def has_word_errors(self) -> bool:
+        """Whether the received word itself can have errors."""
+        return bool(self.errors or self.flip_probability)
 
     @property
     def level(self) -> float | None:
-        """The errors or the flip probability."""
-        return self.flip_probability if self.errors is None else self.errors
+        """The errors or the flip probability, or else the query noise."""
+        return next(iter(self.noise.values()), None)
 
     def rate_text(self) -> str:
         """The exact rate as text; or else the bound, beside the PGM's rate; or "not known"."""
@@ -82,96 +97,64 @@ class SuccessRow:
 
     def as_json(self) -> dict[str, Any]:
         """The row as ``rmq success --json`` prints it."""
-        document = {name: getattr(self, name) for name in _EXACT_KEYS}
+        document: dict[str, Any] = {"r": self.code.r, "m": self.code.m} if self.code else {}
+        document |= {name: getattr(self, name) for name in _EXACT_KEYS}
         document |= {
             name: value for name in _RARE_KEYS if (value := getattr(self, name)) is not None
         }
         if rate := self.sampled:
             document |= {"sampled": rate.value, "shots": rate.trials, "interval": rate.interval}
-            document["sampled_from"] = "povm" if self.uses_povm else "gates"
+            document["sampled_from"] = self._sampled_from()
         if self.note:
             document |= {"sampled": None, "shots": 0, "interval": None, "note": self.note}
         return document | (self.footprint._asdict() if self.footprint else {})
 
+    def as_flat_record(self) -> dict[str, Any]:
+        """The row with the same keys as every other, and a number, a text or None for each."""
+        classical = self.classical
+        if classical is None:
+            classical = classical_success_limit(self.code, self.queries)
+        low, high = self.sampled.interval if self.sampled else (None, None)
+        return {
+            "r": self.code.r,
+            "m": self.code.m,
+            "strategy": self.strategy,
+            "queries": self.queries,
+            "errors": self.errors or 0,
+            "flip_probability": self.flip_probability or 0.0,
+            "query_noise": self.query_noise or 0.0,
+            "exact": self.exact,
+            "log2_exact": self.log2_exact,
+            "lower_bound": self.lower_bound,
+            "optimum": self.optimum,
+            "log2_optimum": self.log2_optimum,
+            "classical": classical,
+            "sampled": self.sampled.value if self.sampled else None,
+            "interval_low": low,
+            "interval_high": high,
+            "hits": self.sampled.hits if self.sampled else None,
+            "shots": self.sampled.trials if self.sampled else None,
+            "sampled_from": self._sampled_from(),
+            "depth": self.footprint.depth if self.footprint else None,
+            "two_qubit_gates": self.footprint.two_qubit_gates if self.footprint else None,
+            "note": "; ".join(self._remarks()) or None,
+        }
 
-@dataclass(frozen=True)
-class SuccessTable(Table):
-    """The result of :func:`rmq.success_table`.
-
-    Attributes:
-        code: The code.
-        rows: The rows, by strategy and then by queries.
-        backend: Where the circuits ran. None if nothing was sampled.
-        shots: The shots of each row, or None likewise.
-        approximation: How a simulation simplified the noise of a device, if it did.
-    """
-
-    code: ReedMuller
-    rows: list[SuccessRow]
-    backend: str | None = None
-    shots: int | None = None
-    approximation: str | None = None
-
-    @property
-    def varies(self) -> str | None:
-        """In a table with errors, "errors" or "flip probability". Otherwise None."""
-        if not self.rows or self.rows[0].level is None:
+    def _sampled_from(self) -> str | None:
+        if not self.sampled:
             return None
-        return "flip probability" if self.rows[0].errors is None else "errors"
+        return "povm" if self.uses_povm else "gates"
 
-    def title(self) -> str:
+    def _remarks(self) -> list[str]:
+        remarks = []
+        if self.exact is None:
+            noise = " and ".join(NOISES[name] for name, level in self.noise.items() if level)
+            remarks.append("the exact rate is not known" + (f" with {noise}" if noise else ""))
+        if self.note:
+            remarks.append(f"not run: {self.note}")
+        return remarks
 
-        sampled = f", and {self.shots} shots a row on {self.backend}" if self.shots else ""
-        return f"{self.code}: exact success rates of ideal circuits{sampled}"
 
-    def cells(self) -> list[list[str]]:
-        strategies = list(dict.fromkeys(row.strategy for row in self.rows))
-        if len(strategies) > 1 and not self.shots:
-            lines = self._side_by_side(strategies)
-        else:
-            lines = [self._line(row) for row in self.rows]
-            self._add_sampling_columns(lines)
-        return [list(lines[0]), *(list(line.values()) for line in lines)] if lines else [[]]
-
-    def _line(self, row: SuccessRow) -> dict[str, str]:
-        """One row's cells, by their column's name."""
-        line = {"strategy": row.strategy, **self._first_cells(row)}
-        if self.shots:
-            line["sampled [95 %]"] = str(row.sampled or "not run")
-        line["exact"] = row.rate_text()
-        line["limit"] = format_rate(row.optimum, row.log2_optimum)
-        return line | self._last_cell(row)
-
-    def _add_sampling_columns(self, lines: list[dict[str, str]]) -> None:
-        has_footprints = any(row.footprint for row in self.rows)
-        has_povm = any(row.uses_povm for row in self.rows)
-        for line, row in zip(lines, self.rows, strict=True):
-            if has_footprints:
-                line["depth"], line["2q gates"] = map(str, row.footprint or ("", ""))
-            if has_povm:
-                source = "the POVM, not gates" if row.uses_povm else "gates"
-                line["sampled from"] = "" if row.note else source
-
-    def _side_by_side(self, strategies: list[str]) -> list[dict[str, str]]:
-        """One line for each k and level of errors, with a column for each strategy."""
-        lines: dict[tuple[int, float | None], dict[str, str]] = {}
-        for row in self.rows:
-            empty = self._first_cells(row) | dict.fromkeys(strategies, "") | self._last_cell(row)
-            lines.setdefault((row.queries, row.level), empty)[row.strategy] = row.rate_text()
-        return [lines[key] for key in sorted(lines, key=lambda key: key[0])]
-
-    def _first_cells(self, row: SuccessRow) -> dict[str, str]:
-        if self.varies:
-            return {"k": str(row.queries), self.varies: f"{row.level:g}"}
-        return {"k": str(row.queries)}
-
-    def _last_cell(self, row: SuccessRow) -> dict[str, str]:
-        return {"classical": f"{row.classical:.6g}"} if self.varies else {"span": self._span(row)}
-
-    def _span(self, row: SuccessRow) -> str:
-        unknowns = self.code.dimension - 1
-        if unknowns <= _MAX_FRACTION_BITS:
-            return f"{row.span}/{1 << unknowns}"
-        bits = f"{unknowns + row.log2_optimum:.10g}"
-        is_rounded_up = row.optimum < 1 and bits == str(unknowns)
-        return f"<2^{bits}" if is_rounded_up else f"2^{bits}"
+def level_text(level: float) -> str:
+    """A number of errors in full, or a probability in up to six digits."""
+    return str(level) if isinstance(level, int) else f"{level:g}"

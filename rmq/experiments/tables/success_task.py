@@ -8,12 +8,14 @@ from typing import Self, TypeAlias, cast
 import numpy as np
 
 from rmq.backends import Backend
+from rmq.backends.query_noise import adding_query_noise
 from rmq.codes import ReedMuller, bit_string
-from rmq.codes.bits import blocks
+from rmq.codes.bits import Array, Bits, blocks
 from rmq.experiments.driver import run_to_end
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import Json, restore, store
-from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.success_rows import SuccessRow
+from rmq.experiments.tables.success_table import SuccessTable
 from rmq.experiments.tables.trials import Trial
 from rmq.experiments.task import Task, recorded_strategy
 from rmq.quantum.povm import POVM
@@ -30,7 +32,7 @@ _CIRCUITS_IN_A_ROUND = 2048
 
 @dataclass
 class SuccessTask(Task[SuccessTable]):
-    """Rows that share their rounds. A row that uses a POVM comes alone."""
+    """Rows that share their rounds, and so their code and query noise. A POVM's row is alone."""
 
     kind = "success"
     result_type = SuccessTable
@@ -38,10 +40,12 @@ class SuccessTask(Task[SuccessTable]):
     plan: Plan
 
     def __post_init__(self) -> None:
-        self.code = self.table.code
+        self._first = self.table.rows[next(iter(self.plan))]
+        self.code = self._first.code
 
     def solve(self, backend: Backend, rng: np.random.Generator) -> SuccessTable:
-        rates = self._sample(backend, rng)
+        with adding_query_noise(backend, self._first.query_noise or 0):
+            rates = self._sample(backend, rng)
         rows = list(self.table.rows)
         for index, rate in zip(self.plan, rates, strict=True):
             rows[index] = replace(rows[index], sampled=rate, footprint=backend.footprint)
@@ -73,22 +77,32 @@ class SuccessTask(Task[SuccessTable]):
         for index, (decoder, trials) in self.plan.items():
             row = self.table.rows[index]
             if row.uses_povm and (povm := decoder.povm(self.code, row.queries)):
-                return [_measure_with_povm(self.code, povm, trials, rng)]
+                return [_measure_with_povm(row, povm, trials, rng)]
             samplings.append(_sample_rate(self.code, decoder, row.queries, trials, backend))
         return run_to_end(together(samplings), backend, rng)
 
 
 def _measure_with_povm(
-    code: ReedMuller, povm: POVM, trials: list[Trial], rng: np.random.Generator
+    row: SuccessRow, povm: POVM, trials: list[Trial], rng: np.random.Generator
 ) -> Rate:
     """Simulate each trial's phase state, measure its copies, and count the shots that name it."""
     hits = 0
-    for done, trial in enumerate(trials, 1):
-        state = (1.0 - 2 * trial.received(code)) / math.sqrt(code.length)
-        counts = povm.sample(state, trial.shots, rng)
+    for done, trial in enumerate(trials):
+        with progress.part(done / len(trials), (done + 1) / len(trials)):
+            state = _one_copy(trial.received(row.code), row.query_noise or 0)
+            counts = povm.sample(state, trial.shots, rng)
         hits += counts.get(povm.element_of(trial.message), 0)
-        progress.report(done / len(trials))
     return Rate(hits, sum(trial.shots for trial in trials))
+
+
+def _one_copy(word: Bits, query_noise: float) -> Array:
+    """A word's phase state. Fresh flips scale the entries off its density matrix's diagonal."""
+    vector: Array = (1.0 - 2 * word) / math.sqrt(len(word))
+    if not query_noise:
+        return vector
+    matrix: Array = (1 - 2 * query_noise) ** 2 * np.outer(vector, vector)
+    np.fill_diagonal(matrix, 1 / len(word))
+    return matrix
 
 
 def _sample_rate(

@@ -60,7 +60,7 @@ def draw_trials(
         Trials whose shots add up to ``shots``.
     """
     lowest_degree = 1 if backend.noisy else decoder.lowest_degree_that_matters(code)
-    if lowest_degree > code.r and not backend.noisy and not row.level:
+    if lowest_degree > code.r and not backend.noisy and not row.has_word_errors:
         return _few_messages(code, shots, rng)
     # Of the trials that agree in all that matters, the first takes the shots of all.
     merged: dict[object, Trial] = {}
@@ -85,7 +85,7 @@ def _fresh_trials(
     code: ReedMuller, row: SuccessRow, shots: int, rng: np.random.Generator
 ) -> list[Trial]:
     random_bits = code.dimension - 1
-    if row.level:
+    if row.has_word_errors:
         require_table(code.m)
         random_bits += code.length
     if min(shots, 1 << random_bits) > MAX_MESSAGES:
@@ -93,7 +93,7 @@ def _fresh_trials(
             f"here each shot needs a circuit of its own; use up to {MAX_MESSAGES} shots"
         )
     drawn: Counter[tuple[bytes, tuple[int, ...]]] = Counter()
-    for block in blocks(shots, code.length if row.level else code.dimension, 2**20):
+    for block in blocks(shots, code.length if row.has_word_errors else code.dimension, 2**20):
         messages = code.without_constant(code.random_messages(block.stop - block.start, seed=rng))
         drawn.update(zip(map(bytes, messages), _flips(code, row, len(messages), rng), strict=True))
     return [
@@ -104,7 +104,11 @@ def _fresh_trials(
 def _flips(
     code: ReedMuller, row: SuccessRow, count: int, rng: np.random.Generator
 ) -> list[tuple[int, ...]]:
-    if not row.level:
+    if not row.has_word_errors:
         return [()] * count
-    sizes = [row.errors] * count if row.errors else rng.binomial(code.length, row.level, count)
+    sizes = (
+        [row.errors] * count
+        if row.errors
+        else rng.binomial(code.length, row.flip_probability or 0, count)
+    )
     return [tuple(sorted(rng.choice(code.length, size, replace=False).tolist())) for size in sizes]

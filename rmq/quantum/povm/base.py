@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, TypeVar, overload
 
 import numpy as np
@@ -11,12 +11,13 @@ from numpy.typing import ArrayLike
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Operator
 
-from rmq.checks import MAX_SHOTS, require_memory, whole_number
+from rmq.checks import MAX_SHOTS, listed, require_memory, whole_number
 from rmq.codes import Polynomial
 from rmq.codes.bits import Array, Seed
 from rmq.codes.channels import generator
 from rmq.quantum.povm.naimark import naimark_circuit, require_dilatable
 from rmq.quantum.povm.states import State
+from rmq.system.long_work import announcing
 
 T = TypeVar("T")
 
@@ -28,13 +29,18 @@ class POVM(ABC):
     inconclusive element follows, so that all add up to the identity. ``len(povm)`` counts both.
 
     Attributes:
-        dimension: The size of the states, all copies together.
+        name: What it measures, in a few words.
         rank: The dimension of the states' span.
     """
 
-    dimension: int
+    name: str
     rank: int
     _states: int
+
+    @property
+    @abstractmethod
+    def dimension(self) -> int:
+        """The size of the states, all copies together."""
 
     @property
     def has_inconclusive(self) -> bool:
@@ -59,6 +65,42 @@ class POVM(ABC):
     @abstractmethod
     def success_rate(self) -> float:
         """Σ p_i Tr(ρ_i E_i), the probability of naming a state that is drawn from the ensemble."""
+
+    @property
+    @abstractmethod
+    def mutual_information(self) -> float:
+        """The bits that the outcome tells about a state that is drawn from the ensemble."""
+
+    @property
+    @abstractmethod
+    def holevo_bound(self) -> float:
+        """S(ρ) − Σ p_i S(ρ_i) in bits, which no measurement's mutual information exceeds."""
+
+    def confusion_matrix(self, states: int | Iterable[int] | None = None) -> Array:
+        """Give the probability of each outcome on each of the ensemble's states.
+
+        Args:
+            states: The indices of the states whose rows are wanted; by default all.
+
+        Returns:
+            A row for each state and a column for each element, any inconclusive one included.
+            Each row adds up to 1.
+
+        Raises:
+            SizeError: If so many rows would not fit in memory.
+        """
+        chosen: Sequence[int] = range(self._states)
+        if states is not None:
+            last = self._states - 1
+            chosen = [whole_number("the index of a state", i, 0, last) for i in listed(states)]
+        advice = (
+            "ask for some rows, as in confusion_matrix([0]); a code's rows differ only in order"
+        )
+        require_memory(8 * len(chosen) * len(self), "the confusion matrix", advice)
+        matrix = np.empty((len(chosen), len(self)))
+        for index, conclusive in enumerate(self._confusion_rows(chosen)):
+            matrix[index] = self._with_inconclusive(conclusive)
+        return matrix
 
     @abstractmethod
     def element_of(self, message: ArrayLike | Polynomial) -> int:
@@ -88,11 +130,10 @@ class POVM(ABC):
 
         Raises:
             InputError: If this is no state, or has another size.
+            SizeError: If all copies have over 22 qubits, or if many copies of a mixed state meet
+                a code of over 16 message bits.
         """
-        conclusive = self._probabilities(state)
-        if not self.has_inconclusive:
-            return conclusive
-        return np.append(conclusive, max(0, 1 - conclusive.sum()))
+        return self._with_inconclusive(self._probabilities(state))
 
     def sample(self, state: State, shots: int, seed: Seed = None) -> dict[int, int]:
         """Measure a simulated state. The shots come from the POVM, and from no gates.
@@ -110,9 +151,14 @@ class POVM(ABC):
         """
         shots = whole_number("shots", shots, 1, MAX_SHOTS)
         rng = generator(seed)
-        probabilities = self.probabilities(state)
-        outcomes = rng.choice(len(self), shots, p=probabilities / probabilities.sum())
-        elements, counts = np.unique(outcomes, return_counts=True)
+        outcomes = []
+        with announcing("fewer shots are faster"):
+            for conclusive, repeats in self._parts_to_sample(state, shots, rng):
+                cumulative = np.cumsum(conclusive)
+                # Past the last sum lies the inconclusive element, if there is one.
+                total = max(cumulative[-1], 1) if self.has_inconclusive else cumulative[-1]
+                outcomes.append(cumulative.searchsorted(total * rng.random(repeats), "right"))
+        elements, counts = np.unique(np.concatenate(outcomes), return_counts=True)
         return dict(zip(elements.tolist(), counts.tolist(), strict=True))
 
     @abstractmethod
@@ -140,6 +186,7 @@ class POVM(ABC):
         Raises:
             SizeError: If the elements' ranks add up to more than 2048.
         """
+        self._require_dense("a dilation's input")
         owners = self._owners()
         require_dilatable(len(owners) + self.dimension - self.rank)
         return naimark_circuit(self._vectors(np.arange(len(owners))), owners, self.rank)
@@ -148,9 +195,27 @@ class POVM(ABC):
         return self._states + 1 if self.has_inconclusive else self._states
 
     def __repr__(self) -> str:
-        return f"<POVM: {len(self)} elements of size {self.dimension}, span {self.rank}>"
+        return f"<POVM: {len(self)} elements of size {self._size_text()}, span {self.rank}>"
+
+    def _size_text(self) -> str:
+        return str(self.dimension)
+
+    def _require_dense(self, what: str) -> None:  # noqa: B027
+        """Refuse to write out something of the states' size, if that is too large."""
+
+    def _with_inconclusive(self, conclusive: Array) -> Array:
+        if not self.has_inconclusive:
+            return conclusive
+        return np.append(conclusive, max(0, 1 - conclusive.sum()))
+
+    def _parts_to_sample(
+        self, state: State, shots: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Array, int]]:
+        """The conclusive probabilities of each part of a mixture, with the shots that it drew."""
+        yield self._probabilities(state), shots
 
     def _element(self, index: int) -> Operator:
+        self._require_dense("an element")
         require_memory(16 * self.dimension**2, "one element", "use probabilities(state) instead")
         if index == self._states:
             return Operator(np.eye(self.dimension) - self._projector())
@@ -166,6 +231,10 @@ class POVM(ABC):
         """The probability of each conclusive element."""
 
     @abstractmethod
+    def _confusion_rows(self, states: Sequence[int]) -> Iterator[Array]:
+        """The same on some of the ensemble's own states."""
+
+    @abstractmethod
     def _owners(self) -> Array:
         """The element of each vector μ. An element is the sum of |μ⟩⟨μ| over its vectors."""
 
@@ -176,6 +245,12 @@ class POVM(ABC):
     @abstractmethod
     def _projector(self) -> Array:
         """The projector on the states' span."""
+
+
+def entropy(probabilities: Array) -> float:
+    """Shannon's entropy of a distribution, in bits."""
+    positive = probabilities[probabilities > 0]
+    return max(0.0, float(-positive @ np.log2(positive)))
 
 
 class _OnAccess(Sequence[T]):

@@ -5,11 +5,8 @@ measurement projects a state on the uniform superposition of each such set of tu
 a_s = Σ_{s(X) = s} ψ(X) / √n_s, and applies H gates to s. What the projection loses is inconclusive.
 """
 
-import math
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,15 +17,19 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits
 from rmq.codes.transforms import parity, walsh_transform
 from rmq.errors import InputError, SizeError
-from rmq.quantum.povm.base import POVM
+from rmq.quantum.povm.base import POVM, entropy
+from rmq.quantum.povm.copies import Copies, added_up
 from rmq.quantum.povm.states import State, factor_of
+from rmq.system import progress
+from rmq.system.long_work import announcing
 from rmq.theory.features import features, unknown_monomials
+from rmq.theory.partitions import MAX_MESSAGE_BITS, sum_classes
+from rmq.theory.spectrum import excess_over_uniform
 from rmq.theory.states import feature_sums
+from rmq.theory.success import MAX_QUERIES
 
+# For one copy, and for whatever has an entry for each basis state of all copies.
 MAX_QUBITS = 22
-MAX_MESSAGE_BITS = 22
-# For copies of a mixed state: the products of its eigenvectors, times the work on each.
-_MAX_MIXED_WORK = 2**27
 
 
 class CodePGM(POVM):
@@ -36,20 +37,39 @@ class CodePGM(POVM):
 
     def __init__(self, code: ReedMuller, copies: int) -> None:
         self._code = code
-        self._copies = whole_number("copies", copies, 1)
-        require_povm_size(code, self._copies)
+        self._copies = whole_number("copies", copies, 1, MAX_QUERIES)
+        _require_size(code)
+        self.name = f"{code}, PGM on " + ("1 copy" if copies == 1 else f"{copies} copies")
+        self._qubits = code.m * self._copies
         self._monomials = unknown_monomials(code.r, code.m)
-        self._states, self.dimension = 1 << len(self._monomials), code.length**self._copies
-        self._sums = feature_sums(code, self._copies)
-        self._tuples = np.bincount(self._sums, minlength=self._states)
-        self.rank = int(np.count_nonzero(self._tuples))
-        # 1/√n_s, and the H gates' factor. No amplitude reaches an s with no tuple.
-        self._scale = np.where(self._tuples, (self._tuples.clip(1) * self._states) ** -0.5, 0)
+        self._states = 1 << len(self._monomials)
+        relative = 1 + excess_over_uniform(code.r, code.m, self._copies)
+        classes = sum_classes(code.r, code.m)
+        self.rank = int(classes.sizes[relative > 0].sum())
+        self._sum_probabilities: Array = (relative / self._states)[classes.labels]
+        # 1/√(M·p_s), where p_s = n_s / N^k. No amplitude reaches an s with no tuple.
+        self._scale: Array = (np.where(relative > 0, relative, np.inf) ** -0.5)[classes.labels]
+
+    @property
+    def dimension(self) -> int:
+        return 1 << self._qubits
+
+    @property
+    def has_inconclusive(self) -> bool:
+        return self.rank.bit_length() <= self._qubits
 
     @cached_property
     def success_rate(self) -> float:
-        # All states fare alike, so the uniform superposition stands for them.
-        return float(self._probabilities(np.full(self._code.length, self._code.length**-0.5))[0])
+        return float(self._outcomes_of_state_0[0])
+
+    @cached_property
+    def mutual_information(self) -> float:
+        # Every state has the same outcomes but for a shift, so all are equally likely in the end.
+        return max(len(self._monomials) - entropy(self._outcomes_of_state_0), 0.0)
+
+    @cached_property
+    def holevo_bound(self) -> float:
+        return entropy(self._sum_probabilities)  # the eigenvalues of the average state
 
     def element_of(self, message: ArrayLike | Polynomial) -> int:
         terms = self._code.phase_polynomial(message).terms
@@ -57,10 +77,9 @@ class CodePGM(POVM):
 
     def is_optimal(self, tolerance: float = 1e-8) -> bool:
         # In the basis of sums, state f has the amplitudes ±√p_s, and element f the ±weights.
-        is_reached = self._tuples > 0
-        tuples = self._tuples[is_reached]
-        amplitudes = np.sqrt(tuples / self.dimension)
-        weights = self._scale[is_reached] * np.sqrt(tuples)
+        is_reached = self._sum_probabilities > 0
+        amplitudes = np.sqrt(self._sum_probabilities[is_reached])
+        weights = self._scale[is_reached] * amplitudes
         # The sum over f cancels all off-diagonal entries, of Σ E_f and of Γ alike.
         adds_up_to_identity = np.allclose(self._states * weights**2, 1)
         gamma = (amplitudes @ weights) * amplitudes * weights
@@ -70,73 +89,92 @@ class CodePGM(POVM):
         # Γ ≥ |ψ⟩⟨ψ| / M says that ⟨ψ|Γ⁻¹|ψ⟩ ≤ M, which is the same for every f.
         return bool((amplitudes**2 / with_slack).sum() <= self._states)
 
+    def _size_text(self) -> str:
+        return str(self.dimension) if self._qubits <= MAX_QUBITS else f"2^{self._qubits}"
+
     def _message(self, index: int) -> Bits:
         polynomial = Polynomial.sum_of(self._monomials[bit] for bit in set_bits(index))
         return self._code.without_constant(self._code.message_of_phase(polynomial))
 
+    @cached_property
+    def _outcomes_of_state_0(self) -> Array:
+        return self._probabilities(np.full(self._code.length, self._code.length**-0.5))
+
+    def _confusion_rows(self, states: Sequence[int]) -> Iterator[Array]:
+        outcomes = np.arange(self._states)
+        return (self._outcomes_of_state_0[outcomes ^ state] for state in states)
+
     def _probabilities(self, state: State) -> Array:
-        probabilities = np.zeros(self._states)
-        for weight, by_sum in self._mixture(factor_of(state, "the state")):
-            probabilities += weight * np.abs(walsh_transform(by_sum * self._scale)) ** 2
-        return probabilities
-
-    def _mixture(self, factor: Array) -> Iterator[tuple[float, Array]]:
-        """Pure states that add up to the state, each with its amplitudes added up by their s."""
-        columns = factor.T if factor.imag.any() else factor.real.T
-        if len(factor) == self.dimension:
-            return ((1, self._added_up(column, self._sums)) for column in columns)
+        factor = factor_of(state, "the state", self._check_size)
         if len(factor) == self._code.length:
-            return self._tensor_power(columns)
-        raise InputError(
-            f"the state must be one copy on {self._code.m} qubits, or all copies on "
-            f"{self._code.m * self._copies}, got one of size {len(factor)}"
-        )
+            return self._copies_of(factor).probabilities()
+        return self._probabilities_on_all_copies(factor)
 
-    def _tensor_power(self, columns: Array) -> Iterator[tuple[float, Array]]:
-        """A product state's sums are a convolution, so its 2^(mk) amplitudes are not needed."""
-        products = math.comb(len(columns) + self._copies - 1, self._copies)
-        if products * max(self._states, 4096) > _MAX_MIXED_WORK:
-            raise SizeError(
-                f"{self._copies} copies of a mixed state of rank {len(columns)} are too much work; "
-                "use fewer copies, or measure the pure states that it mixes"
+    def _parts_to_sample(
+        self, state: State, shots: int, rng: np.random.Generator
+    ) -> Iterator[tuple[Array, int]]:
+        factor = factor_of(state, "the state", self._check_size)
+        if len(factor) == self._code.length:
+            yield from self._copies_of(factor).parts_to_sample(shots, rng)
+        else:
+            yield self._probabilities_on_all_copies(factor), shots
+
+    def _check_size(self, size: int) -> None:
+        if size == self._code.length:
+            return
+        if size.bit_count() != 1 or size.bit_length() - 1 != self._qubits:
+            raise InputError(
+                f"the state must be one copy on {self._code.m} qubits, or all copies on "
+                f"{self._qubits}, got one of size {short_number(size)}"
             )
-        spectra = [walsh_transform(self._added_up(column, self._features)) for column in columns]
-        for chosen in combinations_with_replacement(range(len(columns)), self._copies):
-            # The order of the copies does not change any sum.
-            repeats = map(math.factorial, Counter(chosen).values())
-            orders = math.factorial(self._copies) / math.prod(repeats)
-            product = math.prod((spectra[index] for index in chosen[1:]), start=spectra[chosen[0]])
-            yield orders, walsh_transform(product) / self._states
+        self._require_dense("a state given on all copies")
+
+    def _require_dense(self, what: str) -> None:
+        if self._qubits > MAX_QUBITS:
+            raise SizeError(
+                f"{what} may have up to {MAX_QUBITS} qubits, and {self._copies} copies of "
+                f"{self._code} have {self._qubits}; probabilities and sample also take one copy, "
+                "and then have no such limit"
+            )
+
+    def _copies_of(self, factor: Array) -> Copies:
+        return Copies(factor, self._copies, self._features, self._scale)
+
+    def _probabilities_on_all_copies(self, factor: Array) -> Array:
+        probabilities = np.zeros(self._states)
+        with announcing("a state of lower rank is faster"):
+            for done, column in enumerate(factor.T, 1):
+                by_sum = added_up(column, self._sums, self._states)
+                probabilities += np.abs(walsh_transform(by_sum * self._scale)) ** 2
+                progress.report(done / factor.shape[1])
+        return probabilities / self.dimension
 
     @cached_property
     def _features(self) -> Array:
         return features(self._code.r, self._code.m)
 
-    def _added_up(self, amplitudes: Array, sums: Array) -> Array:
-        total = np.zeros(self._states, amplitudes.dtype)
-        np.add.at(total, sums, amplitudes)
-        return total
+    @cached_property
+    def _sums(self) -> Array:
+        return feature_sums(self._code, self._copies)
 
     def _owners(self) -> Array:
         return np.arange(self._states)
 
     def _vectors(self, indices: Array) -> Array:
         signs = 1.0 - 2 * parity(self._sums[:, None] & indices)
-        vectors: Array = signs * self._scale[self._sums, None]
+        vectors: Array = signs * self._scale[self._sums, None] / np.sqrt(self.dimension)
         return vectors
 
     def _projector(self) -> Array:
-        projector: Array = (self._sums[:, None] == self._sums) / self._tuples[self._sums]
+        tuples = self._sum_probabilities[self._sums] * self.dimension
+        projector: Array = (self._sums[:, None] == self._sums) / tuples
         return projector
 
 
-def require_povm_size(code: ReedMuller, copies: int) -> None:
-    """Refuse a code, or a number of copies, whose arrays would be too large."""
-    qubits = max(code.m, 1) * copies
-    if qubits > MAX_QUBITS or code.dimension > MAX_MESSAGE_BITS:
+def _require_size(code: ReedMuller) -> None:
+    if code.dimension > MAX_MESSAGE_BITS or code.m > MAX_QUBITS:
         raise SizeError(
-            f"the POVM takes up to {MAX_QUBITS} qubits of copies and {MAX_MESSAGE_BITS} message "
-            f"bits, and this case of {code} has {short_number(qubits)} and "
-            f"{short_number(code.dimension)}; up to second order, `rmq.success_table` gives the "
-            "exact rate without it"
+            f"the POVM takes up to {MAX_MESSAGE_BITS} message bits and m = {MAX_QUBITS}, and "
+            f"{code} has {short_number(code.dimension)} message bits; up to second order, "
+            "`rmq.success_table` gives the exact rate without it"
         )

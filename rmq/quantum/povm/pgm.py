@@ -28,8 +28,8 @@ def pretty_good_measurement(
     E_i = ρ^(−1/2) p_i ρ_i ρ^(−1/2), where ρ = Σ p_i ρ_i (Hausladen and Wootters, 1994).
 
     Args:
-        states: A code, for the ensemble of its phase states. That needs no dense matrix, and works
-            up to 22 qubits of copies and 22 message bits. Or any list of pure or mixed states:
+        states: A code, for the ensemble of its phase states. That needs no dense matrix, and takes
+            any number of copies, up to 22 message bits. Or any list of pure or mixed states:
             circuits, ``Statevector``, ``DensityMatrix``, vectors or matrices.
         priors: For a list, the probability of each state; by default equal. A code's states are
             equally likely, so after a code a whole number here stands for ``copies``.
@@ -41,7 +41,7 @@ def pretty_good_measurement(
 
     Raises:
         InputError: If a state or the priors are not normalised, or the sizes differ.
-        SizeError: If the code and its copies are too large.
+        SizeError: If the code or the ensemble is too large.
 
     Examples:
         >>> from rmq import phase_state
@@ -60,7 +60,7 @@ def pretty_good_measurement(
             raise InputError("a code's states are equally likely; give the copies, and no priors")
         return CodePGM(states, copies)
     is_one_state = isinstance(states, Statevector | DensityMatrix | QuantumCircuit)
-    if is_one_state or not isinstance(states, Iterable):
+    if is_one_state or isinstance(states, str) or not isinstance(states, Iterable):
         raise InputError(f"give a code or a list of states, got one {type(states).__name__}")
     if copies != 1:
         raise InputError("copies are for a code; for a list, give each state's tensor power")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -12,14 +13,16 @@ from qiskit.quantum_info import DensityMatrix, Statevector
 
 from rmq.checks import require_memory
 from rmq.codes.bits import Array
-from rmq.errors import InputError
 from rmq.quantum.user_circuits.gates import state_gates
 from rmq.quantum.user_circuits.simulation import evolved
+from rmq.theory.given_states import (
+    as_numbers,
+    as_vector_or_matrix,
+    eigenvalues_exceed,
+    require_positive,
+)
 
 State: TypeAlias = QuantumCircuit | Instruction | Statevector | DensityMatrix | ArrayLike
-
-# How far from 1 a norm, a trace or the priors' sum may be: single precision passes.
-TOLERANCE = 1e-6
 
 
 def prepared_state(source: QuantumCircuit | Instruction) -> Array:
@@ -30,37 +33,41 @@ def prepared_state(source: QuantumCircuit | Instruction) -> Array:
     return evolved(np.eye(1, 1 << gates.num_qubits)[0], gates)[: 1 << width]
 
 
-def factor_of(state: State, name: str) -> Array:
-    """A matrix B with ρ = B·B† and as few columns as ρ has rank."""
+def factor_of(state: State, name: str, check_size: Callable[[int], None]) -> Array:
+    """A matrix B with ρ = B·B†, whose columns are orthogonal. Its size is checked first."""
     if isinstance(state, QuantumCircuit | Instruction):
+        _, width = state_gates(state)
+        check_size(1 << width)
         state = prepared_state(state)
-    array = as_numbers(state, f"{name} must be a circuit, a vector or a matrix of finite numbers")
-    if array.ndim == 1 or (array.ndim == 2 and 1 in array.shape):
-        norm = np.linalg.norm(array)
-        if abs(norm - 1) > TOLERANCE:
-            raise InputError(f"{name} is not normalised: its norm is {norm:.7g}, not 1")
-        column: Array = array.reshape(-1, 1) / norm
-        return column
-    if array.ndim != 2 or array.shape[0] != array.shape[1]:
-        raise InputError(f"{name} must be a vector or a square matrix, got shape {array.shape}")
-    if abs(array.trace() - 1) > TOLERANCE:
-        raise InputError(f"{name} is not normalised: its trace is {array.trace().real:.7g}, not 1")
-    if np.abs(array - array.conj().T).max() > TOLERANCE:
-        raise InputError(f"{name} is not Hermitian, so it is not a positive matrix")
+    array = _as_array(state, name)
+    check_size(len(array))
+    if array.ndim == 1:
+        return array[:, None]
+    require_positive(array, name)
     values, vectors = np.linalg.eigh(array)
-    if values[0] < -TOLERANCE:
-        raise InputError(f"{name} is not positive: it has the eigenvalue {values[0]:.4g}")
-    kept = values > 16 * len(values) * np.finfo(float).eps * values[-1]
+    kept = values > _rounding(len(values)) * values[-1]
     factor: Array = vectors[:, kept] * np.sqrt(values[kept] / values[kept].sum())
     return factor
 
 
-def as_numbers(value: State, complaint: str) -> Array:
-    """Read an array of finite complex numbers, or raise the complaint."""
-    try:
-        array = np.asarray(value, dtype=complex)
-    except (TypeError, ValueError):
-        raise InputError(complaint) from None
-    if not np.isfinite(array).all():
-        raise InputError(complaint)
-    return array
+def rank_of(state: State, name: str) -> int:
+    """The columns that :func:`factor_of` would give, at a fraction of its cost."""
+    if isinstance(state, QuantumCircuit | Instruction):
+        return 1
+    array = _as_array(state, name)
+    if array.ndim == 1:
+        return 1
+    if eigenvalues_exceed(array, _rounding(len(array))):
+        return len(array)
+    values = np.linalg.eigvalsh(array)
+    return int((values > _rounding(len(values)) * values[-1]).sum())
+
+
+def _as_array(state: State, name: str) -> Array:
+    numbers = as_numbers(state, f"{name} must be a circuit, a vector or a matrix of finite numbers")
+    return as_vector_or_matrix(numbers, name)
+
+
+def _rounding(size: int) -> float:
+    """Eigenvalues below this fraction of the largest are taken for 0."""
+    return 16 * size * float(np.finfo(float).eps)

@@ -1,20 +1,18 @@
-"""``rmq run`` and ``rmq success``."""
+"""``rmq success``."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from itertools import takewhile
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-import rmq
 from rmq.cli import options as o
 from rmq.cli.output import (
     note,
     note_approximation,
-    report,
-    require_picture,
+    require_output,
     save_picture,
     show,
     show_json,
@@ -22,63 +20,19 @@ from rmq.cli.output import (
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.options import DecodingOptions
 from rmq.experiments.tables.success import success_table
-from rmq.experiments.tables.success_rows import SuccessTable
+from rmq.experiments.tables.success_table import TABLE_ENDINGS, SuccessTable
 from rmq.strategies import defaults
 from rmq.strategies.success import exact_rate_of, fewest_queries
+from rmq.system.endings import PICTURE_ENDINGS
 
 _MAX_DEFAULT_QUERIES = 8
 
 
 @o.with_shared_options
-def run(
-    r: o.Order,
-    m: o.VariablesOrFromWord = None,
-    message: o.Message = None,
-    received: o.Received = None,
-    errors: o.Errors = 0,
-    flip_probability: o.FlipProbability = 0.0,
-    flip: o.Flip = None,
-    convention: o.Convention = "textbook",
-    query_noise: o.QueryNoise = 0.0,
-    as_json: o.Json = False,
-    *,
-    options: DecodingOptions,
-    where: o.BackendOptions,
-) -> int:
-    """Follow one message through a quantum decoder.
-
-    The message is random unless one is given.
-
-    \b
-    Examples:
-      rmq run -r 1 -m 3 0110 --errors 1
-      rmq run -r 2 -m 10 --flip-probability 0.05 --strategy sieve
-      rmq run -r 1 --received 10111100
-      rmq run -r 2 -m 32 --strategy bell
-      rmq run -r 2 -m 3 --strategy pgm --queries 2
-      rmq run -r 1 -m 4 --gate-noise 0.01 --readout-error 0.02
-    """
-    code = o.code_for(r, m, convention, message, received)
-    runner = where.open(query_noise)
-    with Progress("circuits", backend=runner):
-        result = rmq.run(
-            code,
-            message,
-            errors=errors,
-            flip_probability=flip_probability,
-            flip=o.positions(flip),
-            received=received,
-            **vars(replace(options, backend=runner)),
-        )
-    return report(result, as_json, result.corrected)
-
-
-@o.with_shared_options
 def success(
     r: o.Order,
-    m: o.Variables,
+    m: o.Sizes,
     queries: Annotated[
         str | None, typer.Option(metavar="K,...", help="A number, a list 1,2,5 or a range 1..6.")
     ] = None,
@@ -87,6 +41,9 @@ def success(
     ] = None,
     flip_probability: Annotated[
         str | None, typer.Option(metavar="P,...", help="Or flip each bit with this probability.")
+    ] = None,
+    query_noise: Annotated[
+        str | None, typer.Option(metavar="P,...", help="Fresh flips in every query.")
     ] = None,
     target: Annotated[
         float | None,
@@ -103,7 +60,15 @@ def success(
     shots: Annotated[
         int | None, typer.Option(metavar="N", help="Also run this many shots on random messages.")
     ] = None,
-    output: o.Picture = None,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Draw it too (.png, .svg, .pdf), or save the table (.csv, .tex). Can be repeated.",
+        ),
+    ] = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
@@ -119,37 +84,51 @@ def success(
       rmq success -r 2 -m 3 --queries 1..6
       rmq success -r 2 -m 3 --queries 2 --strategy pgm --shots 4000
       rmq success -r 2 -m 3 --queries 1..3 --strategy pgm --errors 0..3 -o errors.png
+      rmq success -r 2 -m 3..5 --strategy pgm --query-noise 0.02 -o pgm.pdf -o pgm.csv
       rmq success -r 2 -m 1000 --queries 1000 --json
       rmq success -r 2 -m 64 --target 0.99
     """
-    code = ReedMuller(r, m)
-    require_picture(output)
+    codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
+    for path in output or []:
+        require_output(path, (*PICTURE_ENDINGS, *TABLE_ENDINGS))
     if target is None:
-        queries = queries or _default_queries(code, o.names(strategy) or [])
-        counts = o.number_list("--queries", queries, int)
+        queries = queries or _default_queries(codes, o.names(strategy) or [])
+        counts = dict.fromkeys(codes, o.number_list("--queries", queries, int))
     elif queries is None:
-        o.refuse_unused("with --target", errors=errors, flip_probability=flip_probability)
+        noise = {"errors": errors, "flip_probability": flip_probability, "query_noise": query_noise}
+        o.refuse_unused("with --target", **noise)
         strategy = strategy or defaults.FOR_A_RATE
-        counts = [fewest_queries(code, target, strategy)]
+        counts = {code: [fewest_queries(code, target, strategy)] for code in codes}
     else:
         raise InputError("--target finds the queries, so give one of --target and --queries")
     tabulate = partial(
         success_table,
-        code,
+        codes,
         counts,
         o.names(strategy) or (defaults.FOR_A_RATE if as_json else defaults.FOR_A_TABLE),
         errors=o.number_list("--errors", errors or "0", int),
         flip_probability=o.number_list("--flip-probability", flip_probability or "0", float),
+        query_noise=o.number_list("--query-noise", query_noise or "0", float),
     )
     printer = None
     if shots is None:
         table = _exact_table(tabulate, where)
     else:
         table, printer = _sampled_table(partial(tabulate, shots=shots, seed=seed), where, as_json)
-    report_success(table, as_json, as_list=".." in f"{queries}{errors}", printer=printer)
+    report_success(table, as_json, as_list=".." in f"{m}{queries}{errors}", printer=printer)
     if target is not None and not as_json:
-        show(f"The fewest queries that reach {target:g}: {counts[0]}")
-    save_picture(output, "plot_success", table)
+        fewest = ", ".join(str(k) for (k,) in counts.values())
+        show(f"The fewest queries that reach {target:g}: {fewest}")
+    for path in output or []:
+        _save(table, path)
+
+
+def _save(table: SuccessTable, path: Path) -> None:
+    if path.suffix.lower() in TABLE_ENDINGS:
+        table.save(path)
+        note(f"wrote {path}")
+    else:
+        save_picture(path, "plot_success", table)
 
 
 def report_success(
@@ -168,14 +147,17 @@ def report_success(
     (printer or GrowingTable(Progress(""))).show(table.title(), table.cells())
     explained = set()
     for row in table.rows:
-        if row.note and row.strategy not in explained:
-            explained.add(row.strategy)
-            note(f"{row.strategy} at k = {row.queries} was not run: {row.note}")
+        if row.note and (row.code, row.strategy) not in explained:
+            explained.add((row.code, row.strategy))
+            note(f"{row.strategy} at k = {row.queries} on {row.code} was not run: {row.note}")
 
 
-def _default_queries(code: ReedMuller, strategies: list[str]) -> str:
-    first = max((exact_rate_of(name).min_queries(code) for name in strategies), default=1)
-    return f"{first}..{first + min(code.m, _MAX_DEFAULT_QUERIES - 1)}"
+def _default_queries(codes: list[ReedMuller], strategies: list[str]) -> str:
+    """From the fewest that all strategies take on some code, to a little past those of any."""
+    rates = list(map(exact_rate_of, strategies))
+    firsts = {code: max((rate.min_queries(code) for rate in rates), default=1) for code in codes}
+    last = max(first + min(code.m, _MAX_DEFAULT_QUERIES - 1) for code, first in firsts.items())
+    return f"{min(firsts.values())}..{last}"
 
 
 def _exact_table(tabulate: Callable[..., SuccessTable], where: o.BackendOptions) -> SuccessTable:
