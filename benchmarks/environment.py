@@ -3,6 +3,7 @@
 import os
 import platform
 import re
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -39,5 +40,7 @@ def list_versions() -> dict[str, str]:
     # An editable install's metadata can lag behind rmq's own version.
     versions = {"Python": platform.python_version(), "rmq": rmq.__version__}
     versions |= {name: version(package) for name, package in PACKAGES.items()}
+    if "toqito" in sys.modules:  # only its own group needs it
+        versions["toqito"] = version("toqito")
     blas = np.show_config(mode="dicts")["Build Dependencies"]["blas"]
     return versions | {blas["name"]: blas.get("version", "unknown")}

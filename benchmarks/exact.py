@@ -1,51 +1,33 @@
-"""Exact rates and the general PGM against the dense method."""
+"""The time and memory of exact rates and of the PGM."""
 
 from collections.abc import Iterator
 
-import numpy as np
 from figures import Row
-from harness import measure_process, ratio_row, seconds
-
-import rmq
-from rmq.theory.rank_walk import rank_walk_spectrum
+from harness import measure_process
 
 
-def dense_pgm_success(states: np.ndarray) -> float:
-    """The usual method: one density matrix and one element for each state."""
-    matrices = [np.outer(state, state.conj()) / len(states) for state in states.astype(complex)]
-    values, vectors = np.linalg.eigh(sum(matrices))
-    kept = values > 1e-12 * values[-1]
-    root = (vectors[:, kept] / np.sqrt(values[kept])) @ vectors[:, kept].conj().T
-    elements = [root @ matrix @ root for matrix in matrices]
-    return sum(np.vdot(e, matrix).real for e, matrix in zip(elements, matrices, strict=True))
+def from_states(tiny: bool) -> Iterator[Row]:
+    m = 3 if tiny else 4
+    states = f"rmq.theory.copies(rmq.ReedMuller(2, {m}), 2)"
+    program = f"import rmq; rmq.pretty_good_measurement({states}).success_rate"
+    task = f"the PGM on two copies of RM(2,{m}), from its states"
+    yield measure_process(task, program, most_seconds=None, most_megabytes=200)
 
 
-def two_copies(tiny: bool) -> Iterator[Row]:
-    code = rmq.ReedMuller(2, 3 if tiny else 4)
-    states, expected = rmq.theory.copies(code, 2), rmq.success_probability(code, 2)
-
-    def dense() -> None:
-        assert np.isclose(dense_pgm_success(states), expected)
-
-    def exact() -> None:
-        rank_walk_spectrum.cache_clear()
-        rmq.success_probability(code, 2)
-
-    def general() -> None:
-        assert np.isclose(rmq.pretty_good_measurement(states).success_rate, expected)
-
-    task = f"the PGM on two copies of {code}"
-    dense_time, exact_time, general_time = seconds(dense, exact, general, repeats=1 if tiny else 3)
-    times = {"dense": dense_time, "`success_probability`": exact_time}
-    yield ratio_row(task, times, at_least=1000)
-    times = {"dense": dense_time, "`pretty_good_measurement`": general_time}
-    yield ratio_row(task, times, key="general PGM", at_least=20)
-    program = (
-        f"import rmq; rmq.pretty_good_measurement(rmq.theory.copies(rmq.{code!r}, 2)).success_rate"
-    )
-    yield measure_process(
-        f"{task}, from its states", program, most_seconds=None, most_megabytes=200
-    )
+def tables(tiny: bool) -> Iterator[Row]:
+    m = 3 if tiny else 6
+    codes = f"[rmq.ReedMuller(2, m) for m in range(3, {m + 1})]"
+    program = f"import rmq; rmq.success_table({codes}, range(1, 11), 'pgm', flip_probability=0.02)"
+    task = f"the PGM's exact table for m = 3 to {m} and k = 1 to 10, with p = 0.02"
+    yield measure_process(task, program, most_seconds=30, most_megabytes=1024)
+    sampled = f"import rmq; rmq.success_table(rmq.ReedMuller(2, {m}), 6, 'pgm', shots=1000, seed=1"
+    task = f"a row of 1000 shots on RM(2,{m}) with k = 6"
+    yield measure_process(task, f"{sampled})", most_seconds=5, most_megabytes=1024)
+    if not tiny:
+        program = f"{sampled}, query_noise=0.02)"
+        yield measure_process(
+            "the same with query noise 0.02", program, most_seconds=None, most_megabytes=1024
+        )
 
 
 def large(tiny: bool) -> Iterator[Row]:
@@ -56,7 +38,7 @@ def large(tiny: bool) -> Iterator[Row]:
 
 
 def many_copies(tiny: bool) -> Iterator[Row]:
-    for r, m, k in [(2, 3, 2)] if tiny else [(2, 2, 11), (2, 6, 3), (1, 11, 2), (1, 21, 1)]:
+    for r, m, k in [(2, 3, 2)] if tiny else [(2, 2, 11), (2, 6, 6), (1, 11, 2), (1, 21, 1)]:
         program = (
             f"import rmq; code = rmq.ReedMuller({r}, {m})\n"
             f"povm = rmq.pretty_good_measurement(code, copies={k})\n"
@@ -66,4 +48,4 @@ def many_copies(tiny: bool) -> Iterator[Row]:
         yield measure_process(task, program, most_seconds=5, most_megabytes=1024)
 
 
-BENCHMARKS = [two_copies, many_copies, large]
+BENCHMARKS = [tables, from_states, many_copies, large]

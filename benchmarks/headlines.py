@@ -20,8 +20,8 @@ RATIOS = [
         ("quantum", "PhaseOracleGate", "A / B"),
     ),
     (
-        "time of a dense PGM / rmq's, on two copies of RM(2,4)",
-        ("exact", "general PGM", "A / B"),
+        "time of toqito's PGM / rmq's, from the same two copies of RM(2,4)'s states",
+        ("against_toqito", "general PGM", "A / B"),
     ),
     (
         "time of komm's Reed decoder / rmq's, on RM(2,8)",

@@ -21,6 +21,7 @@ GROUPS = (
     "fusion",
     "noise",
     "exact",
+    "against_toqito",
     "classical",
     "sweeps",
 )

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 from importlib import import_module
+from importlib.util import find_spec
 from inspect import ismodule
 from pathlib import Path
 
@@ -54,6 +55,8 @@ def test_examples_in_pages(page, cli, cloud):
     text, names = page.read_text("utf-8"), {}
     shutil.copytree(GALLERY, "circuits")
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
+        if "from toqito" in block and not find_spec("toqito"):  # .ci/run comes back with it
+            continue
         if language == "python":
             exec(block, names)
         elif language == "pycon":

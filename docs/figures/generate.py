@@ -47,7 +47,20 @@ def agreement_against_distance(ax: Axes) -> None:
     label(ax, "", "δ, the fraction of positions where word and answer differ", "agreement")
 
 
+def copies_for_several_codes(ax: Axes) -> None:
+    codes = [rmq.ReedMuller(2, m) for m in range(3, 7)]
+    table = rmq.success_table(codes, range(1, 11), "pgm", flip_probability=0.02)
+    rmq.plots.plot_success(table, ax=ax)
+
+
+def best_number_of_copies(ax: Axes) -> None:
+    table = rmq.success_table(rmq.ReedMuller(2, 5), range(1, 15), "pgm", errors=range(3))
+    rmq.plots.plot_success(table, ax=ax)
+
+
 FIGURES = {
+    "copies": copies_for_several_codes,
+    "best-copies": best_number_of_copies,
     "list": spectrum_with_a_radius,
     "sieve": agreeing_samples,
     "agreement": agreement_against_distance,

@@ -9,7 +9,14 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, pauli_error
 
 from rmq.backends.base import Backend, Results, fresh_seed
-from rmq.backends.durations import Size, aer_seconds, seconds_for, simulating_seconds, size_of
+from rmq.backends.durations import (
+    Size,
+    aer_seconds,
+    faulty_shot_seconds,
+    seconds_for,
+    simulating_seconds,
+    size_of,
+)
 from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.fusion import GateFusion, fusion_pays
 from rmq.backends.lowering import MAX_NOISY_GATES, Translator, is_clifford
@@ -73,10 +80,7 @@ class Aer(Backend):
             if is_too_wide or (has_model and size.entries > MAX_NOISY_GATES):
                 return 0  # it will be refused at once
             seconds = aer_seconds(size, shots, has_model)
-            if faulty and not has_model:  # those shots are simulated one by one, in Aer's gates
-                as_handed = size._replace(elementary=size.gates)
-                seconds += faulty * aer_seconds(as_handed, shots, noisy=True)
-            return seconds
+            return seconds if has_model else seconds + faulty * faulty_shot_seconds(size, shots)
 
         seconds, are_clifford = seconds_for(requests, cost, self._fusion())
         # Narrow single shots are slow for being many, and Stim is handed them no faster.

@@ -80,6 +80,19 @@ def aer_seconds(size: Size, shots: int, noisy: bool) -> float:
     return 2e-3 + handing_over + simulating_seconds(size, shots, noisy)
 
 
+def snapshot_seconds(size: Size, shots: int) -> float:
+    """A device's qubits relax, which is no Pauli error: each gate must work out a norm too."""
+    dense = size._replace(is_clifford=False)
+    return aer_seconds(dense, shots, noisy=True) + 2.5 * simulating_seconds(
+        dense, shots, noisy=True
+    )
+
+
+def faulty_shot_seconds(size: Size, shots: int) -> float:
+    """Shots with a faulty query run one by one, in Aer's own gates, which are slower on average."""
+    return 3 * aer_seconds(size._replace(elementary=size.gates), shots, noisy=True)
+
+
 def simulating_seconds(size: Size, shots: int, noisy: bool) -> float:
     """With noise, every gate runs again for each shot, or once on a density matrix."""
     states = 2.0 ** min(size.qubits, 60)

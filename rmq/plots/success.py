@@ -103,7 +103,7 @@ def _take_back(ax: Axes) -> list[SuccessTable]:
 
 def _draw(ax: Axes, tables: list[SuccessTable], axis: str | None) -> None:
     points = points_of(tables)
-    axis = axis or widest_axis(points)
+    axis = axis or widest_axis(tables)
     all_lines = lines_along(points, axis)
     lines = [line for line in all_lines if _has_a_rate(line)]
     # A line's name must also tell it from those that are missing.

@@ -61,9 +61,16 @@ def varying(settings: list[Setting]) -> list[str]:
     return [name for name in (settings[0] if settings else ()) if len(distinct(settings, name)) > 1]
 
 
-def widest_axis(points: list[Point]) -> str:
-    """The setting that has the most values."""
-    return max(AXES, key=lambda axis: len({_split(point.setting, axis)[0] for point in points}))
+def widest_axis(tables: list[SuccessTable]) -> str:
+    """The setting with the most values in one table. If none has several, in all together."""
+    of_each = [points_of([table]) for table in tables]
+
+    def values(axis: str) -> tuple[int, int]:
+        sets = [{_split(point.setting, axis)[0] for point in points} for points in of_each]
+        in_one = max(map(len, sets))
+        return in_one, len(set().union(*sets)) if in_one == 1 else 0
+
+    return max(AXES, key=values)
 
 
 def lines_along(points: list[Point], axis: str) -> list[Line]:

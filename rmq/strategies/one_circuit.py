@@ -101,7 +101,7 @@ class OneCircuit(Strategy):
         return [tuple(set_bits(mask)) for mask in unknown_monomials(code.r, code.m)]
 
     def povm(self, code: ReedMuller, queries: int) -> POVM | None:
-        """Offer the measurement as a POVM, which a success table samples where no circuit fits.
+        """Offer the measurement as a POVM, which a success table may sample in place of gates.
 
         Args:
             code: The code to decode in.

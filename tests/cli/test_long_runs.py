@@ -1,6 +1,7 @@
 """Ctrl-C, the warning before long work, the progress bar, and rows that appear as they finish."""
 
 import os
+import queue
 import select
 import signal
 import subprocess
@@ -16,6 +17,7 @@ from helpers import hear
 import rmq
 from rmq import ReedMuller
 from rmq.backends import aer, estimates
+from rmq.backends.devices import snapshots
 from rmq.cli import progress
 from rmq.system import long_work, processes
 from rmq.system.long_work import Announcer
@@ -164,3 +166,22 @@ def test_a_sieve_that_drags_on_says_how_long_it_may_take(monkeypatch, cli):
     monkeypatch.setattr(long_work, "LONG_SECONDS", 1)
     assert "will take" not in cli("run -r 2 -m 4 --errors 1").err
     assert "will take" in cli("run -r 2 -m 4 --errors 1 --strategy sieve").err
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_noisy_pgm_on_a_snapshot_is_announced_before_it_is_simulated(monkeypatch, cli, seed):
+    def stop(*_):
+        raise rmq.errors.BackendError("stopped")
+
+    monkeypatch.setattr(snapshots, "simulate", stop)
+    line = f"run -r 2 -m 4 --strategy pgm --queries 2 --backend fake:fez@5 --seed {seed}"
+    assert "will take roughly" in cli(line).err.partition("stopped")[0]
+
+
+def test_work_that_outlasts_its_estimate_is_owned_up_to(monkeypatch):
+    said = queue.Queue()
+    monkeypatch.setattr(progress, "note", said.put)
+    monkeypatch.setattr(progress, "_OVERDUE_SECONDS", 0)
+    with progress.Progress("work", "less is faster"):
+        assert said.get(timeout=60).startswith("this is taking longer than expected; less is")

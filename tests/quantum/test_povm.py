@@ -10,15 +10,20 @@ from qiskit.quantum_info import (
     DensityMatrix,
     Operator,
     Statevector,
+    entropy,
     random_density_matrix,
     random_statevector,
 )
 from qiskit_aer import AerSimulator
 from scipy.linalg import fractional_matrix_power
+from scipy.special import rel_entr
 
 import rmq
 from rmq import pretty_good_measurement
 from rmq.errors import InputError, SizeError
+from rmq.quantum.povm import copies, of_ensemble
+from rmq.quantum.povm.states import factor_of
+from rmq.system import long_work
 
 TRINE = [np.array([np.cos(a), np.sin(a)]) for a in np.arange(3) * 2 * np.pi / 3]
 
@@ -145,6 +150,9 @@ def test_a_codes_measurement_is_the_dense_one(r, m, k):
     dense = pretty_good_measurement(rmq.theory.copies(code, k))
     assert (len(ours), ours.rank, ours.is_optimal()) == (len(dense), dense.rank, dense.is_optimal())
     assert ours.success_rate == pytest.approx(dense.success_rate)
+    np.testing.assert_allclose(ours.confusion_matrix(), dense.confusion_matrix(), atol=1e-12)
+    assert ours.mutual_information == pytest.approx(dense.mutual_information)
+    assert ours.holevo_bound == pytest.approx(dense.holevo_bound, abs=1e-12)
     for index in (0, len(ours) // 2, -1):
         assert ours.elements[index] == dense.elements[index]
     for copy in (random_statevector(2**m, seed=1), random_density_matrix(2**m, rank=3, seed=2)):
@@ -193,16 +201,130 @@ def test_circuits_for_all_copies_and_in_a_list_and_the_dilation_of_a_code():
         povm.probabilities(QuantumCircuit(3))
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("fits", "too_large"), [((2, 6), (3, 5)), ((1, 21), (1, 22))])
+def test_both_sides_of_the_limit_on_message_bits(fits, too_large):
+    code = rmq.ReedMuller(*fits)
+    rate = pretty_good_measurement(code, copies=7).success_rate
+    assert rate == pytest.approx(rmq.success_probability(code, 7))
+    with pytest.raises(SizeError, match="22 message bits"):
+        pretty_good_measurement(rmq.ReedMuller(*too_large))
+
+
+def test_only_what_spans_all_copies_is_limited_to_22_qubits():
+    code = rmq.ReedMuller(2, 2)
+    fits, too_large = (pretty_good_measurement(code, copies=k) for k in (11, 12))
+    assert fits.probabilities(np.full(2**22, 2.0**-11))[0] == pytest.approx(fits.success_rate)
+    for work in (
+        lambda: too_large.probabilities(QuantumCircuit(24)),
+        lambda: too_large.elements[0],
+        too_large.circuit,
+    ):
+        with pytest.raises(SizeError, match="up to 22 qubits"):
+            work()
+    endless = pretty_good_measurement(code, copies=10**9)
+    assert "size 2^2000000000" in repr(endless) and endless.success_rate == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("r", "m"), [(2, 2), (2, 3), (2, 4), (2, 5), (3, 3), (3, 4), (4, 4)])
+def test_spans_and_rates_agree_with_the_formulas_at_any_number_of_copies(r, m):
+    code = rmq.ReedMuller(r, m)
+    for k in (*range(1, 18), 40, 2000):
+        povm = pretty_good_measurement(code, copies=k)
+        assert povm.rank == rmq.theory.span_dimension(code, k)
+        assert povm.success_rate == pytest.approx(rmq.success_probability(code, k), rel=1e-10)
+
+
 @pytest.mark.parametrize(
-    ("fits", "too_large"),
-    [((2, 2, 11), (2, 2, 12)), ((2, 6, 1), (3, 5, 1)), ((1, 21, 1), (1, 22, 1))],
+    ("m", "k", "information", "bound"),
+    [(3, 2, 1.993988, 4.75), (4, 4, 8.803918, 9.715459), (5, 5, 13.805665, 14.717207)],
 )
-def test_both_sides_of_the_size_limits(fits, too_large):
-    code = rmq.ReedMuller(*fits[:2])
-    rate = pretty_good_measurement(code, copies=fits[2]).success_rate
-    assert rate == pytest.approx(rmq.success_probability(code, fits[2]))
-    with pytest.raises(SizeError, match="22 qubits of copies and 22 message bits"):
-        pretty_good_measurement(rmq.ReedMuller(*too_large[:2]), copies=too_large[2])
+def test_reference_values_of_information(m, k, information, bound):
+    povm = pretty_good_measurement(rmq.ReedMuller(2, m), copies=k)
+    assert (povm.mutual_information, povm.holevo_bound) == pytest.approx((information, bound))
+
+
+@pytest.mark.parametrize("name", ENSEMBLES)
+def test_confusion_and_information_follow_their_definitions(name):
+    states, priors = ENSEMBLES[name]
+    povm, matrices = pretty_good_measurement(states, priors), list(map(DensityMatrix, states))
+    priors = np.array(priors or [1 / len(states)] * len(states))
+    confusion = np.array(
+        [[rho.expectation_value(e).real for e in povm.elements] for rho in matrices]
+    )
+    np.testing.assert_allclose(povm.confusion_matrix(), confusion, atol=1e-9)
+    joint = priors[:, None] * confusion.clip(0)
+    independent = np.outer(priors, joint.sum(axis=0))
+    assert povm.mutual_information == pytest.approx(rel_entr(joint, independent).sum() / np.log(2))
+    average = DensityMatrix(sum(p * rho.data for p, rho in zip(priors, matrices, strict=True)))
+    holevo = entropy(average) - priors @ [entropy(rho) for rho in matrices]
+    assert povm.holevo_bound == pytest.approx(holevo, abs=1e-9)
+
+
+def test_a_large_confusion_matrix_comes_row_by_row():
+    povm = pretty_good_measurement(rmq.ReedMuller(2, 5), copies=5)
+    with pytest.raises(SizeError, match="some rows"):
+        povm.confusion_matrix()
+    rows = povm.confusion_matrix([0, 77])
+    assert rows[0, 0] == rows[1, 77] == povm.success_rate and rows.sum() == pytest.approx(2)
+
+
+@pytest.mark.parametrize(("m", "k", "rank"), [(2, 5, 2), (2, 5, 4), (4, 2, 3), (4, 3, 16)])
+def test_both_ways_to_measure_a_mixed_state_and_its_shots(m, k, rank, monkeypatch):
+    povm = pretty_good_measurement(rmq.ReedMuller(2, m), copies=k)
+    state = random_density_matrix(2**m, rank=rank, seed=1)
+    measured = povm._copies_of(factor_of(state, "", lambda _: None))
+    np.testing.assert_allclose(measured._by_pairs(), measured._by_products(), atol=1e-13)
+    expected = povm.probabilities(state)
+    monkeypatch.setattr(copies, "_MAX_WORK", 0)  # so each copy draws an eigenvector
+    counts = povm.sample(state, 4000, seed=1)
+    for element in (expected[:-1].argmax(), len(povm) - 1):
+        assert is_plausible(counts.get(element, 0), 4000, expected[element])
+    with pytest.raises(SizeError, match="sample"):
+        povm.probabilities(state)
+
+
+def test_forty_depolarised_copies():
+    code = rmq.ReedMuller(2, 4)
+    pure = DensityMatrix(rmq.phase_state(code, "x1*x2")).data
+    povm = pretty_good_measurement(code, copies=40)
+    found = povm.probabilities(0.98**2 * pure + (1 - 0.98**2) * np.eye(16) / 16)
+    exact = rmq.success_probability(code, 40, query_noise=0.01)
+    assert found[povm.element_of("x1*x2")] == pytest.approx(exact)
+
+
+@pytest.mark.parametrize("rank", [16, 9])
+def test_an_ensemble_that_is_too_large_is_refused_before_it_is_factored(rank, monkeypatch):
+    states = [random_density_matrix(16, rank=rank, seed=seed).data for seed in range(20)]
+    monkeypatch.setattr(of_ensemble, "MAX_ARRAY_BYTES", 64 * 16 * 20 * rank)
+    assert pretty_good_measurement(states).rank == 16
+    monkeypatch.setattr(of_ensemble, "MAX_ARRAY_BYTES", 64 * 16 * 20 * rank - 1)
+    with pytest.raises(SizeError, match="ranks"):
+        pretty_good_measurement(iter(states))
+    factored, eigh = [], np.linalg.eigh
+    monkeypatch.setattr(np.linalg, "eigh", lambda matrix: factored.append(1) or eigh(matrix))
+    with pytest.raises(SizeError, match="ranks"):
+        pretty_good_measurement(states)
+    assert len(factored) == 1
+
+
+def test_qutips_objects_are_named_with_the_way_out():
+    qobj = type("Qobj", (), {"dims": [[2], [1]], "full": lambda self: np.eye(2, 1)})()
+    for call in (
+        lambda: pretty_good_measurement([qobj]),
+        lambda: pretty_good_measurement(TRINE).probabilities(qobj),
+        lambda: rmq.theory.average_state([qobj]),
+    ):
+        with pytest.raises(InputError, match=r"Qobj.*\.full\(\)"):
+            call()
+
+
+def test_long_work_on_a_povm_says_so_first(monkeypatch):
+    monkeypatch.setattr(long_work, "LONG_SECONDS", 0)
+    povm = pretty_good_measurement(rmq.ReedMuller(2, 2), copies=3)
+    for work in (lambda: pretty_good_measurement(TRINE), lambda: povm.sample(np.eye(4) / 4, 1)):
+        with pytest.warns(UserWarning, match="will take roughly"):
+            work()
 
 
 def meets_the_optimality_condition(povm, states):

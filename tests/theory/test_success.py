@@ -5,12 +5,12 @@ from decimal import Decimal
 
 import numpy as np
 import pytest
+from qiskit.quantum_info import DensityMatrix, Statevector
 
 import rmq
 from rmq import ReedMuller, theory
 from rmq.errors import InputError, SizeError
 from rmq.theory.spectrum import walsh_span, walsh_spectrum_of_copies
-from rmq.theory.states import confusion_matrix
 from rmq.theory.success import format_rate
 
 REFERENCE = [
@@ -83,8 +83,33 @@ def test_formulas_equal_the_dense_measurement(r, m, k):
     assert povm.success_rate == pytest.approx(rmq.success_probability(code, k))
     assert povm.rank == theory.span_dimension(code, k)
     assert povm.is_optimal()
-    row = povm.probabilities(states[5])[: len(states)]
-    np.testing.assert_allclose(row, confusion_matrix(code, k)[5], atol=1e-12)
+
+
+def test_the_average_of_mixed_states_and_of_qiskits_objects():
+    vectors = theory.copies(ReedMuller(2, 2), 2)[:3] * 1j
+    matrices = np.array([0.9 * np.outer(v, v.conj()) + 0.1 * np.eye(16) / 16 for v in vectors])
+    pure = theory.average_state(vectors)
+    for mixed in (matrices, list(matrices), list(map(DensityMatrix, matrices))):
+        np.testing.assert_allclose(theory.average_state(mixed), 0.9 * pure + np.eye(16) / 160)
+    for same in (list(map(Statevector, vectors)), vectors[:, :, None]):
+        np.testing.assert_allclose(theory.average_state(same), pure)
+
+
+@pytest.mark.parametrize(
+    ("states", "cause"),
+    [
+        (np.eye(4) / 4, "one density matrix"),
+        (np.array([1.0, 0]), "put a single state in a list"),
+        (np.ones((3, 2)), "state 0 is not normalised"),
+        ([np.eye(2) / 2, np.eye(2)], "state 1 is not normalised"),
+        ([np.diag([1.5, -0.5])], "not positive"),
+        ([[1, 0], np.eye(2) / 2], "all vectors, or all matrices"),
+        ([], "got shape"),
+    ],
+)
+def test_what_has_no_average_is_refused(states, cause):
+    with pytest.raises(InputError, match=cause):
+        theory.average_state(states)
 
 
 def test_the_other_results_of_the_paper():

@@ -5,6 +5,7 @@ from itertools import combinations, product
 
 import numpy as np
 import pytest
+from pgm_references import pgm_rates_by_pattern
 
 import rmq
 from rmq import ReedMuller, theory
@@ -16,7 +17,7 @@ from rmq.theory.error_model import ErrorModel
 ENUMERATIONS = {
     "hadamard": error_patterns.vote_rates,
     "hadamard-guess": partial(error_patterns.vote_rates, guesses=True),
-    "pgm": error_patterns.pgm_rates,
+    "pgm": pgm_rates_by_pattern,
     "optimal": error_patterns.optimal_rates,
     "elimination": error_patterns.elimination_rates,
 }

@@ -16,7 +16,7 @@ from rmq.backends.base import Backend, Results
 from rmq.backends.devices import pauli_noise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
 from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits, with_scaled_errors
-from rmq.backends.durations import Size, aer_seconds, seconds_for
+from rmq.backends.durations import Size, seconds_for, snapshot_seconds
 from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import MAX_NOISY_GATES
 from rmq.backends.stim import has_stim, sample_program
@@ -64,8 +64,8 @@ class FakeDevice(Backend):
             transpiling = 0.03 + 3e-4 * size.elementary
             if size.qubits > MAX_NOISY_QUBITS or size.entries > MAX_NOISY_GATES:
                 return 0  # it will be refused at once
-            routed = size._replace(elementary=8 * size.elementary, is_clifford=False)
-            return transpiling + aer_seconds(routed, shots, noisy=True)
+            routed = size._replace(elementary=8 * size.elementary)
+            return transpiling + snapshot_seconds(routed, shots)
 
         total, is_clifford = seconds_for(requests, seconds)
         if is_clifford and not has_stim():
@@ -115,11 +115,7 @@ def _announce_if_wider(routed: Requests, requests: Requests) -> None:
     """Routing may pass through further qubits, and each doubles the time that was estimated."""
     widest = max((circuit.num_qubits for circuit, _ in requests), default=0)
     if progress.wants_estimates() and any(circuit.num_qubits > widest for circuit, _ in routed):
-
-        def seconds(size: Size, shots: int) -> float:
-            return aer_seconds(size._replace(is_clifford=False), shots, noisy=True)
-
-        total, _ = seconds_for(routed, seconds)
+        total, _ = seconds_for(routed, snapshot_seconds)
         progress.expect(total, _ADVICE)
 
 

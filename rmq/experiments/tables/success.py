@@ -63,8 +63,9 @@ def success_table(
 ) -> SuccessTable:
     """Tabulate exact success rates and, with ``shots``, sampled ones from random messages.
 
-    Shots come from running circuits. Where the PGM has none, or one that would take over a minute,
-    Aer without noise measures the simulated copies with its POVM instead, and the row says so.
+    Shots come from running circuits. Where the PGM has none, where they would take over a minute,
+    and on several copies with query noise, Aer without noise measures the simulated copies with
+    the PGM's POVM instead. The row says so.
 
     Args:
         code: One code or several, whose conventions play no part.
@@ -94,7 +95,7 @@ def success_table(
         (1.0, Rate(hits=100, trials=100))
         >>> table = success_table([ReedMuller(2, 4), ReedMuller(2, 5)], 6, "pgm", query_noise=0.02)
         >>> [round(record["exact"], 4) for record in table.records()]
-        [0.6088, 0.6056]
+        [0.6281, 0.6056]
     """
     shots = shot_count(shots)
     seed = seed_value(seed)

@@ -41,8 +41,7 @@ class SuccessRow:
         errors: The errors in each word, in a table that has them.
         flip_probability: Or the flip probability.
         classical: In such a table, the highest success rate of k classical queries.
-        uses_povm: Whether the shots measure simulated copies with the PGM's POVM, since its circuit
-            is too large or too slow to simulate. Otherwise they come from gates.
+        uses_povm: Whether the shots measure simulated copies with a POVM, and come from no gates.
         query_noise: The probability of a fresh flip in each query, in a table that has such.
         code: The code, which is the table's own unless that has several.
     """

@@ -59,7 +59,7 @@ def sample_rows(
             with progress.unheard():
                 uses_povm = _needs_the_povm(row, decoder, backend)
                 trials = draw_trials(row.code, decoder, row, table.shots or 0, backend, rng)
-                uses_povm = uses_povm or _gates_are_too_slow(row, decoder, trials, backend)
+                uses_povm = uses_povm or _prefers_the_povm(row, decoder, trials, backend)
             plan[index] = decoder, trials
             table.rows[index] = replace(row, uses_povm=uses_povm)
         except FaultyMeasurement:
@@ -103,14 +103,19 @@ def _may_use_a_povm(row: SuccessRow, decoder: OneCircuit, backend: Backend) -> b
     return isinstance(backend, Aer) and not backend.noisy and not decoder.is_vote(row.code)
 
 
-def _gates_are_too_slow(
+def _prefers_the_povm(
     row: SuccessRow, decoder: OneCircuit, trials: list[Trial], backend: Backend
 ) -> bool:
+    """Whether a row that has a circuit is better measured with a POVM, and has one."""
     if not _may_use_a_povm(row, decoder, backend):
         return False
-    seconds = _estimate_gates(row, decoder, trials, backend).seconds
-    if seconds <= max(_MAX_GATE_SECONDS, _estimate_povm(row, trials).seconds):
-        return False
+    # Copies that differ can give the inconclusive outcome. A circuit names a message even then, so
+    # its lucky answers would lift the sampled rate above the POVM's exact one.
+    copies_differ = bool(row.query_noise) and row.queries > 1
+    if not copies_differ:
+        seconds = _estimate_gates(row, decoder, trials, backend).seconds
+        if seconds <= max(_MAX_GATE_SECONDS, _estimate_povm(row, trials).seconds):
+            return False
     try:
         return decoder.povm(row.code, row.queries) is not None
     except SizeError:
