@@ -160,12 +160,22 @@ def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> l
 def _unroll(loop: ForLoopOp) -> QuantumCircuit:
     if _unrolled_size(loop) > MAX_UNROLLED_GATES:
         raise SizeError(f"a for loop has over {MAX_UNROLLED_GATES:,} gates, which is the limit")
-    values, variable, body = loop.params
+    values, variable, nested = loop.params
+    # Inner loops go first: in one, Qiskit would let a defined gate keep the first value for good.
+    body = nested.copy_empty_like()
+    for gate in walk(nested, _control_flow_body):
+        gate.append_to(body)
     result = QuantumCircuit(body.qubits, body.clbits)
     for value in values:
         step = body.assign_parameters({variable: value}) if variable in body.parameters else body
         result.compose(step, inplace=True)
     return result
+
+
+def _control_flow_body(placed: Placed) -> QuantumCircuit | None:
+    return (
+        placed.definition if isinstance(placed.instruction.operation, BoxOp | ForLoopOp) else None
+    )
 
 
 def _unrolled_size(operation: object) -> int:

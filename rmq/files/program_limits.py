@@ -97,4 +97,6 @@ def _cost_of(modifier: str, gate: str) -> int:
 def _number(text: str) -> int:
     if found := re.fullmatch(r"\s*-?(\d+)(\.\d*)?\s*", text):
         return int(found[1][:18])
-    raise InputError(f"write sizes and powers as plain numbers, not as {text!r:.40}")
+    raise InputError(
+        f"a size or a power such as {text!r:.40} is not supported; write it as a plain number"
+    )

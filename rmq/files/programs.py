@@ -3,8 +3,9 @@
 import io
 import os
 import re
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import redirect_stderr, suppress
+from contextlib import contextmanager, redirect_stderr, suppress
 from itertools import islice
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from rmq.checks import import_extra
 from rmq.circuit_tools.labels import PHASE_UNDEFINED
 from rmq.errors import InputError, RmqError
 from rmq.files.program_limits import MAX_GATES, MAX_QUBITS, require_at_most, scan_program
+from rmq.files.qasm3.unsupported import require_supported
 from rmq.files.text import contents_of, numbered_lines
 from rmq.quantum.user_circuits.gates import leaves
 from rmq.system.processes import local_processes
@@ -57,20 +59,28 @@ def _from_qasm(data: bytes) -> QuantumCircuit:
             raise InputError(
                 f"it includes {name!r:.60}, and rmq opens no other files; paste its definitions in"
             )
-    defined = scan_program(text)
     version = re.search(r"\bOPENQASM\s+(\d)", text)
-    is_version_2 = version[1] == "2" if version else not re.search(r"\bqubit\b|stdgates", text)
+    is_version_2 = version[1] == "2" if version else not re.search(r"\bqubit\b|stdgates|\$\d", text)
     number, parse = (2, _from_version_2) if is_version_2 else (3, _from_version_3)
-    try:
+    if not is_version_2:
+        require_supported(text)
+    defined = scan_program(text)
+    with _reporting(f"not valid OpenQASM {number}"):
         circuit = _within_limits(parse(text, defined))
-    except (RmqError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # a panic in compiled code is no Exception
-        raise InputError(f"not valid OpenQASM {number}: {_cause(error)}") from None
     gates_used = re.findall(rf"\b(?:{_PHASE_DIFFERS[number]})(?=\s*\(|\s+[\w$])", text)
     if not defined.issuperset(gates_used):
         circuit.metadata[PHASE_UNDEFINED] = True
     return circuit
+
+
+@contextmanager
+def _reporting(complaint: str) -> Iterator[None]:
+    try:
+        yield
+    except (RmqError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in compiled code is no Exception
+        raise InputError(f"{complaint}: {_cause(error)}") from None
 
 
 def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
@@ -90,12 +100,16 @@ def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
         with suppress(qasm2.QASM2ParseError):
             return _from_version_2(older, defined)
     require_at_most("statements that are not all OpenQASM 2", text.count(";"), MAX_STATEMENTS)
-    from rmq.files.qasm3_repairs import repair
+    from rmq.files.qasm3 import expansion, ranges, refusals
 
     with redirect_stderr(io.StringIO()):  # its parser prints what it then raises
         program = import_extra("openqasm3", "qasm3").parse(text)
-    repair(program)
-    return importer.convert(program)
+    refusals.require_known_parts(program)
+    expansion.expand(program)
+    refusals.require_one_meaning(program)
+    ranges.repair_ranges(program)
+    with _reporting("Qiskit's importer cannot read this OpenQASM 3"):
+        return importer.convert(program)
 
 
 def _within_limits(circuit: QuantumCircuit) -> QuantumCircuit:

@@ -7,8 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+import random_programs
 from helpers import built
-from qiskit import qasm2, qasm3, qpy
+from qiskit import qasm2, qasm3, qpy, transpile
 from qiskit.circuit import Gate
 from qiskit.circuit.library import PhaseOracleGate
 from qiskit.quantum_info import Operator
@@ -16,6 +17,7 @@ from qiskit.quantum_info import Operator
 import rmq
 from rmq.errors import InputError, SizeError
 from rmq.files.programs import read_program
+from rmq.files.qasm3 import expansion
 
 DECODE = "decode --convention octave --seed 1"
 
@@ -188,6 +190,15 @@ def in_qubits(text, r=2, m=3):
         ("p(3/2*2*pi) q[0]; z q[1];", "x2"),
         ("for int i in [0:2] { cz q[0], q[1]; }", "x1*x2"),
         ("gphase(pi); z q[2];", "1 + x3"),
+        ("for int i in [0:3] { p(pi*(i/2)) q[0]; }", "0"),
+        ("for int i in [0:1] { cz q[i], q[i + 1]; }", "x1*x2 + x2*x3"),
+        ("for int i in [0:2] { let a = q[0:1]; p(i*pi) a; }", "x1 + x2"),
+        (
+            "gate rzz(t) a, b { p(t) b; } gate g a, b { rzz(pi) a, b; } ctrl @ g q[0], q[1], q[2];",
+            "x1*x3",
+        ),
+        ("ctrl @ U(0, 0, pi) q[0], q[1];", "x1*x2"),
+        ("pow(0.5) @ p(pi) q[0]; pow(0.5) @ z q[0];", "x1"),
     ],
 )
 @pytest.mark.slow
@@ -199,15 +210,23 @@ def test_version_3_is_read_by_its_specification(statements, f, padding):
 @pytest.mark.parametrize(
     ("statements", "said"),
     [
-        ("p((1^1)*pi) q[0];" + "x q[0];" * 300, "not valid"),
+        ("p((1^1)*pi) q[0];" + "x q[0];" * 300, r"operator \^ is not supported"),
         ("z q[1:3];", "beyond its register"),
         ("z q[2:1];", "holds no qubit"),
         ("p(-1/2*pi) q[0];", "divides integers"),
         ("for int i in [0:99999] { for int j in [0:99999] { barrier q; } }", "for loop"),
+        ("for int i in [0:99999999] { p(i) q[0]; }", "for loops"),
+        ("ctrl @ U(pi, 0, pi) q[0], q[1];", "line 2: ctrl @ on U.*global phase"),
+        ("gate g a { u3(pi, 0, pi) a; } gate f a { g a; } negctrl @ f q[0], q[1];", "on u3"),
+        ("pow(0.5) @ p(2*pi) q[0];", "another root"),
+        ("input float t; gate g(a) b { p(a) b; } g(t) q[0];", "parameter t has no value"),
+        ("gate g a { g a; } g q[0];", "defined by itself"),
+        ("gate g(t) a { p(t) a; } g q[0];", "takes 1 param"),
     ],
-    ids=range(5),
+    ids=range(12),
 )
-def test_what_the_importer_would_misread_is_refused(statements, said):
+def test_what_the_importer_would_misread_is_refused(statements, said, monkeypatch):
+    monkeypatch.setattr(expansion, "MAX_GATES", 1000)
     with pytest.raises(InputError, match=said):
         in_qubits(f"{QASM3}qubit[3] q; {statements}")
 
@@ -216,3 +235,47 @@ def test_a_global_phase_that_the_file_leaves_open_is_not_read():
     path = saved(f"{QASM2}qreg q[2]; rz(pi) q;")
     result = rmq.decode_oracle(rmq.ReedMuller(1, 2, "qiskit"), path)
     assert (str(result.polynomial), result.constant_read) == ("x1 + x2", False)
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (f"{QASM3}const int n = 3; qubit[n] q;", "line 2: const is not supported.*write its value"),
+        (
+            f"{QASM3}def f(qubit a) {{ z a; }}\nqubit q; f(q);",
+            "def is not supported.*define a gate",
+        ),
+        (f"{QASM3}qubit q;\nfloat[64] t = pi; p(t) q;", "line 3: a classical variable is not"),
+        (f"{QASM3}qubit q; p(arccos(-1)) q;", "the function arccos is not supported"),
+        (f"{QASM3}qubit q; measure q;", "write c = measure q"),
+        (f"{QASM3}qubit[1 + 1] q;", "not supported; write it as a plain number"),
+        ("OPENQASM 3.0;\nqubit[2] q;\nh q[0];\ncnot q[0], q[1];", "stdgates.inc.*cx for cnot"),
+    ],
+    ids=range(7),
+)
+def test_valid_programs_that_the_importer_lacks_are_called_unsupported(text, said):
+    with pytest.raises(InputError, match=said) as refusal:
+        read_program(saved(text))
+    assert "not valid" not in str(refusal.value)
+
+
+def test_physical_qubits_in_a_file_and_in_a_circuit_that_the_user_loaded():
+    text = f"{QASM3}cz $0, $1; z $2;"
+    assert in_qubits(text) == "x3 + x1*x2"
+    code = rmq.ReedMuller(2, 3, "qiskit")
+    assert str(rmq.decode_oracle(code, qasm3.loads(text)).polynomial) == "x3 + x1*x2"
+    state = transpile(
+        built(3, ("h", [0, 1, 2]), ("cz", 0, 1)),
+        coupling_map=[[0, 1], [1, 2]],
+        initial_layout=[0, 1, 2],
+    )
+    assert "$0" in qasm3.dumps(state)
+    assert str(rmq.decode_state(code, saved(qasm3.dumps(state))).polynomial) == "x1*x2"
+
+
+@pytest.mark.slow
+def test_random_modifiers_definitions_and_loops_mean_what_the_specification_says():
+    # Qiskit's own binding of parameters gets the last two wrong.
+    verdicts = {seed: random_programs.outcome(seed, ".") for seed in (*range(100, 160), 25, 328)}
+    assert [seed for seed, verdict in verdicts.items() if verdict == "wrong"] == []
+    assert list(verdicts.values()).count("right") >= 48

@@ -92,11 +92,32 @@ def check_state(gates: QuantumCircuit, m: int) -> Finding:
         return Finding(fault_in_amplitudes(amplitudes[: 1 << m]))
     if CLIFFORD_GATES.issuperset(gates.count_ops()):
         return Finding(_fault_in_stabilizers(gates, m))
-    # If all that follows the first H gates is an oracle, this is its state.
-    after_hadamards = QuantumCircuit(gates.num_qubits)
-    after_hadamards.h(range(m))
-    after_hadamards.compose(gates, inplace=True)
-    return Finding(is_checked=check_oracle(after_hadamards, Layout(range(m))).is_confirmed)
+    return _on_some_amplitudes(gates, m)
+
+
+def _on_some_amplitudes(gates: QuantumCircuit, m: int) -> Finding:
+    """Compute random amplitudes of a wide state, by running their basis states backwards."""
+    starts = np.zeros((_SPLIT_BASIS_STATES, gates.num_qubits), np.uint8)
+    positions = random_states(len(starts) // 2, m, np.random.default_rng(0))
+    starts[:, :m] = np.concatenate([positions, 1 - positions])
+    # H gates undo the state's first layer, so that few terms are left.
+    backwards = gates.inverse()
+    backwards.h(range(m))
+    states = evolved_sparsely(starts, backwards)
+    if states is None:
+        whole = evolved_sparsely(np.zeros_like(starts[:1]), gates)
+        if whole is not None and len(whole) < 1 << m:
+            return Finding(f"only {len(whole)} of its amplitudes are not 0")
+        return Finding(is_checked=False)
+    # √N times an amplitude is the sum of the terms whose ancillas are 0.
+    amplitudes = np.zeros(len(starts), complex)
+    counts = ~states.bits[m:].any(axis=0)
+    np.add.at(amplitudes, states.origins[counts], states.amplitudes[counts])
+    if (first := _first_off(np.abs(amplitudes))) is not None:
+        return Finding(f"its amplitudes differ in size, as {_where(pack_bits(starts[first]))}")
+    if (first := _first_off((amplitudes / amplitudes[0]) ** 2)) is not None:
+        return Finding(f"its phase is complex {_where(pack_bits(starts[first]))}")
+    return Finding()
 
 
 def is_zero_reflection(gates: QuantumCircuit, inputs: Sequence[int]) -> bool:

@@ -10,9 +10,15 @@ from qiskit.exceptions import QiskitError
 from qiskit.quantum_info import Clifford, Operator, Statevector
 
 from rmq.circuit_tools.gate_sets import CLIFFORD_GATES, MULTI_QUBIT_GATES
+from rmq.circuit_tools.labels import PHASE_UNDEFINED
 from rmq.circuit_tools.traversal import GLOBAL_PHASE, Placed, qubit_indices, walk
 from rmq.errors import InputError
 from rmq.quantum.user_circuits.routing import Unrouted, unrouted
+
+# Few people write these gates into an oracle themselves.
+_OF_A_TRANSPILER = {"u", "u1", "u2", "u3", "rz", "sx", "ecr"}
+# Three controls, their target, and one qubit to borrow.
+_WIDTH_TO_BORROW = 5
 
 
 def as_circuit(source: object, what: str) -> QuantumCircuit:
@@ -41,6 +47,22 @@ def flattened(circuit: QuantumCircuit, what: str) -> Unrouted:
     if circuit.layout is None:
         return Unrouted(gates, circuit.num_qubits)
     return unrouted(gates, circuit.layout, circuit.num_qubits)
+
+
+def has_global_phase(circuit: QuantumCircuit, gates: list[Placed]) -> bool:
+    """Whether neither a circuit's file nor any of its flattened gates leaves that phase open."""
+    if (circuit.metadata or {}).get(PHASE_UNDEFINED):
+        return False
+    phases = (gate for gate in gates if gate.name == GLOBAL_PHASE)
+    return all(gate.instruction.label != PHASE_UNDEFINED for gate in phases)
+
+
+def may_have_borrowed_inputs(circuit: QuantumCircuit, gates: list[Placed], width: int) -> bool:
+    """Whether a transpiler may have broken up a gate of several controls, with qubits to spare."""
+    names = {gate.name for gate in gates}
+    is_transpiled = circuit.layout is not None or not names.isdisjoint(_OF_A_TRANSPILER)
+    has_wide_gates = any(len(gate.qubits) > 3 for gate in gates)
+    return is_transpiled and width >= _WIDTH_TO_BORROW and not has_wide_gates
 
 
 def standard_gates(gates: list[Placed], width: int, what: str) -> QuantumCircuit:
@@ -116,12 +138,15 @@ def _definition_of(gate: Placed) -> QuantumCircuit | None:
     operation = gate.instruction.operation
     # A Clifford, an annotated gate and a permutation have no definition but a transpiler's.
     if isinstance(operation, PermutationGate) or not isinstance(operation, Instruction):
-        return transpile(
+        definition = transpile(
             as_circuit(operation, "gate"),
             basis_gates=[*sorted(CLIFFORD_GATES), "ccx", "u"],
             optimization_level=0,
             qubits_initially_zero=False,
         )
+        if isinstance(operation, Clifford):  # a tableau has no global phase
+            definition.append(GlobalPhaseGate(0, label=PHASE_UNDEFINED))
+        return definition
     if isinstance(operation, Initialize) and operation.num_qubits == 1:
         return _by_hadamard(operation) or operation.definition
     return None if _is_known(operation) else gate.definition

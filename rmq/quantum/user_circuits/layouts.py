@@ -7,7 +7,8 @@ from qiskit import QuantumCircuit
 from qiskit.quantum_info import Statevector
 
 from rmq.checks import counted, listed, whole_number
-from rmq.circuit_tools.labels import PHASE_UNDEFINED, TAKEN_ON_TRUST
+from rmq.circuit_tools.gate_sets import CLIFFORD_GATES
+from rmq.circuit_tools.labels import TAKEN_ON_TRUST
 from rmq.circuit_tools.traversal import Placed, qubit_indices
 from rmq.errors import InputError
 from rmq.quantum.user_circuits.checks import Finding, Layout, check_oracle, check_state
@@ -15,6 +16,8 @@ from rmq.quantum.user_circuits.gates import (
     as_circuit,
     conjugated,
     flattened,
+    has_global_phase,
+    may_have_borrowed_inputs,
     qubits_text,
     standard_gates,
 )
@@ -22,6 +25,11 @@ from rmq.quantum.user_circuits.oracles import UserOracle
 from rmq.quantum.user_circuits.programs import Program, Segment
 
 _TO_STATES = "decode it with `rmq.decode_state`"
+_BORROWED = (
+    "this circuit looks transpiled. By default transpile takes all qubits to start in 0, and may "
+    "borrow an input as an ancilla, which changes the function; give the circuit as it was, or "
+    "transpile with qubits_initially_zero=False"
+)
 
 
 class _Attempt(NamedTuple):
@@ -49,9 +57,19 @@ def find_oracle(
     if inputs is not None:
         inputs = _checked_inputs(inputs, target, m, width)
     finder = _Finder(gates, width, m, inputs, target)
-    oracle = finder.find(has_barriers="barrier" in circuit.count_ops())
-    if (circuit.metadata or {}).get(PHASE_UNDEFINED) and not oracle.is_bit_oracle:
+    may_have_changed = may_have_borrowed_inputs(circuit, gates, width)
+    try:
+        oracle = finder.find(has_barriers="barrier" in circuit.count_ops())
+    except InputError as refusal:
+        if may_have_changed and finder.has_only_gates:
+            raise type(refusal)(f"{refusal}. Note that {_BORROWED}") from None
+        raise
+    if not (has_global_phase(circuit, gates) or oracle.is_bit_oracle):
         oracle.has_constant = False
+    # In a whole program the inputs are in use before the oracle, so none was borrowed.
+    is_clifford = CLIFFORD_GATES.issuperset(oracle.gates.count_ops())
+    if may_have_changed and finder.has_only_gates and not is_clifford:
+        oracle.note = "; ".join(filter(None, [oracle.note, _BORROWED]))
     return oracle
 
 
@@ -79,6 +97,7 @@ class _Finder:
         self._gates, self._width = gates, width
         self._m, self._inputs, self._target = m, inputs, target
         self._program = Program(gates, width)
+        self.has_only_gates = all(gate.is_gate for gate in gates)
 
     def find(self, *, has_barriers: bool) -> UserOracle:
         """A reading that was checked beats one on trust, and the whole circuit beats a part."""
@@ -105,7 +124,7 @@ class _Finder:
         if failures:
             complaint = _complaint(failures[0], self._m)
             raise InputError(f"between the program's H layers, {complaint}") from None
-        if all(gate.is_gate for gate in self._gates):
+        if self.has_only_gates:
             raise refusal
         raise self._unreadable_program(refusal) from None
 

@@ -30,7 +30,10 @@ def unrouted(gates: list[Placed], layout: TranspileLayout, num_qubits: int) -> U
             f"the circuit has {num_qubits} qubits and its layout has {len(initial)}, so qubits "
             "were added after transpiling; give the circuit as it was before"
         )
-    width = len(layout.initial_index_layout(filter_ancillas=True))
+    try:
+        width = len(layout.initial_index_layout(filter_ancillas=True))
+    except TypeError:  # it does not know its inputs, as when OpenQASM 3 names physical qubits
+        return Unrouted(gates, num_qubits)
     wire_on = {physical: virtual for virtual, physical in enumerate(initial)}
     renumbered = []
     for gate in gates:

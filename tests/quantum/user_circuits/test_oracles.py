@@ -50,7 +50,7 @@ FORMS = [
 @pytest.mark.parametrize(("oracle", "f"), FORMS)
 def test_every_form_decodes(oracle, f):
     result = rmq.decode_oracle(CODE, oracle, seed=1)
-    assert str(result.polynomial) == f and result.constant_read
+    assert str(result.polynomial) == f and result.constant_read != isinstance(oracle, Clifford)
     circuit = rmq.decoder_circuit(CODE, oracle, "optimal", 3)
     (outcome,) = np.flatnonzero(outcome_probabilities(circuit) > 1e-9)
     answer = rmq.read_outcome(CODE, outcome, "optimal", 3)
