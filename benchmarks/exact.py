@@ -23,11 +23,10 @@ def tables(tiny: bool) -> Iterator[Row]:
     sampled = f"import rmq; rmq.success_table(rmq.ReedMuller(2, {m}), 6, 'pgm', shots=1000, seed=1"
     task = f"a row of 1000 shots on RM(2,{m}) with k = 6"
     yield measure_process(task, f"{sampled})", most_seconds=5, most_megabytes=1024)
-    if not tiny:
-        program = f"{sampled}, query_noise=0.02)"
-        yield measure_process(
-            "the same with query noise 0.02", program, most_seconds=None, most_megabytes=1024
-        )
+    for noise in () if tiny else ("query_noise", "flip_probability"):
+        task = f"the same with {noise.replace('_', ' ')} 0.02"
+        program = f"{sampled}, {noise}=0.02)"
+        yield measure_process(task, program, most_seconds=None, most_megabytes=1024)
 
 
 def large(tiny: bool) -> Iterator[Row]:

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from rmq.checks import one_of
 from rmq.cli import options as o
 from rmq.cli.output import (
     note,
@@ -21,6 +22,7 @@ from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
 from rmq.experiments.tables.success import success_table
+from rmq.experiments.tables.success_rows import NOISES
 from rmq.experiments.tables.success_table import TABLE_ENDINGS, SuccessTable
 from rmq.strategies import defaults
 from rmq.strategies.success import exact_rate_of, fewest_queries
@@ -69,6 +71,13 @@ def success(
             help="Draw it too (.png, .svg, .pdf), or save the table (.csv, .tex). Can be repeated.",
         ),
     ] = None,
+    x_axis: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="queries, m, errors, flip-probability or query-noise; else what varies most.",
+        ),
+    ] = None,
     seed: o.Seed = None,
     as_json: o.Json = False,
     *,
@@ -91,6 +100,9 @@ def success(
     codes = [ReedMuller(r, size) for size in o.number_list("-m", m, int)]
     for path in output or []:
         require_output(path, (*PICTURE_ENDINGS, *TABLE_ENDINGS))
+    if all(path.suffix.lower() in TABLE_ENDINGS for path in output or []):
+        o.refuse_unused("without a picture", x_axis=x_axis)
+    axis = x_axis and one_of("axis", x_axis.replace("-", "_"), ("queries", "m", *NOISES))
     if target is None:
         queries = queries or _default_queries(codes, o.names(strategy) or [])
         counts = dict.fromkeys(codes, o.number_list("--queries", queries, int))
@@ -120,15 +132,15 @@ def success(
         fewest = ", ".join(str(k) for (k,) in counts.values())
         show(f"The fewest queries that reach {target:g}: {fewest}")
     for path in output or []:
-        _save(table, path)
+        _save(table, path, axis)
 
 
-def _save(table: SuccessTable, path: Path) -> None:
+def _save(table: SuccessTable, path: Path, axis: str | None) -> None:
     if path.suffix.lower() in TABLE_ENDINGS:
         table.save(path)
         note(f"wrote {path}")
     else:
-        save_picture(path, "plot_success", table)
+        save_picture(path, "plot_success", table, x=axis)
 
 
 def report_success(
@@ -140,6 +152,8 @@ def report_success(
 ) -> None:
     """Print a table. In JSON, one row alone is an object."""
     note_approximation([table])
+    for remark in table.remarks:
+        note(remark)
     if as_json:
         rows = [row.as_json() for row in table.rows]
         show_json(rows if as_list or len(rows) > 1 else rows[0])

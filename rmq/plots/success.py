@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from rmq.checks import one_of, require_type
+from rmq.errors import warn
 from rmq.experiments.tables.success_rows import NOISES
 from rmq.experiments.tables.success_table import SuccessTable
 from rmq.plots.looks import Looks
@@ -42,6 +43,7 @@ _MAX_CLASSICAL_LINES = 6
 _TITLE_WIDTH = 56
 _MARKS: dict[str, Any] = {"ms": 8, "mfc": "none", "clip_on": False}
 _LOWER_BOUND: dict[str, Any] = {"linestyle": "none", "marker": "^", "clip_on": False}
+_ONE_POINT: dict[str, Any] = {"ls": "none", "marker": "_", "ms": 20}  # a line would not show
 # The settings that change no bound.
 _SHARE_THEIR_BOUNDS = ("strategy", "backend")
 
@@ -55,7 +57,9 @@ class _Drawn:
     containers: list[Any] = field(default_factory=list)
 
 
-def plot_success(table: SuccessTable, *, x: str | None = None, ax: Axes | None = None) -> Axes:
+def plot_success(
+    table: SuccessTable, *, x: str | None = None, bounds: bool = True, ax: Axes | None = None
+) -> Axes:
     """Plot exact success rates as lines, sampled ones with their 95 % intervals, and the bounds.
 
     There is one line for each combination of the settings that are not on the x axis. Tables that
@@ -65,6 +69,7 @@ def plot_success(table: SuccessTable, *, x: str | None = None, ax: Axes | None =
         table: From :func:`rmq.success_table`.
         x: What the axis shows: queries, errors, flip_probability, query_noise or m. By default it
             is the one with the most values, and of several the first in that list.
+        bounds: Whether to draw the upper bounds, for any algorithm and for classical queries.
         ax: The axes to draw on; by default new ones.
 
     Returns:
@@ -81,7 +86,7 @@ def plot_success(table: SuccessTable, *, x: str | None = None, ax: Axes | None =
     tables = [*_take_back(ax), table]
     before = {*ax.get_children()}
     containers_before = len(ax.containers)
-    _draw(ax, tables, axis)
+    _draw(ax, tables, axis, bounds)
     added = [artist for artist in (*ax.lines, *ax.collections) if artist not in before]
     vars(ax)["_rmq_success"] = _Drawn(tables, added, ax.containers[containers_before:])
     return ax
@@ -101,7 +106,7 @@ def _take_back(ax: Axes) -> list[SuccessTable]:
     return drawn.tables
 
 
-def _draw(ax: Axes, tables: list[SuccessTable], axis: str | None) -> None:
+def _draw(ax: Axes, tables: list[SuccessTable], axis: str | None, has_bounds: bool) -> None:
     points = points_of(tables)
     axis = axis or widest_axis(tables)
     all_lines = lines_along(points, axis)
@@ -115,11 +120,14 @@ def _draw(ax: Axes, tables: list[SuccessTable], axis: str | None) -> None:
         _curve(ax, line, looks.of(line.setting), name if is_each_named else None)
     if not is_each_named:
         looks.explain(ax, _MARKS if any(table.shots for table in tables) else {"marker": ""})
-    _quantum_bound(ax, lines)
-    _classical_bounds(ax, lines, looks)
+    if has_bounds:
+        _quantum_bound(ax, lines)
+        _classical_bounds(ax, lines, looks)
     _explain_marks(ax, lines)
     if lines:
         legend_beside(ax)
+    else:
+        warn("the figure is empty, since no rate of this table is known; `shots=` samples them")
     _frame(ax, axis, sorted({x for line in all_lines for x in line.xs}))
     title = _title(tables, all_lines)
     rate = "success rate, on a square-root scale" if axis in NOISES else "success rate"
@@ -180,12 +188,13 @@ def _classical_bounds(ax: Axes, lines: list[Line], looks: Looks) -> None:
         _bound(ax, limits, zorder=1.5, **CLASSICAL_BOUND | own)
     is_one_of_several = set(looks.others) - set(_SHARE_THEIR_BOUNDS)
     name = "highest classical bound" if is_one_of_several else "classical bound"
-    ax.plot([], [], label=name, **CLASSICAL_BOUND)
+    are_points = all(len(limits) == 1 for limits in highest.values())
+    ax.plot([], [], label=name, **CLASSICAL_BOUND | (_ONE_POINT if are_points else {}))
 
 
 def _bound(ax: Axes, by_x: dict[float, float], **style: Any) -> None:
-    if len(by_x) == 1:  # a line of one point would not show
-        style |= {"marker": "_", "ms": 20}
+    if len(by_x) == 1:
+        style |= _ONE_POINT
     ax.plot(*zip(*sorted(by_x.items()), strict=True), **style)
 
 
@@ -202,6 +211,8 @@ def _frame(ax: Axes, axis: str, xs: list[float]) -> None:
     is_whole = axis not in ("flip_probability", "query_noise")
     ticks = MaxNLocator(12 if is_whole else 6, integer=is_whole, min_n_ticks=1, steps=[1, 2, 5, 10])
     ax.xaxis.set_major_locator(ticks)
+    ax.update_datalim([(x, 0) for x in xs], updatey=False)  # also where no rate is known
+    ax.autoscale_view(scaley=False)
     if len(xs) == 1 and is_whole:
         ax.set_xlim(xs[0] - 0.9, xs[0] + 0.9)
     if ax.get_xlim()[0] < 0:
@@ -222,7 +233,14 @@ def _title(tables: list[SuccessTable], all_lines: list[Line]) -> str:
     for name in settings[0] if settings else ():
         values = distinct(settings, name)
         if name == "code" and len(values) > 1:
-            parts.append(describe(name, list(dict.fromkeys((r, "m") for r, _ in values))))
+            orders, sizes = map(set, zip(*values, strict=True))
+            family = (
+                "r" if len(orders) > 1 else orders.pop(),
+                "m" if len(sizes) > 1 else sizes.pop(),
+            )
+            parts.append(describe(name, [family]))
+        elif name == "noise":
+            parts.append(describe(name, values))
         elif name in NOISES:
             parts += [describe(name, values)] if any(values) else []
         elif len(values) == 1 and name != "backend":

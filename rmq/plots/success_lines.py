@@ -83,7 +83,16 @@ def lines_along(points: list[Point], axis: str) -> list[Line]:
     for items, members in groups.items():
         members.sort(key=lambda member: member[0])
         lines.append(Line(dict(items), [x for x, _ in members], [row for _, row in members]))
-    return lines
+    kinds = NOISES.keys() & varying([line.setting for line in lines])
+    return [_with_one_noise(line) for line in lines] if len(kinds) > 1 else lines
+
+
+def _with_one_noise(line: Line) -> Line:
+    """Where lines differ in the kind of noise, each is named by its own kinds alone."""
+    others = {name: value for name, value in line.setting.items() if name not in NOISES}
+    kinds = [name for name in NOISES if line.setting.get(name)]
+    absent = "no noise" if NOISES.keys() <= line.setting.keys() else "no other noise"
+    return line._replace(setting=others | {"noise": name_of(line.setting, kinds) or absent})
 
 
 def describe(name: str, values: list[Any]) -> str:
@@ -92,6 +101,8 @@ def describe(name: str, values: list[Any]) -> str:
         return abridged(", ".join(f"RM({r},{m})" for r, m in values), 40)
     if name == "backend":
         return ", ".join(f"on {backend}" if backend else "exact" for backend in values)
+    if name == "noise":
+        return abridged(", ".join(values), 80)
     if name == "strategy":
         return ", ".join(values)
     numbers = abridged(", ".join(map(level_text, values)), 24)

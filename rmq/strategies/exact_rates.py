@@ -73,6 +73,10 @@ class ExactRate:
         """
         return None
 
+    def remark_on_noise(self, code: ReedMuller, queries: int) -> str | None:
+        """What a table should say beside the rate under noise, if its name could mislead."""
+        return None
+
 
 class HadamardRate(ExactRate):
     """Of H gates that take the higher terms to be 0."""
@@ -130,6 +134,14 @@ class PgmRate(ExactRate):
         self, code: ReedMuller, queries: int, error_model: ErrorModel, query_noise: float
     ) -> Success | None:
         return pgm_with_query_noise(code, queries, error_model, query_noise)
+
+    def remark_on_noise(self, code: ReedMuller, queries: int) -> str | None:
+        if code.r != 1 or queries == 1:
+            return None
+        return (
+            "at first order, pgm is H gates on each copy and a vote; under noise that beats the "
+            "POVM, which is inconclusive where the copies disagree"
+        )
 
 
 class OptimalRate(ExactRate):

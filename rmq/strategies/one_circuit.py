@@ -40,6 +40,7 @@ _CLAIMS = {
     "lowest_degree_that_matters",
     "lowest_order",
     "povm",
+    "remark_on_noise",
     "success",
     "success_with_errors",
     "success_with_query_noise",

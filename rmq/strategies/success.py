@@ -43,11 +43,13 @@ def success_probability(
         queries: The number k of oracle calls.
         strategy: ``pgm`` gives (Σ_s √p_k(s))² / M. ``optimal`` gives |support of p_k| / M, which
             no algorithm beats. The others are ``hadamard``, ``hadamard-guess`` and, while
-            m × k is at most 21, ``elimination``; or one of your own that gives its rate.
+            m × k is at most 21, ``elimination``; or one of your own that gives its rate. At first
+            order, all of rmq's are H gates on each copy and a vote, which under noise is not the
+            PGM's POVM.
         errors: The word has this many errors, at random positions. All queries meet the same ones.
         flip_probability: Or each of its bits is flipped with this probability.
-        query_noise: Each query meets fresh flips too, every bit with this probability. For the PGM
-            that is the rate on copies that are depolarised with probability 1 − (1 − 2p)².
+        query_noise: Each query meets fresh flips too, every bit with this probability. That
+            depolarises a copy with probability 1 − (1 − 2p)².
 
     Returns:
         The probability. Where it underflows to 0, use :func:`log2_success_probability`. A rate

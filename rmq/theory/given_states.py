@@ -15,7 +15,7 @@ def as_numbers(value: object, complaint: str) -> Array:
         array = np.asarray(value)
         array = array.astype(float if array.dtype.kind in "biuf" else complex, copy=False)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{complaint}, got {_described(value)}") from None
+        raise InputError(f"{complaint}, got a {described(value)}") from None
     if not np.isfinite(array).all():
         raise InputError(complaint)
     return array.real if np.iscomplexobj(array) and not array.imag.any() else array
@@ -54,11 +54,13 @@ def eigenvalues_exceed(matrix: Array, bound: float) -> bool:
     return True
 
 
-def _described(value: object) -> str:
-    """The type of what is no number, with the way out for QuTiP's objects."""
+def described(value: object) -> str:
+    """The type of what is no array, with the way to its numbers where that is known."""
     first = value[0] if isinstance(value, list | tuple) and value else value
     if hasattr(first, "full") and hasattr(first, "dims"):
-        return f"a {type(first).__name__}; give its array, which is .full()"
+        return f"{type(first).__name__}; a state's array is its .full()"
+    if hasattr(first, "num_clbits"):
+        return f"{type(first).__name__}; the state that it prepares is Statevector(circuit)"
     if isinstance(value, list | tuple):
-        return f"a {type(value).__name__} with other entries, or with parts of unequal size"
+        return f"{type(value).__name__} with other entries, or with parts of unequal size"
     return type(value).__name__

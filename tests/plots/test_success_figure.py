@@ -1,6 +1,7 @@
 """The figure of a success table: its axis, its lines, its legend and its title."""
 
 from itertools import product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -65,10 +66,27 @@ def test_the_axis_can_be_chosen():
         draw(table, x="copies of it")
 
 
+def test_kinds_of_noise_are_named_alone_and_bounds_can_be_left_out():
+    noises = [{}, {"errors": 1}, {"flip_probability": 0.02}, {"query_noise": 0.02}]
+    ax = draw(*(success_table(CODES[1], [1, 2], "pgm", **noise) for noise in noises), bounds=False)
+    assert legend(ax) == ["no noise", "1 error", "flip probability 0.02", "query noise 0.02"]
+    assert len({line.get_color() for line in curves(ax)}) == 4
+    orders = success_table([ReedMuller(r, 3) for r in (1, 2)], [1, 2], "pgm")
+    assert draw(orders).get_title().startswith("RM(r,3)")
+
+
+def test_the_command_chooses_the_axis(cli):
+    assert cli("success -r 2 -m 2..4 --queries 1,2 --x-axis queries -o f.svg").status == 0
+    assert "queries k" in Path("f.svg").read_text()
+    assert "no effect" in cli("success -r 2 -m 2 --x-axis m -o f.csv").err
+
+
 def test_what_has_no_rate_is_in_the_title_and_not_in_the_legend():
     ax = draw(success_table(CODES[1], [2, 3], ["pgm", "optimal"], query_noise=0.1))
     assert legend(ax) == ["pgm", "classical bound"] and "not known for optimal" in ax.get_title()
-    empty = draw(success_table(CODES[1], 2, "optimal", query_noise=0.1))
+    with pytest.warns(UserWarning, match="figure is empty"):
+        empty = draw(success_table(CODES[1], [2, 5], "optimal", query_noise=0.1))
+    assert empty.get_xlim()[1] >= 5
     assert empty.get_legend() is None and "not known" in empty.get_title()
 
 

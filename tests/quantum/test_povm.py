@@ -312,6 +312,7 @@ def test_qutips_objects_are_named_with_the_way_out():
     qobj = type("Qobj", (), {"dims": [[2], [1]], "full": lambda self: np.eye(2, 1)})()
     for call in (
         lambda: pretty_good_measurement([qobj]),
+        lambda: pretty_good_measurement(qobj),
         lambda: pretty_good_measurement(TRINE).probabilities(qobj),
         lambda: rmq.theory.average_state([qobj]),
     ):
@@ -349,3 +350,9 @@ def test_weights_that_are_no_measurement_are_not_optimal():
     povm._scale *= 1.1
     assert povm.success_rate > rmq.success_probability(rmq.ReedMuller(2, 3), 2)
     assert not povm.is_optimal()
+
+
+@pytest.mark.parametrize(("m", "k"), [(2, 37), (3, 30), (4, 30)])
+def test_rounding_does_not_break_holevos_bound(m, k):
+    povm = pretty_good_measurement(rmq.ReedMuller(2, m), copies=k)
+    assert povm.mutual_information <= povm.holevo_bound

@@ -107,6 +107,7 @@ def success_table(
     levels = _levels(list(counts), listed(errors), listed(flip_probability), listed(query_noise))
     _require_size(counts, len(chosen) * len(levels))
     cases = _suitable_cases(counts, list(map(exact_rate_of, chosen)))
+    # Without noise, a default strategy that has no formula is left out. A named one keeps its row.
     keeps_unknown_rates = strategies is not defaults.FOR_A_TABLE or levels != [{}]
     if shots is None:
         _check_unused(backend)
@@ -128,8 +129,10 @@ def _queries_by_code(codes: list[Any], queries: object) -> dict[ReedMuller, list
         require_type("the code", code, ReedMuller)
     if not (isinstance(queries, Mapping) and any(code in queries for code in codes)):
         queries = dict.fromkeys(codes, listed(queries))
+    if missing := [code for code in codes if code not in queries]:
+        raise InputError(f"the dict of queries has no entry for {missing[0]!r}")
     return {
-        code: [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries.get(code, []))]
+        code: [whole_number("queries", k, 1, MAX_QUERIES) for k in listed(queries[code])]
         for code in codes
     }
 
@@ -233,6 +236,8 @@ def _exact_row(
         code=code,
         **level,
     )
+    if any(level.values()):
+        row = replace(row, remark=rate.remark_on_noise(code, queries))
     if level:
         row = replace(row, classical=theory.classical_success_limit(code, queries, **level))
     error_model = ErrorModel(code.length, row.errors or 0, row.flip_probability or 0.0)

@@ -16,7 +16,15 @@ if TYPE_CHECKING:
     from rmq.backends.task_state import Footprint
 
 _EXACT_KEYS = ("strategy", "queries", "exact", "log2_exact", "optimum", "log2_optimum", "span")
-_RARE_KEYS = ("lower_bound", "pgm", "errors", "flip_probability", "query_noise", "classical")
+_RARE_KEYS = (
+    "lower_bound",
+    "pgm",
+    "errors",
+    "flip_probability",
+    "query_noise",
+    "classical",
+    "remark",
+)
 # The attributes that give a row's noise, and what people call them.
 NOISES = {"errors": "errors", "flip_probability": "flip probability", "query_noise": "query noise"}
 
@@ -43,6 +51,7 @@ class SuccessRow:
         classical: In such a table, the highest success rate of k classical queries.
         uses_povm: Whether the shots measure simulated copies with a POVM, and come from no gates.
         query_noise: The probability of a fresh flip in each query, in a table that has such.
+        remark: What to know when reading its rates, where they could mislead.
         code: The code, which is the table's own unless that has several.
     """
 
@@ -63,7 +72,9 @@ class SuccessRow:
     classical: float | None = None
     uses_povm: bool = False
     query_noise: float | None = None
-    code: ReedMuller = None  # type: ignore[assignment]  # the table fills it in
+    remark: str | None = None
+    # Released calls and stored rows give no code, so their table fills it in.
+    code: ReedMuller = None  # type: ignore[assignment]
 
     @property
     def noise(self) -> dict[str, Any]:
@@ -145,7 +156,7 @@ class SuccessRow:
         return "povm" if self.uses_povm else "gates"
 
     def _remarks(self) -> list[str]:
-        remarks = []
+        remarks = [self.remark] if self.remark else []
         if self.exact is None:
             noise = " and ".join(NOISES[name] for name, level in self.noise.items() if level)
             remarks.append("the exact rate is not known" + (f" with {noise}" if noise else ""))

@@ -27,6 +27,10 @@ from rmq.theory.partitions import MAX_MESSAGE_BITS
 
 # Gates that would take longer than this give way to the POVM, if that is faster.
 _MAX_GATE_SECONDS = 60
+_LUCKY_ANSWERS = (
+    "with query noise on several copies, the exact rate is the POVM's; its circuit also answers "
+    "where that is inconclusive, so shots from gates can score higher"
+)
 
 
 def backend_for(backend: BackendLike, *, codes: int, adds_query_noise: bool) -> Backend:
@@ -60,6 +64,8 @@ def sample_rows(
                 uses_povm = _needs_the_povm(row, decoder, backend)
                 trials = draw_trials(row.code, decoder, row, table.shots or 0, backend, rng)
                 uses_povm = uses_povm or _prefers_the_povm(row, decoder, trials, backend)
+                if not uses_povm and _circuit_can_be_lucky(row, decoder):
+                    row = replace(row, remark=_LUCKY_ANSWERS)
             plan[index] = decoder, trials
             table.rows[index] = replace(row, uses_povm=uses_povm)
         except FaultyMeasurement:
@@ -109,13 +115,20 @@ def _prefers_the_povm(
     """Whether a row that has a circuit is better measured with a POVM, and has one."""
     if not _may_use_a_povm(row, decoder, backend):
         return False
-    # Copies that differ can give the inconclusive outcome. A circuit names a message even then, so
-    # its lucky answers would lift the sampled rate above the POVM's exact one.
-    copies_differ = bool(row.query_noise) and row.queries > 1
-    if not copies_differ:
+    if not _circuit_can_be_lucky(row, decoder):
         seconds = _estimate_gates(row, decoder, trials, backend).seconds
         if seconds <= max(_MAX_GATE_SECONDS, _estimate_povm(row, trials).seconds):
             return False
+    return _has_a_povm(row, decoder)
+
+
+def _circuit_can_be_lucky(row: SuccessRow, decoder: OneCircuit) -> bool:
+    """Copies that differ can give a POVM's inconclusive outcome, where a circuit still answers."""
+    copies_differ = bool(row.query_noise) and row.queries > 1
+    return copies_differ and not decoder.is_vote(row.code) and _has_a_povm(row, decoder)
+
+
+def _has_a_povm(row: SuccessRow, decoder: OneCircuit) -> bool:
     try:
         return decoder.povm(row.code, row.queries) is not None
     except SizeError:

@@ -35,7 +35,8 @@ class SuccessTable(Table):
     approximation: str | None = None
 
     def __post_init__(self) -> None:
-        self.rows[:] = [row if row.code else replace(row, code=self.code) for row in self.rows]
+        if not all(row.code for row in self.rows):
+            vars(self)["rows"] = [replace(row, code=row.code or self.code) for row in self.rows]
 
     @property
     def codes(self) -> list[ReedMuller]:
@@ -46,6 +47,11 @@ class SuccessTable(Table):
     def varies(self) -> str | None:
         """The first of "errors", "flip probability" and "query noise" that it has, or None."""
         return next((NOISES[name] for row in self.rows[:1] for name in row.noise), None)
+
+    @property
+    def remarks(self) -> list[str]:
+        """The remarks of its rows, each once."""
+        return list(dict.fromkeys(row.remark for row in self.rows if row.remark))
 
     def records(self) -> list[dict[str, Any]]:
         """Give the rows as flat records, for ``pandas.DataFrame``.
@@ -63,8 +69,19 @@ class SuccessTable(Table):
         return [row.as_flat_record() | of_the_table for row in self.rows]
 
     def latex(self) -> str:
-        """The printed table as a LaTeX ``tabular``, which needs no package."""
-        return as_latex(self.cells(), [self.title(), *self._remarks()])
+        """A LaTeX ``tabular`` that needs no package. What all rows share is in a comment above."""
+        columns = {name: cells for name, *cells in zip(*self.cells(), strict=True)}
+        shared = [
+            f"{name}: {columns.pop(name)[0]}"
+            for name in ("strategy", *NOISES.values(), "sampled from")
+            if len(set(columns.get(name, ()))) == 1 and len(self.rows) > 1
+        ]
+        if "sampled from" in columns:
+            columns["from"] = [
+                cell.removesuffix(", not gates") for cell in columns.pop("sampled from")
+            ]
+        cells = [list(columns), *map(list, zip(*columns.values(), strict=True))]
+        return as_latex(cells, [self.title(), *shared, *self._remarks()])
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the table to a file, whole or not at all.
@@ -96,6 +113,9 @@ class SuccessTable(Table):
             for line in lines:
                 del line["code"]
         return [list(lines[0]), *(list(line.values()) for line in lines)] if lines else [[]]
+
+    def _remarks(self) -> list[str]:
+        return [*super()._remarks(), *self.remarks]
 
     def _line(self, row: SuccessRow) -> dict[str, str]:
         """One row's cells, by their column's name."""

@@ -20,6 +20,7 @@ from rmq.quantum.povm.states import State
 from rmq.system.long_work import announcing
 
 T = TypeVar("T")
+_ROUNDING_IN_BITS = 1e-8
 
 
 class POVM(ABC):
@@ -130,8 +131,8 @@ class POVM(ABC):
 
         Raises:
             InputError: If this is no state, or has another size.
-            SizeError: If all copies have over 22 qubits, or if many copies of a mixed state meet
-                a code of over 16 message bits.
+            SizeError: If all copies have over 22 qubits, or if several copies of a mixed state of
+                high rank meet a code of over 16 message bits. :meth:`sample` takes those.
         """
         return self._with_inconclusive(self._probabilities(state))
 
@@ -196,6 +197,12 @@ class POVM(ABC):
 
     def __repr__(self) -> str:
         return f"<POVM: {len(self)} elements of size {self._size_text()}, span {self.rank}>"
+
+    def _within_bounds(self, information: float) -> float:
+        """Rounding must not take the mutual information below 0, or past Holevo's bound."""
+        if information > self.holevo_bound + _ROUNDING_IN_BITS:  # no rounding, so it stays in sight
+            return information
+        return min(max(information, 0.0), self.holevo_bound)
 
     def _size_text(self) -> str:
         return str(self.dimension)

@@ -51,8 +51,9 @@ class Copies:
         self._overlaps = overlaps
         # The order of the copies changes no sum, so only multisets of eigenvectors differ.
         products = math.comb(self._rank + copies - 1, self._rank - 1)
-        self._work_by_products = products * _work_for_a_product(len(scale))
-        self._work = min(self._work_by_products, len(scale) ** 2)
+        work_by_products = products * _work_for_a_product(len(scale))
+        self._has_few_products = work_by_products <= len(scale) ** 2
+        self._work = work_by_products if self._has_few_products else len(scale) ** 2
 
     def probabilities(self) -> Array:
         """The exact probability of each conclusive element."""
@@ -61,12 +62,11 @@ class Copies:
         if self._work > _MAX_WORK:
             raise SizeError(
                 f"the exact outcomes of {self._copies} copies of a mixed state of rank "
-                f"{self._rank} are too much work; sample(state, shots) has no such limit, and "
-                "`rmq.success_probability` has the exact rate under flips or query noise"
+                f"{self._rank} are too much work; sample(state, shots) has no such limit"
             )
         with announcing("sample(state, shots) with few shots is faster"):
             progress.expect(self._work * _SECONDS_AN_ENTRY)
-            return self._by_products() if self._work == self._work_by_products else self._by_pairs()
+            return self._by_products() if self._has_few_products else self._by_pairs()
 
     def parts_to_sample(self, shots: int, rng: np.random.Generator) -> Iterator[tuple[Array, int]]:
         """Distributions with their shots. Where it saves work, each copy draws an eigenvector."""

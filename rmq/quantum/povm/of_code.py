@@ -65,7 +65,7 @@ class CodePGM(POVM):
     @cached_property
     def mutual_information(self) -> float:
         # Every state has the same outcomes but for a shift, so all are equally likely in the end.
-        return max(len(self._monomials) - entropy(self._outcomes_of_state_0), 0.0)
+        return self._within_bounds(len(self._monomials) - entropy(self._outcomes_of_state_0))
 
     @cached_property
     def holevo_bound(self) -> float:

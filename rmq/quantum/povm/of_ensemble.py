@@ -42,6 +42,7 @@ class EnsemblePGM(POVM):
             )
             left, singular, right = np.linalg.svd(self._weighted, full_matrices=False)
         self.name = f"PGM of {counted(self._states, 'state')}"
+        self._starts = np.cumsum(ranks)[:-1]
         self._eigenvalues = singular**2
         kept = singular > RELATIVE_CUTOFF * singular[0]
         self._span = left[:, kept]
@@ -64,7 +65,7 @@ class EnsemblePGM(POVM):
         for prior, row in zip(self._priors, rows, strict=True):
             outcomes += prior * row
             given_the_state += float(prior) * entropy(row)
-        return max(entropy(outcomes) - given_the_state, 0.0)
+        return self._within_bounds(entropy(outcomes) - given_the_state)
 
     @cached_property
     def holevo_bound(self) -> float:
@@ -76,7 +77,10 @@ class EnsemblePGM(POVM):
         return whole_number("the index of a state", message, 0, self._states - 1)
 
     def is_optimal(self, tolerance: float = 1e-8) -> bool:
-        pairs = [(self._span.conj().T @ w, self._span.conj().T @ v) for w, v in self._by_state()]
+        with announcing("fewer or smaller states are faster"):
+            progress.expect(_seconds(self.rank * self._weighted.size, self._weighted))
+        in_span = (self._span.conj().T @ matrix for matrix in (self._weighted, self._columns))
+        pairs = list(zip(*(np.hsplit(matrix, self._starts) for matrix in in_span), strict=True))
         gamma = np.hstack([w @ (w.conj().T @ v) for w, v in pairs])
         gamma = gamma @ np.hstack([v for _, v in pairs]).conj().T
         slack = tolerance * np.linalg.norm(gamma, 2)
@@ -84,7 +88,8 @@ class EnsemblePGM(POVM):
         if np.abs(gamma - gamma.conj().T).max() > slack or values[0] + slack <= 0:
             return False
         whiten = (basis / np.sqrt(values + slack)).conj().T
-        return all(np.linalg.norm(whiten @ w, 2) <= 1 for w, _ in pairs)
+        whitened = np.hsplit(whiten @ np.hstack([w for w, _ in pairs]), self._starts)
+        return all(np.linalg.norm(w, 2) <= 1 for w in whitened)
 
     def _message(self, index: int) -> int:
         return index
@@ -121,7 +126,7 @@ class EnsemblePGM(POVM):
 
     def _by_state(self) -> Iterable[tuple[Array, Array]]:
         """Each state's weighted columns, and its element's vectors."""
-        starts = np.flatnonzero(np.diff(self._owner)) + 1
+        starts = self._starts
         return zip(np.hsplit(self._weighted, starts), np.hsplit(self._columns, starts), strict=True)
 
 
@@ -171,7 +176,7 @@ def _require_room(total_rank: int, size: int) -> None:
         raise SizeError(
             f"this ensemble would not fit in memory: the ranks of states of size "
             f"{short_number(size)} may add up to {most_rank}, and these have at least "
-            f"{total_rank}; use fewer states. For a code's noisy copies, "
+            f"{total_rank}; use fewer states. For noisy copies from second order on, "
             "`rmq.success_probability` has the rate of the code's own PGM"
         )
 

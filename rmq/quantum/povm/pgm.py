@@ -16,6 +16,7 @@ from rmq.quantum.povm.base import POVM
 from rmq.quantum.povm.of_code import CodePGM
 from rmq.quantum.povm.of_ensemble import EnsemblePGM
 from rmq.quantum.povm.states import State
+from rmq.theory.given_states import described
 
 
 @suggests_arguments
@@ -61,7 +62,7 @@ def pretty_good_measurement(
         return CodePGM(states, copies)
     is_one_state = isinstance(states, Statevector | DensityMatrix | QuantumCircuit)
     if is_one_state or isinstance(states, str) or not isinstance(states, Iterable):
-        raise InputError(f"give a code or a list of states, got one {type(states).__name__}")
+        raise InputError(f"give a code or a list of states, got one {described(states)}")
     if copies != 1:
         raise InputError("copies are for a code; for a list, give each state's tensor power")
     return EnsemblePGM(states, priors)

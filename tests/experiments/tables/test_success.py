@@ -4,6 +4,7 @@ import json
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, Recording, is_plausible, only_record
@@ -232,3 +233,20 @@ def test_latex_has_no_character_that_tex_would_misread():
     for line in plain.splitlines()[3:-2]:
         outside_math = re.sub(r"\$.*?\$|\\ensuremath\{.*?\}|\\.", "", line)
         assert not set(outside_math) & set("^_<>%") and outside_math.count("&") in (0, 3)
+
+
+def test_a_rate_that_is_not_the_povms_and_shots_that_are_not_say_so(cli):
+    code = ReedMuller(1, 3)
+    one, vote = rmq.success_table(code, [1, 3], "pgm", errors=1).rows
+    state = np.array([-1, *[1] * 7]) / 8**0.5
+    assert vote.exact > rmq.pretty_good_measurement(code, 3).probabilities(state)[0]
+    assert one.remark is None and "a vote" in vote.as_flat_record()["note"]
+    line = "success -r 2 -m 2 --queries 2 --strategy pgm --query-noise 0.2 --shots 9"
+    assert "can score higher" in cli(f"{line} --readout-error 0.001").err
+    assert cli(line).err == ""
+
+
+def test_latex_puts_what_all_rows_share_in_a_comment():
+    lines = rmq.success_table(ReedMuller(2, 3), [1, 2], "pgm", errors=1).latex().splitlines()
+    assert lines[1:3] == ["% strategy: pgm", "% errors: 1"]
+    assert r"2 & 0.125 & 0.453125 & 0.046875 \\" in lines
