@@ -12,8 +12,8 @@ from typing import Any
 from rmq.errors import InputError
 from rmq.files.counts.histogram import Histogram
 from rmq.files.counts.objects import histogram_of
+from rmq.files.tables.rows import cleaned
 from rmq.files.text import REAL, contents_of, numbered_lines, to_float
-from rmq.files.words.rows import cleaned
 
 MAX_BYTES = 2**26
 _MAX_PRINTED_BYTES = 2**22
@@ -30,7 +30,7 @@ def read_counts(path: str | os.PathLike[str]) -> Histogram:
     """The counts in a file, whose format is told by its contents. ``-`` is standard input."""
     with contents_of(path, MAX_BYTES) as data:
         numbered = numbered_lines(io.BufferedReader(io.BytesIO(data)))
-        lines = [(number, line.strip()) for number, line in cleaned(numbered, expects_counts=True)]
+        lines = [(number, line.strip()) for number, line in cleaned(numbered)]
         return _from_lines([pair for pair in lines if pair[1] and not pair[1].startswith("#")])
 
 

@@ -6,15 +6,12 @@ from collections.abc import Sequence
 from enum import Enum, auto
 
 from rmq.errors import InputError
-from rmq.files.words.headers import Ambiguous, counts_up
+from rmq.files.tables.layout import HEAD_ROWS, NOTE_NAMES, column_names, counts_up, is_index_name
+from rmq.files.words.headers import Ambiguous
 from rmq.files.words.values import Notation, are_groups, single_bit
 
-INDEX_NAMES = {"", "#", "id", "idx", "index", "line", "n", "no", "no.", "nr", "row", "unnamed: 0"}
-_NOTE_NAMES = {"comment", "id", "index", "label", "name", "note", "notes"}
 # Of a very wide table, only so many columns at each end are looked at.
 _ENDS = 64
-# So many rows decide for the whole table, its titles among them.
-HEAD_ROWS = 40
 
 
 class _Kind(Enum):
@@ -41,7 +38,8 @@ class Columns:
     ) -> None:
         self._rows, self._notation, self._is_spaced = rows, notation, is_spaced
         size = self._count_columns(len(above))
-        self.names = self._header(above, size)
+        may_lack_an_index = self._lacks_only_the_index(above, size)
+        self.names = column_names(above, size, may_lack_an_index=may_lack_an_index)
         while size > 1 and not any([*self.cells(size - 1), *self.names[size - 1 : size]]):
             size -= 1
         self.size = size
@@ -75,12 +73,6 @@ class Columns:
             size -= 1  # the words of one note
         return size
 
-    def _header(self, above: list[str], size: int) -> list[str]:
-        if above and len(above) == size - 1 and self._lacks_only_the_index(above, size):
-            return ["", *above]  # as R writes it
-        is_header = len(above) >= size and set(above[size:]) <= {"", *_NOTE_NAMES}
-        return above[:size] if is_header else []
-
     def _lacks_only_the_index(self, above: list[str], size: int) -> bool:
         numbered = sum(name[-1:].isdigit() for name in above)
         are_names = all(map(str.isidentifier, above)) or 2 * numbered >= len(above)
@@ -100,7 +92,7 @@ class Columns:
 
     def _columns_by_kind(self) -> tuple[list[int], list[int]]:
         """The columns of whole words and those of single values, without notes and the index."""
-        notes = {column for column, name in enumerate(self.names) if name.lower() in _NOTE_NAMES}
+        notes = {column for column, name in enumerate(self.names) if name.lower() in NOTE_NAMES}
         kinds: dict[int, _Kind] = {}
         for column in range(self.size):
             is_near_an_end = min(column, self.size - column) < _ENDS
@@ -178,7 +170,7 @@ class Columns:
 
     def _has_index(self, others: list[_Kind]) -> bool:
         """By its name; or by counting up, unless those numbers could as well be values."""
-        if self.names and self.names[0].lower() in INDEX_NAMES:
+        if self.names and is_index_name(self.names[0]):
             return True
         cells = self.cells(0)
         if not counts_up(cells[:3]):
@@ -196,35 +188,3 @@ class Columns:
 
     def _fits(self, length: int) -> bool:
         return length == self._notation.width if self._notation.width else length.bit_count() == 1
-
-
-def named_columns(wanted: Sequence[str], names: list[str], count: int) -> list[int]:
-    """The user's choice. Numbers count from 1, unless all are names in the header."""
-    lowered = [name.lower() for name in names]
-    are_names = all(item.lower() in lowered for item in wanted)
-    chosen: list[int] = []
-    for item in wanted:
-        if not are_names and (span := _span(item, count)):
-            chosen += span
-        elif lowered.count(item.lower()) == 1:
-            chosen.append(lowered.index(item.lower()))
-        else:
-            known = f", named {', '.join(names)!r:.80}" if names else ""
-            raise InputError(
-                f"in `columns=`, {item!r} is not one of the columns 1 to {count}{known}"
-            )
-    if len(set(chosen)) < len(chosen):
-        raise InputError("`columns=` names a column twice")
-    return chosen
-
-
-def _span(item: str, count: int) -> range | None:
-    """The columns that ``3``, ``2..9`` or ``9..2`` stands for, if the table has them."""
-    found = re.fullmatch(r"(\d{1,9})(?:\.\.(\d{1,9}))?", item)
-    if found is None:
-        return None
-    first = int(found[1]) - 1
-    last = int(found[2] or found[1]) - 1
-    if min(first, last) < 0 or max(first, last) >= count:
-        return None
-    return range(first, last + 1) if first <= last else range(first, last - 1, -1)

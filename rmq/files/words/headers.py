@@ -1,12 +1,11 @@
 """Where a table's data starts. A row that could be a mistyped word is data, and is reported."""
 
 import re
-from collections.abc import Sequence
-from itertools import pairwise
 
 from rmq.errors import InputError
+from rmq.files.tables.layout import counts_up
+from rmq.files.tables.rows import Row
 from rmq.files.text import REAL
-from rmq.files.words.rows import Row
 from rmq.files.words.values import MISSING, Notation, single_bit
 
 _DATE = re.compile(r"\d{1,4}[-./:]\d\d?[-./:]\d{1,4}\S*|\d\d?:\d\d")
@@ -38,12 +37,6 @@ def first_data_row(head: list[Row], notation: Notation) -> int:
     if start + 1 == len(head) or notation.is_hex or notation.is_decimal:
         return start
     return start + 1 if _numbers_columns(head[start], head[start + 1].cells, notation) else start
-
-
-def counts_up(cells: Sequence[str]) -> bool:
-    """Whether these are whole numbers that rise by one."""
-    are_numbers = all(re.fullmatch(r"0|[1-9][0-9]{0,17}", cell) for cell in cells)
-    return are_numbers and all(int(b) == int(a) + 1 for a, b in pairwise(cells))
 
 
 def _is_title(row: Row, length: int, notation: Notation) -> bool:

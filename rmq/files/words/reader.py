@@ -25,12 +25,13 @@ from rmq.codes.bits import (
     variable_count,
 )
 from rmq.errors import InputError
+from rmq.files.arrays import file_name, stored_array
+from rmq.files.tables.layout import named_columns
+from rmq.files.tables.rows import LOOKALIKES, cleaned, parts_of
 from rmq.files.text import numbered_lines
-from rmq.files.words.arrays import file_name, stored_array
-from rmq.files.words.columns import named_columns
-from rmq.files.words.rows import LOOKALIKES, cleaned
+from rmq.files.words.rows import without_other_formats
 from rmq.files.words.table import read_table, word_of
-from rmq.files.words.values import Notation, parts_of
+from rmq.files.words.values import Notation
 
 _BLOCK_VALUES = 2**18
 
@@ -76,9 +77,8 @@ class Reader:
 
     def _text(self, stream: io.BufferedReader) -> Iterator[Array]:
         size = os.path.getsize(path) if (path := file_name(stream)) else 0
-        words = read_table(
-            cleaned(numbered_lines(stream)), self.notation, self.columns, self.on_skip
-        )
+        lines = without_other_formats(cleaned(numbered_lines(stream)))
+        words = read_table(lines, self.notation, self.columns, self.on_skip)
         for first in words:
             block = self._block([first, *islice(words, _BLOCK_VALUES // max(len(first), 16))])
             self.fraction_read = stream.tell() / size if size else 0

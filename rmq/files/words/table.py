@@ -9,13 +9,21 @@ from typing import NamedTuple
 
 from rmq.codes.bits import LengthError
 from rmq.errors import InputError
-from rmq.files.words.columns import HEAD_ROWS, Columns, named_columns
+from rmq.files.tables.layout import (
+    HEAD_ROWS,
+    head_of,
+    named_columns,
+    title_note,
+    try_dialects,
+    without_comments,
+)
+from rmq.files.tables.rows import Dialect, Lines, Row
+from rmq.files.words.columns import Columns
 from rmq.files.words.headers import Ambiguous, first_data_row
-from rmq.files.words.rows import Dialect, Lines, Row, dialects, split_rows
+from rmq.files.words.rows import word_rows
 from rmq.files.words.truth_tables import truth_table_values
 from rmq.files.words.values import Notation, Word
 
-_HEAD_CHARACTERS = 2**18
 _VALUE_AND_SEPARATOR = re.compile(
     r'(?:^|[ ;"])(?:[-+\d.e]*\d\.?|True|False)"?[;\t|,]|[\[(]-?[\d.]+(?: |$)'
 )
@@ -37,12 +45,12 @@ def read_table(
     lines, parser = _best_parser(lines, notation, wanted)
     for row in parser.titles:
         if not row.is_json_keys:
-            on_skip(f"line {row.line} is taken as a title or header: {' '.join(row.cells)!r:.40}")
+            on_skip(title_note(row))
     if parser.skipped and not wanted:
         shown = ", ".join(str(column + 1) for column in parser.skipped[:8])
         on_skip(f"passed over as an index, names or notes: column {shown}")
-    rows = split_rows(lines, parser.dialect, parser.notation)
-    list(islice(_without_comments(rows), len(parser.titles)))
+    rows = word_rows(lines, parser.dialect, parser.notation)
+    list(islice(without_comments(rows), len(parser.titles)))
     yield from parser.words(rows, on_skip)
 
 
@@ -70,18 +78,12 @@ def _best_parser(
     lines: Lines, notation: Notation, wanted: Sequence[str]
 ) -> tuple[Lines, "_Parser"]:
     """The lines from their start again, and the parser that fits the first of them best."""
-    lines, copy = tee(lines)
-    sample = [row.cells[0] for row in _head(Row(number, [text]) for number, text in copy)]
-    ranked = []
-    for dialect in dialects(sample):
-        lines, copy = tee(lines)
-        parser = _Parser(copy, dialect, replace(notation), wanted)
-        lines_without_separator = sum(dialect.separator not in line for line in sample)
-        ranked.append(((*parser.rank, lines_without_separator), parser))
-    (best_rank, best), *others = sorted(ranked, key=lambda entry: entry[0])
+    lines, (best, *ties) = try_dialects(
+        lines, lambda copy, dialect: _Parser(copy, dialect, replace(notation), wanted)
+    )
     if best.error:
         raise best.error
-    if any(rank == best_rank and other.first != best.first for rank, other in others):
+    if any(other.first != best.first for other in ties):
         raise Ambiguous("two separators give different words; choose the columns with `columns=`")
     best.first.clear()
     return lines, best
@@ -148,7 +150,7 @@ class _Parser:
 
     def _read_head(self, lines: Lines, wanted: Sequence[str]) -> None:
         notation, given_width = self.notation, self.notation.width
-        self._head += _head(_without_comments(split_rows(lines, self.dialect, notation)))
+        self._head += head_of(without_comments(word_rows(lines, self.dialect, notation)))
         start = first_data_row(self._head or [Row(0, [""])], notation)
         self.titles, data = self._head[:start], self._head[start:]
         self._find_columns(data, wanted)
@@ -267,17 +269,3 @@ class _Parser:
         while not cells[-1] and len(cells) > min_cells:
             cells = cells[:-1]
         return cells
-
-
-def _without_comments(rows: Iterable[Row]) -> Iterator[Row]:
-    return (row for row in rows if not row.is_comment)
-
-
-def _head(rows: Iterable[Row]) -> Iterator[Row]:
-    """Enough rows to tell the layout: many, but only a few of very long ones."""
-    characters = 0
-    for count, row in enumerate(rows, 1):
-        yield row
-        characters += sum(map(len, row.cells))
-        if count == HEAD_ROWS or (characters > _HEAD_CHARACTERS and count > 2):
-            return

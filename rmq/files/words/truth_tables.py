@@ -1,20 +1,23 @@
 """A truth table with one row for each input, in any order, which is one word."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from rmq.errors import InputError
-from rmq.files.words.columns import HEAD_ROWS, INDEX_NAMES, named_columns
-from rmq.files.words.rows import Lines
+from rmq.files.tables.layout import (
+    HEAD_ROWS,
+    column_names,
+    is_index_name,
+    named_columns,
+    without_comments,
+)
+from rmq.files.tables.rows import Dialect, Lines, Malformed, Row, split_rows
 from rmq.files.words.values import Notation, single_bit
 
 _MAX_INPUTS = 20
 _MAX_CELLS = _MAX_INPUTS + 4
 _MAX_CHARACTERS = 40 * _MAX_CELLS
-# A space or a comma within brackets belongs to a name such as f(x, y).
-_CELL = re.compile(r"""(?:[^\s,;|"'()\[\]]|\([^()]*\)|\[\d+\])+""")
-_RULE_OR_COMMENT = re.compile(r"[-=+|:,;\s]*|#.*", re.S)
 _FUNCTION_NAME = re.compile(r"f|\w+\(.*\)|out|output", re.I)
 _NUMBERED = re.compile(r"(\D+)(\d{1,9})\]?")
 
@@ -39,7 +42,8 @@ def truth_table_values(
     """
     if notation.what != "word" or notation.is_hex or notation.is_decimal or len(wanted) > 1:
         return None
-    table = _Table.read(lines if wanted else _with_output_last(lines), notation)
+    rows = _rows_of(lines)
+    table = _Table.read(rows if wanted else _with_output_last(rows), notation)
     if not table.rows:
         return None
     output = table.output_column(wanted)
@@ -63,25 +67,38 @@ def truth_table_values(
     return values
 
 
-def _with_output_last(lines: Lines) -> Lines:
+def _rows_of(lines: Lines) -> Iterator[Row]:
+    """The rows but for comments and rules. What is too long or damaged is a row of one field."""
+    short = ((number, line if len(line) <= _MAX_CHARACTERS else "…") for number, line in lines)
+    number = 0
+    try:
+        # Fields are split at every separator, so any dialect will do.
+        for row in without_comments(split_rows(short, Dialect("|", '"', None))):
+            number = row.line
+            if not row.is_rule:
+                yield row
+    except Malformed:  # the reader of other tables says why
+        yield Row(number + 1, ["0"])
+
+
+def _with_output_last(rows: Iterator[Row]) -> Iterator[Row]:
     """Under a header such as f, x1, x2, note: the rows with their inputs, and then f alone."""
-    number, header = next(lines, (0, ""))
-    names = _CELL.findall(header[:_MAX_CHARACTERS])
+    header = next(rows, Row(0, [""]))
+    names = header.fields
     outputs = [column for column, name in enumerate(names) if _FUNCTION_NAME.fullmatch(name)]
-    if len(outputs) != 1 or outputs[0] == len(names) - 1 or header.lstrip('"')[:1] in ",;\t":
-        yield number, header
-        yield from lines
+    if len(outputs) != 1 or outputs[0] == len(names) - 1:
+        yield header
+        yield from rows
         return
     order: list[int] = []
-    for number, line in lines:
-        cells = _CELL.findall(line[:_MAX_CHARACTERS]) + [""] * len(names)
-        if _RULE_OR_COMMENT.fullmatch(line):
-            continue
+    for row in rows:
+        cells = row.fields + [""] * len(names)
         if not order:
-            named = [n for n, name in enumerate(names) if name.lower() not in INDEX_NAMES]
+            lacks_an_index = len(row.fields) == len(names) + 1 and row.fields[-1].isdecimal()
+            named = [n for n, name in enumerate(names) if not is_index_name(name)]
             order = [n for n in named if n not in outputs and single_bit(cells[n])] + outputs
-            yield number - 1, ",".join(names[column] for column in order)
-        yield number, ",".join(cells[column] for column in order)
+            yield Row(header.line, [names[column] for column in order])
+        yield Row(row.line, [cells[column + lacks_an_index] for column in order])
 
 
 @dataclass
@@ -101,17 +118,15 @@ class _Table:
     stopped_at: int | None = None
 
     @classmethod
-    def read(cls, lines: Lines, notation: Notation) -> "_Table":
+    def read(cls, rows: Iterator[Row], notation: Notation) -> "_Table":
         table = cls()
         seen = set[tuple[str, ...]]()
-        for number, line in lines:
-            if _RULE_OR_COMMENT.fullmatch(line):
-                continue
-            cells = _CELL.findall(line[:_MAX_CHARACTERS])
+        for row in rows:
+            number, cells = row.line, row.fields
             is_data = 2 <= len(cells) <= _MAX_CELLS and all(
                 cell.isdecimal() or notation.is_value(cell) for cell in cells
             )
-            if not table.rows and not is_data and number < HEAD_ROWS:
+            if not table.rows and not is_data and len(table.titles) < HEAD_ROWS:
                 has_digits_only = any(cell.isdecimal() for cell in cells)
                 if has_digits_only and len(cells) == 1:
                     break
@@ -201,15 +216,12 @@ class _Table:
 
     def _align_names(self) -> None:
         size = len(self.rows[0]) if self.rows else 0
-        if len(self.names) == size - 1 and size > 3:  # pandas and R do not name their index
-            self.names.insert(0, "")
-        if len(self.names) != size:
-            self.names = []
-        elif self.titles:
+        self.names = column_names(self.names, size, may_lack_an_index=size > 3)
+        if self.names:
             self.titles.pop()
 
     def _first_input(self) -> int:
-        has_index = len(self.names) > 3 and self.names[0].lower() in INDEX_NAMES
+        has_index = len(self.names) > 3 and is_index_name(self.names[0])
         return 1 if has_index else 0
 
     @staticmethod

@@ -10,6 +10,7 @@ from rmq.checks import short_number
 from rmq.codes.bits import LengthError, variable_count
 from rmq.codes.notation import ERASURE, hex_to_digits, is_surely_hex, looks_like_hex
 from rmq.errors import InputError
+from rmq.files.tables.rows import parts_of
 from rmq.files.text import REAL, to_float
 
 MISSING = re.compile(r"[-+]?nan|n/?a|null|none|#(?:N/A|NV|[A-Z/0]+[!?])", re.I)
@@ -19,7 +20,6 @@ _POLYNOMIAL = re.compile(
     r"[\s\d+⊕(*·)]*(?:x_?[\d₀-₉][\s\d₀-₉+⊕*·^()]*)+|[01](?:\s*[+⊕]\s*[01])+", re.I
 )
 _LIST = re.compile(r"[\[(].*|[01?](?:[ ,]+[01?]){3,}+")
-_DECIMAL_COMMAS = re.compile(r"(?:\s*[-+]?(?:\d+(?:,\d+)?(?:e[-+]?\d+)?|inf)(?:\s+|$)){2,}", re.I)
 
 # The digits of a word, or its ratios.
 Word: TypeAlias = str | list[float]
@@ -183,15 +183,6 @@ def single_bit(cell: str) -> str | None:
 
 def _is_bits(text: str) -> bool:
     return sum(map(text.count, "01?")) == len(text)
-
-
-def parts_of(text: str) -> list[str]:
-    """The values of a list that stands in one cell."""
-    text = text.strip("[]() ")
-    mark = next((mark for mark in ";\t," if mark in text), None)
-    if mark == "," and " " in text and _DECIMAL_COMMAS.fullmatch(text):
-        mark = None
-    return [part.strip("\"' \n") for part in text.rstrip(f"{mark or ''} ").split(mark)] or [""]
 
 
 def _ratio(cell: str, number: int) -> float:

@@ -272,6 +272,7 @@ def tables(draw):
     is_unclear = not header and (
         (index and len(frame) < 3) or any(re.search(r"[\d?]", n) for n in notes)
     )
+    is_unclear |= header and has_notes and 0 in frame  # the header 0,note looks like a row
     return words, soft, stream.getvalue(), is_unclear
 
 

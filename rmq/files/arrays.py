@@ -69,7 +69,7 @@ def _mat(stream: io.BufferedReader) -> Array:
             matrices[name] = array
     if len(matrices) != 1:
         found = f"the matrices {', '.join(matrices)}" if matrices else "no matrix of numbers"
-        raise InputError(f"it holds {found}; save just the one with the words, one to a row")
+        raise InputError(f"it holds {found}; save just the one to read")
     return matrices.popitem()[1]
 
 
