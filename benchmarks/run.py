@@ -22,6 +22,7 @@ GROUPS = (
     "noise",
     "exact",
     "against_toqito",
+    "counts",
     "classical",
     "sweeps",
 )

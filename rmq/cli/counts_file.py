@@ -1,14 +1,19 @@
 """``rmq decode --counts``, where the outcomes' width can say what m is."""
 
 from dataclasses import replace
+from functools import reduce
+from itertools import accumulate
+from operator import or_
 
 from rmq.cli.options import BackendOptions
 from rmq.codes import ReedMuller
 from rmq.errors import InputError
-from rmq.experiments.decoding.from_counts import decode_counts, decoder_of_counts
+from rmq.experiments.decoding.counts_input import choice_of_registers
+from rmq.experiments.decoding.from_counts import decode_readings, decoder_of_counts
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.options import DecodingOptions
-from rmq.files.counts.text import read_counts
+from rmq.files.counts.histogram import Histogram
+from rmq.files.counts.reader import read_counts
 
 
 def decode_counts_file(
@@ -16,6 +21,7 @@ def decode_counts_file(
     code: ReedMuller,
     m: int | None,
     sent: str | None,
+    bits: list[int] | None,
     reverse: bool,
     options: DecodingOptions,
     where: BackendOptions,
@@ -23,26 +29,51 @@ def decode_counts_file(
     """Decode the counts in a file, at the order and in the convention of ``code``."""
     if where != BackendOptions(yes=where.yes):
         raise InputError("counts have been measured already, so leave out backends and noise")
-    histogram = read_counts(path)
+    readings = read_counts(path)
     strategy = None if options.strategy is None else str(options.strategy)
     if m is None:
-        code = _code_of_width(code, histogram.width, strategy, options.queries)
-    return decode_counts(
+        width = len(bits) if bits else _width_of(readings[0])
+        code = _code_of_width(code, width, strategy, options.queries)
+    return decode_readings(
         code,
-        histogram,
+        readings,
         strategy=strategy,
         queries=options.queries,
         sent=sent,
+        bits=bits,
         reverse=reverse,
         shots=options.shots,
     )
 
 
-def _code_of_width(
-    code: ReedMuller, width: int | None, strategy: str | None, queries: int
-) -> ReedMuller:
-    if width is None:
+def _width_of(histogram: Histogram) -> int:
+    """All bits are taken for the circuit's, which with several registers is only a guess."""
+    if histogram.width is None and histogram.digit_counts:
+        raise InputError(
+            "the outcomes differ in length, so they are numbers, or bits that have lost their "
+            "leading zeros; give -m"
+        )
+    if histogram.width is None:
         raise InputError("these outcomes are numbers, which do not say how many bits; give -m")
+    if len(histogram.registers) > 1:
+        several = f"the outcomes have {len(histogram.registers)} registers"
+        if _has_an_unused_register(histogram):
+            raise InputError(
+                f"{several}, and one is always 0; say which bits are the inputs, as with "
+                f"{choice_of_registers(histogram)}, or give -m to take all"
+            )
+        histogram.doubt = histogram.doubt or f"{several}, which without -m need not all be inputs"
+    return histogram.width
+
+
+def _has_an_unused_register(histogram: Histogram) -> bool:
+    ever_1 = reduce(or_, histogram.outcomes)
+    starts = accumulate(histogram.registers, initial=0)
+    pairs = zip(starts, histogram.registers, strict=False)
+    return any((ever_1 >> start) % (1 << size) == 0 for start, size in pairs)
+
+
+def _code_of_width(code: ReedMuller, width: int, strategy: str | None, queries: int) -> ReedMuller:
     if code.r == 1 and strategy is None and width % queries == 0:
         return replace(code, m=width // queries)
     for m in range(max(code.r, 1), width + 1):

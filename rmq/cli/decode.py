@@ -57,6 +57,10 @@ def decode(
     sent: Annotated[
         str | None, typer.Option(metavar="MESSAGE", help="Score the counts against this message.")
     ] = None,
+    bits: Annotated[
+        str | None,
+        typer.Option(metavar="B,...", help="The inputs among the counts' bits, such as 0..2."),
+    ] = None,
     inputs: Annotated[
         str | None, typer.Option(metavar="Q,...", help="The oracle's inputs, the lowest bit first.")
     ] = None,
@@ -114,7 +118,7 @@ def decode(
     if oracle is None:
         o.refuse_unused("without --oracle", inputs=inputs, target=target is not None)
     if counts is None:
-        o.refuse_unused("without --counts", sent=sent is not None)
+        o.refuse_unused("without --counts", sent=sent is not None, bits=bits)
     files = [path for path in (oracle, state, counts) if path is not None]
     if not files:
         code.require_words()
@@ -142,7 +146,8 @@ def decode(
     if counts is not None:
         from rmq.cli.counts_file import decode_counts_file  # loads Qiskit
 
-        result = decode_counts_file(counts, code, m, sent, reverse, options, where)
+        chosen = None if bits is None else o.number_list("--bits", bits, int)
+        result = decode_counts_file(counts, code, m, sent, chosen, reverse, options, where)
         return report(result, as_json, result.corrected, output)
 
     from rmq.cli import user_circuits  # loads Qiskit

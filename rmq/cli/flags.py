@@ -34,6 +34,10 @@ def _as_flag(found: re.Match[str]) -> str:
     argument, value = found.groups()
     if value in ("", "True"):
         return flag_of(argument)
+    if span := re.fullmatch(r"range\((\d+), (\d+)\)", value):
+        value = f"{span[1]}..{int(span[2]) - 1}"
+    elif value.startswith("["):
+        value = value.strip("[]").replace(" ", "")
     return flag_of(argument) + " " + value.strip("'")
 
 

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from rmq.checks import file_path
@@ -60,7 +61,7 @@ def numbered_lines(stream: io.BufferedReader) -> Iterator[tuple[int, str]]:
     errors = "rmq-windows" if encoding == "utf-8" else "replace"
     text = io.TextIOWrapper(stream, encoding, errors)
     try:
-        for number, line in enumerate(iter(lambda: text.readline(MAX_LINE), ""), 1):
+        for number, line in enumerate(iter(partial(text.readline, MAX_LINE), ""), 1):
             if len(line) >= MAX_LINE:
                 raise SizeError(f"line {number}: over {MAX_LINE >> 20} MiB; put one word on a line")
             yield number, line.lstrip("\ufeff")  # joined files have a mark at each seam

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import compress, repeat
+from operator import eq
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,7 +30,7 @@ def ranked(counts: Counts) -> list[int]:
 def leader(counts: Counts) -> int:
     """The most frequent outcome, and of several the smallest."""
     most = max(counts.values())
-    return min(outcome for outcome, count in counts.items() if count == most)
+    return min(compress(counts, map(eq, counts.values(), repeat(most))))
 
 
 def top_two(counts: Counts) -> tuple[int, int]:
@@ -52,7 +54,9 @@ def winner(counts: Counts, width: int, noisy: bool) -> int:
 
 def z_expectations(counts: Counts, width: int) -> Array:
     """⟨Z⟩ for each bit: the fraction of shots in which it is 0, less that in which it is 1."""
-    ones = np.array(list(counts.values())) @ unpack_integers(list(counts), width)
+    # Unlike a matrix product, this makes no copy of the bits as wide integers.
+    weights = np.fromiter(counts.values(), float, len(counts))
+    ones = np.einsum("s,sb->b", weights, unpack_integers(list(counts), width))
     expectations: Array = 1 - 2 * ones / total_shots(counts)
     return expectations
 

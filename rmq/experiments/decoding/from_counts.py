@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import math
 import os
 from collections import Counter
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,23 +16,23 @@ from rmq.circuit_tools.bitmasks import pack_bits, unpack_integers
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError, SizeError
+from rmq.experiments.decoding import counts_input
 from rmq.experiments.decoding.certainty import Certainty, assess, unchecked, with_hidden_faults
+from rmq.experiments.decoding.counts_input import Measured, Request
 from rmq.experiments.decoding.exact_rate import exact_success
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.transmission import Transmission, message_of
 from rmq.experiments.rates import Rate
 from rmq.files.counts.histogram import Histogram
-from rmq.files.counts.objects import histogram_of
-from rmq.files.counts.text import read_counts
+from rmq.files.counts.objects import readings_of
+from rmq.files.counts.reader import read_counts
 from rmq.quantum import significance, votes
 from rmq.quantum.protocol import Reading, Tactics
 from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit, outcomes_of_copies, polynomial_of
 from rmq.strategies.table import one_circuit_for
-
-# Probabilities are voted on as if they were so many shots. No verdict rests on that.
-_NOMINAL_SHOTS = 10**12
+from rmq.theory.success import optimal_success
 
 
 @suggests_arguments
@@ -43,6 +43,7 @@ def decode_counts(
     strategy: str | OneCircuit | None = None,
     queries: int = 1,
     sent: ArrayLike | Polynomial | None = None,
+    bits: Iterable[int] | None = None,
     reverse: bool = False,
     shots: int | None = None,
 ) -> OracleResult:
@@ -53,19 +54,23 @@ def decode_counts(
 
     Args:
         code: The code that the circuit was made for.
-        counts: A dict with binary, spaced, hexadecimal or integer keys; a list of outcomes; a
-            ``BitArray``; the result of a Sampler or a backend; or the path of a file with JSON, a
-            table of outcomes and counts, or one outcome a line.
+        counts: A dict from outcomes to counts or probabilities; a list or an array of shots; a
+            pandas Series or DataFrame; a ``BitArray``; a result of Qiskit, IBM or Braket; or the
+            path of a file with one of these. An outcome is a bit string, a number or a row of bits.
         strategy: The circuit's one-circuit strategy; by default hadamard at first order, and pgm
             above.
         queries: The oracle calls in that circuit.
         sent: The message that was encoded, if it is known. It only scores the shots.
-        reverse: Classical bit 0 is the leftmost of an outcome, and not the rightmost as in Qiskit.
-        shots: The shots behind probabilities. Without them, such an answer is "not checked".
+        bits: The measured bits that are the circuit's, its lowest first; by default all.
+        reverse: Bit 0 is at the other end: the leftmost of a bit string, where Qiskit has it on the
+            right, or the last of a row of bits.
+        shots: The shots behind probabilities. Without them, such an answer is "not checked". They
+            also choose between two readings of one input.
 
     Returns:
         An :class:`OracleResult`. With ``sent``, it has the ``sampled`` success rate beside the
-        ``exact`` one.
+        ``exact`` one. Its ``reading`` says how the counts were read. Where they have two readings,
+        the verdict names both, and the answer is not ``corrected``.
 
     Raises:
         InputError: If the counts are damaged, or their outcomes do not have the circuit's width.
@@ -77,33 +82,73 @@ def decode_counts(
         x1 + x3 True
     """
     require_type("the code", code, ReedMuller)
+    decoder_of_counts(code, strategy, queries)  # a mistake here should not wait for a large file
+    readings = read_counts(counts) if isinstance(counts, str | os.PathLike) else readings_of(counts)
+    return decode_readings(
+        code,
+        readings,
+        strategy=strategy,
+        queries=queries,
+        sent=sent,
+        bits=bits,
+        reverse=reverse,
+        shots=shots,
+    )
+
+
+def decode_readings(
+    code: ReedMuller,
+    readings: list[Histogram],
+    *,
+    strategy: str | OneCircuit | None,
+    queries: int,
+    sent: ArrayLike | Polynomial | None,
+    bits: Iterable[int] | None,
+    reverse: bool,
+    shots: int | None,
+) -> OracleResult:
+    """As :func:`decode_counts`, once the input has been read."""
     decoder = decoder_of_counts(code, strategy, queries)
     queries = int(queries)
-    histogram = as_histogram(counts)
-    width = decoder.outcome_bits(code, queries)
-    if histogram.width not in (None, width):
-        raise InputError(
-            f"the outcomes have {histogram.width} bits, and the {decoder.name} circuit for {code} "
-            f"measures {width}; check the code, `strategy=` and `queries=`, and measure no ancilla"
-        )
-    outcomes, has_shots = _as_counts(histogram, width, reverse, shot_count(shots))
-    found = _reading(code, decoder, queries, outcomes)
-    if has_shots:
-        certainty = _assess_counts(code, decoder, found)
+    request = Request(
+        width=decoder.outcome_bits(code, queries),
+        circuit=f"the {decoder.name} circuit for {code}",
+        bits=counts_input.checked_bits(bits),
+        reverse=reverse,
+        shots=shot_count(shots),
+    )
+    measured, *others = counts_input.fitting_readings(readings, request)
+    found = _answer(code, decoder, queries, measured)
+    rivals = [other for other in others if other.counts != measured.counts]
+    if rivals:
+        both = counts_input.describe_rivals([measured, *rivals], request)
+        certainty = unchecked(code, f"not checked: {both}")
     else:
-        certainty = unchecked(code, "not checked: probabilities need their number of `shots=`")
-    total = total_shots(outcomes) if has_shots else 0
+        certainty = _certainty(code, decoder, found, measured, request)
     result = OracleResult(
         code=code,
         message=code.without_constant(code.message_of_phase(found)),
-        queries=total * queries,
-        shots=total,
+        queries=measured.shots * queries,
+        shots=measured.shots,
         constant_read=False,
         found=True,
         strategy=decoder.name,
-        **with_hidden_faults(certainty, were_measured_both_ways=False)._asdict(),
+        **certainty._asdict(),
     )
-    return result if sent is None else _with_score(result, decoder, queries, outcomes, sent)
+    if sent is not None:
+        result = _with_score(result, decoder, queries, measured.counts, sent)
+    circuit = f"{decoder.name} with {'1 query' if queries == 1 else f'{queries} queries'}"
+    if strategy is None:
+        circuit += ", assumed since no `strategy=` was given"
+    if contradiction := _contradiction(result, decoder, queries, measured):
+        circuit += "; the counts contradict that"
+        result = replace(result, **unchecked(code, f"not checked: {contradiction}")._asdict())
+    reading = {
+        "form": counts_input.describe_shots(measured),
+        "bits": counts_input.describe_bits(measured.histogram, request),
+        "circuit": circuit,
+    }
+    return replace(result, reading=reading)
 
 
 def decoder_of_counts(
@@ -115,45 +160,85 @@ def decoder_of_counts(
     return one_circuit_for(code, strategy or defaults.for_counts(code), queries)
 
 
-def as_histogram(counts: Any) -> Histogram:
-    """Counts from an object or a file."""
-    if isinstance(counts, Histogram):
-        return counts
-    return read_counts(counts) if isinstance(counts, str | os.PathLike) else histogram_of(counts)
-
-
-def _as_counts(
-    histogram: Histogram, width: int, reverse: bool, shots: int | None
-) -> tuple[Counts, bool]:
-    """Whole counts by integer outcome, and whether they are real shots."""
-    weights = histogram.weights(width, reverse)
-    total = math.fsum(weights.values())
-    if histogram.has_shots and shots not in (None, total):
-        raise InputError(f"the counts add up to {total:.0f}, and `shots={shots}` says otherwise")
-    scale = 1 if histogram.has_shots else (shots or _NOMINAL_SHOTS) / total
-    rounded = {outcome: round(weight * scale) for outcome, weight in weights.items()}
-    counts = {outcome: count for outcome, count in rounded.items() if count}
-    if not counts:
-        raise InputError(f"these probabilities cannot come from `shots={shots}`")
-    return counts, histogram.has_shots or shots is not None
-
-
-def _reading(code: ReedMuller, decoder: OneCircuit, queries: int, counts: Counts) -> Reading:
+def _answer(code: ReedMuller, decoder: OneCircuit, queries: int, measured: Measured) -> Reading:
     """The answer, with the evidence that the circuit gives for it."""
-    answers = decoder.answers(code, counts, queries)
+    counts = measured.counts
     width = code.dimension - 1
     is_vote = decoder.is_vote(code)
+    has_no_guesses = is_vote and decoder.outcome_bits(code, queries) == queries * code.m
+    is_one_copy = has_no_guesses and queries == 1  # whose outcomes need no second look
+    answers = counts if is_one_copy else decoder.answers(code, counts, queries)
     answer = votes.winner(answers, width, noisy=is_vote)
-    unclear = votes.unclear_bits(answers, answer, width)
     found = polynomial_of(code, answer)
-    if not is_vote or decoder.outcome_bits(code, queries) > queries * code.m:
+    if not has_no_guesses:
+        unclear = votes.unclear_bits(answers, answer, width)
         return Reading(found.terms, unclear=polynomial_of(code, unclear).terms)
-    of_copies: Counter[int] = Counter()
-    for outcome, count in counts.items():
-        for of_copy in outcomes_of_copies(code, outcome, queries):
-            of_copies[of_copy] += count
+    of_copies = counts if is_one_copy else _of_copies(code, counts, queries)
+    if measured.unlisted:  # at worst, all those shots had every bit the other way
+        opposite = answer ^ (code.length - 1)
+        of_copies = of_copies | {opposite: of_copies.get(opposite, 0) + queries * measured.unlisted}
     weak = _weak_bits(of_copies, answer, code.m)
     return Reading(found.terms, of_copies, unclear=polynomial_of(code, weak).terms)
+
+
+def _of_copies(code: ReedMuller, counts: Counts, copies: int) -> Counts:
+    of_copies: Counter[int] = Counter()
+    for outcome, count in counts.items():
+        for of_copy in outcomes_of_copies(code, outcome, copies):
+            of_copies[of_copy] += count
+    return dict(of_copies)
+
+
+def _certainty(
+    code: ReedMuller, decoder: OneCircuit, found: Reading, measured: Measured, request: Request
+) -> Certainty:
+    histogram = measured.histogram
+    if histogram.doubt and request.bits is None:
+        choices = counts_input.choice_of_registers(histogram)
+        return unchecked(
+            code, f"not checked: {histogram.doubt}; choose the bits, as with {choices}"
+        )
+    if histogram.is_mitigated:
+        return unchecked(code, "not checked: mitigated values are no counts of shots")
+    if not measured.shots:
+        return unchecked(code, "not checked: probabilities need their number of `shots=`")
+    certainty = _assess_counts(code, decoder, found)
+    if certainty.corrected:
+        return certainty
+    if request.bits is None and found.outcomes:
+        coin = counts_input.lone_fair_coin(measured.counts, request.width)
+        if coin is not None:
+            others = counts_input.all_but(coin, request.width)
+            hint = f"Bit {coin} is a fair coin; if it is the oracle's target, choose {others}"
+            certainty = certainty._replace(verdict=f"{certainty.verdict}. {hint}")
+    return with_hidden_faults(certainty, were_measured_both_ways=False)
+
+
+def _contradiction(
+    result: OracleResult, decoder: OneCircuit, queries: int, measured: Measured
+) -> str | None:
+    """Why the counts cannot be this circuit's: an outcome is more frequent than it can make any."""
+    code = result.code
+    if not measured.shots:
+        return None
+    limits = []
+    if result.sampled and result.exact is not None:
+        limits.append(("the sent message", result.sampled.hits, result.exact))
+    # Where all codewords fare alike, no outcome on any word is likelier than the optimum.
+    if not decoder.is_vote(code) and decoder.lowest_degree_that_matters(code) > code.r:
+        with suppress(SizeError):
+            most = max(measured.counts.values())
+            limits.append(("one outcome", most, optimal_success(code, queries).value))
+    for what, hits, limit in limits:
+        # Noise brings a rate towards that of a blind guess, which may be the higher.
+        limit = max(limit, 2.0 ** -min(code.dimension - 1, 1000))
+        if significance.exceeds(hits, measured.shots, limit):
+            return (
+                f"the counts contradict the circuit: {what} has {hits / measured.shots:.3g} of the "
+                f"shots, where {decoder.name} with these queries gives up to {limit:.3g}; check "
+                "`strategy=` and `queries=`"
+            )
+    return None
 
 
 def _weak_bits(counts: Counts, answer: int, width: int) -> int:

@@ -16,8 +16,9 @@ from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 
 # The JSON keys that are left out where they have no value, and those that are no fields.
-_OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs")
+_OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs", "reading")
 _SCORE = ("sent", "sampled", "exact")
+_LABELS = {"form": "read as"}
 _DERIVED = ("polynomial", "in_qubits")
 
 
@@ -51,6 +52,8 @@ class OracleResult(Result):
         sent: The message that :func:`rmq.decode_counts` was told had been sent, if any.
         sampled: The shots that name that message, but for its constant.
         exact: The probability of that on ideal qubits and a word without errors.
+        reading: How counts were read, in words: their ``form`` and shots, the ``bits`` and their
+            order, and the ``circuit`` that they were taken to come from.
     """
 
     code: ReedMuller
@@ -73,6 +76,7 @@ class OracleResult(Result):
     sent: Bits | None = None
     sampled: Rate | None = None
     exact: float | None = None
+    reading: dict[str, str] | None = None
 
     @property
     def qubit_polynomial(self) -> Polynomial:
@@ -101,6 +105,7 @@ class OracleResult(Result):
         rows += self._score_rows()
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
+        rows += [(_LABELS.get(name, name), text) for name, text in (self.reading or {}).items()]
         return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:

@@ -112,6 +112,17 @@ def split_rows(lines: Lines, dialect: Dialect) -> Iterator[Row]:
             yield Row(number, cells, is_spaced=is_spaced)
 
 
+def column_of_digits(
+    block: list[tuple[int, str]], dialect: Dialect, column: int, size: int
+) -> list[str] | None:
+    """One column of some lines, if all have ``size`` cells of digits alone. This is quick."""
+    text = "".join([line for _, line in block]).removesuffix("\n") + "\n"
+    row = re.escape(dialect.separator).join(["[0-9]++"] * size)
+    if not re.fullmatch(f"(?:{row}\n)*+", text):
+        return None
+    return text.replace(dialect.separator, "\n").split()[column::size]
+
+
 def parts_of(text: str) -> list[str]:
     """The values of a list that stands in one cell."""
     text = text.strip("[]() ")

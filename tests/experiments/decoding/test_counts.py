@@ -1,15 +1,18 @@
 """Counts that a user brings."""
 
 import json
+import re
 import shlex
 from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
-from qiskit import qasm2
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2
 from qiskit.primitives import BitArray, StatevectorSampler
 from qiskit_aer import AerSimulator
+from qiskit_ibm_runtime import RuntimeEncoder
 
 import rmq
 from rmq import ReedMuller
@@ -93,6 +96,14 @@ def test_probabilities_are_not_checked_without_shots(probabilities):
         ({"0011": 5, "11": 2}, "leading zeros"),
         ({"0011": 5, "0021": 2}, "neither all bits"),
         ({"0011": -5}, "no count"),
+        ({"10": 970, "11": 30}, "decimal number, or bits.*0xb or as 0011"),
+        ([[1, 1, 0, 0], [1, -1, 1, 1]], "no outcome"),
+        ([[1, 1, 0, 0], [1, 1, 0]], "3 bits and some 4"),
+        ([0.5, 0.25, 0.25], "no power of two"),
+        ({"__type__": "PrimitiveResult", "__value__": {}}, "IBM's saved result, and is damaged"),
+        ({"__type__": "settings", "__module__": "os", "__value__": {}}, "no measured bits"),
+        ({"measuredQubits": [0, 1, 2, 3], "measurements": [[1, 1, 0]]}, "rows of 4 bits"),
+        ({"data": {"c": {"samples": ["0x1f"], "num_bits": 4}}}, "an outcome has more"),
         ({"0011": float("nan")}, "no count"),
         ({}, "no counts"),
         ([COUNTS, COUNTS], "2 circuits"),
@@ -111,9 +122,17 @@ def test_bad_objects(counts, said):
         ('{"0011": 5, "00', "neither JSON"),
         ("0011,5\n0O01,3", "line 2"),
         ("OO11,5\n0001,3", "line 1"),
-        ("ERROR timeout\n0011,90\n0001,6", "line 1"),
-        ("oops\n0011\n0011", "line 1"),
-        ("0011,5\n0001", "line 1"),
+        ("shots,96\n0011,90\n0001,6", "line 1"),
+        ("0O11\n0011\n0011", "line 1"),
+        ("0011\n0011\nERROR\n0011", "line 3"),
+        ("0011,5\n0001", "line 2"),
+        ("outcome,count\n0011,\n0001,6", "line 2: its count is empty"),
+        ("0011,90\n0001,6\ntotal,100", "line 3: the total is 100, and the rows add up to 96"),
+        ("0011,90\nTotal,90\n0001,6", "line 2: a total must be the last"),
+        ("1,1,0,0\n1,x,0,0\n1,1,0,0", "line 2: 'x' is no bit"),
+        ('# run 7\n{"0011": 5,\n"0001" 6}', "line 3"),
+        ("{'0011': __import__('os').getpid()}", "neither JSON"),
+        ("[[1 1 0 0]\n ...\n [1 1 0 0]]", "is not a list"),
         ("outcome,count\n0011,\n0001,", "is empty"),
         ("0011;1.024\n0001;3", "thousands"),
         ("0011 1\n0001 1", "could be a count"),
@@ -169,3 +188,178 @@ def test_above_first_order_only_the_counts_of_hadamard_can_be_corrected(strategy
     counts = {"101" if strategy == "hadamard" else "000101": 1000}
     result = rmq.decode_counts(ReedMuller(2, 3, "qiskit"), counts, strategy=strategy)
     assert str(result.polynomial) == "x1 + x3" and result.corrected == (strategy == "hadamard")
+
+
+def saved(text):
+    Path("counts").write_text(text)
+    return "counts"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["100 shots, run of 2026-01-10\n" + table("", "{},{}"), "ERROR timeout\n" + "\n".join(SHOTS)],
+)
+def test_a_title_is_named_and_passed_over(text):
+    with pytest.warns(UserWarning, match="line 1 is taken as a title"):
+        assert_is_the_answer(rmq.decode_counts(CODE, saved(text)))
+
+
+@pytest.mark.parametrize("header", ["shot,outcome", "shots,outcome", ",m", ""])
+@pytest.mark.parametrize("start", [0, 1])
+def test_a_shot_number_is_no_count(header, start):
+    rows = [f"{n},{shot}" for n, shot in enumerate(["0011"] * 60 + ["0110"] * 40, start)]
+    result = rmq.decode_counts(CODE, saved("\n".join([header, *rows])))
+    assert (str(result.polynomial), result.shots) == ("x1 + x2", 100)
+
+
+def test_the_index_of_cirqs_data_frame_is_no_outcome():
+    frame = pd.DataFrame({"m": [6] * 16})
+    for source in (frame, saved(frame.to_csv()), saved(str(frame))):
+        result = rmq.decode_counts(CODE, source)
+        assert (str(result.polynomial), result.shots) == ("x2 + x3", 16)
+        assert "can be read as" not in result.verdict
+
+
+@pytest.mark.parametrize(
+    ("source", "answers"),
+    [
+        ([0, 0, 0, 15] + [0] * 12, {16: "0", 15: "x1 + x2"}),
+        ("\n".join(map(str, [0, 0, 0, 15] + [0] * 12)), {16: "0", 15: "x1 + x2"}),
+        ("\n".join(f"{n},{6 + (n == 9)}" for n in range(16)), {97: "x1 + x4", 16: "x2 + x3"}),
+        ("6,1000", {6: "x4", 1000: "x2 + x3"}),
+    ],
+    ids=range(4),
+)
+def test_two_readings_are_named_and_the_shots_choose(source, answers):
+    source = saved(source) if isinstance(source, str) else source
+    unsure = rmq.decode_counts(CODE, source)
+    assert not unsure.corrected and unsure.doubtful.all()
+    assert list(map(int, re.findall(r"shots=(\d+)", unsure.verdict))) == list(answers)
+    for shots, answer in answers.items():
+        result = rmq.decode_counts(CODE, source, shots=shots)
+        assert "can be read as" not in result.verdict
+        assert shots == 97 or str(result.polynomial) == answer
+
+
+def test_bits_between_spaces_may_be_registers_or_a_row():
+    unsure = rmq.decode_counts(CODE, saved("0 0 1 1\n" * 50))
+    assert not unsure.corrected and "commas" in unsure.verdict and "spaces" in unsure.verdict
+    assert str(rmq.decode_counts(CODE, "counts", reverse=True).polynomial) == "x3 + x4"
+    assert rmq.decode_counts(CODE, saved("0 1 1 0\n" * 50)).corrected  # both readings agree
+
+
+def test_several_registers_ask_for_the_bits(cli):
+    saved(json.dumps({"110 000": 990, "100 000": 10}))
+    line = "decode -r 1 --convention qiskit --counts counts"
+    asked = cli(line)
+    assert asked.status == 2 and "--bits 0,1,2 or --bits 3,4,5" in asked.err
+    assert "--bits 3,4,5" in cli(f"{line} -m 3").err
+    chosen = cli(f"{line} --bits 3..5")
+    assert chosen.status == 0 and "x2 + x3\n" in chosen.out and "3, 4, 5 of 6" in chosen.out
+    saved(json.dumps({"1 110": 1000}))
+    assert cli(line).status == 1 and "--bits 0,1,2" in cli(line).out
+    assert cli(f"{line} -m 4").status == 0
+
+
+def test_a_measured_target_points_to_the_bits(cli):
+    counts, code = {"1110": 500, "0110": 500}, ReedMuller(1, 3, "qiskit")
+    with pytest.raises(InputError, match=r"bits=\[0, 1, 2\]`, since bit 3 is a fair coin"):
+        rmq.decode_counts(code, counts)
+    assert "choose --bits 0,1,2" in cli(f"decode -r 1 --counts {saved(json.dumps(counts))}").out
+    result = rmq.decode_counts(code, counts, bits=[0, 1, 2])
+    assert (str(result.polynomial), result.corrected) == ("x2 + x3", True)
+    assert str(rmq.decode_counts(code, counts, bits=[2, 1, 0]).polynomial) == "x1 + x2"
+    assert (
+        str(rmq.decode_counts(code, counts, bits=range(1, 4), reverse=True).polynomial) == "x1 + x2"
+    )
+
+
+@pytest.mark.parametrize(
+    ("counts", "options", "said"),
+    [
+        (COUNTS, {"bits": [0, 1]}, "names 2 bits"),
+        (COUNTS, {"bits": [0, 1, 2, 2]}, "only once"),
+        (COUNTS, {"bits": [1, 2, 3, 4]}, "bits 0 to 3"),
+        ({3: 9}, {"bits": range(4), "reverse": True}, "other end"),
+        ({"measuredQubits": range(4), "measurements": [[1] * 4]}, {"reverse": True}, "own order"),
+    ],
+)
+def test_bad_choices_of_bits(counts, options, said):
+    with pytest.raises(InputError, match=said):
+        rmq.decode_counts(CODE, counts, **options)
+
+
+def test_probabilities_keep_their_whole_mass():
+    code = ReedMuller(1, 10, "qiskit")
+    spread = dict.fromkeys(range(1024), 0.9 / 1023) | {6: 0.1}
+    for probabilities in (spread, {6: 0.1}):
+        result = rmq.decode_counts(code, probabilities, shots=500, sent="x2 + x3")
+        assert (str(result.polynomial), result.corrected, result.shots) == ("x2 + x3", False, 500)
+        assert result.agreement == result.sampled == (50, 500)
+    assert rmq.decode_counts(code, {6: 0.9, 7: 0.05}, shots=500).corrected
+
+
+@pytest.mark.parametrize("values", [{"0110": 1008, "0100": -5}, {"0110": 1.03, "0100": -0.03}])
+def test_mitigated_values_give_an_answer_that_is_not_checked(values):
+    for shots in (None, 1000):
+        result = rmq.decode_counts(CODE, values, shots=shots)
+        assert str(result.polynomial) == "x2 + x3"
+        assert result.verdict.startswith("not checked: mitigated")
+
+
+def test_the_report_says_how_the_counts_were_read_and_when_they_contradict_that():
+    code = ReedMuller(2, 3, "qiskit")
+    counts = {"001101": 760, "001100": 240}  # as from optimal with 3 queries
+    assumed = rmq.decode_counts(code, counts)
+    assert "pgm with 1 query, assumed" in assumed.reading["circuit"]
+    assert (
+        "contradict" in assumed.verdict and "0.76" in assumed.verdict and "0.125" in assumed.verdict
+    )
+    named = rmq.decode_counts(code, counts, strategy="optimal", queries=3, reverse=True)
+    assert named.reading == {
+        "form": "outcomes with their counts: 1000 shots",
+        "bits": "all 6; bit 0 is the leftmost digit",
+        "circuit": "optimal with 3 queries",
+    }
+    assert all(text in str(named) for text in named.reading.values())
+    assert rmq.OracleResult.from_json(code, named.as_json()).reading == named.reading
+
+
+@pytest.mark.parametrize("queries", [1, 2])
+def test_a_circuits_own_counts_do_not_contradict_it(queries):
+    code = ReedMuller(2, 3)
+    for seed in range(5):
+        result = rmq.run(code, strategy="pgm", queries=queries, shots=4000, seed=seed)
+        again = rmq.decode_counts(code, result.counts, queries=queries, sent=result.sent)
+        assert "contradict" not in again.verdict
+
+
+def test_saved_results_with_two_registers_are_read_as_their_objects_are():
+    circuit = QuantumCircuit(
+        QuantumRegister(4), ClassicalRegister(3, "z"), ClassicalRegister(1, "a")
+    )
+    circuit.x([0, 3])
+    circuit.measure(range(4), range(4))
+    of_sampler = StatevectorSampler().run([circuit], shots=50).result()
+    of_backend = AerSimulator().run(circuit, shots=50).result()
+    texts = [json.dumps(one, cls=RuntimeEncoder) for one in (of_sampler, of_sampler[0], of_backend)]
+    for text in (*texts, json.dumps(of_backend.to_dict(), default=str)):
+        result = rmq.decode_counts(CODE, saved(text))
+        assert (str(result.polynomial), result.corrected, result.shots) == ("x1 + x4", True, 50)
+        with pytest.raises(InputError, match="have 4 bits"):
+            rmq.decode_counts(ReedMuller(1, 5), "counts")
+    rest = {
+        "a": {"samples": ["0x1"] * 50, "num_bits": 1},
+        "z": {"samples": ["0x1"] * 50, "num_bits": 3},
+    }
+    assert "circuit's order" in rmq.decode_counts(CODE, {"results": [{"data": rest}]}).verdict
+    assert rmq.decode_counts(CODE, {"results": [{"data": rest}]}, bits=[1, 2, 3, 0]).corrected
+
+
+def test_brakets_probabilities_come_with_their_shots_and_their_qubits():
+    document = {
+        "measurementProbabilities": {"0011": 0.9, "0010": 0.06, "1011": 0.04},
+        "measuredQubits": [7, 6, 1, 0],
+        "taskMetadata": {"shots": 100},
+    }
+    assert_is_the_answer(rmq.decode_counts(CODE, saved(json.dumps(document))))

@@ -32,7 +32,7 @@ def read(text, **options):
         (",x1,x2,x3,f", "7,{},{},{},{}", {}),
         ("f,a,b,c,remark", "{3},{0},{1},{2},seen twice", {}),
         ("# sorted\n,f,a,b,c", "7,{3},{0},{1},{2}", {}),
-        ("a b c | y\n------+--", "{} {} {} | {} # checked", {}),
+        ("a b c | f\n------+--", "{} {} {} | {} # checked", {}),
         ("", "{},{},{},{}", {"length": 8}),
         ("input,value", "{}{}{},{}", {"length": 8}),
         ("a,b,c,carry,sum", "{},{},{},1,{}", {"columns": "sum"}),
