@@ -17,7 +17,7 @@ _DECORATION = re.compile(r"[_|>⟩]")
 _PREFIXED = re.compile(r"0x[0-9a-f]+|0b[01]+", re.I)
 _TUPLE = re.compile(r"[(\[] *(?:[01](?: *, *| +))*[01],? *[)\]]")
 _MAX_DIGITS = 18
-_BLOCK = 4096
+_BLOCK = 256  # larger blocks live long enough to keep the garbage collector busy
 _MAX_WEIGHT = 2**53
 
 RIGHTMOST, LOWEST, FIRST_ENTRY = "rightmost digit", "lowest bit of each number", "first entry"

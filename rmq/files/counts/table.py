@@ -30,7 +30,7 @@ _FOOTER = re.compile(r"(?:Name:|dtype:|Length:)")  # under a printed Series
 _FREE_TEXT = re.compile(r"\d\W+\w")
 _TOLERANCE = 0.02
 _CELLS_SEEN = 64
-_LINES_IN_A_BLOCK = 4096
+_LINES_IN_A_BLOCK = 256
 
 
 def readings_of_table(
