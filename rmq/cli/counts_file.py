@@ -32,6 +32,8 @@ def decode_counts_file(
     readings = read_counts(path)
     strategy = None if options.strategy is None else str(options.strategy)
     if m is None:
+        if not bits:
+            readings[0] = _doubting_registers(readings[0])
         width = len(bits) if bits else _width_of(readings[0])
         code = _code_of_width(code, width, strategy, options.queries)
     return decode_readings(
@@ -47,7 +49,6 @@ def decode_counts_file(
 
 
 def _width_of(histogram: Histogram) -> int:
-    """All bits are taken for the circuit's, which with several registers is only a guess."""
     if histogram.width is None and histogram.digit_counts:
         raise InputError(
             "the outcomes differ in length, so they are numbers, or bits that have lost their "
@@ -55,15 +56,21 @@ def _width_of(histogram: Histogram) -> int:
         )
     if histogram.width is None:
         raise InputError("these outcomes are numbers, which do not say how many bits; give -m")
-    if len(histogram.registers) > 1:
-        several = f"the outcomes have {len(histogram.registers)} registers"
-        if _has_an_unused_register(histogram):
-            raise InputError(
-                f"{several}, and one is always 0; say which bits are the inputs, as with "
-                f"{choice_of_registers(histogram)}, or give -m to take all"
-            )
-        histogram.doubt = histogram.doubt or f"{several}, which without -m need not all be inputs"
     return histogram.width
+
+
+def _doubting_registers(histogram: Histogram) -> Histogram:
+    """Without -m, all bits count as inputs. Of several registers, some may be for other things."""
+    if len(histogram.registers) < 2 or set(histogram.registers) == {1}:
+        return histogram
+    several = f"the outcomes have {len(histogram.registers)} registers"
+    if _has_an_unused_register(histogram):
+        raise InputError(
+            f"{several}, and one is always 0; give -m if all bits are inputs, or else choose "
+            f"those, as with {choice_of_registers(histogram)}"
+        )
+    doubt = histogram.doubt or f"{several}, which without -m need not all be inputs"
+    return replace(histogram, doubt=doubt)
 
 
 def _has_an_unused_register(histogram: Histogram) -> bool:

@@ -50,7 +50,13 @@ Decimal = Annotated[bool, Option("--decimal", help="Words are whole numbers, whi
 Columns = Annotated[
     str | None, Option(metavar="C,...", help="The input's columns, by name or from 1, as in 2..9.")
 ]
-Reverse = Annotated[bool, Option("--reverse", help="Position 0 is a word's last bit, as in Sage.")]
+Reverse = Annotated[
+    bool,
+    Option(
+        "--reverse",
+        help="Position 0 is a word's last bit, as in Sage; in counts, bit 0 is the leftmost.",
+    ),
+]
 StrategyName = Annotated[
     str | None,
     Option(
@@ -76,7 +82,11 @@ Picture = Annotated[
     Path | None, Option("--output", "-o", metavar="FILE", help="Draw it too: .png, .svg or .pdf.")
 ]
 Shots = Annotated[
-    int | None, Option(metavar="N", help="Shots for each circuit; else the decoder chooses.")
+    int | None,
+    Option(
+        metavar="N",
+        help="Shots for each circuit; else the decoder chooses. For counts, the shots behind them.",
+    ),
 ]
 BackendName = Annotated[str, Option(metavar="NAME", help="aer, stim, fake:NAME, ibm or ibm:NAME.")]
 GateNoise = Annotated[float, Option(metavar="P", help="Depolarise after each gate (aer, stim).")]

@@ -74,13 +74,13 @@ def _from_qasm(data: bytes) -> QuantumCircuit:
 
 
 @contextmanager
-def _reporting(complaint: str) -> Iterator[None]:
+def _reporting(complaint: str, advice: str = "") -> Iterator[None]:
     try:
         yield
     except (RmqError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in compiled code is no Exception
-        raise InputError(f"{complaint}: {_cause(error)}") from None
+        raise InputError(f"{complaint}: {_cause(error)}{advice}") from None
 
 
 def _from_version_2(text: str, defined: set[str]) -> QuantumCircuit:
@@ -108,7 +108,8 @@ def _from_version_3(text: str, defined: set[str]) -> QuantumCircuit:
     expansion.expand(program)
     refusals.require_one_meaning(program)
     ranges.repair_ranges(program)
-    with _reporting("Qiskit's importer cannot read this OpenQASM 3"):
+    advice = " (if that is valid, it is not supported; write it in gates of stdgates.inc)"
+    with _reporting("Qiskit's importer cannot read this OpenQASM 3", advice):
         return importer.convert(program)
 
 

@@ -220,10 +220,12 @@ def test_version_3_is_read_by_its_specification(statements, f, padding):
         ("gate g a { u3(pi, 0, pi) a; } gate f a { g a; } negctrl @ f q[0], q[1];", "on u3"),
         ("pow(0.5) @ p(2*pi) q[0];", "another root"),
         ("input float t; gate g(a) b { p(a) b; } g(t) q[0];", "parameter t has no value"),
-        ("gate g a { g a; } g q[0];", "defined by itself"),
+        ("gate g a { g a; } g q[0];", "used in g before it is defined"),
+        ("gate z a { x a; } z q[0];", "z is defined twice"),
+        ("gate g(t, t) a { p(t) a; } g(1, 2) q[0];", "two parameters"),
         ("gate g(t) a { p(t) a; } g q[0];", "takes 1 param"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_the_importer_would_misread_is_refused(statements, said, monkeypatch):
     monkeypatch.setattr(expansion, "MAX_GATES", 1000)
@@ -247,11 +249,12 @@ def test_a_global_phase_that_the_file_leaves_open_is_not_read():
         ),
         (f"{QASM3}qubit q;\nfloat[64] t = pi; p(t) q;", "line 3: a classical variable is not"),
         (f"{QASM3}qubit q; p(arccos(-1)) q;", "the function arccos is not supported"),
+        (f'{QASM3}qubit q; bit[3] s = "101";', "a bit with a value is not supported"),
         (f"{QASM3}qubit q; measure q;", "write c = measure q"),
         (f"{QASM3}qubit[1 + 1] q;", "not supported; write it as a plain number"),
         ("OPENQASM 3.0;\nqubit[2] q;\nh q[0];\ncnot q[0], q[1];", "stdgates.inc.*cx for cnot"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_valid_programs_that_the_importer_lacks_are_called_unsupported(text, said):
     with pytest.raises(InputError, match=said) as refusal:

@@ -1,6 +1,7 @@
 """From what a user gave as counts to the counts of one circuit: which reading, and which bits."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -14,17 +15,13 @@ from rmq.circuit_tools.bitmasks import select_bits
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.display import abridged
 from rmq.errors import InputError
-from rmq.files.counts.histogram import FIRST_ENTRY, LOWEST, RIGHTMOST, Histogram
+from rmq.files.counts.histogram import LOWEST, RIGHTMOST, Histogram
 from rmq.quantum import significance, votes
 
 # Probabilities are voted on as if they were so many shots. No verdict rests on that.
 _NOMINAL_SHOTS = 10**12
 _REGISTERS_SHOWN = 4
-_REVERSED = {
-    RIGHTMOST: "leftmost digit",
-    LOWEST: "highest bit of each number",
-    FIRST_ENTRY: "last entry",
-}
+_REVERSED = {RIGHTMOST: "leftmost digit", LOWEST: "highest bit of each number"}
 
 
 @dataclass(frozen=True)
@@ -84,18 +81,14 @@ def fitting_readings(readings: list[Histogram], request: Request) -> list[Measur
     refusals = []
     for histogram in readings:
         try:
-            if not (fitting and histogram.is_fallback):
+            is_last_resort = histogram.is_fallback or (histogram.needs_all_bits and request.bits)
+            if not (fitting and is_last_resort):
                 fitting.append(_measured(histogram, request))
         except InputError as refusal:
             refusals.append(refusal)
     if not fitting:
         raise refusals[0]
-    # Asked to reverse, the user means outcomes as they are written, and not rows of bits.
-    return [
-        one
-        for one in fitting
-        if one is fitting[0] or not (request.reverse and one.histogram.bit_0 == FIRST_ENTRY)
-    ]
+    return fitting
 
 
 def describe_shots(measured: Measured) -> str:
@@ -103,7 +96,11 @@ def describe_shots(measured: Measured) -> str:
     histogram = measured.histogram
     if histogram.has_shots:
         return f"{histogram.form}: {counted(measured.shots, 'shot')}"
-    form = histogram.form.replace("counts", "values").replace("count", "value")
+    form = re.sub(
+        r"(?<=their )counts|(?<=one )count",
+        lambda word: word[0].replace("count", "value"),
+        histogram.form,
+    )
     if histogram.is_mitigated:
         return f"{form}: mitigated, and the negative ones are taken as 0"
     total = f"they add up to {math.fsum(histogram.weights):.4g}"
@@ -206,7 +203,10 @@ def _from_fractions(histogram: Histogram, weights: dict[int, float], shots: int 
 def _bits_to_take(histogram: Histogram, request: Request) -> list[int]:
     """The place of each of the circuit's bits in the histogram's outcomes."""
     if request.reverse and histogram.has_own_order:
-        raise InputError(f"{histogram.form} tells its own order of bits; leave out `reverse=True`")
+        raise InputError(
+            f"`reverse=True` is for strings and numbers, and here bit 0 is the {histogram.bit_0} "
+            "already; leave it out, or give another order with `bits=`"
+        )
     _require_one_notation(histogram, request)
     if request.bits is None:
         _require_width(histogram, request)
@@ -264,9 +264,7 @@ def _require_width(histogram: Histogram, request: Request) -> None:
 
 def _likely_bits(histogram: Histogram, request: Request) -> str:
     """An example for a message: the registers, or all but a fair coin, or else the lowest."""
-    if request.reverse:
-        return "`bits=`"
-    if request.width in histogram.registers:
+    if request.width in histogram.registers and not request.reverse:
         return choice_of_registers(histogram)
     if histogram.width == request.width + 1:
         whole = _measured(histogram, replace(request, width=histogram.width, shots=None))

@@ -62,8 +62,8 @@ def decode_counts(
         queries: The oracle calls in that circuit.
         sent: The message that was encoded, if it is known. It only scores the shots.
         bits: The measured bits that are the circuit's, its lowest first; by default all.
-        reverse: Bit 0 is at the other end: the leftmost of a bit string, where Qiskit has it on the
-            right, or the last of a row of bits.
+        reverse: Bit 0 is the leftmost of a bit string, and not the rightmost as in Qiskit. A row of
+            bits starts with bit 0, and is refused with this.
         shots: The shots behind probabilities. Without them, such an answer is "not checked". They
             also choose between two readings of one input.
 

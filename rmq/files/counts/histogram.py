@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, repeat
@@ -35,9 +36,10 @@ class Histogram:
         bit_0: Where bit 0 was written.
         remedy: How to choose this reading, where the input has others.
         is_fallback: Whether it counts only if no other reading fits the circuit.
+        needs_all_bits: Whether it is no reading once the user chooses among the bits.
         has_floats: Whether any weight was written as a real number.
         shots: The shots behind probabilities, where the format says so.
-        has_own_order: Whether the format fixes the order of its bits.
+        has_own_order: Whether the form fixes the order of its bits, as rows of bits do.
         doubt: What else keeps this reading from being sure.
         digit_counts: The lengths of outcomes that are written in 0s and 1s, if all are.
         could_be_decimal: Whether none of those has a leading zero.
@@ -50,6 +52,7 @@ class Histogram:
     bit_0: str = LOWEST
     remedy: str = ""
     is_fallback: bool = False
+    needs_all_bits: bool = False
     has_floats: bool = False
     shots: int | None = None
     has_own_order: bool = False
@@ -78,6 +81,19 @@ class Histogram:
         histogram = cls(keys.outcomes, weights, form, remedy=remedy, has_floats=has_floats)
         keys.complete(histogram)
         return histogram
+
+    def as_decimal_numbers(self) -> Counter[int] | None:
+        """The weight of each outcome, read as a decimal number, unless they are surely bits."""
+        if self.digit_counts and not (
+            self.could_be_decimal and max(self.digit_counts) <= _MAX_DIGITS
+        ):
+            return None
+        times: Counter[int] = Counter()
+        for outcome, weight in zip(self.outcomes, self.weights, strict=True):
+            times[outcome] += int(weight)
+        if not self.digit_counts:
+            return times
+        return Counter({int(f"{outcome:b}"): count for outcome, count in times.items()})
 
     @property
     def width(self) -> int | None:
@@ -140,6 +156,7 @@ class _Keys:
         shapes = self._shapes
         histogram.digit_counts = set(map(sum, shapes))
         histogram.bit_0 = FIRST_ENTRY if self._has_rows else RIGHTMOST
+        histogram.has_own_order = self._has_rows
         are_plain = not self._has_rows and all(len(shape) == 1 for shape in shapes)
         histogram.could_be_decimal = are_plain and not self._with_leading_zero
         if len(histogram.digit_counts) == 1:
@@ -196,10 +213,14 @@ class _Keys:
 _BITS: dict[object, int] = {0: 0, 1: 1, "0": 0, "1": 1}
 
 
-def weight_in(text: str) -> float:
+def weight_in(text: str, *, is_probability: bool = False) -> float:
     """The count, probability or percentage that a text holds."""
     number = text.removesuffix("%")
-    if re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
+    if text.isascii() and text.isdigit() and text[0] != "0" and len(text) < _MAX_DIGITS:
+        return int(text)
+    if re.fullmatch("0[01]+", text):
+        raise InputError(f"{text:.40} looks like bits, and is no count")
+    if not is_probability and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text):
         raise InputError(f"{text} may have a thousands separator; leave that out")
     if not REAL.fullmatch(number) or len(number) > 40:
         raise InputError(f"{text!r:.40} is no count" if text else "its count is empty")

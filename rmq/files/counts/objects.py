@@ -1,8 +1,13 @@
 """Counts in Python's containers, in Qiskit's results, and in pandas."""
 
+import csv
+import io
+import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice, pairwise
 from numbers import Integral, Real
 from typing import Any
 
@@ -11,9 +16,12 @@ from qiskit.primitives import BitArray, DataBin, PrimitiveResult, PubResult
 from qiskit.result import Result
 
 from rmq.errors import InputError
+from rmq.files.counts.cells import OUTCOME_NAME, WEIGHT_NAME
 from rmq.files.counts.histogram import Histogram
+from rmq.files.counts.positions import by_position, rivals_of_shots
 from rmq.files.counts.providers import of_registers, only, packed_register, provider_histogram
-from rmq.files.counts.table import BY_POSITION, ONE_A_SHOT, WITH_COUNTS, readings_of_table
+from rmq.files.counts.table import ONE_A_SHOT, WITH_COUNTS, readings_of_table
+from rmq.files.tables.layout import counts_up
 
 # The keys under which documents keep their counts, or the part that has them.
 _NESTING_KEYS = (
@@ -27,6 +35,9 @@ _NESTING_KEYS = (
     "measurements",
 )
 _MAX_NESTING = 16
+_ENTRIES_SEEN = 40
+_AS_SHOTS = "give Counter(shots)"
+_AS_COUNTS = "give a dict from outcomes to counts"
 
 
 def readings_of(source: Any) -> list[Histogram]:
@@ -41,9 +52,13 @@ def readings_of(source: Any) -> list[Histogram]:
     if isinstance(source, BitArray | DataBin):
         return [_of_bit_arrays(source)]
     if isinstance(source, Mapping):
-        return [Histogram.of(source.items(), WITH_COUNTS)]
+        return [_of_mapping(source)]
+    if _is_flat_series(source):
+        return _of_series(source)
     if callable(getattr(source, "to_csv", None)):
         return _of_pandas(source)
+    if _is_from_unique(source):
+        return [Histogram.of(zip(*source, strict=True), WITH_COUNTS)]
     if _is_list(source):
         return _of_list(source.tolist() if isinstance(source, np.ndarray) else source)
     hint = "; pass its result()" if callable(getattr(source, "result", None)) else ""
@@ -70,7 +85,12 @@ def _unwrap(source: Any) -> Any:
     if isinstance(source, Mapping):
         keys = (key for key in (*_NESTING_KEYS, "__value__") if key in source)
         return next((source[key] for key in keys), source)
-    if _is_list(source) and len(source) and isinstance(source[0], Mapping):
+    if (
+        _is_list(source)
+        and len(source)
+        and isinstance(source[0], Mapping)
+        and not _are_records(source)
+    ):
         return only(source)
     return source
 
@@ -83,32 +103,107 @@ def _of_bit_arrays(source: BitArray | DataBin) -> Histogram:
     return of_registers(registers, "the shots of a Sampler")
 
 
+def _of_mapping(counts: Mapping[Any, Any]) -> Histogram:
+    values = list(islice(counts.values(), _ENTRIES_SEEN))
+    are_bits = all(isinstance(one, str) and re.fullmatch("[01]{2,}", one) for one in values)
+    if are_bits and len(values) > 2 and counts_up(list(map(str, islice(counts, len(values))))):
+        raise InputError(
+            "its keys count up and its values are bits, as in a log; give the values alone"
+        )
+    return Histogram.of(counts.items(), WITH_COUNTS)
+
+
+def _is_flat_series(source: Any) -> bool:
+    """A Series whose index has no names for the bits of a tuple."""
+    is_series = callable(getattr(source, "to_csv", None)) and source.ndim == 1
+    return is_series and not (
+        source.index.nlevels > 1 and all(isinstance(name, str) for name in source.index.names)
+    )
+
+
+def _of_series(series: Any) -> list[Histogram]:
+    """Its index is the outcomes, unless it is whole numbers that rise, which may number shots."""
+    keys, values = series.index.tolist(), series.tolist()
+    has_numbers = all(isinstance(value, Real) for value in values)
+    are_whole = all(isinstance(key, Integral) for key in keys)
+    if are_whole and not has_numbers:
+        return _of_list(values)
+    with_counts = Histogram.of(zip(keys, values, strict=True), WITH_COUNTS, _AS_COUNTS)
+    rises = are_whole and len(keys) > 2 and all(a < b for a, b in pairwise(keys))
+    if not rises or with_counts.has_floats or WEIGHT_NAME.fullmatch(str(series.name)):
+        return [with_counts]
+    if keys == list(range(len(keys))):
+        return [*_of_list(values), replace(with_counts, is_fallback=True)]
+    return [with_counts, _as_shots(values)]
+
+
 def _of_pandas(table: Any) -> list[Histogram]:
     """Through its CSV, so that its index and its names count as they do in a file."""
-    lines = table.to_csv(float_format="%.17e", lineterminator="\n").splitlines(keepends=True)
+    return _of_csv(table.to_csv(float_format="%.17e", lineterminator="\n"))
+
+
+def _of_csv(text: str) -> list[Histogram]:
+    lines = text.splitlines(keepends=True)
     return readings_of_table(lambda: enumerate(lines, 1), on_skip=str)
 
 
 def _of_list(items: Sequence[Any]) -> list[Histogram]:
-    if all(map(_is_pair, items)) and not _are_rows_of_bits(items):
-        return [Histogram.of(items, WITH_COUNTS)]
-    if any(isinstance(item, Real) and not isinstance(item, Integral) for item in items):
-        return [_by_position(items)]
-    shots = Histogram.of(((item, 1) for item in items), ONE_A_SHOT)
-    if len(items).bit_count() == 1 and all(isinstance(item, Integral) for item in items):
-        with suppress(InputError):
-            return [shots, _by_position(items)]
-    return [shots]
-
-
-def _by_position(weights: Sequence[Any]) -> Histogram:
-    if len(weights) < 2 or len(weights).bit_count() != 1:
-        raise InputError(
-            f"a list of probabilities needs one for each outcome, and {len(weights)} is no power "
-            "of two; shots must be whole numbers or bits"
+    if _are_records(items):
+        text = io.StringIO()
+        csv.writer(text).writerows(
+            [items[0], *([one.get(key) for key in items[0]] for one in items)]
         )
-    histogram = Histogram.of(enumerate(weights), BY_POSITION)
-    return replace(histogram, registers=(len(weights).bit_length() - 1,))
+        return _of_csv(text.getvalue().replace("\r\n", "\n"))
+    if all(map(_is_pair, items)) and not _are_rows_of_bits(items):
+        return _of_pairs(items)
+    if any(isinstance(item, Real) and not isinstance(item, Integral) for item in items):
+        return [by_position(items)]
+    shots = _as_shots(items)
+    if not all(isinstance(item, Integral) for item in items):
+        return [shots]
+    return [shots, *rivals_of_shots(Counter(shots.outcomes), lambda: items, _AS_COUNTS)]
+
+
+def _as_shots(items: Sequence[Any]) -> Histogram:
+    return Histogram.of(((item, 1) for item in items), ONE_A_SHOT, _AS_SHOTS)
+
+
+def _of_pairs(pairs: Sequence[Any]) -> list[Histogram]:
+    """Outcomes with counts; or numbered shots; or two outcomes, and then their two counts."""
+    firsts = [first for first, _ in pairs]
+    seconds = [second for _, second in pairs]
+    are_numbered = len(pairs) > 2 and firsts == list(range(len(pairs)))
+    if are_numbered and not any(isinstance(one, Real) for one in seconds):
+        return [_as_shots(seconds)]
+    readings = [Histogram.of(pairs, WITH_COUNTS, _AS_COUNTS)]
+    with suppress(InputError):
+        if are_numbered:
+            readings.append(_as_shots(seconds))
+        elif len(pairs) == 2:
+            form = "two outcomes, and then their counts"
+            readings.append(Histogram.of(zip(*pairs, strict=True), form, _AS_COUNTS))
+    return readings
+
+
+def _is_from_unique(source: Any) -> bool:
+    """Whether these are the two arrays of ``numpy.unique(shots, return_counts=True)``."""
+    if not (isinstance(source, tuple) and len(source) == 2):
+        return False
+    if not all(isinstance(array, np.ndarray) and array.ndim for array in source):
+        return False
+    outcomes, counts = source
+    has_counts = counts.ndim == 1 and counts.dtype.kind in "iu" and bool((counts > 0).all())
+    return has_counts and len(counts) == len(outcomes) == len(np.unique(outcomes, axis=0))
+
+
+def _are_records(items: Sequence[Any]) -> bool:
+    """Whether these are the rows of a table, such as {"outcome": "011", "count": 5}."""
+    if not (len(items) and all(isinstance(item, Mapping) for item in items)):
+        return False
+    fields = items[0].items()
+    return any(
+        OUTCOME_NAME.fullmatch(str(key)) and isinstance(one, str | int) for key, one in fields
+    ) and not any(isinstance(one, Mapping | list | tuple) for _, one in fields)
 
 
 def _is_list(value: object) -> bool:

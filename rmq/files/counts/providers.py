@@ -111,7 +111,7 @@ def _from_rest(document: Mapping[str, Any]) -> Histogram:
     samples = [register["samples"] for register in registers]
     while samples[0] and isinstance(samples[0][0], list):  # one set of parameters, or several
         samples = list(map(only, samples))
-    values = [[int(sample, 16) for sample in of_register] for of_register in samples]
+    values = [list(map(_hexadecimal, of_register)) for of_register in samples]
     if len(registers) == 1 and "num_bits" not in registers[0]:
         return Histogram(values[0], [1] * len(values[0]), "")
     sizes = (_bit_count(register["num_bits"]) for register in registers)
@@ -120,6 +120,12 @@ def _from_rest(document: Mapping[str, Any]) -> Histogram:
         names = ", ".join(map(str, document["data"]))
         histogram.doubt = f"the file need not list its registers {names:.40} in the circuit's order"
     return histogram
+
+
+def _hexadecimal(sample: str) -> int:
+    if not sample.startswith("0x"):
+        raise InputError(f"its samples should start with 0x, and {sample!r:.40} does not")
+    return int(sample, 16)
 
 
 def _from_braket(document: Mapping[str, Any]) -> Histogram:
@@ -136,7 +142,7 @@ def _from_braket(document: Mapping[str, Any]) -> Histogram:
         raise InputError(f"its measurements are not all rows of {len(qubits)} bits, one a qubit")
     by_qubit = sorted(range(len(qubits)), key=qubits.__getitem__)
     outcomes = select_bits(histogram.outcomes, by_qubit)
-    return replace(histogram, outcomes=outcomes, bit_0="lowest measured qubit", has_own_order=True)
+    return replace(histogram, outcomes=outcomes, bit_0="lowest measured qubit")
 
 
 def _from_experiment(document: Mapping[str, Any]) -> Histogram:

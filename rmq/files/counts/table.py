@@ -5,13 +5,15 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
 from itertools import chain, dropwhile, islice, repeat
 
+from rmq.checks import MAX_SHOTS
 from rmq.errors import InputError
 from rmq.files.counts.cells import OUTCOME, WEIGHT_NAME, first_data_row, is_data, is_total
-from rmq.files.counts.columns import Columns, Layout
+from rmq.files.counts.column import Column
 from rmq.files.counts.histogram import Histogram, weight_in
+from rmq.files.counts.layouts import Layout, layouts_of
+from rmq.files.counts.positions import by_position, rivals_of_shots
 from rmq.files.tables.layout import (
     column_names,
     counts_up,
@@ -24,13 +26,13 @@ from rmq.files.words.values import single_bit
 
 WITH_COUNTS = "outcomes with their counts"
 ONE_A_SHOT = "one outcome for each shot"
-BY_POSITION = "one count for each outcome, from 0 on"
 _FOOTER = re.compile(r"(?:Name:|dtype:|Length:)")  # under a printed Series
 # A title such as "run 7, 100 shots" has numbers among its words, which no header has.
 _FREE_TEXT = re.compile(r"\d\W+\w")
 _TOLERANCE = 0.02
 _CELLS_SEEN = 64
 _LINES_IN_A_BLOCK = 256
+_LINES_COMPARED = 2**14
 
 
 def readings_of_table(
@@ -45,6 +47,9 @@ def readings_of_table(
     for layout in others:
         with suppress(InputError):  # then the table has no such reading
             readings.append(table.read(lines(), layout))
+    if first == Layout([0]) and table.is_one_bare_column:
+        readings[0].remedy = "give the column the header outcome"
+        readings += table.rivals_by_position(lines, readings[0])
     for row in table.titles[: -1 if table.names else None]:
         on_skip(title_note(row))
     return readings
@@ -57,6 +62,7 @@ class _Table:
         titles: The rows above the data.
         names: The header's name for each column, if there is one.
         layouts: Each reading of the columns.
+        is_one_bare_column: Whether it has one column, and no name that says what that holds.
         error: Why the file cannot be read in this dialect.
         rank: How well the dialect fits. Lower is better.
     """
@@ -77,34 +83,76 @@ class _Table:
 
     def read(self, lines: Lines, layout: Layout) -> Histogram:
         """The whole file. Once the data has begun, a row is read or reported."""
-        form = ONE_A_SHOT if layout.weight is None else WITH_COUNTS
-        histogram = Histogram.of(self._all_pairs(lines, layout), form, layout.remedy)
+        if not layout.outcome:
+            return by_position(weight for _, weight in self._all_pairs(lines, layout))
+        histogram = Histogram.of(self._all_pairs(lines, layout), self._form(layout), layout.remedy)
         histogram.is_fallback = layout.is_fallback
-        if layout.outcome:
-            return histogram
-        if (rows_read := len(histogram.outcomes)) < 2 or rows_read.bit_count() != 1:
-            raise InputError(
-                f"it has counts without their outcomes, and {rows_read} is no power of two; add a "
-                "column of outcomes"
-            )
-        return replace(histogram, form=BY_POSITION, registers=(rows_read.bit_length() - 1,))
+        if self.names and len(layout.outcome) > 1 and not layout.has_registers:
+            histogram.bit_0 = f"column {self.names[layout.outcome[0]]:.20}"
+        return histogram
+
+    def rivals_by_position(self, lines: Callable[[], Lines], shots: Histogram) -> list[Histogram]:
+        """The other reading of one column of numbers, if it has one."""
+        if max(shots.outcomes) > MAX_SHOTS or (times := shots.as_decimal_numbers()) is None:
+            return []
+
+        def values() -> Iterator[float]:
+            return (weight for _, weight in self._all_pairs(lines(), Layout([], 0)))
+
+        try:
+            return rivals_of_shots(times, values, "give the column the header count")
+        except InputError:  # such as 0x6, which is no count
+            return []
+
+    def _form(self, layout: Layout) -> str:
+        if layout.weight is None:
+            return ONE_A_SHOT
+        name = self.names[layout.weight] if self.names else ""
+        is_telling = name and name.lower() not in ("count", "counts", "0")
+        return f"{WITH_COUNTS}, from the column {name!r:.30}" if is_telling else WITH_COUNTS
 
     def _all_pairs(self, lines: Lines, layout: Layout) -> Iterator[tuple[object, float]]:
-        is_a_log = layout.weight is None and len(layout.outcome) == 1
         is_json = any(row.is_json_keys for row in self.titles)
-        if not is_a_log or self._first_row.is_listed or is_json:
+        if layout.weight is not None or self._first_row.is_listed or is_json:
             yield from self._pairs(islice(self._rows(lines), len(self.titles), None), layout)
             return
-        # A long log has nothing but digits, and needs no look at each row.
+        # A log can be long, and most of its blocks need no look at each row.
         lines = dropwhile(lambda line: line[0] < self._first_row.line, lines)
         shots = 0
-        while block := list(islice(lines, _LINES_IN_A_BLOCK)):
-            outcomes = column_of_digits(block, self._dialect, layout.outcome[0], self._size)
-            if outcomes is None:
-                break
-            shots += len(outcomes)
-            yield from zip(outcomes, repeat(1))
-        yield from self._pairs(self._rows(chain(block, lines)), layout, total=shots)
+        shortcuts = (_LINES_COMPARED, self._of_repeats), (_LINES_IN_A_BLOCK, self._of_digits)
+        for size, read in shortcuts:
+            while block := list(islice(lines, size)):
+                if (pairs := read(block, layout)) is None:
+                    lines = chain(block, lines)
+                    break
+                shots += sum(count for _, count in pairs)
+                yield from pairs
+        yield from self._pairs(self._rows(lines), layout, total=shots)
+
+    def _of_digits(
+        self, block: list[tuple[int, str]], layout: Layout
+    ) -> list[tuple[object, int]] | None:
+        """The shots, if all cells are digits and one column has the outcomes."""
+        if len(layout.outcome) > 1:
+            return None
+        outcomes = column_of_digits(block, self._dialect, layout.outcome[0], self._size)
+        return None if outcomes is None else list(zip(outcomes, repeat(1)))
+
+    def _of_repeats(
+        self, block: list[tuple[int, str]], layout: Layout
+    ) -> list[tuple[object, int]] | None:
+        """The shots, with equal lines read once, if most repeat and each is one sound row."""
+        times = Counter(text for _, text in block)
+        if 2 * len(times) > len(block) or any(text.count('"') % 2 for text in times):
+            return None
+        try:
+            rows = list(self._rows(enumerate(times)))
+            if [row.line for row in rows] != list(range(len(times))) or any(map(is_total, rows)):
+                return None
+            outcomes = [outcome for outcome, _ in self._pairs(iter(rows), layout)]
+        except InputError:  # the slow way names the line
+            return None
+        return list(zip(outcomes, times.values(), strict=True))
 
     def _rows(self, lines: Lines) -> Iterator[Row]:
         splits_at_bars = self._dialect.separator == "|"
@@ -137,16 +185,23 @@ class _Table:
         numbers = [row.cells[0] for row in data]
         has_index = counts_up(numbers) and (len(numbers) > 1 or numbers == ["0"])
         self.names = column_names(above, size, may_lack_an_index=has_index)
-        columns = Columns(self.names, list(map(self._fitted, usual_rows)))
+        self.is_one_bare_column = size == 1 and self.names in ([], ["0"])
+        by_column = zip(*map(self._fitted, usual_rows), strict=True)
+        columns = [
+            Column(index, self.names[index] if self.names else None, list(cells))
+            for index, cells in enumerate(by_column)
+        ]
         may_be_registers = (
             is_spaced and size > 1 and not (names_the_counts and len(above) <= size + 1)
         )
-        self.layouts = columns.layouts(may_be_registers=may_be_registers)
+        self.layouts = layouts_of(columns, may_be_registers=may_be_registers)
         list(self._pairs(iter(data), self.layouts[0]))
 
     def _pairs(
         self, rows: Iterator[Row], layout: Layout, total: float = 0
     ) -> Iterator[tuple[object, float]]:
+        name = self.names[layout.weight] if self.names and layout.weight is not None else ""
+        is_probability = "prob" in name.lower()
         for position, row in enumerate(rows):
             cells = row.cells
             try:
@@ -155,10 +210,14 @@ class _Table:
                     return
                 if len(cells) != self._size:
                     cells = self._fitted(cells)
-                weight = 1 if layout.weight is None else weight_in(cells[layout.weight])
+                weight: float = 1
+                if layout.weight is not None:
+                    weight = weight_in(cells[layout.weight], is_probability=is_probability)
                 outcome = _outcome(cells, layout) if layout.outcome else position
             except InputError as error:
-                raise InputError(f"line {row.line}: {error}") from None
+                is_first = row.line == self._first_row.line and not self.names
+                hint = "; start a title with #" if is_first and cells[0][:2].isalpha() else ""
+                raise InputError(f"line {row.line}: {error}{hint}") from None
             total += weight
             yield outcome, weight
 

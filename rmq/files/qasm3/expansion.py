@@ -14,6 +14,7 @@ from openqasm3 import ast
 
 from rmq.files.program_limits import MAX_GATES, require_at_most
 from rmq.files.qasm3.tree import integer_of, names_in, nodes, refusal, value_of
+from rmq.files.qasm3.unsupported import STANDARD_GATES
 
 Values = Mapping[str, float]
 # The fields of a statement that hold further statements.
@@ -34,15 +35,30 @@ class _Expansion:
         self._definitions: dict[str, ast.QuantumGateDefinition] = {}
         # The new name of a gate with these numbers, and the gates that it decomposes into.
         self._instances: dict[tuple[str, tuple[float, ...]], tuple[str, int]] = {}
-        self._open: list[str] = []
+        self._taken = {"U"}
         self._gates = 0
 
     def add(self, statement: ast.Statement) -> None:
         if not isinstance(statement, ast.QuantumGateDefinition):
             expanded = list(self._expand([statement], {}))  # this adds the definitions first
             self.statements += expanded
-        elif self._definitions.setdefault(statement.name.name, statement) is not statement:
-            raise refusal(statement, f"the gate {statement.name.name} is defined twice")
+        else:
+            self._define(statement)
+        if isinstance(statement, ast.Include):
+            self._taken.update(STANDARD_GATES)
+
+    def _define(self, gate: ast.QuantumGateDefinition) -> None:
+        """The importer sees only the gates that are called, so this checks what it would."""
+        name = gate.name.name
+        if name in self._taken:
+            raise refusal(gate, f"the gate {name} is defined twice")
+        calls = {node.name.name for node in nodes(gate.body) if isinstance(node, ast.QuantumGate)}
+        if unknown := calls - self._taken:
+            raise refusal(gate, f"the gate {min(unknown)} is used in {name} before it is defined")
+        if len(names_in(gate.arguments)) < len(gate.arguments):
+            raise refusal(gate, f"the gate {name} has two parameters of one name")
+        self._taken.add(name)
+        self._definitions[name] = gate
 
     def _expand(self, block: Sequence[ast.Statement], values: Values) -> Iterator[ast.Statement]:
         for statement in block:
@@ -75,13 +91,9 @@ class _Expansion:
             return name
         if len(angles) != len(definition.arguments):
             raise refusal(call, f"{key[0]} takes {len(definition.arguments)} parameters")
-        if key[0] in self._open:
-            raise refusal(call, f"the gate {key[0]} is defined by itself")
         values = {one.name: angle for one, angle in zip(definition.arguments, angles, strict=True)}
         before = self._gates
-        self._open.append(key[0])
         body = list(self._expand(definition.body, values))
-        self._open.pop()
         # Under a control, Qiskit would take a gate with one of its names for its own.
         name = f"{key[0]} {len(self._instances)}"
         instance = ast.QuantumGateDefinition(ast.Identifier(name), [], definition.qubits, body)

@@ -72,7 +72,8 @@ def _check_modifiers(call: ast.QuantumGate | ast.QuantumPhase, disputed: str | N
             raise refusal(
                 call,
                 f"{kind} @ on {disputed}, or on a gate that holds it, is refused, since tools "
-                f"disagree on the global phase of {disputed}; write it with x, h, p, rx, ry or rz",
+                f"disagree on the global phase of {disputed}; write it with x, h, p or ry from "
+                "stdgates.inc",
             )
         if is_root and not _has_one_root(call, call.modifiers[index + 1 :]):
             raise refusal(

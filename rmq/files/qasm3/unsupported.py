@@ -14,6 +14,8 @@ _STATEMENTS = {
     ),
     r"(?:extern|output)\s": ("extern or output", "leave it out, and declare results as bits"),
     r"(?:defcal|defcalgrammar|cal)\s": ("a calibration", "leave it out"),
+    r"bit\b[^;=]*=\s*+(?!measure\b)": ("a bit with a value", "write the gates that it selects"),
+    r"end\s*;": ("end", "leave it out"),
     r"switch\s*\(": ("switch", "give the gates of one case"),
     r"#?pragma\s": ("a pragma", "leave it out"),
     r"measure\s(?:[^;-]|-(?!>))*;": ("a measurement without a bit", "write c = measure q"),
@@ -29,9 +31,41 @@ _BRAKET_GATES = {
     "phaseshift": "p",
     "cphaseshift": "cp",
 }
-_STANDARD_GATES = (
-    "p x y z h s sdg t tdg sx rx ry rz cx cy cz cp crx cry crz ch swap ccx cswap cu CX phase "
-    "cphase id u1 u2 u3"
+STANDARD_GATES = frozenset(
+    [
+        "p",
+        "x",
+        "y",
+        "z",
+        "h",
+        "s",
+        "sdg",
+        "t",
+        "tdg",
+        "sx",
+        "rx",
+        "ry",
+        "rz",
+        "cx",
+        "cy",
+        "cz",
+        "cp",
+        "crx",
+        "cry",
+        "crz",
+        "ch",
+        "swap",
+        "ccx",
+        "cswap",
+        "cu",
+        "CX",
+        "phase",
+        "cphase",
+        "id",
+        "u1",
+        "u2",
+        "u3",
+    ]
 )
 
 
@@ -51,7 +85,7 @@ def unsupported(line: int, what: str, instead: str) -> InputError:
 def remedy_for_gates(undefined: set[str], has_include: bool) -> str | None:
     """What to write for gates without a definition, if they are built into other tools."""
     foreign = sorted(undefined & _BRAKET_GATES.keys())
-    lacks_include = not has_include and not undefined.isdisjoint(_STANDARD_GATES.split())
+    lacks_include = not has_include and not undefined.isdisjoint(STANDARD_GATES)
     steps = [f"write {_BRAKET_GATES[name]} for {name}" for name in foreign]
     if (foreign and not has_include) or lacks_include:
         steps.insert(0, 'add include "stdgates.inc"; at the top')

@@ -16,7 +16,7 @@ from rmq.errors import InputError
 from rmq.quantum.user_circuits.routing import Unrouted, unrouted
 
 # Few people write these gates into an oracle themselves.
-_OF_A_TRANSPILER = {"u", "u1", "u2", "u3", "rz", "sx", "ecr"}
+_OF_A_TRANSPILER = {"u", "u1", "u2", "u3", "r", "rx", "ry", "rz", "sx", "ecr"}
 # Three controls, their target, and one qubit to borrow.
 _WIDTH_TO_BORROW = 5
 

@@ -27,8 +27,8 @@ from rmq.quantum.user_circuits.programs import Program, Segment
 _TO_STATES = "decode it with `rmq.decode_state`"
 _BORROWED = (
     "this circuit looks transpiled. By default transpile takes all qubits to start in 0, and may "
-    "borrow an input as an ancilla, which changes the function; give the circuit as it was, or "
-    "transpile with qubits_initially_zero=False"
+    "borrow an input as an ancilla, which changes the function; that cannot happen with "
+    "qubits_initially_zero=False"
 )
 
 

@@ -44,8 +44,13 @@ def assert_is_the_answer(result):
         BitArray.from_counts(COUNTS),
         SHOTS,
         [COUNTS],
+        list(enumerate(SHOTS)),
+        np.unique([int(shot, 2) for shot in SHOTS], return_counts=True),
+        [{"outcome": key, "count": count} for key, count in COUNTS.items()],
+        pd.Series(COUNTS, name="results"),
+        pd.Series({tuple(map(int, key[::-1])): count for key, count in COUNTS.items()}),
     ],
-    ids=range(8),
+    ids=range(13),
 )
 def test_objects(counts):
     assert_is_the_answer(rmq.decode_counts(CODE, counts))
@@ -67,8 +72,16 @@ def test_objects(counts):
         table("| state | shots |\n|---|---|", "| {} | {} |"),
         "\n".join(SHOTS),
         "\n".join(f"{shot[:2]} {shot[2:]}" for shot in SHOTS),
+        *(
+            table(header, "{},{}")
+            for header in ("bitstring,measurements", "outcome,sample", "sample,value")
+        ),
+        table(",result", "{},{}"),
+        table("Anzahl;Bits", "{1};{0}"),
+        table("outcome,expected count,count", "{},7,{}"),
+        table("outcome,total_shots,frequency", "{},100,{}"),
     ],
-    ids=range(13),
+    ids=range(20),
 )
 def test_files(text, cli):
     Path("counts").write_text(text)
@@ -99,6 +112,9 @@ def test_probabilities_are_not_checked_without_shots(probabilities):
         ({"10": 970, "11": 30}, "decimal number, or bits.*0xb or as 0011"),
         ([[1, 1, 0, 0], [1, -1, 1, 1]], "no outcome"),
         ([[1, 1, 0, 0], [1, 1, 0]], "3 bits and some 4"),
+        (dict(enumerate(SHOTS)), "as in a log"),
+        ({"0011": "0110"}, "looks like bits"),
+        ({"data": {"c": {"samples": ["11"], "num_bits": 4}}}, "start with 0x"),
         ([0.5, 0.25, 0.25], "no power of two"),
         ({"__type__": "PrimitiveResult", "__value__": {}}, "IBM's saved result, and is damaged"),
         ({"__type__": "settings", "__module__": "os", "__value__": {}}, "no measured bits"),
@@ -227,8 +243,12 @@ def test_the_index_of_cirqs_data_frame_is_no_outcome():
         ("\n".join(map(str, [0, 0, 0, 15] + [0] * 12)), {16: "0", 15: "x1 + x2"}),
         ("\n".join(f"{n},{6 + (n == 9)}" for n in range(16)), {97: "x1 + x4", 16: "x2 + x3"}),
         ("6,1000", {6: "x4", 1000: "x2 + x3"}),
+        (np.bincount([6] * 12 + [7]), {8: "0", 13: "x2 + x3"}),
+        ([[4, 6], [1, 9]], {15: "x1", 10: "x2 + x3"}),
+        ("counter,outcome\n0,0011\n2,0011\n4,0011\n20,0110", {26: "x2 + x3", 4: "x1 + x2"}),
+        ("outcome,ideal counts,noisy counts\n0011,50,1\n0110,0,9", {50: "x1 + x2", 10: "x2 + x3"}),
     ],
-    ids=range(4),
+    ids=range(8),
 )
 def test_two_readings_are_named_and_the_shots_choose(source, answers):
     source = saved(source) if isinstance(source, str) else source
@@ -281,7 +301,12 @@ def test_a_measured_target_points_to_the_bits(cli):
         (COUNTS, {"bits": [0, 1, 2, 2]}, "only once"),
         (COUNTS, {"bits": [1, 2, 3, 4]}, "bits 0 to 3"),
         ({3: 9}, {"bits": range(4), "reverse": True}, "other end"),
-        ({"measuredQubits": range(4), "measurements": [[1] * 4]}, {"reverse": True}, "own order"),
+        (
+            {"measuredQubits": range(4), "measurements": [[1] * 4]},
+            {"reverse": True},
+            "measured qubit already",
+        ),
+        ([[1, 1, 0, 0]], {"reverse": True}, "first entry already"),
     ],
 )
 def test_bad_choices_of_bits(counts, options, said):
@@ -363,3 +388,24 @@ def test_brakets_probabilities_come_with_their_shots_and_their_qubits():
         "taskMetadata": {"shots": 100},
     }
     assert_is_the_answer(rmq.decode_counts(CODE, saved(json.dumps(document))))
+
+
+def test_registers_of_one_bit_are_all_inputs(cli):
+    result = cli(f"decode -r 1 --convention qiskit --counts {saved(json.dumps({'1 1 0': 99}))}")
+    assert result.status == 0 and "x2 + x3\n" in result.out
+
+
+def test_a_usual_number_of_shots_has_no_absurd_second_reading():
+    assert rmq.decode_counts(ReedMuller(1, 10), saved("1010101010\n" * 1024)).corrected
+    assert rmq.decode_counts(ReedMuller(1, 3), [6] * 1024, bits=range(3)).corrected
+    assert rmq.decode_counts(ReedMuller(1, 10), [6] * 100).corrected
+
+
+@pytest.mark.parametrize("template", ["{:04b}", "{:#x}", '"{:04b}"', "{:d}"])
+def test_a_long_log_loses_no_shot_and_names_a_damaged_line(template):
+    lines = [template.format(number) for number in [3, 3, 3, 6] * 5000]
+    lines.insert(18_000, "# a pause")
+    result = rmq.decode_counts(CODE, saved("\n".join([*lines, "total"])))
+    assert result.agreement == (15_000, 20_000)
+    with pytest.raises(InputError, match="line 17001"):
+        rmq.decode_counts(CODE, saved("\n".join([*lines[:17_000], "ERROR", *lines[17_000:]])))
