@@ -14,7 +14,7 @@ import typer
 
 from rmq.cli.flags import with_flags
 from rmq.errors import InputError, RmqWarning
-from rmq.system.atomic import replacing
+from rmq.system.atomic import replacing, require_place_for_a_file
 from rmq.system.endings import PICTURE_ENDINGS, file_ending
 
 _CLOSED_PIPE = 141
@@ -113,10 +113,7 @@ def require_output(path: Path | None, endings: tuple[str, ...] = PICTURE_ENDINGS
     if path is None:
         return
     file_ending(path, endings)
-    if path.is_dir():
-        raise InputError(f"{path} is a folder; name a file")
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
+    require_place_for_a_file(path)
 
 
 def save_picture(path: Path | None, plot: str, *arguments: Any, **options: Any) -> None:

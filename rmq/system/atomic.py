@@ -13,19 +13,25 @@ from rmq.errors import InputError
 from rmq.system.interrupts import cleanup_on_exit
 
 
-@contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A stream whose bytes take the place of ``path`` only if the block ends without an error."""
+def require_place_for_a_file(path: str | os.PathLike[str]) -> None:
+    """Refuse the name of a folder, or a name in a folder that does not exist."""
     target = Path(path)
     if target.is_dir():
         raise InputError(f"{target} is a folder; name a file")
+    if not target.exists() and not target.resolve().parent.is_dir():
+        raise InputError(f"cannot write {path}: the folder {target.parent} does not exist")
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """A stream whose bytes take the place of ``path`` only if the block ends without an error."""
+    require_place_for_a_file(path)
+    target = Path(path)
     if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
         with target.open("wb") as stream:
             yield stream
         return
     target = target.resolve()
-    if not target.parent.is_dir():
-        raise InputError(f"cannot write {path}: the folder {Path(path).parent} does not exist")
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     remove = partial(draft.unlink, missing_ok=True)
     with cleanup_on_exit(remove), ExitStack() as stack:
