@@ -175,8 +175,8 @@ def _quantum_bound(ax: Axes, lines: list[Line]) -> None:
 def _classical_bounds(ax: Axes, lines: list[Line], looks: Looks) -> None:
     """Draw one for each colour, or one for all. Where lines share one, it is their highest."""
     highest: dict[Any, dict[float, float]] = defaultdict(dict)
+    is_grey = looks.coloured_by in _SHARE_THEIR_BOUNDS
     for line in lines:
-        is_grey = looks.coloured_by in _SHARE_THEIR_BOUNDS
         limits = highest[None if is_grey else looks.of(line.setting)["color"]]
         for x, row in line.points:
             limit = classical_success_limit(row.code, row.queries, **row.noise)
