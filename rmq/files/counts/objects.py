@@ -147,13 +147,19 @@ def _of_csv(text: str) -> list[Histogram]:
     return readings_of_table(lambda: enumerate(lines, 1), on_skip=str)
 
 
+def _of_records(records: Sequence[Any]) -> list[Histogram]:
+    """With an index as pandas writes it, so that none is taken for a blank line or a comment."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    keys = list(records[0])
+    writer.writerow(["", *keys])
+    writer.writerows([index, *map(record.get, keys)] for index, record in enumerate(records))
+    return _of_csv(text.getvalue())
+
+
 def _of_list(items: Sequence[Any]) -> list[Histogram]:
     if _are_records(items):
-        text = io.StringIO()
-        csv.writer(text).writerows(
-            [items[0], *([one.get(key) for key in items[0]] for one in items)]
-        )
-        return _of_csv(text.getvalue().replace("\r\n", "\n"))
+        return _of_records(items)
     if all(map(_is_pair, items)) and not _are_rows_of_bits(items):
         return _of_pairs(items)
     if any(isinstance(item, Real) and not isinstance(item, Integral) for item in items):

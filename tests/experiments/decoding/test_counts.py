@@ -57,6 +57,20 @@ def test_objects(counts):
 
 
 @pytest.mark.parametrize(
+    ("record", "cause"),
+    [
+        ({"bits": "0100", "n": 2000}, "its count is empty"),
+        ({"outcome": "#0100", "count": 2000}, "'#0100' is no outcome"),
+        ({"outcome": "-", "count": "-"}, "'-' is no count"),
+    ],
+)
+def test_no_record_is_passed_over(record, cause):
+    records = [{"outcome": key, "count": count} for key, count in COUNTS.items()]
+    with pytest.raises(InputError, match=cause):
+        rmq.decode_counts(CODE, [*records, record])
+
+
+@pytest.mark.parametrize(
     "text",
     [
         json.dumps(COUNTS, indent=2),
