@@ -216,15 +216,12 @@ class OneCircuit(Strategy):
         self, code: ReedMuller, oracle: Oracle, known: Polynomial, counts: Counts, tactics: Tactics
     ) -> Decoding[Counts]:
         """The outcomes of H gates on the word, less the ``known`` higher terms."""
-        outcomes: Counter[int] = Counter()
         if self.is_vote(code) and known.degree <= 1:  # each copy is such a shot
-            for outcome, count in counts.items():
-                for of_copy in outcomes_of_copies(code, outcome, tactics.queries):
-                    outcomes[of_copy] += count
-        elif tactics.clean or tactics.voters != "all":  # else the constant's votes test every term
+            return counts_of_copies(code, counts, tactics.queries)
+        if tactics.clean or tactics.voters != "all":  # else the constant's votes test every term
             higher = Polynomial(frozenset(term for term in known.terms if term.bit_count() > 1))
             return (yield from sample(derivative_circuit(oracle, (), higher), tactics.shots))
-        return outcomes
+        return {}
 
     def on_ideal_qubits(self, code: ReedMuller, tactics: Tactics, has_errors: bool) -> Tactics:
         """Enough shots for ``run`` to show a rate, where there is no noise and none were chosen."""
@@ -262,6 +259,15 @@ def _shapes_the_circuit(cls: type) -> bool:
 def outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]:
     """Split an outcome of the vote into each copy's own."""
     return [(outcome >> (copy * code.m)) % code.length for copy in range(copies)]
+
+
+def counts_of_copies(code: ReedMuller, counts: Counts, copies: int) -> Counts:
+    """The counts of the vote, with each copy as a shot of its own."""
+    of_copies: Counter[int] = Counter()
+    for outcome, count in counts.items():
+        for of_copy in outcomes_of_copies(code, outcome, copies):
+            of_copies[of_copy] += count
+    return dict(of_copies)
 
 
 def require_arithmetic_size(name: str, code: ReedMuller) -> None:

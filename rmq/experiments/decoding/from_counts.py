@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
@@ -30,7 +29,7 @@ from rmq.quantum import significance, votes
 from rmq.quantum.protocol import Reading, Tactics
 from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
-from rmq.strategies.one_circuit import OneCircuit, outcomes_of_copies, polynomial_of
+from rmq.strategies.one_circuit import OneCircuit, counts_of_copies, polynomial_of
 from rmq.strategies.table import one_circuit_for
 from rmq.theory.success import optimal_success
 
@@ -60,7 +59,8 @@ def decode_counts(
         strategy: The circuit's one-circuit strategy; by default hadamard at first order, and pgm
             above.
         queries: The oracle calls in that circuit.
-        sent: The message that was encoded, if it is known. It only scores the shots.
+        sent: The message that was encoded, if it is known. It never changes the answer. It scores
+            the shots, and a rate that the circuit cannot reach makes the verdict "not checked".
         bits: The measured bits that are the circuit's, its lowest first; by default all.
         reverse: Bit 0 is the leftmost of a bit string, and not the rightmost as in Qiskit. A row of
             bits starts with bit 0, and is refused with this.
@@ -173,20 +173,12 @@ def _answer(code: ReedMuller, decoder: OneCircuit, queries: int, measured: Measu
     if not has_no_guesses:
         unclear = votes.unclear_bits(answers, answer, width)
         return Reading(found.terms, unclear=polynomial_of(code, unclear).terms)
-    of_copies = counts if is_one_copy else _of_copies(code, counts, queries)
+    of_copies = counts if is_one_copy else counts_of_copies(code, counts, queries)
     if measured.unlisted:  # at worst, all those shots had every bit the other way
         opposite = answer ^ (code.length - 1)
         of_copies = of_copies | {opposite: of_copies.get(opposite, 0) + queries * measured.unlisted}
     weak = _weak_bits(of_copies, answer, code.m)
     return Reading(found.terms, of_copies, unclear=polynomial_of(code, weak).terms)
-
-
-def _of_copies(code: ReedMuller, counts: Counts, copies: int) -> Counts:
-    of_copies: Counter[int] = Counter()
-    for outcome, count in counts.items():
-        for of_copy in outcomes_of_copies(code, outcome, copies):
-            of_copies[of_copy] += count
-    return dict(of_copies)
 
 
 def _certainty(
