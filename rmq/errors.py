@@ -25,6 +25,22 @@ class BackendError(RmqError, RuntimeError):
     """A backend is missing, refuses a circuit, or failed to run it."""
 
 
+class UnreadResult(BackendError):
+    """A job has run, and its result is of a kind that rmq cannot read.
+
+    Args:
+        message: What happened.
+        result: What the job returned.
+
+    Attributes:
+        result: That object, so that it is not lost.
+    """
+
+    def __init__(self, message: str, result: object = None) -> None:
+        super().__init__(message)
+        self.result = result
+
+
 class JobPending(RmqError):
     """A hardware job is submitted and recorded, and the call does not wait for it.
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 from qiskit.primitives import BaseSamplerV2
@@ -12,7 +12,7 @@ from qiskit_aer.noise import NoiseModel
 
 from rmq.backends.aer import Aer
 from rmq.backends.base import Backend
-from rmq.backends.devices.snapshots import FakeDevice
+from rmq.backends.devices.snapshots import REALISTIC_SCALE, FakeDevice, load_snapshot
 from rmq.backends.generic import QiskitBackend, QiskitSampler, is_a
 from rmq.backends.ibm import IBMDevice
 from rmq.backends.noise import Noise
@@ -22,11 +22,30 @@ from rmq.errors import InputError
 
 BackendLike: TypeAlias = str | Backend | BackendV2 | BaseSamplerV2 | NoiseModel
 
+
+def _snapshot(
+    device: str | BackendV2,
+    qubits: Sequence[int] | None = None,
+    noise_scale: float = 1,
+    dry_run: bool = False,
+) -> Backend:
+    """A dry run treats a snapshot as the real device, which needs no account."""
+    if not dry_run:
+        return FakeDevice(device, qubits, noise_scale)
+    if noise_scale not in (1, REALISTIC_SCALE):
+        raise InputError(
+            f"a dry run forecasts at 1 and {REALISTIC_SCALE} times the snapshot's error rates; "
+            "leave out the noise scale"
+        )
+    snapshot = load_snapshot(device) if isinstance(device, str) else device
+    return IBMDevice(snapshot, qubits=qubits, dry_run=True)
+
+
 # Each form of name, and what makes its backend from the part after the colon and the options.
 BACKENDS: dict[str, Callable[..., Backend]] = {
     "aer": Aer,
     "stim": Stim,
-    "fake:NAME": FakeDevice,
+    "fake:NAME": _snapshot,
     "ibm": IBMDevice,
     "ibm:NAME": IBMDevice,
 }
@@ -38,6 +57,7 @@ def open_backend(
     *,
     noise: Noise | NoiseModel | None = None,
     noise_scale: float = 1,
+    is_hardware: bool = False,
     **hardware: Any,
 ) -> Backend:
     """Turn a name, a Qiskit backend or sampler, or an Aer noise model into a backend for rmq.
@@ -48,10 +68,12 @@ def open_backend(
         backend: aer, stim, fake:NAME, ibm or ibm:NAME; or a ``BackendV2``, a ``BaseSamplerV2``,
             an Aer ``NoiseModel``, or a backend that is open already.
         noise: A :class:`rmq.Noise` for aer and stim, or a ``NoiseModel`` for aer.
-        noise_scale: Multiplies a snapshot's error rates. Recorded runs on real devices lost about
-            five times as much as their snapshots predict. The name ``fake:fez@5`` says the same.
+        noise_scale: Multiplies a snapshot's error rates. The name ``fake:fez@5`` says the same.
+            The manual's page "Backends and noise" compares snapshots with real devices.
+        is_hardware: Marks a ``BackendV2`` or a sampler whose jobs queue or cost money. It gets
+            fixed shots and few rounds, and no sweeps. IBM's devices need no mark.
         **hardware: The options of :class:`~rmq.backends.ibm.IBMDevice`, such as ``instance``,
-            ``yes`` and ``dry_run``. A snapshot takes ``qubits`` too.
+            ``yes`` and ``dry_run``. A snapshot takes ``qubits`` and ``dry_run`` too.
 
     Returns:
         A :class:`~rmq.backends.Backend`. Nothing has been sent to IBM yet.
@@ -68,8 +90,10 @@ def open_backend(
         backend, noise = "aer", backend
     if isinstance(backend, str):
         backend, noise_scale = split_scale(scaled_name(backend, noise_scale))
-    kind, arguments = _recognise(backend)
+    kind, arguments = _recognise(backend, is_hardware)
     options = dict(hardware)
+    if is_hardware and kind is not IBMDevice:
+        options["is_hardware"] = True
     if noise is not None and noise != Noise():
         options["noise"] = noise
     if noise_scale != 1:
@@ -105,15 +129,17 @@ def _check_options(given: Iterable[str], taken: list[str]) -> None:
             )
         if option == "noise_scale":
             raise InputError("`noise_scale=` is for snapshots only, such as fake:fez")
+        if option == "is_hardware":
+            raise InputError("is_hardware marks a BackendV2 or a sampler; pass one of these")
         takers = [name for name in BACKENDS if option in options_of(name)]
         if takers:
-            raise InputError(f"{option}: only the backends {' and '.join(takers)} take this")
+            raise InputError(f"{option}: only the backends {', '.join(takers)} take this")
         raise InputError(
             f"unknown option {option!r}; this backend takes {', '.join(taken) or 'none'}"
         )
 
 
-def _recognise(backend: BackendLike) -> tuple[Callable[..., Backend], list[Any]]:
+def _recognise(backend: BackendLike, is_hardware: bool) -> tuple[Callable[..., Backend], list[Any]]:
     """What makes the backend, and its arguments."""
     if isinstance(backend, str):
         return _from_name(backend)
@@ -127,8 +153,9 @@ def _recognise(backend: BackendLike) -> tuple[Callable[..., Backend], list[Any]]
         )
     if is_a(backend, "IBMBackend"):
         return IBMDevice, [backend]
-    if is_a(backend, "FakeBackendV2") and type(backend).__module__.startswith("qiskit"):
-        return FakeDevice, [backend]
+    is_snapshot = is_a(backend, "FakeBackendV2") and type(backend).__module__.startswith("qiskit")
+    if is_snapshot and not is_hardware:
+        return _snapshot, [backend]
     return QiskitBackend, [backend]
 
 

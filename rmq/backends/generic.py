@@ -1,6 +1,9 @@
 """Any Qiskit backend or sampler that the user brings."""
 
-from collections.abc import Sequence
+from abc import abstractmethod
+from collections.abc import Iterable
+from itertools import starmap
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
@@ -12,15 +15,20 @@ from rmq.backends.aer import MAX_SHOTS_IN_SHARED_JOB
 from rmq.backends.base import Backend, Results, fresh_seed, indices_by_shots
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.jobs import split
+from rmq.backends.devices.targets import measured_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import Translator
+from rmq.backends.provider_results import at_most, counts_of_experiment, counts_of_pub
 from rmq.backends.task_state import task_on
-from rmq.circuit_tools.outcomes import counts_of_pub
+from rmq.checks import counted
+from rmq.circuit_tools.outcomes import Counts
 from rmq.circuit_tools.traversal import decompose
+from rmq.errors import BackendError, RmqError, UnreadResult
 
 # The native gates of a device for each elementary one, swaps included.
 _ROUTING_FACTOR = 4
+_LONGEST_CAUSE = 300
 
 
 def is_a(device: object, class_name: str) -> bool:
@@ -29,10 +37,11 @@ def is_a(device: object, class_name: str) -> bool:
 
 
 class _UsersBackend(Backend):
-    """Lowers circuits for a device that may be unknown."""
+    """Lowers circuits for a device that may be unknown, and runs them in jobs."""
 
-    def __init__(self, name: str, device: BackendV2 | None) -> None:
+    def __init__(self, name: str, device: BackendV2 | None, is_hardware: bool) -> None:
         self.name = name
+        self.is_hardware = bool(is_hardware)
         self._device = device
         is_plain_aer = isinstance(device, AerSimulator) and device.coupling_map is None
         self._compile: DeviceCompiler | None = None
@@ -61,9 +70,75 @@ class _UsersBackend(Backend):
             total, "fewer shots (`shots=`), or `backend='stim'` for a codeword, is faster"
         )
 
+    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
+        if not requests:
+            return
+        circuits = self._lower([circuit for circuit, _ in requests])
+        groups = indices_by_shots(requests)
+        if self.is_hardware:  # each job queues, so all take the most shots of any
+            groups = {max(groups): list(range(len(requests)))}
+        for shots, indices in groups.items():
+            for part in self._jobs([circuits[index] for index in indices], shots):
+                job = indices[part.start : part.stop]
+                sent = [circuits[index] for index in job]
+                needed = [requests[index][1] for index in job]
+                result = self._result(sent, shots, rng)
+                yield from zip(job, self._counts(result, sent, needed, rng), strict=True)
+
+    def _jobs(self, circuits: list[QuantumCircuit], shots: int) -> list[range]:
+        """The circuits of each job."""
+        size = getattr(self._device, "max_circuits", None) or len(circuits)
+        return [range(start, start + size) for start in range(0, len(circuits), size)]
+
+    @abstractmethod
+    def _submit(self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator) -> Any:
+        """Start a job."""
+
+    @abstractmethod
+    def _read(
+        self, result: Any, circuits: list[QuantumCircuit], shots: list[int]
+    ) -> Iterable[Counts]:
+        """The counts of each circuit in a job's result, with at least its ``shots``."""
+
+    def _result(self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator) -> Any:
+        try:
+            result = self._submit(circuits, shots, rng).result()
+            if not getattr(result, "success", True):
+                raise RuntimeError(getattr(result, "status", None) or "no reason given")
+        except (RmqError, MemoryError):
+            raise
+        except Exception as error:  # each provider has its own kinds
+            raise BackendError(
+                f"{self.name} failed on {counted(len(circuits), 'circuit')} of "
+                f"{counted(shots, 'shot')} ({_in_a_line(error)}); if it takes fewer, set `shots=`"
+            ) from error
+        return result
+
+    def _counts(
+        self,
+        result: Any,
+        circuits: list[QuantumCircuit],
+        shots: list[int],
+        rng: np.random.Generator,
+    ) -> list[Counts]:
+        try:
+            pairs = zip(self._read(result, circuits, shots), shots, strict=True)
+            counts = [at_most(own, needed, rng) for own, needed in pairs]
+            if not all(counts):
+                raise ValueError("a circuit has no shots")
+        except Exception as error:
+            raise UnreadResult(
+                f"the job on {self.name} has run, but its {type(result).__name__} cannot be read "
+                f"({_in_a_line(error)}); it is kept as this error's attribute result",
+                result,
+            ) from error
+        return counts
+
     def _lower(self, circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
         if self._compile:
-            lowered = self._compile.each(circuits)
+            lowered, placements = self._compile.each(circuits)
+            task_on(self).note_placements(placements)
+            task_on(self).measured_on[lowered[0].num_clbits] = measured_qubits(lowered[0])
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
             lowered = list(map(Translator(model.basis_gates), map(decompose, circuits)))
         else:
@@ -75,41 +150,51 @@ class _UsersBackend(Backend):
 class QiskitBackend(_UsersBackend):
     """A ``BackendV2``."""
 
-    def __init__(self, backend: BackendV2) -> None:
-        super().__init__(str(backend.name), backend)
+    def __init__(self, backend: BackendV2, is_hardware: bool = False) -> None:
+        super().__init__(str(backend.name), backend, is_hardware)
         self._backend = backend
+        self._takes_a_seed = hasattr(backend.options, "seed_simulator")
 
-    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        is_simulator = hasattr(self._backend.options, "seed_simulator")
-        for shots, indices in indices_by_shots(requests).items():
-            size = self._backend.max_circuits or len(indices)
-            if is_simulator and shots > MAX_SHOTS_IN_SHARED_JOB:
-                size = 1
-            for job in (indices[at : at + size] for at in range(0, len(indices), size)):
-                seed = {"seed_simulator": fresh_seed(rng)} if is_simulator else {}
-                circuits = self._lower([requests[index][0] for index in job])
-                result = self._backend.run(circuits, shots=shots, **seed).result()
-                for in_job, index in enumerate(job):
-                    yield index, result.get_counts(in_job).int_outcomes()
+    def _jobs(self, circuits: list[QuantumCircuit], shots: int) -> list[range]:
+        if self._takes_a_seed and not self.is_hardware and shots > MAX_SHOTS_IN_SHARED_JOB:
+            return [range(index, index + 1) for index in range(len(circuits))]
+        return super()._jobs(circuits, shots)
+
+    def _submit(self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator) -> Any:
+        seed = {"seed_simulator": fresh_seed(rng)} if self._takes_a_seed else {}
+        return self._backend.run(circuits, shots=shots, **seed)
+
+    def _read(
+        self, result: Any, circuits: list[QuantumCircuit], shots: list[int]
+    ) -> Iterable[Counts]:
+        size = len(circuits)
+        return (counts_of_experiment(result, index, size) for index in range(size))
 
 
 class QiskitSampler(_UsersBackend):
     """A ``BaseSamplerV2``. Its seed, if it has one, is its own."""
 
-    def __init__(self, sampler: BaseSamplerV2) -> None:
+    def __init__(self, sampler: BaseSamplerV2, is_hardware: bool = False) -> None:
         device = getattr(sampler, "backend", None) or getattr(sampler, "_backend", None)
         device = device() if callable(device) else device
-        super().__init__(type(sampler).__name__, device if isinstance(device, BackendV2) else None)
+        self._is_ibms = is_a(device, "IBMBackend")
+        device = device if isinstance(device, BackendV2) else None
+        super().__init__(type(sampler).__name__, device, is_hardware or self._is_ibms)
         self._sampler = sampler
-        self.is_hardware = is_a(device, "IBMBackend")
 
-    def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        circuits = self._lower([circuit for circuit, _ in requests])
-        jobs = indices_by_shots(requests)
-        groups: list[tuple[int, Sequence[int]]] = list(jobs.items())
-        if self.is_hardware and jobs:  # each job queues, so all take the most shots that any needs
-            groups = [(max(jobs), part) for part in split(circuits, max(jobs), self._device)]
-        for shots, indices in groups:
-            results = self._sampler.run([circuits[i] for i in indices], shots=shots).result()
-            for index, result in zip(indices, results, strict=True):
-                yield index, counts_of_pub(result, requests[index][1])
+    def _jobs(self, circuits: list[QuantumCircuit], shots: int) -> list[range]:
+        if self._is_ibms:
+            return split(circuits, shots, self._device)
+        return super()._jobs(circuits, shots)
+
+    def _submit(self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator) -> Any:
+        return self._sampler.run(circuits, shots=shots)
+
+    def _read(
+        self, result: Any, circuits: list[QuantumCircuit], shots: list[int]
+    ) -> Iterable[Counts]:
+        return starmap(counts_of_pub, zip(result, shots, circuits, strict=True))
+
+
+def _in_a_line(error: Exception) -> str:
+    return " ".join(f"{type(error).__name__}: {error}".split())[:_LONGEST_CAUSE]

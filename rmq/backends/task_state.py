@@ -39,6 +39,7 @@ class TaskState:
         footprint: Its largest circuit, on the backends that transpile.
         approximation: How a simulation simplified a device's noise, if it did.
         measured_on: On a device, the qubits that a circuit measured, by its number of bits.
+        placements: On a device, the fewest placements that any of its rounds got.
         most_circuits: How many circuits it may ask for at worst, if that is far more than usual.
         most_seconds: The time of those, once the task has outlasted the usual ones.
         largest_round: The most circuits, shots and qubits in a round whose time was estimated.
@@ -49,6 +50,7 @@ class TaskState:
     footprint: Footprint | None = None
     approximation: str | None = None
     measured_on: dict[int, list[int]] = field(default_factory=dict)
+    placements: int | None = None
     most_circuits: int = 0
     most_seconds: float = 0.0
     largest_round: tuple[int, ...] = (0, 0, 0)
@@ -58,6 +60,11 @@ class TaskState:
     def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
         """Add circuits that are about to run to the footprint."""
         self.footprint = (self.footprint or Footprint()).including(circuits)
+
+    def note_placements(self, placements: int | None) -> None:
+        """Add a round whose circuits ran on so many placements, if it asked for several."""
+        if placements:
+            self.placements = min(placements, self.placements or placements)
 
 
 def task_on(backend: object) -> TaskState:

@@ -7,6 +7,9 @@ ORACLE_AT_ZERO = "oracle_at_zero"  # a classical query of position 0, answered o
 QUERY_NAMES = (ORACLE, CONTROLLED_ORACLE, ORACLE_AT_ZERO)
 # The key in a circuit's metadata for the numbers that its qubits had in the user's oracle.
 NUMBERED_AS = "numbered_as"
+# The key in a circuit's metadata that asks a device for a second placement. Its value is the index,
+# in the round, of the circuit that this one repeats with an X before each measurement.
+FLIPPED_COPY_OF = "flipped_copy_of"
 # What a result says of a snapshot whose noise was simplified.
 PAULI_NOISE = "gate, readout and idle errors as Pauli noise, on Stim"
 # The key in the metadata of a circuit whose file leaves its global phase open.

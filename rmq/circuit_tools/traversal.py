@@ -152,6 +152,16 @@ def measures_last(circuit: QuantumCircuit) -> bool:
     return True
 
 
+def with_x_before_measurements(circuit: QuantumCircuit) -> QuantumCircuit:
+    """The circuit with each of its measured bits flipped."""
+    flipped = circuit.copy_empty_like()
+    for gate in circuit.data:
+        if gate.name == "measure":
+            flipped.x(gate.qubits[0])
+        flipped._append(gate)
+    return flipped
+
+
 def qubit_indices(circuit: QuantumCircuit, instruction: CircuitInstruction) -> list[int]:
     """The indices of the qubits of one of a circuit's own instructions."""
     return [circuit.find_bit(qubit).index for qubit in instruction.qubits]

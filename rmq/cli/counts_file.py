@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import reduce
 from itertools import accumulate
 from operator import or_
+from pathlib import Path
 
 from rmq.cli.options import BackendOptions
 from rmq.codes import ReedMuller
@@ -13,11 +14,11 @@ from rmq.experiments.decoding.from_counts import decode_readings, decoder_of_cou
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.options import DecodingOptions
 from rmq.files.counts.histogram import Histogram
-from rmq.files.counts.reader import read_counts
+from rmq.files.counts.runs import read_runs
 
 
-def decode_counts_file(
-    path: str,
+def decode_counts_files(
+    paths: list[str],
     code: ReedMuller,
     m: int | None,
     sent: str | None,
@@ -26,19 +27,19 @@ def decode_counts_file(
     options: DecodingOptions,
     where: BackendOptions,
 ) -> OracleResult:
-    """Decode the counts in a file, at the order and in the convention of ``code``."""
+    """Decode a file for each run, at the order and in the convention of ``code``."""
     if where != BackendOptions(yes=where.yes):
         raise InputError("counts have been measured already, so leave out backends and noise")
-    readings = read_counts(path)
+    runs = read_runs([Path(path) for path in paths])
     strategy = None if options.strategy is None else str(options.strategy)
     if m is None:
         if not bits:
-            readings[0] = _doubting_registers(readings[0])
-        width = len(bits) if bits else _width_of(readings[0])
+            runs = [[_doubting_registers(first), *others] for first, *others in runs]
+        width = len(bits) if bits else _width_of(runs[0][0])
         code = _code_of_width(code, width, strategy, options.queries)
     return decode_readings(
         code,
-        readings,
+        runs,
         strategy=strategy,
         queries=options.queries,
         sent=sent,

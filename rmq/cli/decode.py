@@ -52,7 +52,8 @@ def decode(
         str | None, typer.Option(metavar="FILE", help="Decode the state that a circuit prepares.")
     ] = None,
     counts: Annotated[
-        str | None, typer.Option(metavar="FILE", help="Decode counts that were measured elsewhere.")
+        list[str] | None,
+        typer.Option(metavar="FILE", help="Decode counts from elsewhere; again for each run."),
     ] = None,
     sent: Annotated[
         str | None, typer.Option(metavar="MESSAGE", help="Score the counts against this message.")
@@ -144,10 +145,10 @@ def decode(
         method=method != "quantum",
     )
     if counts is not None:
-        from rmq.cli.counts_file import decode_counts_file  # loads Qiskit
+        from rmq.cli.counts_file import decode_counts_files  # loads Qiskit
 
         chosen = None if bits is None else o.number_list("--bits", bits, int)
-        result = decode_counts_file(counts, code, m, sent, chosen, reverse, options, where)
+        result = decode_counts_files(counts, code, m, sent, chosen, reverse, options, where)
         return report(result, as_json, result.corrected, output)
 
     from rmq.cli import user_circuits  # loads Qiskit

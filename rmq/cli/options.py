@@ -93,11 +93,13 @@ GateNoise = Annotated[float, Option(metavar="P", help="Depolarise after each gat
 ReadoutError = Annotated[float, Option(metavar="P", help="Flip each measured bit (aer, stim).")]
 QueryNoise = Annotated[float, Option(metavar="P", help="Fresh flips in every query (aer, stim).")]
 NoiseScale = Annotated[
-    float, Option(metavar="X", help="Multiply a snapshot's error rates; real devices are near 5.")
+    float, Option(metavar="X", help="Multiply a snapshot's error rates, say by 5.")
 ]
 Instance = Annotated[str | None, Option(metavar="NAME", help="The IBM instance; else a free one.")]
 Yes = Annotated[bool, Option("--yes", "-y", help="Submit to IBM without asking.")]
-DryRun = Annotated[bool, Option("--dry-run", help="Show the IBM job, and submit nothing.")]
+DryRun = Annotated[
+    bool, Option("--dry-run", help="Show the job's cost and a forecast, and submit nothing.")
+]
 NoWait = Annotated[bool, Option("--no-wait", help="Submit to IBM and return; see 'rmq jobs'.")]
 
 
@@ -119,12 +121,14 @@ class BackendOptions:
 
     def open(self, query_noise: float = 0.0) -> "Backend":
         """The backend that the options describe."""
-        from rmq.backends import Noise, open_backend, options_of, takes
+        from rmq.backends import BACKENDS, Noise, open_backend, options_of, takes
 
         taken = options_of(self.backend)
         given = self._for_the_device()
         if unused := [flag for flag, (option, _) in given.items() if not takes(option, taken)]:
-            raise InputError(f"{_flags(unused)}: such options need --backend ibm or ibm:NAME")
+            needed = [given[flag][0] for flag in unused]
+            takers = [name for name in BACKENDS if set(needed) <= set(options_of(name))]
+            raise InputError(f"{_flags(unused)}: such options need --backend {' or '.join(takers)}")
         options = dict(given.values())
         if "yes" in taken:  # a script may say yes whatever the backend
             options["yes"] = self.yes

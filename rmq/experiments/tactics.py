@@ -90,7 +90,8 @@ def choose_tactics(
         noisy=backend.noisy,
         checks=oracle is not None,
         calibrates=is_codeword and backend.has_qubit_noise and not isinstance(oracle, UserState),
-        both_ways=backend.may_read_unequally,
+        both_ways=backend.may_read_unequally or backend.is_device,
+        two_placements=backend.is_device,
     )
     if not tactics.adaptive:
         return tactics

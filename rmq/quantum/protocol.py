@@ -54,6 +54,7 @@ class Tactics:
         calibrates: Whether to add reference circuits, which tell how well each qubit works.
         both_ways: Whether half of the shots get an X before each measurement, and are flipped back.
             A decoder does not see that.
+        two_placements: Whether that half runs on other qubits of the device, where there are any.
     """
 
     shots: int
@@ -66,6 +67,7 @@ class Tactics:
     checks: bool = False
     calibrates: bool = False
     both_ways: bool = False
+    two_placements: bool = False
 
 
 @dataclass(frozen=True, eq=False, repr=False)

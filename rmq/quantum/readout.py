@@ -1,23 +1,25 @@
-"""Measuring both ways, so that a readout that is stuck on one value cannot look clear.
+"""Measuring both ways, so that a fault of the device cannot look like a clear answer.
 
 Half of the shots have an X gate before each measurement, and their bits are flipped back. A stuck
-readout then gives a fair coin, whichever value is right.
+readout then gives a fair coin, whichever value is right. On a device, that half also runs on a
+second placement, where a faulty gate or qubit spoils other bits.
 """
 
-from collections import Counter
 from typing import TypeVar
 
 from qiskit import QuantumCircuit
 
 from rmq.circuit_tools.bitmasks import mask_of
+from rmq.circuit_tools.labels import FLIPPED_COPY_OF
 from rmq.circuit_tools.outcomes import Counts
-from rmq.circuit_tools.traversal import measures_last, walk
+from rmq.circuit_tools.traversal import measures_last, with_x_before_measurements
+from rmq.quantum.pooling import Pooled
 from rmq.quantum.protocol import Decoding, Request
 
 T = TypeVar("T")
 
 
-def measured_both_ways(decoding: Decoding[T]) -> Decoding[T]:
+def measured_both_ways(decoding: Decoding[T], *, two_placements: bool = False) -> Decoding[T]:
     """The same decoding, with the shots of each request split between the two ways."""
     odd_requests = 0
     try:
@@ -25,33 +27,34 @@ def measured_both_ways(decoding: Decoding[T]) -> Decoding[T]:
         while True:
             halves: list[tuple[int, int, Request]] = []
             for owner, (circuit, shots) in enumerate(requests):
-                flipped, mask = with_flipped_readout(circuit)
+                mask = _flippable_bits(circuit)
                 odd_requests += shots % 2  # the odd shots take turns
                 plain_shots = (shots + odd_requests % 2) // 2 if mask else shots
                 if plain_shots:
                     halves.append((owner, 0, Request(circuit, plain_shots)))
                 if shots > plain_shots:
+                    flipped = with_x_before_measurements(circuit)
+                    if two_placements and plain_shots:
+                        flipped.metadata = circuit.metadata | {FLIPPED_COPY_OF: len(halves) - 1}
                     halves.append((owner, mask, Request(flipped, shots - plain_shots)))
             replies = yield [request for _, _, request in halves]
-            totals: list[Counter[int]] = [Counter() for _ in requests]
+            parts: list[list[Counts]] = [[] for _ in requests]
             for (owner, mask, _), counts in zip(halves, replies, strict=True):
-                totals[owner].update({outcome ^ mask: n for outcome, n in counts.items()})
-            merged: list[Counts] = list(map(dict, totals))
-            requests = decoding.send(merged)
+                parts[owner].append({outcome ^ mask: n for outcome, n in counts.items()})
+            requests = decoding.send([_merge(own, two_placements) for own in parts])
     except StopIteration as finished:
         answer: T = finished.value
         return answer
 
 
-def with_flipped_readout(circuit: QuantumCircuit) -> tuple[QuantumCircuit, int]:
-    """Put an X before each measurement, and give the mask of the bits that this flips."""
-    if not measures_last(circuit):  # then an X would change what follows
-        return circuit, 0
-    flipped = circuit.copy_empty_like()
-    clbits = []
-    for gate in walk(circuit):
-        if gate.name == "measure":
-            flipped.x(gate.qubits[0])
-            clbits += gate.clbits
-        flipped._append(gate.instruction)
-    return flipped, mask_of(clbits)
+def _flippable_bits(circuit: QuantumCircuit) -> int:
+    """The mask of the measured bits, or 0 where an X would change what follows."""
+    if not measures_last(circuit):
+        return 0
+    measurements = circuit.get_instructions("measure")
+    return mask_of(circuit.find_bit(gate.clbits[0]).index for gate in measurements)
+
+
+def _merge(halves: list[Counts], keeps_parts: bool) -> Counts:
+    pooled = Pooled(halves)
+    return pooled if keeps_parts and len(halves) > 1 else dict(pooled)

@@ -28,6 +28,8 @@ _FALSE_QUBIT = 1e-4
 # Uniform outcomes seem to hold a signal, and get more shots in vain. Likewise for one bit.
 _FALSE_SIGNAL = 1e-2
 _FALSE_BIAS = 5e-2
+# A placement whose bit is a fair coin seems to confirm what the other one read.
+_FALSE_CONFIRMATION = 2.5e-2
 # Outliers alone give the sieve, or Bell sampling, a fit or an outcome that it accepts.
 _FALSE_FIT = 1e-3
 # The same in any of the rows of one degree, above second order.
@@ -55,6 +57,7 @@ CLEAR_LEAD = z_score(_FALSE_LEAD)
 CLEAR_Z_SCORE = z_score(_FALSE_BIT)
 WORKING_Z_SCORE = z_score(_FALSE_QUBIT)
 _BIASED_Z_SCORE = z_score(_FALSE_BIAS / 2)  # to either side
+CONFIRMING_Z_SCORE = z_score(_FALSE_CONFIRMATION)
 _FIT_LEAD = z_score(_EARLY_FIT)
 _UNDOUBTED_SHOTS = coin_flips(_FALSE_UNANIMITY)
 # So many equal shots lead: under a uniform prior, n of them count as n + 1 flips.
@@ -80,9 +83,9 @@ def exceeds(hits: int, trials: int, threshold: float) -> bool:
     return bool(bdtrc(hits - 1, trials, threshold) <= _ALPHA * threshold)
 
 
-def is_clear_lead(first: int, second: int) -> bool:
-    """Whether one count clearly beats another."""
-    return first - second >= CLEAR_LEAD * math.sqrt(first + second)
+def is_clear_lead(first: int, second: int, lead: float = CLEAR_LEAD) -> bool:
+    """Whether one count clearly beats another, by ``lead`` standard deviations."""
+    return first - second >= lead * math.sqrt(first + second)
 
 
 def is_unanimous(hits: int, trials: int) -> bool:

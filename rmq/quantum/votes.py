@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import math
 from itertools import compress, repeat
 from operator import eq
 from typing import TYPE_CHECKING
@@ -15,6 +15,7 @@ from rmq.circuit_tools.bitmasks import pack_bits, unpack_integers
 from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes.bits import Array, Bits
 from rmq.quantum import significance
+from rmq.quantum.pooling import added, parts_of
 from rmq.quantum.protocol import Decoding, Tactics, sample
 from rmq.renamed import old_names
 
@@ -67,22 +68,38 @@ def bitwise_leader(counts: Counts, width: int) -> int:
 
 
 def unclear_bits(counts: Counts, outcome: int, width: int) -> int:
-    """The bits of ``outcome`` that are clear neither alone, nor by its lead over all others."""
+    """The bits of ``outcome`` that all shots leave unclear, or some placement does not confirm."""
+    least = significance.min_clear_expectation(total_shots(counts))
+    unclear = _weak_bits(counts, outcome, width, least, significance.CLEAR_LEAD)
+    return unclear | unconfirmed_bits(counts, outcome, width)
+
+
+def unconfirmed_bits(counts: Counts, outcome: int, width: int) -> int:
+    """The bits of ``outcome`` for which some placement reads the other value, or a fair coin."""
+    z_score = significance.CONFIRMING_Z_SCORE
+    unconfirmed = 0
+    for part in parts_of(counts):
+        least = z_score / math.sqrt(total_shots(part))
+        unconfirmed |= _weak_bits(part, outcome, width, least, z_score)
+    return unconfirmed
+
+
+def _weak_bits(counts: Counts, outcome: int, width: int, least: float, lead: float) -> int:
+    """The bits that neither their own ⟨Z⟩ supports, nor the outcome's lead over all others."""
     signs = 1 - 2.0 * unpack_integers([outcome], width)[0]
-    support = z_expectations(counts, width) * signs
-    weak = pack_bits(support < significance.min_clear_expectation(total_shots(counts)))
-    if outcome == leader(counts) and significance.is_clear_lead(counts[outcome], 0):
-        return weak & disputed_bits(counts)
+    weak = pack_bits(z_expectations(counts, width) * signs < least)
+    if outcome == leader(counts) and significance.is_clear_lead(counts[outcome], 0, lead):
+        return weak & disputed_bits(counts, lead)
     return weak
 
 
-def disputed_bits(counts: Counts) -> int:
+def disputed_bits(counts: Counts, lead: float = significance.CLEAR_LEAD) -> int:
     """The bits in which the leader differs from any outcome that it does not clearly beat."""
     first = leader(counts)
     too_close = {
         count
         for count in set(counts.values())
-        if not significance.is_clear_lead(counts[first], count)
+        if not significance.is_clear_lead(counts[first], count, lead)
     }
     disputed = 0
     for outcome, count in counts.items():
@@ -110,12 +127,12 @@ def _gains_nothing(counts: Counts, width: int, wanted: int) -> bool:
 
 def sample_until_clear(circuit: QuantumCircuit, wanted: int, tactics: Tactics) -> Decoding[Counts]:
     """Sample until no bit in the mask ``wanted`` is disputed, or the shots run out."""
-    counts = Counter((yield from sample(circuit, tactics.shots)))
+    counts = yield from sample(circuit, tactics.shots)
     max_shots = MAX_SHOT_GROWTH * tactics.shots if tactics.adaptive else 0
-    while counts.total() < max_shots and disputed_bits(counts) & wanted:
+    while (shots := total_shots(counts)) < max_shots and disputed_bits(counts) & wanted:
         if tactics.noisy and _gains_nothing(counts, circuit.num_clbits, wanted):
             break
-        counts.update((yield from sample(circuit, 3 * counts.total())))
+        counts = added(counts, (yield from sample(circuit, 3 * shots)))
     return counts
 
 

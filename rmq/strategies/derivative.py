@@ -25,6 +25,7 @@ from rmq.codes.bits import Bits
 from rmq.quantum import calibration, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import Oracle
+from rmq.quantum.pooling import per_part
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample, together
 from rmq.strategies.base import Judge, Strategy
 from rmq.theory.success import CERTAIN, Success
@@ -171,7 +172,8 @@ def _sample_with_reference(circuit: QuantumCircuit, tactics: Tactics) -> Decodin
     """Without its H gates the circuit reads all zeros, which shows any inverted readout."""
     reference = without(circuit, "h")
     counts, zeros = yield [Request(circuit, tactics.shots), Request(reference, tactics.shots)]
-    return calibration.with_inversions_undone(counts, zeros, circuit.num_clbits)
+    undo = partial(calibration.with_inversions_undone, width=circuit.num_clbits)
+    return per_part(undo, counts, zeros)
 
 
 def _close_bits(counts: Counts, tactics: Tactics) -> int:

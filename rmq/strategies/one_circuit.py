@@ -17,6 +17,7 @@ from rmq.errors import InputError, SizeError
 from rmq.quantum import stages, votes
 from rmq.quantum.constant import add_constant, sample_constant
 from rmq.quantum.oracles import Oracle
+from rmq.quantum.pooling import per_part
 from rmq.quantum.povm import POVM
 from rmq.quantum.protocol import Decoding, Reading, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
@@ -188,10 +189,7 @@ class OneCircuit(Strategy):
 
     def answers(self, code: ReedMuller, counts: Counts, queries: int) -> Counts:
         """How many shots gave each answer of :meth:`read`."""
-        answers: Counter[int] = Counter()
-        for outcome, count in counts.items():
-            answers[self.read(code, outcome, queries)] += count
-        return answers
+        return _recounted(counts, lambda outcome: [self.read(code, outcome, queries)])
 
     def decode(self, code: ReedMuller, oracle: Oracle, tactics: Tactics) -> Decoding[Polynomial]:
         """Take the most frequent answer of the circuit, and test for the constant."""
@@ -263,11 +261,20 @@ def outcomes_of_copies(code: ReedMuller, outcome: int, copies: int) -> list[int]
 
 def counts_of_copies(code: ReedMuller, counts: Counts, copies: int) -> Counts:
     """The counts of the vote, with each copy as a shot of its own."""
-    of_copies: Counter[int] = Counter()
-    for outcome, count in counts.items():
-        for of_copy in outcomes_of_copies(code, outcome, copies):
-            of_copies[of_copy] += count
-    return dict(of_copies)
+    return _recounted(counts, lambda outcome: outcomes_of_copies(code, outcome, copies))
+
+
+def _recounted(counts: Counts, stands_for: Callable[[int], list[int]]) -> Counts:
+    """The counts of what the outcomes stand for."""
+
+    def recount(part: Counts) -> Counts:
+        recounted: Counter[int] = Counter()
+        for outcome, count in part.items():
+            for new in stands_for(outcome):
+                recounted[new] += count
+        return recounted
+
+    return per_part(recount, counts)
 
 
 def require_arithmetic_size(name: str, code: ReedMuller) -> None:

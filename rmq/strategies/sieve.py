@@ -20,6 +20,7 @@ from rmq.errors import InputError
 from rmq.quantum import significance, stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
 from rmq.quantum.oracles import Oracle, PhaseOracle
+from rmq.quantum.pooling import added
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
 from rmq.strategies.derivative import Derivative, derivative_circuit
@@ -60,6 +61,8 @@ class Sieve(Strategy):
             if terms is None:
                 return None
             known += terms
+        if tactics.checks and tactics.two_placements:  # each needs the shots to confirm the answer
+            tactics = replace(tactics, adaptive=False)
         circuit = derivative_circuit(oracle, (), known)
         cap = max_samples(code.m)
         counts, constant_counts = yield from both(
@@ -169,7 +172,7 @@ def _stands_out(counts: Counts, m: int) -> bool:
 def _until(
     is_clear: Callable[[Counts], bool], circuit: QuantumCircuit, first: Counts, cap: int
 ) -> Decoding[Counts]:
-    counts = Counter(first)
-    while not is_clear(counts) and (total := counts.total()) < cap:
-        counts.update((yield from sample(circuit, min(max(1, total // 3), cap - total))))
+    counts = first
+    while not is_clear(counts) and (total := total_shots(counts)) < cap:
+        counts = added(counts, (yield from sample(circuit, min(max(1, total // 3), cap - total))))
     return counts

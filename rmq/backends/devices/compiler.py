@@ -3,19 +3,21 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, lru_cache, partial
+from typing import NamedTuple
 
 from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
+from rmq.backends.devices.second_placement import Demands, other_places
 from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
 from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, require_synthesisable
 from rmq.checks import listed, whole_number
-from rmq.circuit_tools.labels import NUMBERED_AS
-from rmq.circuit_tools.traversal import decompose
+from rmq.circuit_tools.labels import FLIPPED_COPY_OF, NUMBERED_AS
+from rmq.circuit_tools.traversal import decompose, with_x_before_measurements
 from rmq.errors import BackendError, InputError
 from rmq.system import processes
 
@@ -28,6 +30,19 @@ _DEPTH_ALLOWANCE = 1.25
 _QUICK_GATES = 12_000
 # A circuit is tried as it is numbered if this fraction of its pairs are neighbours.
 _FITTING_SHARE = 0.9
+_PLACEMENTS_KEPT = 64
+
+
+class Transpiled(NamedTuple):
+    """A round's circuits for a device.
+
+    Attributes:
+        circuits: One for each circuit that was given.
+        placements: 2 if every flipped copy got a second placement, and else 1; None without any.
+    """
+
+    circuits: list[QuantumCircuit]
+    placements: int | None
 
 
 class _Search:
@@ -50,6 +65,7 @@ class DeviceCompiler:
         self._managers: dict[object, PassManager] = {}
         self._line = cache(lambda length, uses: best_line(self._target, length, uses))
         self._working = cache(self._working_part)
+        self._places = lru_cache(_PLACEMENTS_KEPT)(self._second_places)
 
     @property
     def num_qubits(self) -> float:
@@ -57,10 +73,52 @@ class DeviceCompiler:
         return len(self._chosen) if self._chosen else self._device.num_qubits or math.inf
 
     def __call__(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        return self.each([circuit])[0]
+        return self._on_first_placements([circuit])[0]
 
-    def each(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Transpile a round's circuits. Wide Clifford ones of one skeleton share a layout."""
+    def each(self, circuits: Sequence[QuantumCircuit]) -> Transpiled:
+        """Transpile a round. A flipped copy gets its original's gates, on other qubits."""
+        original_of = {
+            index: circuit.metadata[FLIPPED_COPY_OF]
+            for index, circuit in enumerate(circuits)
+            if FLIPPED_COPY_OF in circuit.metadata
+        }
+        originals = [index for index in range(len(circuits)) if index not in original_of]
+        fitted = self._on_first_placements([circuits[index] for index in originals])
+        transpiled = dict(zip(originals, fitted, strict=True))
+        moved = 0
+        for index, original in original_of.items():
+            second = self._on_second_placement(transpiled[original])
+            moved += second is not None
+            copy = transpiled[original] if second is None else second
+            transpiled[index] = self._in_native_gates(with_x_before_measurements(copy))
+        in_order = [transpiled[index] for index in range(len(circuits))]
+        if not original_of:
+            return Transpiled(in_order, None)
+        return Transpiled(in_order, 2 if moved == len(original_of) else 1)
+
+    def _on_second_placement(self, first: QuantumCircuit) -> QuantumCircuit | None:
+        places = self._places(Demands.of(first))
+        if places is None:
+            return None
+        second = _embed(first, places, self._device)
+        dead_before, dead_now = (dead_parts([one], self._device) for one in (first, second))
+        return second if len(dead_now) <= len(dead_before) else None
+
+    def _second_places(self, demands: Demands) -> list[int] | None:
+        if not self._device.num_qubits:  # a simulator of any width has no places
+            return None
+        allowed = self._chosen or range(self._device.num_qubits)
+        return other_places(demands, self._device, allowed)
+
+    def _in_native_gates(self, placed: QuantumCircuit) -> QuantumCircuit:
+        """A device may have no X gate, and its couplers may work in one direction only."""
+        gates = Demands.of(placed).gates
+        if all(self._device.instruction_supported(name, qubits) for name, qubits, _ in gates):
+            return placed
+        return self._run(placed, self._device, 1, layout=range(placed.num_qubits))
+
+    def _on_first_placements(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
+        """Wide Clifford circuits of one skeleton share a layout."""
         self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
         flat = [require_synthesisable(decompose(circuit)) for circuit in circuits]
         families: dict[object, dict[int, Skeleton]] = defaultdict(dict)

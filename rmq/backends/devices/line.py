@@ -1,7 +1,6 @@
 """Two kinds of Clifford circuit that a line of neighbouring qubits runs with no routing."""
 
 import heapq
-from collections import defaultdict
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ from qiskit.circuit import CircuitInstruction, Qubit
 from qiskit.synthesis import synth_cz_depth_line_mr
 from qiskit.transpiler import Target
 
-from rmq.backends.devices.targets import error_of, loss_of, qubit_losses
+from rmq.backends.devices.targets import coupler_losses, qubit_losses
 from rmq.circuit_tools.gate_sets import TWO_QUBIT_CLIFFORD
 from rmq.circuit_tools.traversal import walk
 
@@ -125,7 +124,7 @@ def best_line(target: Target, length: int, uses: int | None = None) -> list[int]
         The qubits in order, or None if no path was found.
     """
     readout = qubit_losses(target)
-    couplers = _coupler_losses(target)
+    couplers = coupler_losses(target)
     uses = uses or length
     paths = [(readout[qubit], [qubit]) for qubit in couplers]
     for _ in range(length - 1):
@@ -137,14 +136,3 @@ def best_line(target: Target, length: int, uses: int | None = None) -> list[int]
         )
         paths = heapq.nsmallest(_BEAM, longer)
     return paths[0][1] if paths else None
-
-
-def _coupler_losses(target: Target) -> dict[int, dict[int, float]]:
-    losses: dict[int, dict[int, float]] = defaultdict(dict)
-    for name in target.operation_names:
-        for qubits in target[name]:
-            if qubits and len(qubits) == 2:
-                first, second = qubits
-                loss = loss_of(name, error_of(target, name, qubits))
-                losses[first][second] = losses[second][first] = loss
-    return losses

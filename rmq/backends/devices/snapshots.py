@@ -28,6 +28,8 @@ from rmq.circuit_tools.traversal import decompose, measures_last
 from rmq.errors import BackendError
 from rmq.system import progress
 
+# One estimate of how much worse a real device is. docs/how-to/backends.md#snapshots has the range.
+REALISTIC_SCALE = 5
 _ADVICE = "fewer shots, or `backend='aer'`, is faster"
 
 
@@ -75,16 +77,21 @@ class FakeDevice(Backend):
         return Estimate(total, _ADVICE)
 
     def execute(self, requests: Requests, rng: np.random.Generator) -> Results:
-        self._compile.require_qubits(max((c.num_qubits for c, _ in requests), default=0))
+        if not requests:
+            return
+        self._compile.require_qubits(max(circuit.num_qubits for circuit, _ in requests))
         flat = [decompose(circuit) for circuit, _ in requests]
         on_stim = list(map(self._is_for_stim, flat))
         by_qubits = defaultdict(list)
-        for index, compiled in enumerate(self._compile.each(flat)):
-            task_on(self).note_transpiled([compiled])
-            task_on(self).measured_on[compiled.num_clbits] = measured_qubits(compiled)
+        task = task_on(self)
+        circuits, placements = self._compile.each(flat)
+        task.note_transpiled(circuits)
+        task.note_placements(placements)
+        task.measured_on[circuits[0].num_clbits] = measured_qubits(circuits[0])
+        for index, compiled in enumerate(circuits):
             shots = requests[index][1]
             if on_stim[index]:
-                task_on(self).approximation = PAULI_NOISE
+                task.approximation = PAULI_NOISE
                 program, measured = pauli_noise.noisy_program(compiled, self._target)
                 yield index, sample_program(program, measured, shots, rng)
                 continue

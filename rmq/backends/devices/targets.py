@@ -1,7 +1,7 @@
 """A device's calibration: parts of it, its dead parts, and what it costs a circuit."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from qiskit import QuantumCircuit
@@ -12,7 +12,7 @@ from rustworkx import weakly_connected_components
 _DEAD_GATE = 0.5
 _DEAD_READOUT = 0.35
 # A dead part costs this much, and not infinitely much, so that layouts can still be compared.
-_MAX_LOSS = 7.0
+MAX_LOSS = 7.0
 
 
 def part_of(target: Target, qubits: Sequence[int], *, dead_couplers: bool = True) -> Target:
@@ -76,7 +76,7 @@ def _scaled_error(error: float, factor: float, qubits: int) -> float:
 def working_qubits(target: Target, width: int) -> list[int] | None:
     """The most qubits that working couplers join, without the dead ones if enough are left."""
     losses = qubit_losses(target)
-    for qubits in ([qubit for qubit in losses if losses[qubit] < _MAX_LOSS], list(losses)):
+    for qubits in ([qubit for qubit in losses if losses[qubit] < MAX_LOSS], list(losses)):
         if wiring := part_of(target, qubits, dead_couplers=False).build_coupling_map():
             largest = max(weakly_connected_components(wiring.graph), key=len)
             if len(largest) >= width:
@@ -92,10 +92,22 @@ def qubit_losses(target: Target) -> dict[int, float]:
     }
 
 
+def coupler_losses(target: Target) -> dict[int, dict[int, float]]:
+    """For each qubit, what a gate with each of its neighbours costs."""
+    losses: dict[int, dict[int, float]] = defaultdict(dict)
+    for name in target.operation_names:
+        for qubits in target[name]:
+            if qubits and len(qubits) == 2:
+                first, second = qubits
+                loss = loss_of(name, error_of(target, name, qubits))
+                losses[first][second] = losses[second][first] = loss
+    return losses
+
+
 def loss_of(name: str, error: float) -> float:
     """What one use costs, such that losses add. A readout is useless at an error of 1/2."""
     kept = 1 - (2 * error if name == "measure" else error)
-    return _MAX_LOSS if _is_dead(name, error) else -math.log(kept)
+    return MAX_LOSS if _is_dead(name, error) else -math.log(kept)
 
 
 def loss(circuit: QuantumCircuit, target: Target) -> float:
@@ -134,12 +146,20 @@ def measured_qubits(circuit: QuantumCircuit) -> list[int]:
     return [circuit.find_bit(gates[bit]).index for bit in circuit.clbits if bit in gates]
 
 
+def gate_counts(circuit: QuantumCircuit) -> dict[tuple[str, tuple[int, ...]], int]:
+    """How often a transpiled circuit has each instruction, by its name and its qubits."""
+    index_of = {qubit: index for index, qubit in enumerate(circuit.qubits)}
+    counts = Counter((gate.name, gate.qubits) for gate in circuit.data)
+    return {
+        (name, tuple(index_of[qubit] for qubit in qubits)): count
+        for (name, qubits), count in counts.items()
+    }
+
+
 def _uses(
     circuit: QuantumCircuit, target: Target
 ) -> Iterator[tuple[str, tuple[int, ...], float, int]]:
-    index_of = {qubit: index for index, qubit in enumerate(circuit.qubits)}
-    for (name, qubits), count in Counter((gate.name, gate.qubits) for gate in circuit.data).items():
-        qargs = tuple(index_of[qubit] for qubit in qubits)
+    for (name, qargs), count in gate_counts(circuit).items():
         yield name, qargs, error_of(target, name, qargs), count
 
 

@@ -15,7 +15,7 @@ from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 
 from rmq.backends.base import Backend, Results
-from rmq.backends.devices.compiler import DeviceCompiler, checked_qubits
+from rmq.backends.devices.compiler import DeviceCompiler, Transpiled, checked_qubits
 from rmq.backends.devices.jobs import estimated_seconds, split, time_limit
 from rmq.backends.devices.snapshots import FakeDevice
 from rmq.backends.devices.targets import (
@@ -150,6 +150,7 @@ class IBMDevice(Backend):
         largest = task.footprint or Footprint()
         task.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
         task.measured_on = {len(current.measured): current.measured}
+        task.note_placements(current.placements)
         index = 0
         for job in current.jobs:
             if job.counts is None:
@@ -202,12 +203,14 @@ class IBMDevice(Backend):
             current = self._recorded_round(self.record, requests)
             if current.is_submitted:
                 return self.record, current
-            circuits = self._compile(requests)
+            circuits, placements = self._compile(requests)
+            # A new calibration may have moved the circuits since the round's first jobs were sent.
+            current.placements = 1 if any(job.id for job in current.jobs) else placements
         else:
             self._raise_if_cancelled()
-            circuits = self._compile(requests)
+            circuits, placements = self._compile(requests)
             size = Footprint().including(circuits)
-            current = Round(_digest(requests), [], *size, measured_qubits(circuits[0]))
+            current = Round(_digest(requests), [], *size, measured_qubits(circuits[0]), placements)
         # All circuits of a job share their shots, so each gets the most that any needs.
         unsent = self._unsent_jobs(current, circuits, max(shots for _, shots in requests))
         self._ask(unsent)
@@ -285,15 +288,15 @@ class IBMDevice(Backend):
             )
         return own, self._device
 
-    def _compile(self, requests: Requests) -> list[QuantumCircuit]:
+    def _compile(self, requests: Requests) -> Transpiled:
         # Later rounds count too, so that no round is paid for in vain.
         width = max(self._qubits, *(circuit.num_qubits for circuit, _ in requests))
         compiler = self._compiler(width)
         compiler.require_qubits(width)
-        circuits = compiler.each([circuit for circuit, _ in requests])
+        transpiled = compiler.each([circuit for circuit, _ in requests])
         with explained("a transpiled circuit does not fit the device", "try another device"):
-            runtime().utils.validate_isa_circuits(circuits, self._device.target)
-        return circuits
+            runtime().utils.validate_isa_circuits(transpiled.circuits, self._device.target)
+        return transpiled
 
     def _unsent_jobs(
         self, current: Round, circuits: list[QuantumCircuit], shots: int

@@ -12,7 +12,7 @@ from qiskit.providers import BackendV2
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.records import Job, Record
 from rmq.backends.ibm.service import explained, runtime, without_token
-from rmq.circuit_tools.outcomes import counts_of_pub
+from rmq.backends.provider_results import counts_of_pub
 from rmq.errors import BackendError, JobPending
 
 _FINAL_STATES = ("DONE", "ERROR", "CANCELLED")
@@ -93,7 +93,10 @@ class Jobs:
                     "nothing is resubmitted, so run the command again, "
                     "with fewer shots or words if the job ran out of time"
                 )
-            counts = [counts_of_pub(*pair) for pair in zip(remote.result(), shots, strict=True)]
+            counts = [
+                counts_of_pub(result, own_shots)
+                for result, own_shots in zip(remote.result(), shots, strict=True)
+            ]
         return [{hex(outcome): count for outcome, count in one.items()} for one in counts]
 
     def cancel(self) -> bool:

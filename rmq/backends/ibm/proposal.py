@@ -23,7 +23,7 @@ class Proposal:
 
     Attributes:
         device: The device's name.
-        instance: The name of the instance that pays, or None for a local simulation.
+        instance: The name of the instance that pays, or None for a snapshot.
         round: The round's number, from 1.
         jobs: How many jobs it takes.
         circuits: How many circuits those hold.
@@ -66,7 +66,7 @@ class Proposal:
             "device": self.device,
             "instance": f"{self.instance} ({self.plan})"
             if self.plan
-            else "none: a local simulation",
+            else "none: this is a snapshot",
             "circuits": f"{self.circuits} in {counted(self.jobs, 'job')}",
             "shots": f"{self.shots} a circuit",
             "depth": self.depth,

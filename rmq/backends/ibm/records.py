@@ -55,6 +55,7 @@ class Round:
         depth: Their largest transpiled depth.
         two_qubit_gates: Their largest count of two-qubit gates.
         measured: The device's qubit for each classical bit of the first circuit.
+        placements: 2 if their flipped halves ran on a second placement, and 1 if there was none.
     """
 
     digest: str
@@ -62,6 +63,7 @@ class Round:
     depth: int
     two_qubit_gates: int
     measured: list[int] = field(default_factory=list)
+    placements: int | None = None
 
     @property
     def is_submitted(self) -> bool:

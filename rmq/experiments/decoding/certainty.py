@@ -1,6 +1,8 @@
 """How sure an answer is, from measured bits alone. docs/explanations/certainty.md says why."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from itertools import permutations
+from typing import NamedTuple, Self
 
 from rmq.circuit_tools.bitmasks import set_bits
 from rmq.circuit_tools.outcomes import total_shots
@@ -9,7 +11,11 @@ from rmq.codes.bits import Array
 from rmq.experiments.rates import Rate
 from rmq.quantum import significance, votes
 from rmq.quantum.constant import constant_votes
+from rmq.quantum.pooling import parts_of
 from rmq.quantum.protocol import Reading, Tactics
+
+# Sound placements differ in their noise too. This only chooses the wording of a best guess.
+_MUCH_MORE = 2
 
 
 class Certainty(NamedTuple):
@@ -40,31 +46,84 @@ def assess(
     return _by_the_counts(code, found, tactics.noisy, advice)
 
 
-def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -> Certainty:
-    constant = Rate(constant_votes(found.ballots, found)[0], total_shots(found.ballots))
-    if found.outcomes:
+def placements_of(found: Polynomial | None) -> list[Reading]:
+    """The answer with each placement's evidence alone; none unless all evidence has several."""
+    if not isinstance(found, Reading):
+        return []
+    evidence = {"outcomes": found.outcomes, "ballots": found.ballots}
+    parts = {name: parts_of(counts) for name, counts in evidence.items() if counts}
+    placements = zip(*parts.values(), strict=False)
+    return [replace(found, **dict(zip(parts, own, strict=True))) for own in placements]
+
+
+class _Tests(NamedTuple):
+    """How an answer fares in the tests of a verdict, on all shots or on those of one placement."""
+
+    agreement: Rate
+    threshold: float
+    constant: Rate
+    is_constant_clear: bool
+    leads: bool
+
+    @classmethod
+    def of(cls, code: ReedMuller, found: Reading, noisy: bool) -> Self:
+        constant = Rate(constant_votes(found.ballots, found)[0], total_shots(found.ballots))
+        is_constant_clear = not found.ballots or significance.exceeds(*constant, 0.5)
+        if not found.outcomes:
+            return cls(constant, 1 - 2.0 ** (-code.r - 1), constant, is_constant_clear, leads=True)
         agreement = Rate(found.outcomes.get(_linear_part(found), 0), total_shots(found.outcomes))
-        threshold = (1 - 2.0**-code.r) ** 2
-    else:
-        agreement, threshold = constant, 1 - 2.0 ** (-code.r - 1)
+        # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
+        leads = not noisy or _leads(agreement, found)
+        return cls(agreement, (1 - 2.0**-code.r) ** 2, constant, is_constant_clear, leads)
+
+    @property
+    def are_passed(self) -> bool:
+        is_near = significance.exceeds(*self.agreement, self.threshold)
+        return is_near and self.is_constant_clear and self.leads
+
+
+def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -> Certainty:
+    tests = _Tests.of(code, found, noisy)
+    agreement = tests.agreement
     if agreement.trials == 1:
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
-    is_constant_clear = not found.ballots or significance.exceeds(*constant, 0.5)
-    # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
-    leads = not (noisy and found.outcomes) or _leads(agreement, found)
-    if significance.exceeds(*agreement, threshold) and is_constant_clear and leads:
+    # Each placement must pass alone, so that a sound one is enough to stop a wrong answer.
+    alone = [_Tests.of(code, own, noisy) for own in placements_of(found)]
+    are_passed = all(one.are_passed for one in [tests, *alone])
+    # Placements share parts, so once they have differed in a term, a fault may have misled both.
+    if are_passed and not (alone and found.unclear):
         verdict = "corrected: no other codeword is as near to the word"
         return Certainty(
             agreement, corrected=True, doubtful=code.basis.reached_from([]), verdict=verdict
         )
     unclear: set[int] = set()
-    if noisy or not _are_unanimous([agreement, constant] if found.outcomes else [constant]):
-        unclear = _unclear_terms(code, found, is_constant_clear)
-    if agreement.hits == agreement.trials or (leads and agreement.interval[0] > threshold):
+    rates = [agreement, tests.constant] if found.outcomes else [tests.constant]
+    if noisy or not _are_unanimous(rates):
+        is_confirmed = not found.ballots or all(_confirms(one.constant) for one in alone)
+        unclear = _unclear_terms(code, found, tests.is_constant_clear and is_confirmed)
+    is_near = [one.agreement.interval[0] > one.threshold for one in [tests, *alone]]
+    if are_passed or placements_disagree(code, found):
+        advice = "the placements disagree, as when a gate, a qubit or a readout is faulty"
+    elif agreement.hits == agreement.trials or (tests.leads and all(is_near)):
         advice = "more shots would tell"
-    elif agreement.interval[0] > threshold:
+    elif all(is_near):
         advice = "another outcome is about as frequent, as when a readout is stuck"
     return _best_guess(code, agreement, unclear, advice)
+
+
+def _confirms(votes: Rate) -> bool:
+    against = votes.trials - votes.hits
+    return significance.is_clear_lead(votes.hits, against, significance.CONFIRMING_Z_SCORE)
+
+
+def placements_disagree(code: ReedMuller, found: Polynomial | None) -> bool:
+    """Whether one placement's shots clearly fit the answer far more often than another's."""
+    placements = [_Tests.of(code, own, noisy=True) for own in placements_of(found)]
+    for rates in ([one.agreement for one in placements], [one.constant for one in placements]):
+        intervals = [rate.interval for rate in rates if rate.trials]
+        if any(low > _MUCH_MORE * high for (low, _), (_, high) in permutations(intervals, 2)):
+            return True
+    return False
 
 
 def unchecked(code: ReedMuller, verdict: str) -> Certainty:
@@ -84,15 +143,9 @@ def ended_in_noise(code: ReedMuller, found: Polynomial | None, tactics: Tactics)
     return bool(found.ballots) and significance.is_fair_coin(constant[0], constant[1])
 
 
-def with_hidden_faults(certainty: Certainty, *, were_measured_both_ways: bool) -> Certainty:
-    """Add to a device's verdict, unless it is corrected, which faults the counts cannot show."""
-    if certainty.corrected:
-        return certainty
-    readout = "an inverted" if were_measured_both_ways else "a stuck or inverted"
-    return certainty._replace(
-        verdict=f"{certainty.verdict}. On a device, {readout} readout or a coherent phase error "
-        "can make a wrong bit look clear"
-    )
+def with_remark(certainty: Certainty, remark: str) -> Certainty:
+    """The verdict with one more sentence."""
+    return certainty._replace(verdict=f"{certainty.verdict}. {remark}")
 
 
 def _best_guess(code: ReedMuller, agreement: Rate, unclear: set[int], advice: str) -> Certainty:

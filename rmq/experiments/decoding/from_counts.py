@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,22 +15,31 @@ from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError, SizeError
 from rmq.experiments.decoding import counts_input
-from rmq.experiments.decoding.certainty import Certainty, assess, unchecked, with_hidden_faults
+from rmq.experiments.decoding.certainty import (
+    Certainty,
+    assess,
+    placements_disagree,
+    unchecked,
+    with_remark,
+)
 from rmq.experiments.decoding.counts_input import Measured, Request
 from rmq.experiments.decoding.exact_rate import exact_success
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.transmission import Transmission, message_of
 from rmq.experiments.rates import Rate
 from rmq.files.counts.histogram import Histogram
-from rmq.files.counts.objects import readings_of
-from rmq.files.counts.reader import read_counts
+from rmq.files.counts.runs import naming_the_run, read_runs
 from rmq.quantum import significance, votes
+from rmq.quantum.pooling import Pooled, parts_of
 from rmq.quantum.protocol import Reading, Tactics
 from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
 from rmq.strategies.one_circuit import OneCircuit, counts_of_copies, polynomial_of
 from rmq.strategies.table import one_circuit_for
 from rmq.theory.success import optimal_success
+
+_ONE_RUN = "A fault of a device can give the same counts; a run on other qubits would tell"
+_RUNS_DISAGREE = "the runs disagree, as when a gate, a qubit or a readout is faulty"
 
 
 @suggests_arguments
@@ -56,6 +64,8 @@ def decode_counts(
         counts: A dict from outcomes to counts or probabilities; a list or an array of shots; a
             pandas Series or DataFrame; a ``BitArray``; a result of Qiskit, IBM or Braket; or the
             path of a file with one of these. An outcome is a bit string, a number or a row of bits.
+            A list of these is several runs of the circuit, best on different qubits. The answer is
+            then ``corrected`` only if each run alone shows that.
         strategy: The circuit's one-circuit strategy; by default hadamard at first order, and pgm
             above.
         queries: The oracle calls in that circuit.
@@ -64,8 +74,8 @@ def decode_counts(
         bits: The measured bits that are the circuit's, its lowest first; by default all.
         reverse: Bit 0 is the leftmost of a bit string, and not the rightmost as in Qiskit. A row of
             bits starts with bit 0, and is refused with this.
-        shots: The shots behind probabilities. Without them, such an answer is "not checked". They
-            also choose between two readings of one input.
+        shots: The shots behind each run's probabilities. Without them, such an answer is "not
+            checked". They also choose between two readings of one input.
 
     Returns:
         An :class:`OracleResult`. With ``sent``, it has the ``sampled`` success rate beside the
@@ -83,10 +93,9 @@ def decode_counts(
     """
     require_type("the code", code, ReedMuller)
     decoder_of_counts(code, strategy, queries)  # a mistake here should not wait for a large file
-    readings = read_counts(counts) if isinstance(counts, str | os.PathLike) else readings_of(counts)
     return decode_readings(
         code,
-        readings,
+        read_runs(counts),
         strategy=strategy,
         queries=queries,
         sent=sent,
@@ -98,7 +107,7 @@ def decode_counts(
 
 def decode_readings(
     code: ReedMuller,
-    readings: list[Histogram],
+    runs: list[list[Histogram]],
     *,
     strategy: str | OneCircuit | None,
     queries: int,
@@ -107,7 +116,7 @@ def decode_readings(
     reverse: bool,
     shots: int | None,
 ) -> OracleResult:
-    """As :func:`decode_counts`, once the input has been read."""
+    """As :func:`decode_counts`, given each way to read each run."""
     decoder = decoder_of_counts(code, strategy, queries)
     queries = int(queries)
     request = Request(
@@ -117,35 +126,45 @@ def decode_readings(
         reverse=reverse,
         shots=shot_count(shots),
     )
-    measured, *others = counts_input.fitting_readings(readings, request)
-    found = _answer(code, decoder, queries, measured)
-    rivals = [other for other in others if other.counts != measured.counts]
-    if rivals:
-        both = counts_input.describe_rivals([measured, *rivals], request)
-        certainty = unchecked(code, f"not checked: {both}")
+    measured: list[Measured] = []
+    doubts = []
+    for number, readings in enumerate(runs, 1):
+        with naming_the_run(number, len(runs)):
+            fitting = counts_input.fitting_readings(readings, request)
+        measured.append(fitting[0])
+        if doubt := _doubt_about_the_input(fitting, request):
+            doubts.append(doubt if len(runs) == 1 else f"in run {number}, {doubt}")
+    counts = _pool([run.counts for run in measured])
+    total = sum(run.shots for run in measured) if all(run.shots for run in measured) else 0
+    found = _answer(code, decoder, queries, counts, [run.unlisted for run in measured])
+    if doubts:
+        certainty = unchecked(code, f"not checked: {doubts[0]}")
     else:
-        certainty = _certainty(code, decoder, found, measured, request)
+        certainty = _certainty(code, decoder, found, counts, request)
     result = OracleResult(
         code=code,
         message=code.without_constant(code.message_of_phase(found)),
-        queries=measured.shots * queries,
-        shots=measured.shots,
+        queries=total * queries,
+        shots=total,
         constant_read=False,
         found=True,
         strategy=decoder.name,
+        placements=len(runs),
         **certainty._asdict(),
     )
     if sent is not None:
-        result = _with_score(result, decoder, queries, measured.counts, sent)
+        result = _with_score(result, decoder, queries, counts, sent)
     circuit = f"{decoder.name} with {'1 query' if queries == 1 else f'{queries} queries'}"
     if strategy is None:
         circuit += ", assumed since no `strategy=` was given"
-    if contradiction := _contradiction(result, decoder, queries, measured):
+    if contradiction := _contradiction(result, decoder, queries, counts):
         circuit += "; the counts contradict that"
         result = replace(result, **unchecked(code, f"not checked: {contradiction}")._asdict())
     reading = {
-        "form": counts_input.describe_shots(measured),
-        "bits": counts_input.describe_bits(measured.histogram, request),
+        "form": _for_each_run([counts_input.describe_shots(run) for run in measured]),
+        "bits": _for_each_run(
+            [counts_input.describe_bits(run.histogram, request) for run in measured]
+        ),
         "circuit": circuit,
     }
     return replace(result, reading=reading)
@@ -160,9 +179,20 @@ def decoder_of_counts(
     return one_circuit_for(code, strategy or defaults.for_counts(code), queries)
 
 
-def _answer(code: ReedMuller, decoder: OneCircuit, queries: int, measured: Measured) -> Reading:
+def _pool(runs: Sequence[Counts]) -> Counts:
+    return Pooled(runs) if len(runs) > 1 else runs[0]
+
+
+def _for_each_run(texts: list[str]) -> str:
+    if len(set(texts)) == 1:
+        return texts[0] if len(texts) == 1 else f"in each run, {texts[0]}"
+    return "; ".join(f"in run {number}, {text}" for number, text in enumerate(texts, 1))
+
+
+def _answer(
+    code: ReedMuller, decoder: OneCircuit, queries: int, counts: Counts, unlisted: list[int]
+) -> Reading:
     """The answer, with the evidence that the circuit gives for it."""
-    counts = measured.counts
     width = code.dimension - 1
     is_vote = decoder.is_vote(code)
     has_no_guesses = is_vote and decoder.outcome_bits(code, queries) == queries * code.m
@@ -174,44 +204,49 @@ def _answer(code: ReedMuller, decoder: OneCircuit, queries: int, measured: Measu
         unclear = votes.unclear_bits(answers, answer, width)
         return Reading(found.terms, unclear=polynomial_of(code, unclear).terms)
     of_copies = counts if is_one_copy else counts_of_copies(code, counts, queries)
-    if measured.unlisted:  # at worst, all those shots had every bit the other way
+    if any(unlisted):  # at worst, all those shots had every bit the other way
         opposite = answer ^ (code.length - 1)
-        of_copies = of_copies | {opposite: of_copies.get(opposite, 0) + queries * measured.unlisted}
+        runs = zip(parts_of(of_copies) or [of_copies], unlisted, strict=True)
+        of_copies = _pool(
+            [own | {opposite: own.get(opposite, 0) + queries * shots} for own, shots in runs]
+        )
     weak = _weak_bits(of_copies, answer, code.m)
     return Reading(found.terms, of_copies, unclear=polynomial_of(code, weak).terms)
 
 
-def _certainty(
-    code: ReedMuller, decoder: OneCircuit, found: Reading, measured: Measured, request: Request
-) -> Certainty:
+def _doubt_about_the_input(fitting: list[Measured], request: Request) -> str | None:
+    """Why no verdict can rest on a run, given the ways to read it that fit the circuit."""
+    measured, *others = fitting
     histogram = measured.histogram
+    if rivals := [other for other in others if other.counts != measured.counts]:
+        return counts_input.describe_rivals([measured, *rivals], request)
     if histogram.doubt and request.bits is None:
         choices = counts_input.choice_of_registers(histogram)
-        return unchecked(
-            code, f"not checked: {histogram.doubt}; choose the bits, as with {choices}"
-        )
+        return f"{histogram.doubt}; choose the bits, as with {choices}"
     if histogram.is_mitigated:
-        return unchecked(code, "not checked: mitigated values are no counts of shots")
-    if not measured.shots:
-        return unchecked(code, "not checked: probabilities need their number of `shots=`")
+        return "mitigated values are no counts of shots"
+    return None if measured.shots else "probabilities need their number of `shots=`"
+
+
+def _certainty(
+    code: ReedMuller, decoder: OneCircuit, found: Reading, counts: Counts, request: Request
+) -> Certainty:
     certainty = _assess_counts(code, decoder, found)
-    if certainty.corrected:
-        return certainty
-    if request.bits is None and found.outcomes:
-        coin = counts_input.lone_fair_coin(measured.counts, request.width)
-        if coin is not None:
+    if not certainty.corrected and request.bits is None and found.outcomes:
+        coin = counts_input.lone_fair_coin(counts, request.width)
+        if coin is not None and not placements_disagree(code, found):
             others = counts_input.all_but(coin, request.width)
             hint = f"Bit {coin} is a fair coin; if it is the oracle's target, choose {others}"
-            certainty = certainty._replace(verdict=f"{certainty.verdict}. {hint}")
-    return with_hidden_faults(certainty, were_measured_both_ways=False)
+            certainty = with_remark(certainty, hint)
+    return certainty if parts_of(counts) else with_remark(certainty, _ONE_RUN)
 
 
 def _contradiction(
-    result: OracleResult, decoder: OneCircuit, queries: int, measured: Measured
+    result: OracleResult, decoder: OneCircuit, queries: int, counts: Counts
 ) -> str | None:
     """Why the counts cannot be this circuit's: an outcome is more frequent than it can make any."""
-    code = result.code
-    if not measured.shots:
+    code, shots = result.code, result.shots
+    if not shots:
         return None
     limits = []
     if result.sampled and result.exact is not None:
@@ -219,14 +254,14 @@ def _contradiction(
     # Where all codewords fare alike, no outcome on any word is likelier than the optimum.
     if not decoder.is_vote(code) and decoder.lowest_degree_that_matters(code) > code.r:
         with suppress(SizeError):
-            most = max(measured.counts.values())
+            most = max(counts.values())
             limits.append(("one outcome", most, optimal_success(code, queries).value))
     for what, hits, limit in limits:
         # Noise brings a rate towards that of a blind guess, which may be the higher.
         limit = max(limit, 2.0 ** -min(code.dimension - 1, 1000))
-        if significance.exceeds(hits, measured.shots, limit):
+        if significance.exceeds(hits, shots, limit):
             return (
-                f"the counts contradict the circuit: {what} has {hits / measured.shots:.3g} of the "
+                f"the counts contradict the circuit: {what} has {hits / shots:.3g} of the "
                 f"shots, where {decoder.name} with these queries gives up to {limit:.3g}; check "
                 "`strategy=` and `queries=`"
             )
@@ -254,10 +289,10 @@ def _assess_counts(code: ReedMuller, decoder: OneCircuit, found: Reading) -> Cer
     doubtful[code.message_of_phase(Polynomial(frozenset({0}))).argmax()] = False
     doubt = f"no bit is in doubt, but {reason}"
     if doubtful.any():
-        doubt = (
-            f"{doubtful.sum()} of {code.dimension} message bits are in doubt; the cause may be "
-            "noise, errors in the word, or too few shots or queries"
-        )
+        cause = "the cause may be noise, errors in the word, or too few shots or queries"
+        if placements_disagree(code, found):
+            cause = _RUNS_DISAGREE
+        doubt = f"{doubtful.sum()} of {code.dimension} message bits are in doubt; {cause}"
     return Certainty(
         agreement, corrected=False, doubtful=doubtful, verdict=f"a best guess: {doubt}"
     )

@@ -44,8 +44,8 @@ class OracleResult(Result):
         note: Which part of a program was taken.
         approximation: How a simulation simplified the noise of a device, if it did.
         contrast: On a device, |⟨Z⟩| of each input's bit in the last round: 0 for a fair coin, and 1
-            if all shots agree.
-        qubits: On a device, the qubit that each input was measured on.
+            if all shots agree. It is that of the first placement.
+        qubits: On a device, the qubit that each input was measured on, in the first placement.
         strategy: The decoder's name.
         backend: The backend's name.
         inputs: The qubits of the user's circuit that hold the position, its lowest bit first.
@@ -54,6 +54,7 @@ class OracleResult(Result):
         exact: The probability of that on ideal qubits and a word without errors.
         reading: How counts were read, in words: their ``form`` and shots, the ``bits`` and their
             order, and the ``circuit`` that they were taken to come from.
+        placements: How many placements on a device, or runs, were compared.
     """
 
     code: ReedMuller
@@ -77,6 +78,7 @@ class OracleResult(Result):
     sampled: Rate | None = None
     exact: float | None = None
     reading: dict[str, str] | None = None
+    placements: int = 1
 
     @property
     def qubit_polynomial(self) -> Polynomial:
@@ -105,6 +107,8 @@ class OracleResult(Result):
         rows += self._score_rows()
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
+        if self.placements > 1:
+            rows.append(("placements", f"{self.placements}, compared"))
         rows += [(_LABELS.get(name, name), text) for name, text in (self.reading or {}).items()]
         return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 

@@ -19,7 +19,14 @@ from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError, SizeError
-from rmq.experiments.decoding.certainty import Certainty, assess, ended_in_noise, with_hidden_faults
+from rmq.experiments.decoding.certainty import (
+    Certainty,
+    assess,
+    ended_in_noise,
+    placements_disagree,
+    placements_of,
+    with_remark,
+)
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.decoding.task import Context, DecodingTask, execute
 from rmq.experiments.options import DecodingOptions
@@ -28,6 +35,7 @@ from rmq.experiments.tactics import InputProperties
 from rmq.files.circuits import circuit_as_text, circuit_from_text
 from rmq.files.programs import read_program
 from rmq.quantum.oracles import Oracle
+from rmq.quantum.pooling import parts_of
 from rmq.quantum.protocol import Reading, rewritten
 from rmq.quantum.user_circuits.layouts import find_oracle
 from rmq.quantum.user_circuits.oracles import UserOracle
@@ -37,6 +45,9 @@ from rmq.strategies.base import Strategy
 from rmq.strategies.table import strategy_for, strategy_for_copies
 
 Source: TypeAlias = Instruction | QuantumCircuit | str | os.PathLike[str]
+_ONE_PLACEMENT = (
+    "The answer rests on one placement, where a fault of the device can give the same counts"
+)
 
 
 @suggests_arguments
@@ -162,6 +173,8 @@ class OracleTask(DecodingTask[OracleResult]):
         if isinstance(found, Reading) and outcomes:
             constant_read = bool(found.ballots)
         message = code.message_of_phase(found or Polynomial())
+        # A strategy may have pooled its evidence for good.
+        placements = context.placements if found is None or placements_of(found) else 1
         result = OracleResult(
             code=code,
             message=message if constant_read else code.without_constant(message),
@@ -172,22 +185,25 @@ class OracleTask(DecodingTask[OracleResult]):
             note=oracle.note,
             strategy=context.decoder.name,
             inputs=list(oracle.numbers[oracle.work :][: code.m] or range(code.m)),
-            **self._certainty(found, context)._asdict(),
+            placements=placements,
+            **self._certainty(found, placements, context)._asdict(),
         )
         if not (outcomes and context.backend.is_device):
             return result
-        contrast = np.abs(z_expectations(outcomes, code.m)).tolist()
+        on_first = parts_of(outcomes)[0] if placements > 1 else outcomes
+        contrast = np.abs(z_expectations(on_first, code.m)).tolist()
         qubits = context.backend.measured_on.get(code.m)
         return replace(result, contrast=contrast, qubits=qubits)
 
-    def _certainty(self, found: Polynomial | None, context: Context) -> Certainty:
+    def _certainty(self, found: Polynomial | None, placements: int, context: Context) -> Certainty:
         certainty = assess(self.code, found, context.tactics, self._advice(context))
         if not certainty.corrected and ended_in_noise(self.code, found, context.tactics):
             certainty = certainty._replace(verdict=f"{certainty.verdict}; {ENDED_IN_NOISE}")
-        if context.backend.is_hardware:
-            certainty = with_hidden_faults(
-                certainty, were_measured_both_ways=context.tactics.both_ways
-            )
+        if _may_be_noise(self.code, found, certainty) and (advice := context.advice_on_noise):
+            certainty = with_remark(certainty, advice)
+        is_on_a_device = context.backend.is_device or context.backend.is_hardware
+        if is_on_a_device and placements == 1 and certainty.agreement:
+            certainty = with_remark(certainty, _ONE_PLACEMENT)
         if TAKEN_ON_TRUST in (self.oracle.note or ""):
             certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
         return certainty
@@ -239,6 +255,13 @@ class StateTask(OracleTask):
         state = UserState(circuit_from_text(record["oracle"]), code.m)
         state.note = record.get("note")
         return cls(code, state)
+
+
+def _may_be_noise(code: ReedMuller, found: Polynomial | None, certainty: Certainty) -> bool:
+    """Whether bits are in doubt, and neither a lack of shots nor one placement's fault says why."""
+    agreement = certainty.agreement
+    has_misfits = agreement is None or agreement.hits < agreement.trials
+    return bool(certainty.doubtful.any()) and has_misfits and not placements_disagree(code, found)
 
 
 def checked_oracle(

@@ -23,6 +23,7 @@ class Result(Report):
         backend: The name of the backend, or None where rmq ran no circuit.
         queries: How often the oracle ran, or how many copies of a state were used.
         shots: The shots of all circuits.
+        placements: How many placements on a device, or runs, the shots came from.
     """
 
     code: ReedMuller
@@ -32,6 +33,7 @@ class Result(Report):
     backend: str | None
     queries: int
     shots: int
+    placements: int
 
     @property
     def polynomial(self) -> Polynomial:
@@ -55,12 +57,13 @@ class Result(Report):
 
         Returns:
             The keys ``message``, ``polynomial``, ``verdict``, ``corrected``, ``strategy``,
-            ``backend``, ``queries`` and ``shots``, and those of this kind of result.
+            ``backend``, ``queries``, ``shots`` and ``placements``, and those of this kind of
+            result.
         """
 
     def _answer_json(self) -> dict[str, Any]:
         return {"message": bit_string(self.message), "polynomial": str(self.polynomial)}
 
     def _shared_json(self) -> dict[str, Any]:
-        names = ("verdict", "strategy", "backend", "queries", "shots")
+        names = ("verdict", "strategy", "backend", "queries", "shots", "placements")
         return {name: getattr(self, name) for name in names}

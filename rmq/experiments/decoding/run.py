@@ -29,6 +29,7 @@ from rmq.experiments.options import DecodingOptions
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import Json
 from rmq.experiments.tactics import InputProperties, definite_seed
+from rmq.quantum.significance import DOMINANT_FRACTION
 from rmq.quantum.votes import ranked
 from rmq.strategies.base import Strategy, weight_of
 from rmq.strategies.table import strategy_for
@@ -123,6 +124,8 @@ class RunTask(DecodingTask[RunResult]):
         is_right = found is not None and np.array_equal(word.sent, decoded)
         sampled, exact = _score(word, context)
         takes_no_votes = tactics.shots == 1 and not tactics.noisy
+        is_hopeless = errors > code.correctable or (exact is not None and exact < DOMINANT_FRACTION)
+        would_work = not (is_right or is_hopeless)  # on ideal qubits
         return RunResult(
             code=code,
             strategy=context.decoder.name,
@@ -148,6 +151,8 @@ class RunTask(DecodingTask[RunResult]):
             ended_in_noise=ended_in_noise(code, found, tactics),
             assumed_no_errors=word.flips is None and (tactics.clean or takes_no_votes),
             query_noise=backend.query_noise,
+            placements=context.placements,
+            advice=context.advice_on_noise if would_work else None,
         )
 
     def is_success(self, result: RunResult) -> bool:

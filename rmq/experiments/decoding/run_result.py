@@ -54,6 +54,8 @@ class RunResult(Result):
         assumed_no_errors: Whether the decoder was told that there are no errors.
         ended_in_noise: Whether a vote stopped early, since its counts looked like noise.
         query_noise: The part of ``error_rate`` that is fresh in each query.
+        placements: How many placements on a device the shots were split between.
+        advice: What would work on the device, where the decoder failed on one.
     """
 
     code: ReedMuller
@@ -81,6 +83,8 @@ class RunResult(Result):
     assumed_no_errors: bool = False
     ended_in_noise: bool = False
     query_noise: float = 0.0
+    placements: int = 1
+    advice: str | None = None
 
     @property
     def message(self) -> Bits:  # type: ignore[override]
@@ -90,9 +94,10 @@ class RunResult(Result):
     @property
     def verdict(self) -> str:  # type: ignore[override]
         """Whether the message was decoded correctly, in words."""
-        if not self.found:
-            return "the decoder found nothing: its samples fit no message"
-        return self._verdict() if self.sent_is_known else self._verdict_on_the_nearest()
+        verdict = "the decoder found nothing: its samples fit no message"
+        if self.found:
+            verdict = self._verdict() if self.sent_is_known else self._verdict_on_the_nearest()
+        return f"{verdict}. {self.advice}" if self.advice else verdict
 
     @property
     def came_back(self) -> bool:
@@ -212,6 +217,8 @@ class RunResult(Result):
         yield "shots", f"{self.shots} in {counted(self.circuits, 'circuit')}"
         if self.footprint:
             yield "transpiled", str(self.footprint)
+        if self.placements > 1:
+            yield "placements", str(self.placements)
         if self.approximation:
             yield "approximation", self.approximation
 

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Generator, Mapping
+from copy import copy
 from dataclasses import asdict, dataclass, field, replace
 from typing import ClassVar, Self, TypeVar
 
@@ -11,6 +12,7 @@ from rmq.backends import Backend, open_backend
 from rmq.backends.task_state import task_on
 from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
+from rmq.experiments.decoding.advice import with_less_noise
 from rmq.experiments.decoding.forecast import forecast
 from rmq.experiments.driver import Trace, run_to_end, traced
 from rmq.experiments.listening import listening_to
@@ -53,10 +55,23 @@ class Context:
 
     def drive(self, decoding: Decoding[T]) -> T:
         """Run a decoding to its end."""
-        counted = traced(decoding, self.trace)
+        decoding = traced(decoding, self.trace)
         if self.tactics.both_ways:
-            counted = measured_both_ways(counted)
-        return run_to_end(counted, self.backend, self.rng)
+            decoding = measured_both_ways(decoding, two_placements=self.tactics.two_placements)
+        return run_to_end(decoding, self.backend, self.rng)
+
+    @property
+    def placements(self) -> int:
+        """How many placements the circuits have run on."""
+        return task_on(self.backend).placements or 1
+
+    @property
+    def advice_on_noise(self) -> str | None:
+        """What would work on a device, for a result that has failed there."""
+        footprint = self.backend.footprint
+        if not (self.backend.is_device and footprint):
+            return None
+        return with_less_noise(footprint.two_qubit_gates)
 
 
 class DecodingTask(Task[T]):
@@ -122,8 +137,10 @@ def execute(
     backend = open_backend(options.backend)
     task.tactics = choose_tactics(task.code, task.properties, task.decoder, backend, options)
 
-    def succeeds_on(simulator: Backend, rng: np.random.Generator) -> bool:
-        return task.is_success(solve_and_record(task, simulator, rng))
+    def succeeds_on(simulator: Backend, shots: int, rng: np.random.Generator) -> bool:
+        trial = copy(task)
+        trial.tactics = replace(task.tactics, shots=shots)
+        return trial.is_success(solve_and_record(trial, simulator, rng))
 
-    with forecast(backend, task.subject, succeeds_on), listening_to(backend):
+    with forecast(backend, task.subject, task.tactics.shots, succeeds_on), listening_to(backend):
         return solve_and_record(task, backend, rng or np.random.default_rng(task.tactics.seed))

@@ -49,6 +49,8 @@ class DecodeResult(Result):
         approximation: How a simulation simplified the noise of a device, if it did.
         strategy: The name of the quantum decoder, or of the classical method.
         backend: The backend's name, or None for a classical method.
+        placements: How many placements on a device the shots were split between.
+        advice: What would work on the device, where the decoder failed on one.
     """
 
     code: ReedMuller
@@ -63,6 +65,8 @@ class DecodeResult(Result):
     strategy: str | None = None
     backend: str | None = None
     _is_soft: bool = field(default=False, repr=False)
+    placements: int = 1
+    advice: str | None = None
 
     @classmethod
     def of(
@@ -148,6 +152,9 @@ class DecodeResult(Result):
     @property
     def verdict(self) -> str:  # type: ignore[override]
         """How sure the answer is, or how many of a batch are sure, in words."""
+        return f"{self._verdict()}. {self.advice}" if self.advice else self._verdict()
+
+    def _verdict(self) -> str:
         if len(self._rows) == 1:
             (outcome,) = self._outcomes()
             advice = advice_on_guesses(self) if outcome == "best guess" else None

@@ -42,7 +42,12 @@ class WordTask(DecodingTask[DecodeResult]):
         )
         result = DecodeResult.of(code, self.words, self.soft, messages, found)
         return replace(
-            result, queries=trace.queries, shots=trace.shots, strategy=context.decoder.name
+            result,
+            queries=trace.queries,
+            shots=trace.shots,
+            strategy=context.decoder.name,
+            placements=context.placements,
+            advice=None if self.is_success(result) else context.advice_on_noise,
         )
 
     def is_success(self, result: DecodeResult) -> bool:

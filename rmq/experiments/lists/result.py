@@ -36,6 +36,7 @@ class ListResult(Report):
         backend: The backend's name, or None where no circuit ran.
         note: What the user should know about how an oracle was read.
         approximation: How a simulation simplified the noise of a device, if it did.
+        placements: How many placements on a device the shots were split between.
     """
 
     code: ReedMuller
@@ -51,6 +52,7 @@ class ListResult(Report):
     backend: str | None = None
     note: str | None = None
     approximation: str | None = None
+    placements: int = 1
 
     def __post_init__(self) -> None:
         # An empty list keeps its shape and types, also when it is read from JSON.

@@ -160,4 +160,5 @@ class ListTask(DecodingTask[ListResult]):
             shots=context.trace.shots,
             strategy=NAME,
             note=self._oracle.note,
+            placements=context.placements,
         )

@@ -89,7 +89,7 @@ def _unwrap(source: Any) -> Any:
         _is_list(source)
         and len(source)
         and isinstance(source[0], Mapping)
-        and not _are_records(source)
+        and not are_records(source)
     ):
         return only(source)
     return source
@@ -158,7 +158,7 @@ def _of_records(records: Sequence[Any]) -> list[Histogram]:
 
 
 def _of_list(items: Sequence[Any]) -> list[Histogram]:
-    if _are_records(items):
+    if are_records(items):
         return _of_records(items)
     if all(map(_is_pair, items)) and not _are_rows_of_bits(items):
         return _of_pairs(items)
@@ -202,7 +202,7 @@ def _is_from_unique(source: Any) -> bool:
     return has_counts and len(counts) == len(outcomes) == len(np.unique(outcomes, axis=0))
 
 
-def _are_records(items: Sequence[Any]) -> bool:
+def are_records(items: Sequence[Any]) -> bool:
     """Whether these are the rows of a table, such as {"outcome": "011", "count": 5}."""
     if not (len(items) and all(isinstance(item, Mapping) for item in items)):
         return False

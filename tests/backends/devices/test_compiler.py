@@ -69,7 +69,7 @@ def test_the_circuits_of_a_round_are_placed_alike_and_keep_their_outcomes(name):
     code, target = ReedMuller(2, 8), load_snapshot(name).target
     oracle = rmq.message_oracle(code, code.random_messages(seed=1))
     circuits = [derivative_circuit(oracle, [qubit]) for qubit in (0, 3, 7)]
-    fitted = DeviceCompiler("", target).each(circuits)
+    fitted = DeviceCompiler("", target).each(circuits).circuits
     assert len({tuple(measured_qubits(circuit)) for circuit in fitted}) == 1
     for circuit, compiled in zip(circuits, fitted, strict=True):
         small = without_idle_qubits(compiled)[1]

@@ -136,7 +136,9 @@ def test_probabilities_are_not_checked_without_shots(probabilities):
         ({"data": {"c": {"samples": ["0x1f"], "num_bits": 4}}}, "an outcome has more"),
         ({"0011": float("nan")}, "no count"),
         ({}, "no counts"),
-        ([COUNTS, COUNTS], "2 circuits"),
+        ({"results": [COUNTS, COUNTS]}, "2 circuits"),
+        ([COUNTS, {}], "run 2: .*no counts"),
+        ([COUNTS, {"011": 5}], "run 2: the outcomes have 3 bits"),
         (7, "got int"),
     ],
 )
@@ -182,7 +184,7 @@ def test_counts_are_not_taken_for_words(cli):
 def test_a_qubit_with_less_signal_than_the_others_is_in_doubt():
     result = rmq.decode_counts(CODE, {"0011": 2600, "0111": 1400})
     assert np.flatnonzero(result.doubtful).tolist() == [3] and not result.corrected
-    assert "stuck" in result.verdict and "coherent" in result.verdict
+    assert "fault of a device" in result.verdict
 
 
 @pytest.mark.parametrize(
