@@ -16,7 +16,7 @@ from rmq.backends.devices.snapshots import load_snapshot
 from rmq.circuit_tools.backend_names import scaled_name
 
 SNAPSHOTS = ("fez", "torino", "boston")
-# Targets hold for the snapshots as calibrated. The second scale is nearer to real devices.
+# Targets hold for the snapshots as calibrated. The second scale is one estimate for real devices.
 SCALES = (1, 5)
 WORDS = 3
 SMALL_CODE = rmq.ReedMuller(2, 3)
