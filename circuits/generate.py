@@ -98,6 +98,14 @@ ENTRIES = [
         {"strategy": "bell"},
     ),
     Entry(
+        "separable",
+        "One copy of `x2 + x1*x3`, with x3 measured in the X basis. That bit is the derivative "
+        "along x3, at the random position that the other two give. So it always equals x1.",
+        SECOND,
+        "x2 + x1*x3",
+        {"strategy": "separable", "expand": True},
+    ),
+    Entry(
         "sieve",
         "One sample of the sieve: the derivative along a random direction d, which the X gates "
         "spell. The outcome is Q·d.",

@@ -138,7 +138,7 @@ class _UsersBackend(Backend):
         if self._compile:
             lowered, placements = self._compile.each(circuits)
             task_on(self).note_placements(placements)
-            task_on(self).measured_on[lowered[0].num_clbits] = measured_qubits(lowered[0])
+            task_on(self).note_measured(measured_qubits(lowered[0]))
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
             lowered = list(map(Translator(model.basis_gates), map(decompose, circuits)))
         else:

@@ -39,6 +39,7 @@ class TaskState:
         footprint: Its largest circuit, on the backends that transpile.
         approximation: How a simulation simplified a device's noise, if it did.
         measured_on: On a device, the qubits that a circuit measured, by its number of bits.
+        first_measured: Those of its very first circuit.
         placements: On a device, the fewest placements that any of its rounds got.
         most_circuits: How many circuits it may ask for at worst, if that is far more than usual.
         most_seconds: The time of those, once the task has outlasted the usual ones.
@@ -50,6 +51,7 @@ class TaskState:
     footprint: Footprint | None = None
     approximation: str | None = None
     measured_on: dict[int, list[int]] = field(default_factory=dict)
+    first_measured: list[int] | None = None
     placements: int | None = None
     most_circuits: int = 0
     most_seconds: float = 0.0
@@ -60,6 +62,11 @@ class TaskState:
     def note_transpiled(self, circuits: Iterable[QuantumCircuit]) -> None:
         """Add circuits that are about to run to the footprint."""
         self.footprint = (self.footprint or Footprint()).including(circuits)
+
+    def note_measured(self, qubits: list[int]) -> None:
+        """Add the qubits that the first circuit of a round measures."""
+        self.measured_on[len(qubits)] = qubits
+        self.first_measured = self.first_measured or qubits
 
     def note_placements(self, placements: int | None) -> None:
         """Add a round whose circuits ran on so many placements, if it asked for several."""

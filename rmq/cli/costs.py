@@ -14,7 +14,8 @@ from rmq.codes.display import Table
 from rmq.errors import InputError
 
 Strategies = Annotated[
-    str | None, typer.Option("--strategy", metavar="NAME,...", help="By default, all that suit.")
+    str | None,
+    typer.Option("--strategy", metavar="NAME,...", help="By default, all that suit but separable."),
 ]
 _QUERY_COLUMNS = (9, 10, 17)
 _RESOURCE_COLUMNS = (14, 9, 6, 7, 8, 6, 18, 12)

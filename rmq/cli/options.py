@@ -61,9 +61,10 @@ StrategyName = Annotated[
     str | None,
     Option(
         metavar="NAME",
-        help="The quantum decoder, such as hadamard, hadamard-guess, derivative, sieve, bell, pgm, "
-        "optimal or elimination. By default hadamard at first order; above it derivative, but "
-        "bell for a state and pgm for counts. 'rmq decode' takes derivative for all words.",
+        help="The quantum decoder, such as hadamard, hadamard-guess, derivative, sieve, bell, "
+        "separable, pgm, optimal or elimination. By default hadamard at first order; above it "
+        "derivative, but bell or separable for a state, and pgm for counts. 'rmq decode' takes "
+        "derivative for all words.",
     ),
 ]
 Queries = Annotated[int, Option(metavar="K", help="Oracle calls, for one-circuit strategies.")]

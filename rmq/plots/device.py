@@ -13,6 +13,7 @@ from rustworkx import spring_layout
 
 from rmq.backends.devices.snapshots import load_snapshot
 from rmq.checks import require_type
+from rmq.circuit_tools.backend_names import split_scale
 from rmq.circuit_tools.bitmasks import set_bits
 from rmq.codes.bits import Array
 from rmq.errors import InputError
@@ -23,7 +24,8 @@ from rmq.plots.style import BLUE, ORANGE, TEXT_SIZE, axes_or_new, label
 def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | None = None) -> Axes:
     """Draw a decoded oracle on a device's coupling map.
 
-    It shows the terms that were found, the terms in doubt, and each qubit's |⟨Z⟩|.
+    It shows the terms that were found, the terms in doubt, and each qubit's stabilizer
+    expectation or, where the result has none, its |⟨Z⟩|.
 
     Args:
         result: From :func:`rmq.decode_oracle` or :func:`rmq.decode_state`, up to second order.
@@ -44,9 +46,11 @@ def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | Non
         'RM(1,3) on manila'
     """
     require_type("the result", result, OracleResult)
-    if not (result.qubits and result.contrast) or result.code.r > 2:
+    values = result.stabilizers or result.contrast
+    if not (result.qubits and values) or result.code.r > 2:
         raise InputError("a map needs an answer up to second order from a snapshot or from IBM")
-    device = load_snapshot(device.split(":")[-1]) if isinstance(device, str) else device
+    if isinstance(device, str):
+        device = load_snapshot(split_scale(device)[0].split(":")[-1])
     require_type("the device", device, BackendV2)
     if max(result.qubits) >= device.num_qubits:
         raise InputError(f"this result used qubit {max(result.qubits)}, which {device.name} lacks")
@@ -62,13 +66,14 @@ def plot_device(result: OracleResult, device: str | BackendV2, *, ax: Axes | Non
     _draw_products(ax, points, found, "found", color=BLUE, ls="-")
     _draw_products(ax, points, in_doubt, "in doubt", color=ORANGE, ls=":")
     x, y = points.T
-    dots = ax.scatter(x, y, c=result.contrast, s=110, cmap="cividis", vmin=0, vmax=1, ec="0.2")
+    dots = ax.scatter(x, y, c=values, s=110, cmap="cividis", vmin=0, vmax=1, ec="0.2")
     _draw_linear_terms(ax, points, found, "found", marker="+", s=45, color="black")
     _draw_linear_terms(
         ax, points, in_doubt, "in doubt", marker="s", s=230, fc="none", ec=ORANGE, lw=2
     )
 
-    ax.figure.colorbar(dots, ax=ax).set_label("|⟨Z⟩|: 0 is a fair coin", fontsize=TEXT_SIZE)
+    shown = "stabilizer expectation" if result.stabilizers else "|⟨Z⟩|"
+    ax.figure.colorbar(dots, ax=ax).set_label(f"{shown}: 0 is a fair coin", fontsize=TEXT_SIZE)
     ax.legend(fontsize=TEXT_SIZE - 2, ncols=2, loc="upper center", bbox_to_anchor=(0.5, 0))
     ax.set(xticks=[], yticks=[], frame_on=False)
     title = f"{code} on {device.name.split('_')[-1]}"

@@ -81,11 +81,14 @@ class Reading(Polynomial):
         ballots: The counts of the constant's circuit. Bit 0 of an outcome is the word's bit at the
             position in the other bits.
         unclear: The monomials whose coefficient some other circuit did not read clearly.
+        stabilizer_votes: For each qubit, the shots in which its stabilizer gave +1, as the outcome
+            0, and −1, as 1. They are from the first round's placement.
     """
 
     outcomes: Counts = field(default_factory=dict)
     ballots: Counts = field(default_factory=dict)
     unclear: frozenset[int] = frozenset()
+    stabilizer_votes: tuple[Counts, ...] = ()
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:

@@ -6,6 +6,8 @@ bits to doubt, and each holds for one look at one vote. docs/explanations/certai
 """
 
 import math
+from bisect import bisect_right
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -32,8 +34,10 @@ _FALSE_BIAS = 5e-2
 _FALSE_CONFIRMATION = 2.5e-2
 # Outliers alone give the sieve, or Bell sampling, a fit or an outcome that it accepts.
 _FALSE_FIT = 1e-3
-# The same in any of the rows of one degree, above second order.
+# The same in any of the sieve's rows of one degree, or in one search of all rows of single copies.
 FALSE_ROW = 5e-3
+# Some row of single copies that shows no signal gets a guess, which is in doubt all the same.
+FALSE_GUESS = 0.5
 # An outlier agrees with all samples of a fit. It takes two to mislead.
 _OUTLIER_IN_A_FIT = 3e-3
 # The sieve stops, although the runner-up is the likelier outcome, or the better fit.
@@ -178,6 +182,12 @@ def are_rivals(support: Array, own: float, samples: int) -> Array:
     margin = CLEAR_Z_SCORE * math.sqrt(2 * samples)
     rivals: Array = (support > own - margin) & (support > own / 2)
     return rivals
+
+
+@lru_cache(maxsize=4096)
+def most_misfits(shots: int, distance: float, risk: float) -> int:
+    """The most misfits, or −1, that rule out a candidate at this distance from the truth."""
+    return bisect_right(range(shots), risk, key=lambda misfits: bdtr(misfits, shots, distance)) - 1
 
 
 def shots_to_show(probability: float, risk: float) -> int:

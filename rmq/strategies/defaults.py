@@ -6,6 +6,8 @@ from rmq.codes import ReedMuller
 FOR_WORDS = "derivative"
 FOR_A_RATE = "pgm"
 FOR_A_TABLE = ("hadamard", "hadamard-guess", "pgm", "optimal")
+# Tables of queries and resources have a row for these only on request.
+LISTED_ON_REQUEST = ("separable",)
 
 
 def for_oracles(code: ReedMuller) -> str:
@@ -13,9 +15,11 @@ def for_oracles(code: ReedMuller) -> str:
     return "hadamard" if code.r <= 1 and code.m else "derivative"
 
 
-def for_copies(code: ReedMuller) -> str:
-    """The default of ``decode_state``."""
-    return "hadamard" if code.r == 1 else "bell"
+def for_copies(code: ReedMuller, on_a_device: bool = False) -> str:
+    """The default of ``decode_state``. Bell sampling needs twice the qubits, and gates between."""
+    if code.r == 1:
+        return "hadamard"
+    return "separable" if code.r > 2 or on_a_device else "bell"
 
 
 def for_counts(code: ReedMuller) -> str:

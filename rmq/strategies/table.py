@@ -12,6 +12,7 @@ from rmq.strategies.hadamard import Hadamard, HadamardGuess
 from rmq.strategies.one_circuit import MAX_QUERIES, OneCircuit
 from rmq.strategies.optimal import Optimal
 from rmq.strategies.pgm import Pgm
+from rmq.strategies.separable import Separable
 from rmq.strategies.sieve import Sieve
 from rmq.strategies.sizes import require_size
 
@@ -26,6 +27,7 @@ STRATEGIES: dict[str, Strategy] = {
         Derivative(),
         Bell(),
         Sieve(),
+        Separable(),
     )
 }
 
@@ -62,13 +64,17 @@ def strategy_for_one_query(code: ReedMuller, strategy: str | Strategy) -> Strate
     return strategy_for(code, decoder, 1)
 
 
-def strategy_for_copies(code: ReedMuller, strategy: str | Strategy | None) -> Strategy:
+def strategy_for_copies(
+    code: ReedMuller, strategy: str | Strategy | None, *, on_a_device: bool = False
+) -> Strategy:
     """The strategy of a name, or the default for a state, once it can do with copies."""
     if code.r == 0:
         raise InputError("at order 0 there is only the constant, which no state holds; use r ≥ 1")
-    decoder = resolve(strategy or defaults.for_copies(code))
+    decoder = resolve(strategy or defaults.for_copies(code, on_a_device))
     if code.r > 2 and not _is_meant_for(decoder, code):
-        raise InputError("above second order, only pgm decodes copies; use `strategy='pgm'`")
+        raise InputError(
+            "above second order, only separable and pgm decode copies; use `strategy='separable'`"
+        )
     decoder.check_copies(code)
     return decoder
 
@@ -88,9 +94,10 @@ def one_circuit_for(code: ReedMuller, strategy: str | Strategy, queries: int) ->
 
 
 def applicable_strategies(code: ReedMuller) -> list[Strategy]:
-    """The strategies that are meant for this code's order."""
+    """The strategies that a table lists by default, if they are meant for this code's order."""
     require_size(code)
-    return [strategy for strategy in STRATEGIES.values() if _is_meant_for(strategy, code)]
+    listed = (one for one in STRATEGIES.values() if one.name not in defaults.LISTED_ON_REQUEST)
+    return [strategy for strategy in listed if _is_meant_for(strategy, code)]
 
 
 def _is_meant_for(strategy: Strategy, code: ReedMuller) -> bool:

@@ -87,7 +87,7 @@ class FakeDevice(Backend):
         circuits, placements = self._compile.each(flat)
         task.note_transpiled(circuits)
         task.note_placements(placements)
-        task.measured_on[circuits[0].num_clbits] = measured_qubits(circuits[0])
+        task.note_measured(measured_qubits(circuits[0]))
         for index, compiled in enumerate(circuits):
             shots = requests[index][1]
             if on_stim[index]:

@@ -149,7 +149,7 @@ class IBMDevice(Backend):
         task = task_on(self)
         largest = task.footprint or Footprint()
         task.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
-        task.measured_on = {len(current.measured): current.measured}
+        task.note_measured(current.measured)
         task.note_placements(current.placements)
         index = 0
         for job in current.jobs:

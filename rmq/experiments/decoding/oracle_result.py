@@ -16,10 +16,14 @@ from rmq.experiments.decoding.result import Result
 from rmq.experiments.rates import Rate
 
 # The JSON keys that are left out where they have no value, and those that are no fields.
-_OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs", "reading")
+_OPTIONAL = ("note", "approximation", "contrast", "qubits", "inputs", "reading", "stabilizers")
 _SCORE = ("sent", "sampled", "exact")
 _LABELS = {"form": "read as"}
 _DERIVED = ("polynomial", "in_qubits")
+
+
+def _range_of(values: list[float]) -> str:
+    return f"from {min(values):.2f} to {max(values):.2f}, with a median of {np.median(values):.2f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +59,8 @@ class OracleResult(Result):
         reading: How counts were read, in words: their ``form`` and shots, the ``bits`` and their
             order, and the ``circuit`` that they were taken to come from.
         placements: How many placements on a device, or runs, were compared.
+        stabilizers: From the strategy separable, the expectation of each input's stabilizer under
+            the answer: 1 for a perfect state, and 0 for noise. It is that of the first placement.
     """
 
     code: ReedMuller
@@ -79,6 +85,7 @@ class OracleResult(Result):
     exact: float | None = None
     reading: dict[str, str] | None = None
     placements: int = 1
+    stabilizers: list[float] | None = None
 
     @property
     def qubit_polynomial(self) -> Polynomial:
@@ -104,6 +111,8 @@ class OracleResult(Result):
             rows.append(("agreement", f"{self.agreement:.3f} of {self.agreement.trials} shots"))
         if self.doubtful.any() and not self.doubtful.all():
             rows.append(("in doubt", abridged(self._doubts())))
+        if self.stabilizers:
+            rows.append(("stabilizers", _range_of(self.stabilizers)))
         rows += self._score_rows()
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))

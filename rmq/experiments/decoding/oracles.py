@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Self, TypeAlias
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Instruction
 from qiskit.quantum_info import Statevector
 
 from rmq.backends import BackendLike, open_backend
 from rmq.backends.base import Backend
+from rmq.backends.task_state import task_on
 from rmq.checks import require_type, suggests_arguments
 from rmq.circuit_tools.labels import ENDED_IN_NOISE, TAKEN_ON_TRUST
+from rmq.circuit_tools.outcomes import Counts
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Seed
 from rmq.errors import InputError, SizeError
@@ -123,8 +124,8 @@ def decode_state(
     Args:
         code: The code that the state's signs are in, or near to.
         state: A ``Statevector``; or a gate, a circuit or a file that prepares it from all zeros.
-        strategy: By default hadamard at first order, and bell at second. Any that needs only
-            copies will do, such as pgm and elimination.
+        strategy: By default hadamard at first order, and separable above; but bell at second order
+            where the backend is no device. Any that needs only copies will do, such as pgm.
         queries: The copies in the circuit of a one-circuit strategy.
         backend: Where the circuits run; see :func:`rmq.open_backend`.
         shots: The shots of each circuit. By default the decoder chooses them.
@@ -145,10 +146,11 @@ def decode_state(
         x1 + x2*x4
     """
     require_type("the code", code, ReedMuller)
-    decoder = strategy_for_copies(code, strategy)
+    runner = open_backend(backend)
+    decoder = strategy_for_copies(code, strategy, on_a_device=_is_on_a_device(runner))
     task = StateTask(code, find_state(_load_if_path(state), code.m))
     options = DecodingOptions(
-        strategy=decoder, queries=queries, backend=backend, shots=shots, seed=seed
+        strategy=decoder, queries=queries, backend=runner, shots=shots, seed=seed
     )
     return execute(task, options)
 
@@ -188,12 +190,9 @@ class OracleTask(DecodingTask[OracleResult]):
             placements=placements,
             **self._certainty(found, placements, context)._asdict(),
         )
-        if not (outcomes and context.backend.is_device):
+        if not isinstance(found, Reading):
             return result
-        on_first = parts_of(outcomes)[0] if placements > 1 else outcomes
-        contrast = np.abs(z_expectations(on_first, code.m)).tolist()
-        qubits = context.backend.measured_on.get(code.m)
-        return replace(result, contrast=contrast, qubits=qubits)
+        return _with_qubits(result, found, context.backend)
 
     def _certainty(self, found: Polynomial | None, placements: int, context: Context) -> Certainty:
         certainty = assess(self.code, found, context.tactics, self._advice(context))
@@ -201,8 +200,7 @@ class OracleTask(DecodingTask[OracleResult]):
             certainty = certainty._replace(verdict=f"{certainty.verdict}; {ENDED_IN_NOISE}")
         if _may_be_noise(self.code, found, certainty) and (advice := context.advice_on_noise):
             certainty = with_remark(certainty, advice)
-        is_on_a_device = context.backend.is_device or context.backend.is_hardware
-        if is_on_a_device and placements == 1 and certainty.agreement:
+        if _is_on_a_device(context.backend) and placements == 1 and certainty.agreement:
             certainty = with_remark(certainty, _ONE_PLACEMENT)
         if TAKEN_ON_TRUST in (self.oracle.note or ""):
             certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
@@ -255,6 +253,29 @@ class StateTask(OracleTask):
         state = UserState(circuit_from_text(record["oracle"]), code.m)
         state.note = record.get("note")
         return cls(code, state)
+
+
+def _with_qubits(result: OracleResult, found: Reading, backend: Backend) -> OracleResult:
+    """The result with what was measured for each qubit, on the first placement if there are two."""
+    m = result.code.m
+
+    def expectations(counts: Counts, width: int) -> list[float]:
+        on_first = parts_of(counts)[0] if result.placements > 1 and parts_of(counts) else counts
+        return list(z_expectations(on_first, width).tolist())
+
+    stabilizers = [expectations(votes, 1)[0] for votes in found.stabilizer_votes] or None
+    result = replace(result, stabilizers=stabilizers)
+    if not (found.outcomes and backend.is_device):
+        return result
+    contrast = list(map(abs, expectations(found.outcomes, m)))
+    qubits = backend.measured_on.get(m)
+    if stabilizers and (in_first_round := task_on(backend).first_measured) not in (None, qubits):
+        return replace(result, qubits=in_first_round)  # the contrast is that of other qubits
+    return replace(result, contrast=contrast, qubits=qubits)
+
+
+def _is_on_a_device(backend: Backend) -> bool:
+    return backend.is_device or backend.is_hardware
 
 
 def _may_be_noise(code: ReedMuller, found: Polynomial | None, certainty: Certainty) -> bool:

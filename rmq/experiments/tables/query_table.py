@@ -123,7 +123,7 @@ def query_table(
     Args:
         codes: One code or several.
         flip_probability: The probability that each bit of a word is flipped.
-        strategies: By default, all that suit the code and choose their own queries.
+        strategies: By default, all but separable that suit the code and choose their own queries.
         words: The words for each row.
         backend: A simulator. Give it ``Noise(query=p)`` for fresh flips in every query.
         seed: Makes the words and the shots repeatable.

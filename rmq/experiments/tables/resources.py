@@ -148,7 +148,7 @@ def resource_table(
 
     Args:
         code: A code with m up to 64.
-        strategies: By default, all that suit the code.
+        strategies: By default, all but separable that suit the code.
         queries: For the one-circuit strategies. By default 2 for pgm, m + 8 for elimination, and
             for optimal the fewest that give certainty.
         check: Also run the gates of the arithmetic circuits on random basis states.

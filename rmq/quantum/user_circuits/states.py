@@ -57,7 +57,7 @@ def refuse_strategy(reason: str) -> NoReturn:
     """Say why a strategy cannot work from copies."""
     raise InputError(
         f"this strategy needs more than copies of the state, since it {reason}; use hadamard at "
-        "first order, and bell, elimination or pgm at second"
+        "first order, bell, elimination or pgm at second, or separable at any"
     )
 
 

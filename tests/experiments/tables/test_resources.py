@@ -20,7 +20,9 @@ def test_counted_gates_are_those_of_the_transpiler(strategy, k, most):
 
 def test_resources_of_every_strategy():
     rows = {row.strategy: row for row in rmq.resource_table(ReedMuller(2, 6)).rows}
-    assert list(rows) == list(STRATEGIES)
+    assert [*rows, "separable"] == list(STRATEGIES)
+    (on_request,) = rmq.resource_table(ReedMuller(2, 6), "separable").rows
+    assert on_request.cost.qubits == 6 and on_request.cost.queries > 21
     assert rows["derivative"].cost[:3] == (11, 6, 0) and rows["optimal"].cost.queries == 7
     assert all(row.success.log2 <= row.limit.log2 + 1e-9 for row in rows.values())
     with pytest.raises(SizeError, match="up to m = 64"):

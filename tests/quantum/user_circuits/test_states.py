@@ -107,7 +107,7 @@ def test_a_cubic_state_gets_advice_that_helps():
     state = built(4, ("h", range(4)), ("ccz", 0, 1, 2))
     assert "try r = 3" in rmq.decode_state(ReedMuller(2, 4), state, seed=1).verdict
     assert "more copies" in rmq.decode_state(ReedMuller(3, 4), state, strategy="pgm").verdict
-    with pytest.raises(InputError, match="only pgm"):
+    with pytest.raises(InputError, match="only separable and pgm"):
         rmq.decode_state(ReedMuller(3, 4), state, strategy="bell")
     with pytest.raises(InputError, match="norm 2"):
         rmq.decode_state(ReedMuller(2, 2), Statevector([1, -1, -1, -1]))
