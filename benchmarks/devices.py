@@ -48,11 +48,16 @@ def time_decoding(
     return result, time.perf_counter() - started
 
 
+def working_couplers(snapshot: str) -> list[tuple[int, ...]]:
+    target = load_snapshot(snapshot).target
+    couplers = target["cz" if "cz" in target else "cx"]
+    return sorted({tuple(sorted(pair)) for pair in couplers if couplers[pair].error < 1})
+
+
 def whole_chips(tiny: bool) -> Iterator[Row]:
     for device in [Device("guadalupe", 1)] if tiny else list_devices(tiny):
         target, rng = load_snapshot(device.snapshot).target, np.random.default_rng(1)
-        couplers = target["cx" if tiny else "cz"]
-        working = sorted({tuple(sorted(pair)) for pair in couplers if couplers[pair].error < 1})
+        working = working_couplers(device.snapshot)
         edges = rng.choice(working, len(working) * 4 // 5, replace=False)
         code, signs = rmq.ReedMuller(2, target.num_qubits, "qiskit"), rng.random(target.num_qubits)
         oracle = QuantumCircuit(code.m)

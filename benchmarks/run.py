@@ -13,6 +13,7 @@ from tables import format_tables
 GROUPS = (
     "queries",
     "orders",
+    "separable",
     "lists",
     "certainty",
     "resources",

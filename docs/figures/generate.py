@@ -1,5 +1,6 @@
 """Draw the figures of the explanations: ``python docs/figures/generate.py``."""
 
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -58,7 +59,34 @@ def best_number_of_copies(ax: Axes) -> None:
     rmq.plots.plot_success(table, ax=ax)
 
 
+def copies_against_m(ax: Axes) -> None:
+    codes = [rmq.ReedMuller(2, m) for m in range(4, 33, 4)]
+    sizes = [code.m for code in codes]
+
+    def mean_copies(code: rmq.ReedMuller, strategy: str) -> float:
+        runs = [rmq.run(code, strategy=strategy, backend="stim", seed=seed) for seed in range(20)]
+        assert all(run.corrected for run in runs)
+        return float(np.mean([run.queries - run.constant_queries for run in runs]))
+
+    def copies_of_the_pgm(code: rmq.ReedMuller) -> int:
+        return next(k for k in count(1) if rmq.success_probability(code, k, "pgm") >= 0.99)
+
+    lines = {
+        "separable, sampled": [mean_copies(code, "separable") for code in codes],
+        "bell, sampled": [mean_copies(code, "bell") for code in codes],
+        "PGM, exact, for 99 % success": list(map(copies_of_the_pgm, codes)),
+    }
+    for index, (name, copies) in enumerate(lines.items()):
+        ax.plot(sizes, copies, label=name, **curve_style(index))
+    unknown = [code.dimension - 1 for code in codes]
+    ax.plot(sizes, unknown, color="0.4", ls=":", label="classical queries, K")
+    ax.set(yscale="log", xticks=sizes)
+    ax.legend(fontsize=TEXT_SIZE - 2)
+    label(ax, "Codewords of RM(2,m), on ideal qubits", "m", "copies")
+
+
 FIGURES = {
+    "copies-against-m": copies_against_m,
     "copies": copies_for_several_codes,
     "best-copies": best_number_of_copies,
     "list": spectrum_with_a_radius,
