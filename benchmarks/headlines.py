@@ -60,7 +60,8 @@ def format_readme_figures(groups: dict[str, Group]) -> str:
         ),
         "the PGM on two copies of RM(2,3)": (
             f"success {perfect:.2f} on perfect qubits, {calibrated:.2f} with the noise of IBM's"
-            f" fez as calibrated, and {scaled:.2f} with five times that"
+            f" fez as calibrated, and {scaled:.2f} with"
+            " [five times that](docs/how-to/backends.md#snapshots)"
         ),
     }
     return format_table([Row({"task": task, "result": text}) for task, text in results.items()])

@@ -28,9 +28,16 @@ def _snapshot(
     qubits: Sequence[int] | None = None,
     noise_scale: float = 1,
     dry_run: bool = False,
+    decoupling: bool = True,
+    twirling: bool = False,
 ) -> Backend:
     """A dry run treats a snapshot as the real device, which needs no account."""
     if not dry_run:
+        if twirling or not decoupling:
+            raise InputError(
+                "a snapshot simulates no choice of twirling or decoupling; these need "
+                "`backend='ibm'`, or `dry_run=True`"
+            )
         return FakeDevice(device, qubits, noise_scale)
     if noise_scale not in (1, REALISTIC_SCALE):
         raise InputError(
@@ -38,7 +45,9 @@ def _snapshot(
             "leave out the noise scale"
         )
     snapshot = load_snapshot(device) if isinstance(device, str) else device
-    return IBMDevice(snapshot, qubits=qubits, dry_run=True)
+    return IBMDevice(
+        snapshot, qubits=qubits, dry_run=True, decoupling=decoupling, twirling=twirling
+    )
 
 
 # Each form of name, and what makes its backend from the part after the colon and the options.

@@ -1,5 +1,6 @@
 """Any Qiskit backend or sampler that the user brings."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Iterable
 from itertools import starmap
@@ -29,6 +30,7 @@ from rmq.errors import BackendError, RmqError, UnreadResult
 # The native gates of a device for each elementary one, swaps included.
 _ROUTING_FACTOR = 4
 _LONGEST_CAUSE = 300
+_ABOUT_SHOTS = re.compile("shot|repetition|sample", re.IGNORECASE)
 
 
 def is_a(device: object, class_name: str) -> bool:
@@ -101,17 +103,21 @@ class _UsersBackend(Backend):
         """The counts of each circuit in a job's result, with at least its ``shots``."""
 
     def _result(self, circuits: list[QuantumCircuit], shots: int, rng: np.random.Generator) -> Any:
+        job: Any = None
         try:
-            result = self._submit(circuits, shots, rng).result()
+            job = self._submit(circuits, shots, rng)
+            result = job.result()
             if not getattr(result, "success", True):
                 raise RuntimeError(getattr(result, "status", None) or "no reason given")
         except (RmqError, MemoryError):
             raise
         except Exception as error:  # each provider has its own kinds
-            raise BackendError(
-                f"{self.name} failed on {counted(len(circuits), 'circuit')} of "
-                f"{counted(shots, 'shot')} ({_in_a_line(error)}); if it takes fewer, set `shots=`"
-            ) from error
+            name = f"the job {job.job_id()}" if hasattr(job, "job_id") else "a job"
+            size = f"{counted(len(circuits), 'circuit')} with {counted(shots, 'shot')} each"
+            message = f"{name} of {size} failed on {self.name} ({_in_a_line(error)})"
+            if isinstance(error, ValueError) or _ABOUT_SHOTS.search(str(error)):
+                message += "; if that is too many, lower `shots=`, of which a decoder sends halves"
+            raise BackendError(message) from error
         return result
 
     def _counts(
@@ -126,6 +132,8 @@ class _UsersBackend(Backend):
             counts = [at_most(own, needed, rng) for own, needed in pairs]
             if not all(counts):
                 raise ValueError("a circuit has no shots")
+            if any(max(own) >> one.num_clbits for own, one in zip(counts, circuits, strict=True)):
+                raise ValueError("an outcome has more bits than its circuit")
         except Exception as error:
             raise UnreadResult(
                 f"the job on {self.name} has run, but its {type(result).__name__} cannot be read "
@@ -136,8 +144,8 @@ class _UsersBackend(Backend):
 
     def _lower(self, circuits: list[QuantumCircuit]) -> list[QuantumCircuit]:
         if self._compile:
-            lowered, placements = self._compile.each(circuits)
-            task_on(self).note_placements(placements)
+            lowered, placements, overlap = self._compile.each(circuits)
+            task_on(self).note_placements(placements, overlap)
             task_on(self).note_measured(measured_qubits(lowered[0]))
         elif model := getattr(getattr(self._device, "options", None), "noise_model", None):
             lowered = list(map(Translator(model.basis_gates), map(decompose, circuits)))

@@ -12,12 +12,15 @@ from rmq.circuit_tools.outcomes import Counts, count_rows, total_shots
 
 
 def counts_of_pub(pub_result: Any, shots: int, circuit: QuantumCircuit | None = None) -> Counts:
-    """The first ``shots`` shots of a sampler's result. A circuit gives the registers' order."""
-    # Not every provider's result has join_data.
-    registers = dict(pub_result.data.items())
-    if circuit is not None and registers.keys() == {one.name for one in circuit.cregs}:
-        registers = {one.name: registers[one.name] for one in circuit.cregs}
-    joined = BitArray.concatenate_bits(list(registers.values()))
+    """The first ``shots`` shots of a sampler's result. A circuit says which registers count."""
+    if not hasattr(pub_result, "data"):
+        joined = pub_result.join_data()  # which not every provider's result has
+    else:
+        data = pub_result.data
+        names = [register.name for register in circuit.cregs] if circuit is not None else []
+        if not (names and all(hasattr(data, name) for name in names)):
+            names = list(data)
+        joined = BitArray.concatenate_bits([getattr(data, name) for name in names])
     rows = joined.array.reshape(-1, joined.array.shape[-1])
     return count_rows(map(bytes, rows[:shots]), "big")
 

@@ -41,6 +41,7 @@ class TaskState:
         measured_on: On a device, the qubits that a circuit measured, by its number of bits.
         first_measured: Those of its very first circuit.
         placements: On a device, the fewest placements that any of its rounds got.
+        placements_overlap: Whether some circuit's two placements shared a qubit.
         most_circuits: How many circuits it may ask for at worst, if that is far more than usual.
         most_seconds: The time of those, once the task has outlasted the usual ones.
         largest_round: The most circuits, shots and qubits in a round whose time was estimated.
@@ -53,6 +54,7 @@ class TaskState:
     measured_on: dict[int, list[int]] = field(default_factory=dict)
     first_measured: list[int] | None = None
     placements: int | None = None
+    placements_overlap: bool = False
     most_circuits: int = 0
     most_seconds: float = 0.0
     largest_round: tuple[int, ...] = (0, 0, 0)
@@ -68,8 +70,9 @@ class TaskState:
         self.measured_on[len(qubits)] = qubits
         self.first_measured = self.first_measured or qubits
 
-    def note_placements(self, placements: int | None) -> None:
+    def note_placements(self, placements: int | None, overlap: bool) -> None:
         """Add a round whose circuits ran on so many placements, if it asked for several."""
+        self.placements_overlap |= overlap
         if placements:
             self.placements = min(placements, self.placements or placements)
 

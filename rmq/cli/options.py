@@ -128,8 +128,10 @@ class BackendOptions:
         given = self._for_the_device()
         if unused := [flag for flag, (option, _) in given.items() if not takes(option, taken)]:
             needed = [given[flag][0] for flag in unused]
-            takers = [name for name in BACKENDS if set(needed) <= set(options_of(name))]
-            raise InputError(f"{_flags(unused)}: such options need --backend {' or '.join(takers)}")
+            *others, last = (name for name in BACKENDS if set(needed) <= set(options_of(name)))
+            raise InputError(
+                f"{_flags(unused)}: such options need --backend {', '.join(others)} or {last}"
+            )
         options = dict(given.values())
         if "yes" in taken:  # a script may say yes whatever the backend
             options["yes"] = self.yes

@@ -10,7 +10,7 @@ import numpy as np
 from rmq.backends import Backend
 from rmq.backends.hooks import calling_back
 from rmq.circuit_tools.oracle_calls import queries_in
-from rmq.circuit_tools.outcomes import Counts
+from rmq.circuit_tools.outcomes import Counts, total_shots
 from rmq.codes import ReedMuller
 from rmq.quantum.constant import CONSTANT
 from rmq.quantum.protocol import Decoding, Request
@@ -86,7 +86,8 @@ def traced(decoding: Decoding[T], trace: Trace) -> Decoding[T]:
 def _add_round(trace: Trace, requests: list[Request], counts: list[Counts]) -> None:
     if not trace.circuits:
         trace.first_counts, trace.first_width = counts[0], requests[0].circuit.num_clbits
-    for circuit, shots in requests:
+    for (circuit, _), own in zip(requests, counts, strict=True):
+        shots = total_shots(own)  # a provider may have run fewer than it was asked for
         queries = shots * queries_in(circuit)
         trace.queries += queries
         if circuit.name == CONSTANT:

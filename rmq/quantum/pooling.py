@@ -7,7 +7,10 @@ from rmq.circuit_tools.outcomes import Counts
 
 
 class Pooled(dict[int, int]):
-    """The sum of several counts, which it keeps as its ``parts``."""
+    """The sum of several counts, which it keeps as its ``parts``.
+
+    A copy is a plain dict without them, so make new counts with :func:`per_part`.
+    """
 
     def __init__(self, parts: Iterable[Counts]) -> None:
         self.parts = tuple(parts)

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from faulty_device import FaultyDevice
-from qiskit.primitives import PrimitiveResult, PubResult, StatevectorSampler
+from qiskit.primitives import DataBin, PrimitiveResult, PubResult, StatevectorSampler
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime.fake_provider import FakeManilaV2
 
@@ -80,15 +80,44 @@ def test_without_a_known_device_the_answer_rests_on_one_placement():
 
 
 def test_a_refusal_names_the_shots():
-    with pytest.raises(BackendError, match=r"of 2500 shots.*at most 2000.*`shots=`") as refusal:
+    with pytest.raises(
+        BackendError, match=r"2500 shots each.*at most 2000.*`shots=`.*halves"
+    ) as refusal:
         rmq.run(CODE, backend=Sampler(), shots=5000)
     assert isinstance(refusal.value.__cause__, ValueError)
 
 
 def test_a_job_that_failed():
     failed = Provider(lambda _: SimpleNamespace(success=False, status="device offline"))
-    with pytest.raises(BackendError, match="device offline"):
+    with pytest.raises(BackendError, match=r"device offline\)$"):
         rmq.run(CODE, backend=failed)
+
+
+def test_a_job_that_times_out_is_named():
+    def wait():
+        raise TimeoutError
+
+    sampler = Sampler()
+    sampler.run = lambda pubs, shots: SimpleNamespace(result=wait, job_id=lambda: "a1b2")
+    with pytest.raises(BackendError, match=r"the job a1b2 .*TimeoutError"):
+        rmq.run(CODE, backend=sampler)
+
+
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda pub: SimpleNamespace(join_data=pub.join_data),
+        lambda pub: SimpleNamespace(data=SimpleNamespace(c=pub.data.c)),
+        lambda pub: PubResult(DataBin(flag=pub.data.c, c=pub.data.c)),
+        lambda pub: PubResult(DataBin(renamed=pub.data.c)),
+    ],
+)
+def test_shots_of_any_type_are_read_and_counted_as_they_came(convert):
+    sampler = Sampler()
+    ideal = StatevectorSampler(seed=1)
+    sampler.run = lambda pubs, shots: finished(map(convert, ideal.run(pubs, shots=50).result()))
+    result = rmq.run(CODE, "1011", backend=sampler, seed=1)
+    assert result.corrected and result.shots == 4 * 50
 
 
 @pytest.mark.parametrize(

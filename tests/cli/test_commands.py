@@ -117,7 +117,7 @@ def test_the_demo_decodes_and_fits_a_terminal(cli):
         ("decode -r 3 0110", "cannot exceed m"),
         ("decode -r 1 0110 --shots 0", "shots must be from 1"),
         ("decode -r 1 0110 --method magic", "choose from"),
-        ("decode -r 1 0110 --dry-run", "need --backend fake:NAME or ibm"),
+        ("decode -r 1 0110 --dry-run", "need --backend fake:NAME, ibm or ibm:NAME"),
         ("decode -r 1 0110 --method reed --gate-noise 0.1", "runs no circuits"),
         ("decode -r 1 --input missing.txt", "missing.txt"),
         ("decode -r 1 --input .", "directory"),

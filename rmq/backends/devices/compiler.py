@@ -11,7 +11,14 @@ from qiskit.transpiler import PassManager, Target, TranspilerError, generate_pre
 
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.second_placement import Demands, other_places
-from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
+from rmq.backends.devices.targets import (
+    dead_parts,
+    loss,
+    part_of,
+    qubit_losses,
+    used_qubits,
+    working_qubits,
+)
 from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, require_synthesisable
@@ -39,10 +46,12 @@ class Transpiled(NamedTuple):
     Attributes:
         circuits: One for each circuit that was given.
         placements: 2 if every flipped copy got a second placement, and else 1; None without any.
+        overlap: Whether some circuit's two placements share a qubit.
     """
 
     circuits: list[QuantumCircuit]
     placements: int | None
+    overlap: bool = False
 
 
 class _Search:
@@ -86,15 +95,18 @@ class DeviceCompiler:
         fitted = self._on_first_placements([circuits[index] for index in originals])
         transpiled = dict(zip(originals, fitted, strict=True))
         moved = 0
+        overlap = False
         for index, original in original_of.items():
-            second = self._on_second_placement(transpiled[original])
-            moved += second is not None
-            copy = transpiled[original] if second is None else second
+            copy = first = transpiled[original]
+            if (second := self._on_second_placement(first)) is not None:
+                copy = second
+                moved += 1
+                overlap = overlap or not set(used_qubits(first)).isdisjoint(used_qubits(second))
             transpiled[index] = self._in_native_gates(with_x_before_measurements(copy))
         in_order = [transpiled[index] for index in range(len(circuits))]
         if not original_of:
             return Transpiled(in_order, None)
-        return Transpiled(in_order, 2 if moved == len(original_of) else 1)
+        return Transpiled(in_order, 2 if moved == len(original_of) else 1, overlap)
 
     def _on_second_placement(self, first: QuantumCircuit) -> QuantumCircuit | None:
         places = self._places(Demands.of(first))

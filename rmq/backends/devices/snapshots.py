@@ -84,9 +84,9 @@ class FakeDevice(Backend):
         on_stim = list(map(self._is_for_stim, flat))
         by_qubits = defaultdict(list)
         task = task_on(self)
-        circuits, placements = self._compile.each(flat)
+        circuits, placements, overlap = self._compile.each(flat)
         task.note_transpiled(circuits)
-        task.note_placements(placements)
+        task.note_placements(placements, overlap)
         task.note_measured(measured_qubits(circuits[0]))
         for index, compiled in enumerate(circuits):
             shots = requests[index][1]

@@ -150,7 +150,7 @@ class IBMDevice(Backend):
         largest = task.footprint or Footprint()
         task.footprint = Footprint(*map(max, largest, (current.depth, current.two_qubit_gates)))
         task.note_measured(current.measured)
-        task.note_placements(current.placements)
+        task.note_placements(current.placements, current.overlap)
         index = 0
         for job in current.jobs:
             if job.counts is None:
@@ -203,14 +203,15 @@ class IBMDevice(Backend):
             current = self._recorded_round(self.record, requests)
             if current.is_submitted:
                 return self.record, current
-            circuits, placements = self._compile(requests)
+            circuits, placements, current.overlap = self._compile(requests)
             # A new calibration may have moved the circuits since the round's first jobs were sent.
             current.placements = 1 if any(job.id for job in current.jobs) else placements
         else:
             self._raise_if_cancelled()
-            circuits, placements = self._compile(requests)
+            circuits, placements, overlap = self._compile(requests)
             size = Footprint().including(circuits)
-            current = Round(_digest(requests), [], *size, measured_qubits(circuits[0]), placements)
+            measured = measured_qubits(circuits[0])
+            current = Round(_digest(requests), [], *size, measured, placements, overlap)
         # All circuits of a job share their shots, so each gets the most that any needs.
         unsent = self._unsent_jobs(current, circuits, max(shots for _, shots in requests))
         self._ask(unsent)
@@ -302,7 +303,8 @@ class IBMDevice(Backend):
         self, current: Round, circuits: list[QuantumCircuit], shots: int
     ) -> list[_UnsentJob]:
         """Split what is left of a round into jobs."""
-        if self._options.twirling and self._account:  # IBM runs whole blocks of shots
+        is_for_ibm = self._account or self._dry_run
+        if self._options.twirling and is_for_ibm:  # IBM runs whole blocks of shots
             block = max(64, math.ceil(shots / 32))
             shots = block * math.ceil(shots / block)
         sent = list(takewhile(lambda job: job.id, current.jobs))

@@ -56,6 +56,7 @@ class Round:
         two_qubit_gates: Their largest count of two-qubit gates.
         measured: The device's qubit for each classical bit of the first circuit.
         placements: 2 if their flipped halves ran on a second placement, and 1 if there was none.
+        overlap: Whether some circuit's two placements shared a qubit.
     """
 
     digest: str
@@ -64,6 +65,7 @@ class Round:
     two_qubit_gates: int
     measured: list[int] = field(default_factory=list)
     placements: int | None = None
+    overlap: bool = False
 
     @property
     def is_submitted(self) -> bool:

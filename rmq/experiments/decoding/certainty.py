@@ -81,39 +81,52 @@ class _Tests(NamedTuple):
         is_near = significance.exceeds(*self.agreement, self.threshold)
         return is_near and self.is_constant_clear and self.leads
 
+    @property
+    def leans_to_the_constant(self) -> bool:
+        """Whether the constant's votes, if there are any, are more than a fair coin's."""
+        hits, trials = self.constant
+        z_score = significance.CONFIRMING_Z_SCORE
+        return hits == trials or significance.is_clear_lead(hits, trials - hits, z_score)
+
 
 def _by_the_counts(code: ReedMuller, found: Reading, noisy: bool, advice: str) -> Certainty:
-    tests = _Tests.of(code, found, noisy)
-    agreement = tests.agreement
+    pooled = _Tests.of(code, found, noisy)
+    agreement = pooled.agreement
     if agreement.trials == 1:
         return unchecked(code, "not checked: one shot always agrees with itself; take more shots")
     # Each placement must pass alone, so that a sound one is enough to stop a wrong answer.
     alone = [_Tests.of(code, own, noisy) for own in placements_of(found)]
-    are_passed = all(one.are_passed for one in [tests, *alone])
-    # Placements share parts, so once they have differed in a term, a fault may have misled both.
-    if are_passed and not (alone and found.unclear):
+    all_pass = all(tests.are_passed for tests in [pooled, *alone])
+    # Once placements have differed in an earlier round, a fault may have misled both in the last.
+    differed_earlier = all_pass and bool(alone) and bool(found.unclear)
+    if all_pass and not differed_earlier:
         verdict = "corrected: no other codeword is as near to the word"
         return Certainty(
             agreement, corrected=True, doubtful=code.basis.reached_from([]), verdict=verdict
         )
     unclear: set[int] = set()
-    rates = [agreement, tests.constant] if found.outcomes else [tests.constant]
+    rates = [agreement, pooled.constant] if found.outcomes else [pooled.constant]
     if noisy or not _are_unanimous(rates):
-        is_confirmed = not found.ballots or all(_confirms(one.constant) for one in alone)
-        unclear = _unclear_terms(code, found, tests.is_constant_clear and is_confirmed)
-    is_near = [one.agreement.interval[0] > one.threshold for one in [tests, *alone]]
-    if are_passed or placements_disagree(code, found):
+        is_confirmed = all(tests.leans_to_the_constant for tests in alone)
+        unclear = _unclear_terms(code, found, pooled.is_constant_clear and is_confirmed)
+    if differed_earlier or placements_disagree(code, found):
         advice = "the placements disagree, as when a gate, a qubit or a readout is faulty"
-    elif agreement.hits == agreement.trials or (tests.leads and all(is_near)):
-        advice = "more shots would tell"
-    elif all(is_near):
-        advice = "another outcome is about as frequent, as when a readout is stuck"
+    else:
+        advice = _advice_on_a_near_miss(pooled, alone) or advice
     return _best_guess(code, agreement, unclear, advice)
 
 
-def _confirms(votes: Rate) -> bool:
-    against = votes.trials - votes.hits
-    return significance.is_clear_lead(votes.hits, against, significance.CONFIRMING_Z_SCORE)
+def _advice_on_a_near_miss(pooled: _Tests, alone: list[_Tests]) -> str | None:
+    """What is lacking, where the shots fit the answer well enough."""
+    is_unanimous = pooled.agreement.hits == pooled.agreement.trials
+    is_near = all(tests.agreement.interval[0] > tests.threshold for tests in [pooled, *alone])
+    if not (is_unanimous or is_near):
+        return None
+    if not (is_unanimous or pooled.leads):
+        return "another outcome is about as frequent, as when a readout is stuck"
+    if not pooled.leans_to_the_constant:
+        return "the constant's circuit does not confirm the answer"
+    return "more shots would tell"
 
 
 def placements_disagree(code: ReedMuller, found: Polynomial | None) -> bool:

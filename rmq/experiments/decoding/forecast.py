@@ -10,6 +10,7 @@ from rmq.backends import Backend
 from rmq.backends.devices.snapshots import REALISTIC_SCALE
 from rmq.errors import NotSubmitted, RmqError, SizeError
 from rmq.experiments.decoding.advice import with_less_noise
+from rmq.experiments.tactics import HARDWARE_SHOTS
 from rmq.system import progress
 
 _MAX_RUNS = 5
@@ -59,12 +60,25 @@ def _forecast(simulator: Backend, what: str, shots: int, succeeds: Trial) -> str
             "rates, which is one estimate for real devices"
         )
     if outlook != "likely":
-        advice = simulator.footprint and with_less_noise(simulator.footprint.two_qubit_gates)
+        advice = _advice_on_a_failure(simulator, shots, succeeds)
         return f"{text}. {advice}" if advice else text
     fewest = _fewest_shots(worse or simulator, shots, succeeds)
     if fewest == shots:
-        return f"{text}. No fewer shots were found to do"
-    return f"{text}. As few as `shots={fewest}` did in every run at those rates"
+        return f"{text}. Fewer shots were not found to be enough"
+    where = " at the higher rates" if worse else ""
+    return f"{text}. Fewer shots would do: `shots={fewest}` succeeded in every run{where}"
+
+
+def _advice_on_a_failure(simulator: Backend, shots: int, succeeds: Trial) -> str | None:
+    footprint = simulator.footprint
+    with suppress(RmqError):
+        noiseless = simulator.with_noise_scale(0)
+        if noiseless and not all(_outcomes(noiseless, shots, succeeds)):
+            return "It fails without noise too, so look to the word, the strategy or the shots"
+    advice = footprint and with_less_noise(footprint.two_qubit_gates)
+    if advice and shots < HARDWARE_SHOTS:
+        return f"{advice}. More shots may do too"
+    return advice or None
 
 
 def _fewest_shots(simulator: Backend, shots: int, succeeds: Trial) -> int:

@@ -39,6 +39,7 @@ from rmq.strategies.table import one_circuit_for
 from rmq.theory.success import optimal_success
 
 _ONE_RUN = "A fault of a device can give the same counts; a run on other qubits would tell"
+_COPIES = "The runs have the very same counts; if they are copies, nothing was confirmed"
 _RUNS_DISAGREE = "the runs disagree, as when a gate, a qubit or a readout is faulty"
 
 
@@ -238,7 +239,12 @@ def _certainty(
             others = counts_input.all_but(coin, request.width)
             hint = f"Bit {coin} is a fair coin; if it is the oracle's target, choose {others}"
             certainty = with_remark(certainty, hint)
-    return certainty if parts_of(counts) else with_remark(certainty, _ONE_RUN)
+    runs = parts_of(counts)
+    if not runs:
+        return with_remark(certainty, _ONE_RUN)
+    if len(counts) > 1 and all(run == runs[0] for run in runs):
+        return with_remark(certainty, _COPIES)
+    return certainty
 
 
 def _contradiction(

@@ -49,6 +49,7 @@ Source: TypeAlias = Instruction | QuantumCircuit | str | os.PathLike[str]
 _ONE_PLACEMENT = (
     "The answer rests on one placement, where a fault of the device can give the same counts"
 )
+_OVERLAP = "The two placements share qubits, where a fault can mislead both"
 
 
 @suggests_arguments
@@ -175,7 +176,7 @@ class OracleTask(DecodingTask[OracleResult]):
         if isinstance(found, Reading) and outcomes:
             constant_read = bool(found.ballots)
         message = code.message_of_phase(found or Polynomial())
-        # A strategy may have pooled its evidence for good.
+        # A strategy that copies its counts loses their parts, and then nothing was compared.
         placements = context.placements if found is None or placements_of(found) else 1
         result = OracleResult(
             code=code,
@@ -202,6 +203,8 @@ class OracleTask(DecodingTask[OracleResult]):
             certainty = with_remark(certainty, advice)
         if _is_on_a_device(context.backend) and placements == 1 and certainty.agreement:
             certainty = with_remark(certainty, _ONE_PLACEMENT)
+        elif placements > 1 and task_on(context.backend).placements_overlap:
+            certainty = with_remark(certainty, _OVERLAP)
         if TAKEN_ON_TRUST in (self.oracle.note or ""):
             certainty = certainty._replace(verdict=f"{certainty.verdict} (taken on trust)")
         return certainty
@@ -281,7 +284,7 @@ def _is_on_a_device(backend: Backend) -> bool:
 def _may_be_noise(code: ReedMuller, found: Polynomial | None, certainty: Certainty) -> bool:
     """Whether bits are in doubt, and neither a lack of shots nor one placement's fault says why."""
     agreement = certainty.agreement
-    has_misfits = agreement is None or agreement.hits < agreement.trials
+    has_misfits = agreement.hits < agreement.trials if agreement else found is None
     return bool(certainty.doubtful.any()) and has_misfits and not placements_disagree(code, found)
 
 

@@ -48,7 +48,9 @@ def provider_histogram(document: Mapping[Any, Any]) -> Histogram | None:
 def only(parts: Any) -> Any:
     """The one circuit's part of a result."""
     if len(parts) != 1:
-        raise InputError(f"it holds the counts of {len(parts)} circuits; give those of one")
+        raise InputError(
+            f"it holds the counts of {len(parts)} circuits; give those of one, or of each run apart"
+        )
     return parts[0]
 
 

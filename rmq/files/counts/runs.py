@@ -17,9 +17,6 @@ from rmq.files.counts.reader import read_counts
 def read_runs(source: Any) -> list[list[Histogram]]:
     """For each run, each way to read its counts."""
     runs = list(source) if _is_list_of_runs(source) else [source]
-    paths = [os.path.realpath(run) for run in runs if _is_path(run)]
-    if len(set(paths)) < len(paths):
-        raise InputError("one file is given twice, and a run cannot confirm itself; leave one out")
     readings = []
     for number, run in enumerate(runs, 1):
         if _is_path(run):
@@ -59,12 +56,14 @@ def _could_be_a_run(item: Any) -> bool:
         return True
     if isinstance(item, Sequence | np.ndarray):
         return _is_list_of_shots(item)
-    return not isinstance(item, Number | np.generic | None)
+    return not isinstance(item, Number | np.generic)
 
 
 def _could_be_a_path(text: str) -> bool:
-    """No outcome has a suffix or a folder."""
-    return os.sep in text or os.path.splitext(text)[1][1:].isalpha()
+    """No outcome has a suffix or a folder. One that names a file by chance starts with a digit."""
+    if os.sep in text or os.path.splitext(text)[1][1:].isalpha():
+        return True
+    return not text[:1].isdigit() and os.path.isfile(text)
 
 
 def _is_list_of_shots(item: Any) -> bool:

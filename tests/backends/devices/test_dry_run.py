@@ -22,7 +22,7 @@ def test_the_cost_is_that_of_the_real_device(cloud, cli, monkeypatch):
     assert snapshot.status == 0 and not snapshot.out and not cloud.jobs
     for label in ("circuits", "shots", "two-qubit gates", "estimated QPU time"):
         assert re.search(f"  {label} .*", real.err)[0] in snapshot.err
-    assert re.search(r"Forecast: likely.*As few as --shots \d+", snapshot.err)
+    assert re.search(r"Forecast: likely.*Fewer shots would do: --shots \d+", snapshot.err)
 
 
 @pytest.mark.parametrize("command", ["decode -r 1 0110", "success -r 1 -m 2 --queries 1 --shots 9"])
@@ -37,6 +37,18 @@ def test_another_noise_scale_is_refused(cli):
     assert "leave out the noise scale" in cli("run -r 1 -m 3 --backend fake:manila@3 --dry-run").err
 
 
+def test_twirling_shows_its_cost_in_a_dry_run_alone(cli):
+    command = "success -r 1 -m 2 --queries 1 --shots 9 --backend fake:manila --twirling"
+    assert "64 a circuit" in cli(f"{command} --dry-run").err
+    assert "simulates no choice of twirling" in cli(command).err
+
+
+def test_a_forecast_does_not_blame_noise_for_too_many_errors(cli, monkeypatch):
+    monkeypatch.setattr(forecast, "_ENOUGH_SECONDS", 0)
+    said = cli("run -r 1 -m 3 --errors 7 --backend fake:manila --dry-run --shots 64").err
+    assert "fails without noise too" in said and "sparser" not in said
+
+
 class Rehearsal(Backend):
     name = "rehearsal"
 
@@ -49,7 +61,12 @@ class Rehearsal(Backend):
 
 @pytest.mark.parametrize(
     ("needed", "said"),
-    [(1, "`shots=32`"), (128, "`shots=128`"), (129, "`shots=512`"), (513, "No fewer shots")],
+    [
+        (1, "`shots=32`"),
+        (128, "`shots=128`"),
+        (129, "`shots=512`"),
+        (513, "not found to be enough"),
+    ],
 )
 def test_the_fewest_shots_that_did(needed, said):
     rehearsal = forecast.forecast(Rehearsal(), "it", 2048, lambda _, shots, rng: shots >= needed)

@@ -23,7 +23,7 @@ RING = 6
 PLUS = ("h", range(3))
 CASES = {
     "bit oracle": (1, built(4, ("cx", [0, 2], 3)), "x1 + x3"),
-    "linear state": (1, built(3, PLUS, ("z", [0, 2])), "x1 + x3"),
+    "linear state": (1, built(3, PLUS, ("z", 2), ("cx", 0, 2)), "x1 + x3"),
     "phase oracle": (2, built(3, ("cz", [0, 1], [1, 2]), ("z", 0)), "x1 + x1*x2 + x2*x3"),
     "graph state": (2, built(3, PLUS, ("cz", [0, 1], [1, 2]), ("z", 2)), "x3 + x1*x2 + x2*x3"),
 }
@@ -52,8 +52,7 @@ def test_each_part_of_a_ring_fails_in_turn(case, fault):
         assert result.placements == 2 and not (is_wrong & ~result.doubtful).any()
         assert not (result.corrected and is_wrong.any())
         sure.append(result.corrected)
-    # The linear state has no gate on two qubits, which those two faults need.
-    assert all(sure) == (case == "linear state" and fault != "inverted readout")
+    assert not all(sure)
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -92,8 +91,16 @@ def test_one_placement_alone_can_be_misled_and_says_so():
     assert result.placements == 1 and "rests on one placement" in result.verdict
 
 
+def test_placements_that_share_qubits_say_so():
+    state = built(6, ("h", range(6)), ("z", 5), ("cx", range(5), 5))
+    result = rmq.decode_state(ReedMuller(1, 6), state, backend=FaultyDevice(RING), seed=1)
+    assert result.corrected and result.placements == 2 and "share qubits" in result.verdict
+    apart, _ = decoded("linear state", FaultyDevice(8))
+    assert apart.verdict == "corrected: no other codeword is as near to the word"
+
+
 def test_the_verdict_names_the_disagreement():
-    result, _ = decoded("linear state", FaultyDevice(3, inverted_readout(0)))
+    result, _ = decoded("linear state", FaultyDevice(3, inverted_readout(1)))
     assert "placements disagree" in result.verdict and result.doubtful[1:].sum() == 2
 
 
@@ -112,7 +119,7 @@ def chain(width):
 )
 def test_no_qubit_and_no_pair_keeps_its_place(device, width):
     target = load_snapshot(device).target
-    (first, second), placements = both_halves(chain(width), target)
+    (first, second), placements, _ = both_halves(chain(width), target)
     assert placements == 2 and not dead_parts([second], target)
     for gate in walk(second):
         assert gate.name == "barrier" or target.instruction_supported(gate.name, (*gate.qubits,))

@@ -137,6 +137,7 @@ def test_probabilities_are_not_checked_without_shots(probabilities):
         ({"0011": float("nan")}, "no count"),
         ({}, "no counts"),
         ({"results": [COUNTS, COUNTS]}, "2 circuits"),
+        ([COUNTS, None], "run 2: .*got NoneType"),
         ([COUNTS, {}], "run 2: .*no counts"),
         ([COUNTS, {"011": 5}], "run 2: the outcomes have 3 bits"),
         (7, "got int"),

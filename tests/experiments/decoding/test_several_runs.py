@@ -9,7 +9,6 @@ from qiskit.primitives import BitArray
 
 import rmq
 from rmq import ReedMuller
-from rmq.errors import InputError
 
 CODE = ReedMuller(1, 4, "qiskit")
 SOUND = {"1011": 930, "1010": 30, "0011": 25, "1001": 15}
@@ -71,6 +70,8 @@ def test_the_command_takes_several_files(cli):
     agreed = cli("decode -r 1 --counts a --counts b --json")
     assert agreed.status == 0 and json.loads(agreed.out)["placements"] == 2 and not agreed.err
     assert cli("decode -r 1 --counts a --counts c").status == 1
-    assert "given twice" in cli("decode -r 1 --counts a --counts ./a").err
-    with pytest.raises(InputError, match="given twice"):
-        rmq.decode_counts(CODE, [Path("a"), Path("a")])
+    assert not rmq.decode_counts(CODE, ["a", "c"]).corrected
+
+
+def test_a_copy_of_a_run_is_pointed_out():
+    assert "if they are copies" in rmq.decode_counts(CODE, [SOUND, SOUND]).verdict
