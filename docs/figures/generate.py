@@ -79,7 +79,9 @@ def copies_against_m(ax: Axes) -> None:
     for index, (name, copies) in enumerate(lines.items()):
         ax.plot(sizes, copies, label=name, **curve_style(index))
     unknown = [code.dimension - 1 for code in codes]
-    ax.plot(sizes, unknown, color="0.4", ls=":", label="classical queries, K")
+    ax.plot(
+        sizes, unknown, color="0.4", ls=":", label="classical queries: one for each unknown bit"
+    )
     ax.set(yscale="log", xticks=sizes)
     ax.legend(fontsize=TEXT_SIZE - 2)
     label(ax, "Codewords of RM(2,m), on ideal qubits", "m", "copies")

@@ -132,7 +132,8 @@ def too_wide(qubits: int, limit: int) -> SizeError:
     """The error for a state vector that is too large."""
     return SizeError(
         f"simulating this circuit takes a state of {qubits} qubits, over the limit of {limit}; "
-        "use a smaller code, or bell or derivative on a word without errors, which scale on aer"
+        "use a smaller code. What scales on aer is derivative on an oracle without errors, and "
+        "bell or separable on a state of second order"
     )
 
 

@@ -10,6 +10,9 @@ NUMBERED_AS = "numbered_as"
 # The key in a circuit's metadata that asks a device for a second placement. Its value is the index,
 # in the round, of the circuit that this one repeats with an X before each measurement.
 FLIPPED_COPY_OF = "flipped_copy_of"
+# The key in the metadata of circuits that must share a placement, where they differ only in
+# one-qubit Clifford gates.
+PLACED_ALIKE = "placed_alike"
 # What a result says of a snapshot whose noise was simplified.
 PAULI_NOISE = "gate, readout and idle errors as Pauli noise, on Stim"
 # The key in the metadata of a circuit whose file leaves its global phase open.

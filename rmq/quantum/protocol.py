@@ -83,12 +83,14 @@ class Reading(Polynomial):
         unclear: The monomials whose coefficient some other circuit did not read clearly.
         stabilizer_votes: For each qubit, the shots in which its stabilizer gave +1, as the outcome
             0, and −1, as 1. They are from the first round's placement.
+        advice: Why the answer may be only a best guess, if the strategy knows.
     """
 
     outcomes: Counts = field(default_factory=dict)
     ballots: Counts = field(default_factory=dict)
     unclear: frozenset[int] = frozenset()
     stabilizer_votes: tuple[Counts, ...] = ()
+    advice: str | None = None
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:

@@ -36,6 +36,8 @@ _FALSE_CONFIRMATION = 2.5e-2
 _FALSE_FIT = 1e-3
 # The same in any of the sieve's rows of one degree, or in one search of all rows of single copies.
 FALSE_ROW = 5e-3
+# The same where those rows have ample shots, and get no second try.
+FALSE_LAST_ROW = 5e-4
 # Some row of single copies that shows no signal gets a guess, which is in doubt all the same.
 FALSE_GUESS = 0.5
 # An outlier agrees with all samples of a fit. It takes two to mislead.
@@ -85,6 +87,11 @@ DOMINANT_FRACTION = 0.2
 def exceeds(hits: int, trials: int, threshold: float) -> bool:
     """The test of a verdict: binomial, with Bonferroni's correction for 1/threshold outcomes."""
     return bool(bdtrc(hits - 1, trials, threshold) <= _ALPHA * threshold)
+
+
+def least_agreement(r: int) -> float:
+    """The fraction of the Hadamard decoder's shots that fit, at the radius of a code of order r."""
+    return (1 - 2.0**-r) ** 2
 
 
 def is_clear_lead(first: int, second: int, lead: float = CLEAR_LEAD) -> bool:

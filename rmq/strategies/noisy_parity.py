@@ -6,14 +6,14 @@ terms, or little noise.
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
 import numpy as np
 
-from rmq.circuit_tools.bitmasks import mask_of, pack_bits
+from rmq.circuit_tools.bitmasks import mask_of, pack_bits, unpack_integers
 from rmq.codes import gf2
 from rmq.codes.bits import Array, Bits
 from rmq.codes.transforms import walsh_transform
@@ -25,10 +25,12 @@ MAX_FOR_TWO_TERMS = 1024
 MAX_FOR_THREE_TERMS = 160
 MAX_FOR_ELIMINATION = 4096
 # Elimination exchanges one of its pivots so many times for each feature, and at most so often.
-_EXCHANGES_FOR_A_FEATURE = 16
+_EXCHANGES_FOR_A_FEATURE = 32
 MAX_EXCHANGES = 4096
 # Of the shots beyond one for each feature, elimination searches this share, and tests on the rest.
 _SEARCHED_SHARE = 1 / 3
+# No more shots are tested than make two parities differ on so many.
+_MAX_TESTED_DIFFERENCES = 128
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,8 @@ class Samples:
     Attributes:
         features: A row of bits for each shot. Column 0 is all ones.
         bits: Each shot's parity of some columns, which may be flipped.
-        distance: The least fraction of shots on which a wrong parity misfits.
+        distance: The least fraction of shots on which two parities differ. A wrong one misfits as
+            often under random noise, and may do so less under errors that lean its way.
         risk: The accepted probability that a search takes a wrong parity.
     """
 
@@ -51,6 +54,16 @@ class Samples:
         """The fitting shots less the misfits, from which one of so many parities is accepted."""
         shots = len(self.bits)
         return shots - 2 * significance.most_misfits(shots, self.distance, self.risk / candidates)
+
+    def misfits(self, parity: int) -> Bits:
+        """A 1 for each shot that the parity with this mask of columns does not fit."""
+        (columns,) = unpack_integers([parity], self.features.shape[1])
+        return gf2.multiply(self.features, columns) ^ self.bits
+
+    def leave_no_rival(self, parity: int) -> bool:
+        """Whether a parity misfits on less than half of the distance, so that none fits better."""
+        most = significance.most_misfits(len(self.bits), self.distance / 2, self.risk)
+        return bool(self.misfits(parity).sum() <= most)
 
 
 class Parity(NamedTuple):
@@ -83,6 +96,31 @@ def spare_shots(distance: float, risk: float) -> int:
     """The shots beyond one for each column with which elimination accepts a noiseless parity."""
     tested = math.ceil(math.log(risk / 2) / math.log1p(-distance))
     return math.ceil(tested / (1 - _SEARCHED_SHARE))
+
+
+def find_parity(search: Search, samples: Samples) -> Parity | None:
+    """What a search finds, or a better parity where that may be a near miss."""
+    parity = search.find(samples)
+    if parity is None or search is EXHAUSTIVE or samples.leave_no_rival(parity.columns):
+        return parity
+    # Where parities lie near each other, a sparse one can pass although the truth is dense.
+    is_sparse = search.find is not _by_elimination
+    if is_sparse and samples.distance < 1 / 2 and (dense := _by_elimination(samples)):
+        parity = min(parity, dense, key=lambda one: int(samples.misfits(one.columns).sum()))
+    if samples.features.shape[1] - 1 > MAX_FOR_TWO_TERMS:
+        return parity
+    return _improve_by_two_terms(parity, samples)
+
+
+def _improve_by_two_terms(parity: Parity, samples: Samples) -> Parity:
+    while not samples.leave_no_rival(parity.columns):
+        misfits = samples.misfits(parity.columns)
+        change = _among_two_terms(replace(samples, bits=misfits)) or Parity(0)
+        better = parity.columns ^ change.columns
+        if samples.misfits(better).sum() >= misfits.sum():
+            return Parity(parity.columns, parity.disputed | change.disputed)
+        parity = Parity(better, parity.disputed)
+    return parity
 
 
 def _among_all(samples: Samples) -> Parity | None:
@@ -143,17 +181,23 @@ def _best(fitting: Iterable[tuple[float, int]]) -> Parity | None:
 def _by_elimination(samples: Samples) -> Parity | None:
     """Information-set decoding. The best parities on some shots are tested on the others."""
     shots, columns = samples.features.shape
-    searched = columns + int(_SEARCHED_SHARE * (shots - columns))
-    tested = shots - searched
-    if searched < columns or not tested:
+    spare = shots - columns
+    tested = min(
+        spare - int(_SEARCHED_SHARE * spare), int(_MAX_TESTED_DIFFERENCES / samples.distance)
+    )
+    if tested < 1:
         return None
+    searched = shots - tested
     records = _ever_better(samples.features[:searched], samples.bits[:searched], samples.distance)
-    for tries, parity in enumerate(records, 1):
-        misfits = gf2.multiply(samples.features[searched:], parity) ^ samples.bits[searched:]
+    fitting = []
+    for tries, parity in enumerate(map(pack_bits, records), 1):
+        misfits = samples.misfits(parity)
         risk = samples.risk / (tries * (tries + 1))  # these add up to the whole risk
-        if misfits.sum() <= significance.most_misfits(tested, samples.distance, risk):
-            return Parity(pack_bits(parity))
-    return None
+        if misfits[searched:].sum() <= significance.most_misfits(tested, samples.distance, risk):
+            if samples.leave_no_rival(parity):
+                return Parity(parity)
+            fitting.append((shots - 2 * int(misfits.sum()), parity))
+    return _best(fitting)
 
 
 def _ever_better(features: Bits, bits: Bits, distance: float) -> Iterator[Bits]:
@@ -199,9 +243,10 @@ def _elimination_seconds(shots: int, features: int) -> float:
     return (features + _exchanges(features)) * (4e-5 + 3e-10 * features * (features + shots))
 
 
+EXHAUSTIVE = Search(_among_all, MAX_FOR_ALL_PARITIES, lambda _, features: 3e-8 * 2**features)
 # The cheapest first.
 SEARCHES = (
-    Search(_among_all, MAX_FOR_ALL_PARITIES, lambda _, features: 3e-8 * 2**features),
+    EXHAUSTIVE,
     Search(_among_two_terms, MAX_FOR_TWO_TERMS, lambda shots, n: 5e-11 * shots * n**2),
     Search(_by_elimination, MAX_FOR_ELIMINATION, _elimination_seconds),
     Search(_among_three_terms, MAX_FOR_THREE_TERMS, lambda shots, n: 3e-11 * shots * n**3),

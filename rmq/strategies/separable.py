@@ -13,25 +13,28 @@ import numpy as np
 from qiskit import QuantumCircuit
 
 from rmq.circuit_tools.bitmasks import mask_of, set_bits
+from rmq.circuit_tools.labels import PLACED_ALIKE
 from rmq.circuit_tools.outcomes import total_shots
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Bits
 from rmq.errors import SizeError
-from rmq.quantum import stages, votes
+from rmq.quantum import significance, stages, votes
 from rmq.quantum.constant import add_constant, constant_circuit, sample_constant
 from rmq.quantum.oracles import Oracle
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import derivative_circuit
 from rmq.strategies.noisy_parity import MAX_FOR_ELIMINATION
-from rmq.strategies.separable_rows import Rows, unknowns
+from rmq.strategies.separable_rows import Rows, fewest_spare_shots, row_distance, unknowns
 
 MAX_M = 512
 # A row that is not settled gets this many times its spare shots, and that so many times over.
 _GROWTH = 1.35
 _GROWTH_STEPS = 8
-# Where few shots have failed, each row gets at least this many spare ones.
+# Where few shots have failed, each row gets at least this many spare ones, and so many
+# on which it differs from any other parity.
 _AMPLE_SHOTS = 2048
+_AMPLE_DIFFERENCES = 512
 
 
 class Separable(Strategy):
@@ -60,12 +63,15 @@ class Separable(Strategy):
                 found = yield from _check(oracle, rows, tactics)
                 if _fits(code, found):
                     return found
-            shots = unknowns(code.m, code.r) + max(_AMPLE_SHOTS, 2 * _most_spare(rows))
+            shots = unknowns(code.m, code.r) + max(
+                _AMPLE_SHOTS, int(_AMPLE_DIFFERENCES / row_distance(code))
+            )
         rows = Rows(code)
         for qubit, counts in enumerate((yield [Request(one, shots) for one in circuits])):
             rows.add(qubit, counts)
         rows.settle_all()
-        return (yield from _check(oracle, rows, tactics))
+        found = yield from _check(oracle, rows, tactics)
+        return replace(found, advice=_advice(code, rows, shots, tactics))
 
     def circuit(self, code: ReedMuller, oracle: Oracle, queries: int) -> QuantumCircuit:
         return row_circuit(oracle, 0) if code.r else constant_circuit(oracle, Polynomial())
@@ -99,6 +105,7 @@ def row_circuit(oracle: Oracle, qubit: int) -> QuantumCircuit:
     stages.query(circuit, oracle)
     stages.decode(circuit)
     circuit.h(qubit)
+    circuit.metadata = {PLACED_ALIKE: True}  # so that each stabilizer is of the same qubits
     return stages.measure(circuit, range(m))
 
 
@@ -106,23 +113,19 @@ def _settle_with_few_shots(
     code: ReedMuller, rows: Rows, circuits: list[QuantumCircuit]
 ) -> Decoding[bool]:
     """Settle the rows in order. Each gets what it needs without noise, and then more if it must."""
-    spare = rows.spare_shots
-    first_shots = [unknowns(code.m - qubit, code.r) + spare for qubit in range(code.m)]
+    fewest = fewest_spare_shots(code)
+    first_shots = [unknowns(code.m - qubit, code.r) + fewest for qubit in range(code.m)]
     for qubit, counts in enumerate((yield list(map(Request, circuits, first_shots)))):
         rows.add(qubit, counts)
     for qubit, circuit in enumerate(circuits):
-        spare = rows.spare_shots
+        spare = fewest
         while not rows.settle(qubit):
-            if spare >= _most_spare(rows):
+            if spare >= fewest * _GROWTH**_GROWTH_STEPS:
                 return False
             more = math.ceil((_GROWTH - 1) * spare)
             rows.add(qubit, (yield from sample(circuit, more)))
             spare += more
     return True
-
-
-def _most_spare(rows: Rows) -> int:
-    return int(rows.spare_shots * _GROWTH**_GROWTH_STEPS)
 
 
 def _check(oracle: Oracle, rows: Rows, tactics: Tactics) -> Decoding[Reading]:
@@ -132,7 +135,7 @@ def _check(oracle: Oracle, rows: Rows, tactics: Tactics) -> Decoding[Reading]:
     outcomes, ballots = yield from both(
         sample(circuit, tactics.shots), sample_constant(oracle, tactics)
     )
-    # A row is half as deep as this circuit, so its linear term counts wherever it was settled.
+    # The gates that cancel add noise, so a settled row's own linear term is the better one.
     unsettled = mask_of(rows.unsettled)
     read_now = votes.winner(outcomes, oracle.num_qubits, tactics.noisy) & unsettled
     terms = rows.terms - {1 << qubit for qubit in rows.unsettled}
@@ -149,4 +152,14 @@ def _check(oracle: Oracle, rows: Rows, tactics: Tactics) -> Decoding[Reading]:
 def _fits(code: ReedMuller, found: Reading) -> bool:
     """Whether the last round puts the word within the radius of the answer."""
     linear = sum(term for term in found.terms if term.bit_count() == 1)
-    return found.outcomes.get(linear, 0) > (1 - 2.0**-code.r) ** 2 * total_shots(found.outcomes)
+    hits, shots = found.outcomes.get(linear, 0), total_shots(found.outcomes)
+    return hits == shots or significance.exceeds(hits, shots, significance.least_agreement(code.r))
+
+
+def _advice(code: ReedMuller, rows: Rows, shots: int, tactics: Tactics) -> str | None:
+    needed = unknowns(code.m, code.r) + fewest_spare_shots(code)
+    if rows.unsettled and shots < needed:
+        return f"a row can need `shots={needed}` even without noise"
+    if tactics.noisy and not (rows.unsettled or rows.unclear):
+        return "every row was settled, but noise or errors in the word spoil too many shots"
+    return None

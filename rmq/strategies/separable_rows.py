@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable
 from functools import partial
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,12 +18,26 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.quantum import significance
 from rmq.quantum.pooling import added, per_part
-from rmq.strategies.noisy_parity import SEARCHES, Samples, Search, spare_shots
+from rmq.strategies.noisy_parity import (
+    EXHAUSTIVE,
+    SEARCHES,
+    Samples,
+    Search,
+    find_parity,
+    spare_shots,
+)
 
 # Each kind of search may fail for about so many seconds, and for a few more rows each time that one
 # is settled.
 MAX_SECONDS_IN_VAIN = 1.0
 _FAILURES_FOR_A_SUCCESS = 8
+
+
+class _Test(NamedTuple):
+    """The distance that a row's misfits must stay below, and the risk for all rows together."""
+
+    distance: float
+    risk: float
 
 
 class Rows:
@@ -40,36 +55,28 @@ class Rows:
         self._terms_with: list[set[int]] = [set() for _ in range(code.m)]
         self.unsettled = list(range(code.m))
         self.unclear: set[int] = set()
-        # Two derivatives of codewords differ on this fraction of the positions, or more.
-        self._distance = min(2.0 ** (1 - code.r), 1 / 2)
-        self._risk = significance.FALSE_ROW / code.m
 
     @property
     def terms(self) -> frozenset[int]:
         """The monomials that were found."""
         return frozenset().union(*self._terms_with)
 
-    @property
-    def spare_shots(self) -> int:
-        """The shots that a noiseless row needs beyond one for each unknown."""
-        return spare_shots(self._distance, self._risk)
-
     def add(self, qubit: int, counts: Counts) -> None:
         """Give a row more shots."""
         self.counts[qubit] = added(self.counts[qubit], counts) if self.counts[qubit] else counts
 
     def settle(self, qubit: int) -> bool:
-        """Try every search on one row, and say whether that settled it."""
-        return any(self._try(search, qubit) for search in SEARCHES if self._takes(search))
+        """Try every search on one row of few shots, and say whether that settled it."""
+        test = _Test(row_distance(self._code), significance.FALSE_ROW)
+        return any(self._try(search, qubit, test) for search in SEARCHES if self._takes(search))
 
     def settle_all(self) -> None:
         """Settle what can be, and guess the rest where some parity beats chance."""
-        self._settle_easiest_first()
-        self.unclear.update(_monomials(self.unsettled, range(2, self._code.r + 1)))
-        unsettled = list(self.unsettled)
-        self._distance, self._risk = 1 / 2, significance.FALSE_GUESS / self._code.m
-        self._settle_easiest_first()
-        self.unsettled = unsettled
+        self._settle_easiest_first(_Test(row_distance(self._code), significance.FALSE_LAST_ROW))
+        self.unclear.update(_monomials(self.unsettled, self._code.r))
+        only_guessed = list(self.unsettled)
+        self._settle_easiest_first(_Test(1 / 2, significance.FALSE_GUESS))
+        self.unsettled = only_guessed
 
     def stabilizer_votes(self, terms: Iterable[int]) -> tuple[Counts, ...]:
         """For each row, the shots in which the stabilizer of these terms gave 0 and 1."""
@@ -87,29 +94,29 @@ class Rows:
 
         return tuple(per_part(partial(votes, qubit), row) for qubit, row in enumerate(self.counts))
 
-    def _settle_easiest_first(self) -> None:
+    def _settle_easiest_first(self, test: _Test) -> None:
         """Pass over the rows with each search in turn, and start again once any row is settled."""
         seconds_left = dict.fromkeys(SEARCHES, MAX_SECONDS_IN_VAIN)
-        # For each failed search of a row, how many rows were unsettled then.
-        failed_at: dict[tuple[Search, int], int] = {}
-
-        def pass_over_the_rows(search: Search) -> bool:
+        turn = 0
+        while self.unsettled and turn < len(SEARCHES):
             before = len(self.unsettled)
-            for qubit in list(self.unsettled):
-                is_new = failed_at.get((search, qubit)) != len(self.unsettled)
-                if not (is_new and self._takes(search) and seconds_left[search] > 0):
-                    continue
-                seconds = self._seconds(search, qubit)
-                if self._try(search, qubit):
-                    for other in SEARCHES:
-                        seconds_left[other] += _FAILURES_FOR_A_SUCCESS * seconds
-                else:
-                    seconds_left[search] -= seconds
-                    failed_at[search, qubit] = len(self.unsettled)
-            return len(self.unsettled) < before
+            self._pass_over_the_rows(SEARCHES[turn], test, seconds_left)
+            turn = 0 if len(self.unsettled) < before else turn + 1
 
-        while any(map(pass_over_the_rows, SEARCHES)):
-            pass
+    def _pass_over_the_rows(
+        self, search: Search, test: _Test, seconds_left: dict[Search, float]
+    ) -> None:
+        for qubit in list(self.unsettled):
+            if not (self._takes(search) and seconds_left[search] > 0):
+                return
+            seconds = self._seconds(search, qubit)
+            if not self._try(search, qubit, test):
+                seconds_left[search] -= seconds
+                continue
+            for other in SEARCHES:
+                seconds_left[other] += _FAILURES_FOR_A_SUCCESS * seconds
+            if search is not EXHAUSTIVE and self._takes(EXHAUSTIVE):  # which misses nothing
+                return
 
     def _features(self) -> int:
         return unknowns(len(self.unsettled), self._code.r) - 1
@@ -121,23 +128,38 @@ class Rows:
         shots, features = total_shots(self.counts[qubit]), self._features()
         return search.seconds(shots, features) + 1e-8 * shots * (features + self._code.m)
 
-    def _try(self, search: Search, qubit: int) -> bool:
+    def _try(self, search: Search, qubit: int, test: _Test) -> bool:
         others = [other for other in self.unsettled if other != qubit]
         factors = [list(combinations(others, degree)) for degree in range(self._code.r)]
         outcomes = _shuffled_shots(self.counts[qubit], self._code.m)
         products = [outcomes[:, np.array(same, int)].all(axis=2) for same in factors if same]
         bits = _residue(outcomes, qubit, self._terms_with[qubit])
         features = np.hstack(products).view(np.uint8)
-        parity = search.find(Samples(features, bits, self._distance, self._risk))
+        samples = Samples(features, bits, test.distance, test.risk / self._code.m)
+        parity = find_parity(search, samples)
         if parity is None:
             return False
         columns = [one for same in factors for one in same]
         for column in set_bits(parity.columns):
             for factor in (qubit, *columns[column]):
                 self._terms_with[factor].add(mask_of((qubit, *columns[column])))
-        self.unclear.update(mask_of((qubit, *columns[n])) for n in set_bits(parity.disputed))
+        disputed: Iterable[int] = set_bits(parity.disputed)
+        # Above second order, rivals lie so near that one may have been missed.
+        if self._code.r > 2 and not samples.leave_no_rival(parity.columns):
+            disputed = range(len(columns))
+        self.unclear.update(mask_of((qubit, *columns[column])) for column in disputed)
         self.unsettled.remove(qubit)
         return True
+
+
+def row_distance(code: ReedMuller) -> float:
+    """The least fraction of positions on which two rows differ, and at most a fair coin's."""
+    return min(2.0 ** (1 - code.r), 1 / 2)
+
+
+def fewest_spare_shots(code: ReedMuller) -> int:
+    """The shots that a noiseless row needs beyond one for each unknown."""
+    return spare_shots(row_distance(code), significance.FALSE_ROW / code.m)
 
 
 def unknowns(rows: int, r: int) -> int:
@@ -145,7 +167,8 @@ def unknowns(rows: int, r: int) -> int:
     return sum(math.comb(rows - 1, degree) for degree in range(r))
 
 
-def _monomials(qubits: list[int], degrees: range) -> Iterable[int]:
+def _monomials(qubits: list[int], r: int) -> Iterable[int]:
+    degrees = range(1, r + 1)
     return (mask_of(factors) for degree in degrees for factors in combinations(qubits, degree))
 
 

@@ -81,13 +81,14 @@ def strategy_for_copies(
 
 def one_circuit_for(code: ReedMuller, strategy: str | Strategy, queries: int) -> OneCircuit:
     """As :func:`strategy_for`, among the strategies whose one circuit gives the answer."""
-    if isinstance(strategy, str):
-        choices = [name for name, one in STRATEGIES.items() if isinstance(one, OneCircuit)]
+    choices = [name for name, one in STRATEGIES.items() if isinstance(one, OneCircuit)]
+    if isinstance(strategy, str) and strategy not in STRATEGIES:
         one_of("strategy", strategy, choices)
     decoder = resolve(strategy)
     if not isinstance(decoder, OneCircuit):
         raise InputError(
-            f"{decoder.name} is not one circuit; this needs a subclass of rmq.strategies.OneCircuit"
+            f"{decoder.name} is not one circuit; choose from {', '.join(choices)}, or give a "
+            "subclass of rmq.strategies.OneCircuit"
         )
     decoder.check(code, whole_number("the queries of a circuit", queries, 1, MAX_QUERIES))
     return decoder

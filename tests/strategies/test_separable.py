@@ -1,6 +1,7 @@
 """Single copies, at any order and as wide as the device."""
 
 import json
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ from qiskit.quantum_info import Statevector
 
 import rmq
 from rmq import ReedMuller
+from rmq.backends.devices.targets import measured_qubits
+from rmq.backends.task_state import TaskState
 from rmq.errors import SizeError
 from rmq.strategies import STRATEGIES, noisy_parity
 from rmq.strategies.separable_rows import Rows
@@ -47,6 +50,33 @@ def test_words_at_the_radius(r, m):
     code = ReedMuller(r, m)
     messages, words = random_words(code, 6, code.correctable)
     assert (rmq.decode(code, words, **SEPARABLE).messages == messages).all()
+
+
+@pytest.mark.parametrize(("r", "shots"), [(3, 20_000), (4, None), (4, 20_000)])
+def test_a_near_miss_does_not_pass_for_the_row(r, shots):
+    code = ReedMuller(r, 7)
+    messages, words = random_words(code, 4, code.correctable)
+    assert (rmq.decode(code, words, shots=shots, **SEPARABLE).messages == messages).all()
+
+
+def test_errors_that_favour_a_sparser_row():
+    rng, rows = np.random.default_rng(1), Rows(ReedMuller(2, 24))
+    y = rng.integers(0, 2, (2000, 24))
+    y[:, 0] = y[:, 1] ^ y[:, 2] ^ y[:, 3] ^ (y[:, 3] & y[:, 4] & y[:, 5])
+    rows.add(0, Counter((y @ (1 << np.arange(24))).tolist()))
+    assert rows.settle(0) and rows.terms == {0b11, 0b101, 0b1001}
+
+
+@pytest.mark.parametrize("errors", [0, 1])
+def test_all_rows_share_one_placement(errors, monkeypatch, first_layout):
+    measured = []
+    note = lambda _, circuits: measured.append(list(map(measured_qubits, circuits)))  # noqa: E731
+    monkeypatch.setattr(TaskState, "note_transpiled", note)
+    code, message, state = line(4)
+    if errors:
+        state.mcp(np.pi, [0, 1, 2], 3)
+    result = rmq.decode_state(code, state, backend="fake:guadalupe", shots=400, seed=1)
+    assert measured[0][::2] == [result.qubits] * 4 and (result.message == message).all()
 
 
 def test_the_defaults():
@@ -116,13 +146,17 @@ def test_terms_that_no_row_settled_are_in_doubt():
             dict(zip(*(one.tolist() for one in np.unique(shots, return_counts=True)), strict=True)),
         )
     rows.settle_all()
-    assert (rows.unsettled, rows.unclear) == ([3, 4], {0b11000}) and 0b11 in rows.terms
+    assert (rows.unsettled, rows.unclear) == (
+        [3, 4],
+        {0b01000, 0b10000, 0b11000},
+    ) and 0b11 in rows.terms
 
 
 def test_too_few_shots_give_a_guess_in_doubt():
     code, message, state = line(4)
     result = rmq.decode_state(code, state, shots=12, **SEPARABLE)
     assert (result.message == message).all() and not result.corrected
+    assert "a row can need `shots=" in rmq.decode_state(code, state, shots=3, **SEPARABLE).verdict
 
 
 @pytest.mark.parametrize("m", [noisy_parity.MAX_FOR_ALL_PARITIES + more for more in (1, 2)])

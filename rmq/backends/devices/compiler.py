@@ -23,7 +23,7 @@ from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, require_synthesisable
 from rmq.checks import listed, whole_number
-from rmq.circuit_tools.labels import FLIPPED_COPY_OF, NUMBERED_AS
+from rmq.circuit_tools.labels import FLIPPED_COPY_OF, NUMBERED_AS, PLACED_ALIKE
 from rmq.circuit_tools.traversal import decompose, with_x_before_measurements
 from rmq.errors import BackendError, InputError
 from rmq.system import processes
@@ -130,12 +130,13 @@ class DeviceCompiler:
         return self._run(placed, self._device, 1, layout=range(placed.num_qubits))
 
     def _on_first_placements(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Wide Clifford circuits of one skeleton share a layout."""
+        """Circuits of one skeleton share a layout, if they ask to or are wide and Clifford."""
         self.require_qubits(max((circuit.num_qubits for circuit in circuits), default=0))
         flat = [require_synthesisable(decompose(circuit)) for circuit in circuits]
         families: dict[object, dict[int, Skeleton]] = defaultdict(dict)
         for index, circuit in enumerate(flat):
             can_share = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
+            can_share = can_share or PLACED_ALIKE in circuit.metadata
             skeleton = Skeleton.of(circuit) if can_share else Skeleton((index,), {})
             families[skeleton.shared][index] = skeleton
         search = _Search()
@@ -152,7 +153,7 @@ class DeviceCompiler:
         if len(family) == 1:
             return [self._fit(first, search, stays_clifford=is_wide_clifford(first))]
         parameterised, angles = template(first, family)
-        shared = self._fit(parameterised, search, stays_clifford=True)
+        shared = self._fit(parameterised, search, stays_clifford=is_clifford(first))
         shared.global_phase = 0  # a sum of all angles, which is slow to work out
         return [shared.assign_parameters(own, flat_input=True, strict=False) for own in angles]
 

@@ -1,4 +1,4 @@
-"""Clifford circuits that differ only in one-qubit gates, as one circuit with parameters.
+"""Circuits that differ only in one-qubit Clifford gates, as one circuit with parameters.
 
 It is fitted to the device once. So all of them get the same pulses, and measure each variable on
 the same qubit, and one of them can tell how well the others' bits are read.
@@ -11,6 +11,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple, Self
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 from qiskit.circuit.library import UGate
@@ -21,11 +22,11 @@ from rmq.circuit_tools.traversal import walk, without
 
 
 class Skeleton(NamedTuple):
-    """A decomposed Clifford circuit, taken apart.
+    """A decomposed circuit, taken apart.
 
     Attributes:
-        shared: Its size, and then all but its one-qubit gates, by name and the indices of their
-            bits.
+        shared: Its size, and then all but its one-qubit Clifford gates, by name, parameters and
+            the indices of their bits.
         slots: The one-qubit gates before each of those, by its index and their qubit.
     """
 
@@ -41,7 +42,8 @@ class Skeleton(NamedTuple):
             if gate.name in ONE_QUBIT_CLIFFORD:
                 slots[len(shared), gate.qubits[0]] += (gate.name,)
             else:
-                shared.append((gate.name, *gate.qubits, *gate.clbits))
+                parameters = tuple(np.asarray(one).tobytes() for one in gate.instruction.params)
+                shared.append((gate.name, parameters, *gate.qubits, *gate.clbits))
         return cls((circuit.num_qubits, circuit.num_clbits, *shared), slots)
 
 

@@ -38,6 +38,8 @@ def assess(
     code: ReedMuller, found: Polynomial | None, tactics: Tactics, advice: str | None = None
 ) -> Certainty:
     """Judge a strategy's answer. A poor one gets the ``advice``, or else its usual causes."""
+    if isinstance(found, Reading):
+        advice = advice or found.advice
     advice = advice or _causes(code, tactics.noisy)
     if found is None:
         return unchecked(code, f"the decoder found nothing; {advice}")
@@ -74,7 +76,9 @@ class _Tests(NamedTuple):
         agreement = Rate(found.outcomes.get(_linear_part(found), 0), total_shots(found.outcomes))
         # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
         leads = not noisy or _leads(agreement, found)
-        return cls(agreement, (1 - 2.0**-code.r) ** 2, constant, is_constant_clear, leads)
+        return cls(
+            agreement, significance.least_agreement(code.r), constant, is_constant_clear, leads
+        )
 
     @property
     def are_passed(self) -> bool:

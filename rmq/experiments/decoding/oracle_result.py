@@ -48,7 +48,8 @@ class OracleResult(Result):
         note: Which part of a program was taken.
         approximation: How a simulation simplified the noise of a device, if it did.
         contrast: On a device, |⟨Z⟩| of each input's bit in the last round: 0 for a fair coin, and 1
-            if all shots agree. It is that of the first placement.
+            if all shots agree. It is that of the first placement, and None if the ``stabilizers``
+            were measured on other qubits.
         qubits: On a device, the qubit that each input was measured on, in the first placement.
         strategy: The decoder's name.
         backend: The backend's name.

@@ -271,10 +271,11 @@ def _with_qubits(result: OracleResult, found: Reading, backend: Backend) -> Orac
     if not (found.outcomes and backend.is_device):
         return result
     contrast = list(map(abs, expectations(found.outcomes, m)))
-    qubits = backend.measured_on.get(m)
-    if stabilizers and (in_first_round := task_on(backend).first_measured) not in (None, qubits):
-        return replace(result, qubits=in_first_round)  # the contrast is that of other qubits
-    return replace(result, contrast=contrast, qubits=qubits)
+    in_last_round = backend.measured_on.get(m)
+    in_rows = task_on(backend).first_measured or in_last_round
+    if stabilizers and in_rows != in_last_round:  # then the contrast is that of other qubits
+        return replace(result, qubits=in_rows)
+    return replace(result, contrast=contrast, qubits=in_last_round)
 
 
 def _is_on_a_device(backend: Backend) -> bool:
