@@ -82,7 +82,7 @@ def copies_against_m(ax: Axes) -> None:
     ax.plot(
         sizes, unknown, color="0.4", ls=":", label="classical queries: one for each unknown bit"
     )
-    ax.set(yscale="log", xticks=sizes)
+    ax.set(yscale="log", xticks=sizes, ylim=(2, 2000))
     ax.legend(fontsize=TEXT_SIZE - 2)
     label(ax, "Codewords of RM(2,m), on ideal qubits", "m", "copies")
 
