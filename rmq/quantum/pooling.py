@@ -1,7 +1,7 @@
 """Counts of one circuit from several placements, or runs. They vote as one, and stay comparable."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from rmq.circuit_tools.outcomes import Counts
 
@@ -15,6 +15,11 @@ class Pooled(dict[int, int]):
     def __init__(self, parts: Iterable[Counts]) -> None:
         self.parts = tuple(parts)
         super().__init__(_total(*self.parts))
+
+
+def pool(parts: Sequence[Counts]) -> Counts:
+    """The sum of some counts, which keeps its parts if there are several."""
+    return Pooled(parts) if len(parts) > 1 else parts[0]
 
 
 def parts_of(counts: Counts) -> tuple[Counts, ...]:

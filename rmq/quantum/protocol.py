@@ -82,7 +82,7 @@ class Reading(Polynomial):
             position in the other bits.
         unclear: The monomials whose coefficient some other circuit did not read clearly.
         stabilizer_votes: For each qubit, the shots in which its stabilizer gave +1, as the outcome
-            0, and −1, as 1. They are from the first round's placement.
+            0, and −1, as 1. The first round measured them.
         advice: Why the answer may be only a best guess, if the strategy knows.
     """
 
@@ -91,6 +91,11 @@ class Reading(Polynomial):
     unclear: frozenset[int] = frozenset()
     stabilizer_votes: tuple[Counts, ...] = ()
     advice: str | None = None
+
+    @property
+    def expected_outcome(self) -> int:
+        """The outcome that the answer predicts: its linear terms, as bit q for qubit q."""
+        return sum(term for term in self.terms if term.bit_count() == 1)
 
 
 def sample(circuit: QuantumCircuit, shots: int) -> Decoding[Counts]:

@@ -13,7 +13,7 @@ from rmq.circuit_tools.bitmasks import mask_of
 from rmq.circuit_tools.labels import FLIPPED_COPY_OF
 from rmq.circuit_tools.outcomes import Counts
 from rmq.circuit_tools.traversal import measures_last, with_x_before_measurements
-from rmq.quantum.pooling import Pooled
+from rmq.quantum.pooling import pool
 from rmq.quantum.protocol import Decoding, Request
 
 T = TypeVar("T")
@@ -41,7 +41,9 @@ def measured_both_ways(decoding: Decoding[T], *, two_placements: bool = False) -
             parts: list[list[Counts]] = [[] for _ in requests]
             for (owner, mask, _), counts in zip(halves, replies, strict=True):
                 parts[owner].append({outcome ^ mask: n for outcome, n in counts.items()})
-            requests = decoding.send([_merge(own, two_placements) for own in parts])
+            pooled = list(map(pool, parts))
+            # On a backend that is no device, the halves are not compared.
+            requests = decoding.send(pooled if two_placements else list(map(dict, pooled)))
     except StopIteration as finished:
         answer: T = finished.value
         return answer
@@ -53,8 +55,3 @@ def _flippable_bits(circuit: QuantumCircuit) -> int:
         return 0
     measurements = circuit.get_instructions("measure")
     return mask_of(circuit.find_bit(gate.clbits[0]).index for gate in measurements)
-
-
-def _merge(halves: list[Counts], keeps_parts: bool) -> Counts:
-    pooled = Pooled(halves)
-    return pooled if keeps_parts and len(halves) > 1 else dict(pooled)

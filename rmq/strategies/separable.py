@@ -26,8 +26,9 @@ from rmq.strategies.base import Judge, Strategy
 from rmq.strategies.derivative import derivative_circuit
 from rmq.strategies.noisy_parity import MAX_FOR_ELIMINATION
 from rmq.strategies.separable_rows import Rows, fewest_spare_shots, row_distance, unknowns
+from rmq.strategies.sizes import MAX_CLIFFORD_M
 
-MAX_M = 512
+MAX_M = MAX_CLIFFORD_M[2]
 # A row that is not settled gets this many times its spare shots, and that so many times over.
 _GROWTH = 1.35
 _GROWTH_STEPS = 8
@@ -151,8 +152,8 @@ def _check(oracle: Oracle, rows: Rows, tactics: Tactics) -> Decoding[Reading]:
 
 def _fits(code: ReedMuller, found: Reading) -> bool:
     """Whether the last round puts the word within the radius of the answer."""
-    linear = sum(term for term in found.terms if term.bit_count() == 1)
-    hits, shots = found.outcomes.get(linear, 0), total_shots(found.outcomes)
+    hits = found.outcomes.get(found.expected_outcome, 0)
+    shots = total_shots(found.outcomes)
     return hits == shots or significance.exceeds(hits, shots, significance.least_agreement(code.r))
 
 

@@ -11,14 +11,7 @@ from qiskit.transpiler import PassManager, Target, TranspilerError, generate_pre
 
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
 from rmq.backends.devices.second_placement import Demands, other_places
-from rmq.backends.devices.targets import (
-    dead_parts,
-    loss,
-    part_of,
-    qubit_losses,
-    used_qubits,
-    working_qubits,
-)
+from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
 from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
 from rmq.backends.lowering import is_clifford, require_synthesisable
@@ -52,6 +45,11 @@ class Transpiled(NamedTuple):
     circuits: list[QuantumCircuit]
     placements: int | None
     overlap: bool = False
+
+
+class _Moved(NamedTuple):
+    circuit: QuantumCircuit
+    overlaps: bool
 
 
 class _Search:
@@ -97,24 +95,28 @@ class DeviceCompiler:
         moved = 0
         overlap = False
         for index, original in original_of.items():
-            copy = first = transpiled[original]
-            if (second := self._on_second_placement(first)) is not None:
-                copy = second
+            copy = transpiled[original]
+            if second := self._on_second_placement(copy):
+                copy = second.circuit
                 moved += 1
-                overlap = overlap or not set(used_qubits(first)).isdisjoint(used_qubits(second))
+                overlap |= second.overlaps
             transpiled[index] = self._in_native_gates(with_x_before_measurements(copy))
         in_order = [transpiled[index] for index in range(len(circuits))]
         if not original_of:
             return Transpiled(in_order, None)
         return Transpiled(in_order, 2 if moved == len(original_of) else 1, overlap)
 
-    def _on_second_placement(self, first: QuantumCircuit) -> QuantumCircuit | None:
-        places = self._places(Demands.of(first))
+    def _on_second_placement(self, first: QuantumCircuit) -> _Moved | None:
+        demands = Demands.of(first)
+        places = self._places(demands)
         if places is None:
             return None
         second = _embed(first, places, self._device)
         dead_before, dead_now = (dead_parts([one], self._device) for one in (first, second))
-        return second if len(dead_now) <= len(dead_before) else None
+        if len(dead_now) > len(dead_before):
+            return None
+        used = demands.qubits
+        return _Moved(second, overlaps=any(places[qubit] in used for qubit in used))
 
     def _second_places(self, demands: Demands) -> list[int] | None:
         if not self._device.num_qubits:  # a simulator of any width has no places

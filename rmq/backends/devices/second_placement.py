@@ -41,6 +41,11 @@ class Demands(NamedTuple):
             frozenset((name, qubits, n) for (name, qubits), n in counts if name != "barrier")
         )
 
+    @property
+    def qubits(self) -> set[int]:
+        """The qubits that have gates."""
+        return {qubit for _, qubits, _ in self.gates for qubit in qubits}
+
 
 class _Partial(NamedTuple):
     loss: float

@@ -1,7 +1,6 @@
 """How sure an answer is, from measured bits alone. docs/explanations/certainty.md says why."""
 
 from dataclasses import replace
-from itertools import permutations
 from typing import NamedTuple, Self
 
 from rmq.circuit_tools.bitmasks import set_bits
@@ -73,7 +72,7 @@ class _Tests(NamedTuple):
         is_constant_clear = not found.ballots or significance.exceeds(*constant, 0.5)
         if not found.outcomes:
             return cls(constant, 1 - 2.0 ** (-code.r - 1), constant, is_constant_clear, leads=True)
-        agreement = Rate(found.outcomes.get(_linear_part(found), 0), total_shots(found.outcomes))
+        agreement = Rate(found.outcomes.get(found.expected_outcome, 0), total_shots(found.outcomes))
         # On ideal qubits, only one outcome can be over the threshold. A stuck readout makes two.
         leads = not noisy or _leads(agreement, found)
         return cls(
@@ -138,7 +137,10 @@ def placements_disagree(code: ReedMuller, found: Polynomial | None) -> bool:
     placements = [_Tests.of(code, own, noisy=True) for own in placements_of(found)]
     for rates in ([one.agreement for one in placements], [one.constant for one in placements]):
         intervals = [rate.interval for rate in rates if rate.trials]
-        if any(low > _MUCH_MORE * high for (low, _), (_, high) in permutations(intervals, 2)):
+        if not intervals:
+            continue
+        lows, highs = zip(*intervals, strict=True)
+        if max(lows) > _MUCH_MORE * min(highs):
             return True
     return False
 
@@ -178,13 +180,9 @@ def _best_guess(code: ReedMuller, agreement: Rate, unclear: set[int], advice: st
 
 def _leads(agreement: Rate, found: Reading) -> bool:
     """A binomial test of the answer's outcome against the most frequent other one."""
-    own = _linear_part(found)
+    own = found.expected_outcome
     runner_up = max((n for outcome, n in found.outcomes.items() if outcome != own), default=0)
     return significance.exceeds(agreement.hits, agreement.hits + runner_up, 0.5)
-
-
-def _linear_part(polynomial: Polynomial) -> int:
-    return sum(term for term in polynomial.terms if term.bit_count() == 1)
 
 
 def _are_unanimous(rates: list[Rate]) -> bool:
@@ -197,7 +195,7 @@ def _unclear_terms(code: ReedMuller, found: Reading, is_constant_clear: bool) ->
     unclear = set(found.unclear)
     if found.outcomes:
         # A wrong term makes fair coins of all its qubits' bits, so one clear bit speaks for it.
-        clear = ~votes.unclear_bits(found.outcomes, _linear_part(found), code.m)
+        clear = ~votes.unclear_bits(found.outcomes, found.expected_outcome, code.m)
         unclear.update(mask for mask in monomials if mask and not mask & clear)
     elif not is_constant_clear:  # the votes fit neither the answer nor its complement
         return set(monomials)

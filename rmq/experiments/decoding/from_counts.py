@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -30,7 +30,7 @@ from rmq.experiments.rates import Rate
 from rmq.files.counts.histogram import Histogram
 from rmq.files.counts.runs import naming_the_run, read_runs
 from rmq.quantum import significance, votes
-from rmq.quantum.pooling import Pooled, parts_of
+from rmq.quantum.pooling import parts_of, pool
 from rmq.quantum.protocol import Reading, Tactics
 from rmq.strategies import defaults
 from rmq.strategies.base import weight_of
@@ -135,7 +135,7 @@ def decode_readings(
         measured.append(fitting[0])
         if doubt := _doubt_about_the_input(fitting, request):
             doubts.append(doubt if len(runs) == 1 else f"in run {number}, {doubt}")
-    counts = _pool([run.counts for run in measured])
+    counts = pool([run.counts for run in measured])
     total = sum(run.shots for run in measured) if all(run.shots for run in measured) else 0
     found = _answer(code, decoder, queries, counts, [run.unlisted for run in measured])
     if doubts:
@@ -180,10 +180,6 @@ def decoder_of_counts(
     return one_circuit_for(code, strategy or defaults.for_counts(code), queries)
 
 
-def _pool(runs: Sequence[Counts]) -> Counts:
-    return Pooled(runs) if len(runs) > 1 else runs[0]
-
-
 def _for_each_run(texts: list[str]) -> str:
     if len(set(texts)) == 1:
         return texts[0] if len(texts) == 1 else f"in each run, {texts[0]}"
@@ -208,7 +204,7 @@ def _answer(
     if any(unlisted):  # at worst, all those shots had every bit the other way
         opposite = answer ^ (code.length - 1)
         runs = zip(parts_of(of_copies) or [of_copies], unlisted, strict=True)
-        of_copies = _pool(
+        of_copies = pool(
             [own | {opposite: own.get(opposite, 0) + queries * shots} for own, shots in runs]
         )
     weak = _weak_bits(of_copies, answer, code.m)
