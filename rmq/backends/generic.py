@@ -116,7 +116,7 @@ class _UsersBackend(Backend):
             size = f"{counted(len(circuits), 'circuit')} with {counted(shots, 'shot')} each"
             message = f"{name} of {size} failed on {self.name} ({_in_a_line(error)})"
             if isinstance(error, ValueError) or _ABOUT_SHOTS.search(str(error)):
-                message += "; if that is too many, lower `shots=`, of which a decoder sends halves"
+                message += "; if that is too many, lower `shots=`, which decoders run in two halves"
             raise BackendError(message) from error
         return result
 

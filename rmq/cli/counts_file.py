@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import reduce
 from itertools import accumulate
 from operator import or_
-from pathlib import Path
 
 from rmq.cli.options import BackendOptions
 from rmq.codes import ReedMuller
@@ -14,7 +13,7 @@ from rmq.experiments.decoding.from_counts import decode_readings, decoder_of_cou
 from rmq.experiments.decoding.oracle_result import OracleResult
 from rmq.experiments.options import DecodingOptions
 from rmq.files.counts.histogram import Histogram
-from rmq.files.counts.runs import read_runs
+from rmq.files.counts.reader import read_counts
 
 
 def decode_counts_files(
@@ -30,7 +29,9 @@ def decode_counts_files(
     """Decode a file for each run, at the order and in the convention of ``code``."""
     if where != BackendOptions(yes=where.yes):
         raise InputError("counts have been measured already, so leave out backends and noise")
-    runs = read_runs([Path(path) for path in paths])
+    if paths.count("-") > 1:
+        raise InputError("standard input holds one run; give the others as files")
+    runs = list(map(read_counts, paths))
     strategy = None if options.strategy is None else str(options.strategy)
     if m is None:
         if not bits:

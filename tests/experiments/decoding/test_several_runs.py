@@ -70,6 +70,8 @@ def test_the_command_takes_several_files(cli):
     agreed = cli("decode -r 1 --counts a --counts b --json")
     assert agreed.status == 0 and json.loads(agreed.out)["placements"] == 2 and not agreed.err
     assert cli("decode -r 1 --counts a --counts c").status == 1
+    twice = cli("decode -r 1 --counts - --counts -")
+    assert twice.status == 2 and "standard input holds one run" in twice.err
     assert not rmq.decode_counts(CODE, ["a", "c"]).corrected
 
 
