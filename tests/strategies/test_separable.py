@@ -13,6 +13,7 @@ import rmq
 from rmq import ReedMuller
 from rmq.backends.devices.targets import measured_qubits
 from rmq.backends.task_state import TaskState
+from rmq.circuit_tools.bitmasks import pack_bits
 from rmq.errors import SizeError
 from rmq.strategies import STRATEGIES, noisy_parity
 from rmq.strategies.separable_rows import Rows
@@ -164,6 +165,21 @@ def test_a_dense_noisy_row_on_both_sides_of_the_limit_for_all_parities(m):
     code = ReedMuller(2, m)
     backend = rmq.open_backend("stim", noise=rmq.Noise(readout=0.01))
     assert rmq.run(code, backend=backend, shots=400, **SEPARABLE).corrected
+
+
+@pytest.mark.parametrize(
+    ("terms", "limit"),
+    [(2, noisy_parity.MAX_FOR_TWO_TERMS), (3, noisy_parity.MAX_FOR_THREE_TERMS)],
+)
+def test_a_sparse_row_is_settled_up_to_the_limit_of_its_search(terms, limit):
+    def is_settled(unknown):
+        shots = np.random.default_rng(1).integers(0, 2, (100, unknown + 1))  # too few to eliminate
+        shots[:, 0] = shots[:, -terms:].sum(axis=1) % 2
+        rows = Rows(ReedMuller(2, unknown + 1))
+        rows.add(0, Counter(map(pack_bits, shots)))
+        return rows.settle(0) and len(rows.terms) == terms
+
+    assert is_settled(limit) and not is_settled(limit + 1)
 
 
 @pytest.mark.parametrize(("fits", "too_large"), [((2, 512), (2, 513)), ((4, 30), (4, 31))])
