@@ -94,7 +94,7 @@ class Reading(Polynomial):
 
     @property
     def expected_outcome(self) -> int:
-        """The outcome that the answer predicts: its linear terms, as bit q for qubit q."""
+        """The outcome that the answer predicts, in which bit q is the linear term of qubit q."""
         return sum(term for term in self.terms if term.bit_count() == 1)
 
 
