@@ -162,5 +162,5 @@ def _advice(code: ReedMuller, rows: Rows, shots: int, tactics: Tactics) -> str |
     if rows.unsettled and shots < needed:
         return f"a row can need `shots={needed}` even without noise"
     if tactics.noisy and not (rows.unsettled or rows.unclear):
-        return "every row was settled, but noise or errors in the word spoil too many shots"
+        return "each qubit's stabilizer was found, but noise or errors spoil too many shots"
     return None
