@@ -180,6 +180,7 @@ def test_a_sweep_with_erasures_of_version_0_2_resumes():
     [
         ("0.3.0", 2, (["reed", "quantum"], "bsc", [0.02, 0.1]), ["derivative", "sieve", "pgm"], 8),
         ("0.4.0", 1, (["reed", "hadamard", "quantum"], "awgn", [0, 3]), None, 6),
+        ("0.5.0", 2, (["reed", "quantum"], "flips", [0, 1]), ["derivative", "separable"], 6),
     ],
 )
 def test_a_sweep_of_format_2_opens_whole_and_resumes(release, r, case, strategy, size):
