@@ -12,9 +12,7 @@ from helpers import ROOT
 
 import rmq
 from rmq import ReedMuller
-from rmq.experiments.jobs.resume import _KINDS
 from rmq.experiments.stored import store
-from rmq.experiments.task import Task
 from rmq.strategies import STRATEGIES
 
 PAGE = (ROOT / "docs/explanations/architecture.md").read_text("utf-8")
@@ -62,14 +60,6 @@ def test_every_rule_names_tests_and_contracts_that_exist():
         assert named and known.issuperset(named), rule
 
 
-def test_every_kind_of_task_can_be_resumed():
-    def kinds(cls):
-        own = {cls} if "kind" in vars(cls) else set()
-        return own.union(*map(kinds, cls.__subclasses__()))
-
-    assert kinds(Task) == set(_KINDS)
-
-
 CODE = ReedMuller(1, 3)
 CALLS = {
     "run": lambda **where: rmq.run(CODE, errors=1, **where),
@@ -95,3 +85,12 @@ def test_every_result_is_restored_whole_from_its_record(call, cloud):
         now, then = getattr(restored, field.name), getattr(result, field.name)
         np.testing.assert_equal(now, then, field.name)
         assert type(now) is type(then) and getattr(now, "dtype", 0) == getattr(then, "dtype", 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("call", CALLS.values(), ids=CALLS)
+def test_every_kind_of_task_can_be_resumed(call, cloud):
+    waited_for = call(backend=rmq.open_backend("ibm", yes=True), seed=1)
+    with pytest.raises(rmq.errors.JobPending) as pending:
+        call(backend=rmq.open_backend("ibm", yes=True, wait=False), seed=1)
+    assert str(rmq.resume_job(pending.value.record, yes=True)) == str(waited_for)

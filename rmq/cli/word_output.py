@@ -4,6 +4,7 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ def report_decoded(
     summary = _Summary()
 
     def pieces() -> Iterator[str]:
-        for result in results:
+        for result in map(_as_a_flat_batch, results):
             summary.add(result)
             if as_json:
                 yield json_objects(_columns(result, word_format))
@@ -58,6 +59,12 @@ def report_decoded(
     write_pieces(pieces(), output, as_json, progress)
     summary.report()
     return 1 if summary.first else 0
+
+
+def _as_a_flat_batch(result: DecodeResult) -> DecodeResult:
+    """A job that was submitted from Python may hold a single word, or an array of any shape."""
+    messages = result.messages.reshape(-1, result.code.dimension)
+    return replace(result, messages=messages, found=np.ravel(result.found))
 
 
 class _Summary:

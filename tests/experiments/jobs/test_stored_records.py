@@ -7,10 +7,12 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import ROOT, assert_extends
+from helpers import ROOT, assert_extends, strings
 
 from rmq.backends.ibm import records
 from rmq.experiments.jobs.old_records.tasks import _Stream
+from rmq.experiments.jobs.resume import resume_job
+from rmq.experiments.task import Task
 
 pytestmark = pytest.mark.usefixtures("first_layout")
 
@@ -71,13 +73,13 @@ def cases_of(release):
     return json.loads((release / "answers.json").read_text())
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "path",
-    sorted(STORED.glob("0.*/jobs/*")),
-    ids=lambda path: f"{path.parents[1].name}-{path.stem}",
-)
-def test_a_record_resumes_to_its_answer_from_every_stage(cloud, cli, path):
+def records_of(releases):
+    paths = sorted(STORED.glob(f"{releases}/jobs/*"))
+    return [pytest.param(path, id=f"{path.parents[1].name}-{path.stem}") for path in paths]
+
+
+def set_up(path, cloud):
+    """Install a record, and have the service hold the jobs that it has yet to fetch."""
     name, stage = re.fullmatch("(.*)-(waiting|between-rounds|done)", path.stem).groups()
     case = cases_of(path.parents[1])[name]
     install(path, path.with_stem(f"{name}-done"))
@@ -87,6 +89,13 @@ def test_a_record_resumes_to_its_answer_from_every_stage(cloud, cli, path):
         later = []
     cloud.plant(first.id, "paid", "ibm_guadalupe", first.counts, case["widths"], first.shots)
     cloud.canned = [job.counts for job in later]
+    return case, done, later
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", records_of("0.*"))
+def test_a_record_resumes_to_its_answer_from_every_stage(cloud, cli, path):
+    case, done, later = set_up(path, cloud)
     for _ in range(2):  # the second time from the record as it is written now
         printed = cli(f"jobs resume {path.stem} --yes --json")
         assert_extends(json.loads(printed.out), case["answer"], TRANSPILED if later else ())
@@ -95,3 +104,48 @@ def test_a_record_resumes_to_its_answer_from_every_stage(cloud, cli, path):
     # The stored counts stand for the later rounds only if those are the same circuits.
     resumed = records.Record.load(path.stem)
     assert [one.digest for one in resumed.rounds] == [one.digest for one in done.rounds]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", records_of("0.5.0"))
+def test_a_record_resumes_from_python(cloud, path):
+    case, done, later = set_up(path, cloud)
+    result = resume_job(path.stem, yes=True)
+    if done.task["kind"] == "decode":
+        messages = result.messages.reshape(-1, result.code.dimension)
+        assert strings(messages) == [word["message"] for word in case["answer"]]
+        assert [*np.ravel(result.corrected)] == [word["corrected"] for word in case["answer"]]
+    elif done.task["kind"] == "success":
+        rates = [row.sampled.value for row in result.rows]
+        assert rates == [row["sampled"] for row in case["answer"]]
+    else:
+        answer = json.loads(json.dumps(result.as_json()))
+        assert_extends(answer, case["answer"], TRANSPILED if later else ())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", records_of("0.5.0"))
+def test_a_record_resumes_to_a_report_for_people(cloud, cli, path):
+    case, done, _ = set_up(path, cloud)
+    printed = cli(f"jobs resume {path.stem} --yes")
+    assert printed.status == case["status"]
+    answer, kind = case["answer"], done.task["kind"]
+    if kind == "decode":
+        assert printed.out.split() == [word["message"] for word in answer]
+    elif kind == "success":
+        assert re.findall(r"([\d.]+) \[\d", printed.out) == [
+            f"{row['sampled']:.4f}" for row in answer
+        ]
+    elif kind == "list":
+        assert re.findall(r"\b[01]{3,}\b", printed.out) == answer["messages"]
+    else:
+        assert answer["message"] in printed.out.split()
+
+
+def test_every_kind_of_task_has_an_unfinished_record_among_these():
+    def kinds(cls):
+        own = {cls.kind} if "kind" in vars(cls) else set()
+        return own.union(*map(kinds, cls.__subclasses__()))
+
+    waiting = STORED.glob("0.5.0/jobs/*-waiting.json")
+    assert kinds(Task) == {json.loads(path.read_text())["task"]["kind"] for path in waiting}
