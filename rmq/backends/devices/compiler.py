@@ -10,7 +10,7 @@ from qiskit import QuantumCircuit, QuantumRegister
 from qiskit.transpiler import PassManager, Target, TranspilerError, generate_preset_pass_manager
 
 from rmq.backends.devices.line import best_line, route_cz_layers, route_star
-from rmq.backends.devices.second_placement import Demands, other_places
+from rmq.backends.devices.layouts import Demands, other_places
 from rmq.backends.devices.targets import dead_parts, loss, part_of, qubit_losses, working_qubits
 from rmq.backends.devices.templates import Skeleton, template
 from rmq.backends.durations import transpiling_seconds
