@@ -11,13 +11,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 
+import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
 from qiskit.circuit.library import DiagonalGate, HGate
 
 from rmq.backends.lowering import is_clifford
 from rmq.backends.query_noise import FAULTS
-from rmq.backends.sign_tables import SignTable, shifted, sign_table, signed_state
+from rmq.backends.sign_tables import SignTable, monomials_of, shifted, sign_table, signed_state
 from rmq.circuit_tools.bitmasks import mask_of, set_bits
 from rmq.circuit_tools.gate_sets import (
     AER_GATES,
@@ -92,6 +93,16 @@ class _Run:
             self.terms ^= self.pending.pop().terms
         return self
 
+    def without_tables(self) -> "_Run":
+        """A finished run with its tables as terms, where that may leave it Clifford."""
+        terms = set(self.terms)
+        for qubits, table in self.tables.items():
+            monomials = monomials_of(table)
+            if (np.bitwise_count(monomials) > 2).sum() > len(terms):
+                return self  # too many terms of a higher degree for all of them to cancel
+            terms ^= {mask_of(qubits[i] for i in set_bits(one)) for one in monomials.tolist()}
+        return _Run(terms, self.flips)
+
     @cached_property
     def terms_with(self) -> dict[int, list[int]]:
         """The terms of a finished run that hold each qubit."""
@@ -149,7 +160,7 @@ class GateFusion:
 
     Args:
         max_state_qubits: Up to this width, the first H gates and the signs after them may become
-            Aer's ``set_statevector``.
+            Aer's ``set_statevector``. Where it is 0, as for Stim, truth tables become terms.
     """
 
     def __init__(self, max_state_qubits: int = 0) -> None:
@@ -162,7 +173,7 @@ class GateFusion:
         end = len(gates)
         while end and gates[end - 1].name in ("h", "measure", "barrier"):  # these are only copied
             end -= 1
-        fuser = _Fuser(circuit, circuit.num_qubits <= self._max_state_qubits, self._as_run)
+        fuser = _Fuser(circuit, self._max_state_qubits, self._as_run)
         for gate in walk(with_instructions(circuit, gates[:end]), self._short_and_not_fusable):
             fuser.add(gate)
         fuser.flush()
@@ -188,13 +199,14 @@ class _Fuser:
     def __init__(
         self,
         circuit: QuantumCircuit,
-        may_set_state: bool,
+        max_state_qubits: int,
         as_run: Callable[..., _Run | None],
     ) -> None:
         self._as_run = as_run
         self.result = circuit.copy_empty_like()
         self._run = _Run()
-        self._may_set_state = may_set_state
+        self._may_set_state = circuit.num_qubits <= max_state_qubits
+        self._takes_tables = max_state_qubits > 0
         self._still_zero = set(range(circuit.num_qubits))
         self._still_plus: set[int] = set()
 
@@ -226,6 +238,8 @@ class _Fuser:
         if not (run.terms or run.tables or run.flips):
             return
         self._run = _Run()
+        if run.tables and not self._takes_tables:
+            run = run.without_tables()
         tables = {qubits: table for qubits, table in run.tables.items() if table.any()}
         if tables and self._may_set_state and len(self._still_plus) == self.result.num_qubits:
             self.result.clear()

@@ -44,11 +44,21 @@ def signed_state(
     return Instruction("set_statevector", width, 0, [state])
 
 
+def monomials_of(table: SignTable) -> NDArray[np.intp]:
+    """The monomials whose sum has this truth table, each as a mask of its variables."""
+    return np.flatnonzero(_mobius_in_place(table.copy()))
+
+
 def _table_of_terms(terms: Collection[int], width: int) -> SignTable:
-    """The truth table of a sum of monomials, by the Möbius transform."""
+    """The truth table of a sum of monomials."""
     table = np.zeros(1 << width, bool)
     table[list(terms)] = True
-    for qubit in range(width if terms else 0):
+    return _mobius_in_place(table) if terms else table
+
+
+def _mobius_in_place(table: SignTable) -> SignTable:
+    """The Möbius transform takes coefficients to values, and values back to coefficients."""
+    for qubit in range(len(table).bit_length() - 1):
         halves = table.reshape(-1, 2, 1 << qubit)
         halves[:, 1] ^= halves[:, 0]
     return table

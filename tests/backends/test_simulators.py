@@ -95,6 +95,16 @@ def test_stim_decodes_and_refuses():
         rmq.run(code, errors=1, backend="stim")
 
 
+@pytest.mark.parametrize(
+    ("r", "m"), [(2, 2), (3, 3), (3, 4), (3, 5), (3, 6), (4, 4), (4, 6), (5, 5)]
+)
+def test_stim_decodes_short_codewords_whose_oracle_is_a_diagonal(r, m):
+    code = ReedMuller(r, m)
+    messages, words = random_words(code, 3, 0)
+    assert (rmq.decode(code, words, backend="stim", shots=1).messages == messages).all()
+    assert rmq.run(code, np.ones(code.dimension, int), backend="stim").corrected
+
+
 def test_gate_noise_reaches_the_inside_of_a_diagonal_oracle():
     backend = open_backend(noise=Noise(gate=0.02))
     result = rmq.run(ReedMuller(1, 5), errors=1, backend=backend, seed=1)
