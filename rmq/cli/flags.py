@@ -5,6 +5,7 @@ import re
 _ARGUMENT = re.compile(r"`(\w+)=([^`]*)`")
 _FUNCTION = re.compile(r"`rmq\.(\w+)(?:\('([\w-]+)'\))?`")
 _OTHER_FLAGS = {"length": "-m", "m": "-m", "r": "-r"}
+_TURNED_OFF = {"decoupling": "--no-decoupling"}
 _COMMANDS = {
     "decode": "'rmq decode'",
     "decode_counts": "--counts",
@@ -34,6 +35,8 @@ def _as_flag(found: re.Match[str]) -> str:
     argument, value = found.groups()
     if value in ("", "True"):
         return flag_of(argument)
+    if value == "False":
+        return _TURNED_OFF.get(argument, f"no {flag_of(argument)}")
     if span := re.fullmatch(r"range\((\d+), (\d+)\)", value):
         value = f"{span[1]}..{int(span[2]) - 1}"
     elif value.startswith("["):

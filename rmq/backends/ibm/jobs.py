@@ -4,6 +4,7 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
+from traceback import walk_tb
 from typing import Any
 
 from qiskit import QuantumCircuit
@@ -125,12 +126,15 @@ class Jobs:
 
     @contextmanager
     def _reporting_a_rejection(self) -> Iterator[None]:
-        """A reply of 4xx is certain, unlike a lost one: IBM has not taken the job."""
+        """Tell the failures in which IBM has certainly not taken the job from a lost reply."""
         try:
             with warnings.catch_warnings():  # the proposal has said this already
                 warnings.filterwarnings("ignore", "(?s).*Workloads will not run")
                 yield
         except Exception as error:
+            if _arose_in_preparing(error):
+                self._record.set_status("stopped")
+                raise BackendError(self._why_it_was_not_prepared(error)) from None
             if isinstance(error, runtime().exceptions.IBMNotAuthorizedError):
                 self._record.set_status("stopped")
                 raise BackendError(
@@ -146,6 +150,16 @@ class Jobs:
                 f"IBM rejected the job ({cause}), so it costs nothing; "
                 f"once the cause is fixed, {self._advice}"
             ) from None
+
+    def _why_it_was_not_prepared(self, error: Exception) -> str:
+        cause = without_token(getattr(error, "message", error), self._service)
+        options = self._record.options
+        changes = {"`decoupling=False`": options.decoupling, "`twirling=False`": options.twirling}
+        remedy = " or ".join(change for change, is_on in changes.items() if is_on)
+        return (
+            f"IBM's client could not prepare the job ({cause}), so nothing was sent; "
+            f"start again with {remedy or 'another device'}"
+        )
 
     def _tagged_jobs(self) -> Iterator[tuple[str, Job]]:
         for number, entry in enumerate(self._record.rounds):
@@ -194,6 +208,11 @@ class Jobs:
                             raise
                 states.append(remote.status())
         return states
+
+
+def _arose_in_preparing(error: Exception) -> bool:
+    """The client adds decoupling and twirling in its function ``prepare``, before any request."""
+    return any(frame.f_code.co_name == "prepare" for frame, _ in walk_tb(error.__traceback__))
 
 
 def _rank(status: str) -> int:
