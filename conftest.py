@@ -86,9 +86,9 @@ def cli(capsys):
 @pytest.fixture
 def first_layout(monkeypatch):
     """Transpile with one seed, for tests that do not judge a layout."""
-    from rmq.backends.devices import compiler
+    from rmq.backends.devices import router
 
-    monkeypatch.setattr(compiler, "_SEEDS", 0)
+    monkeypatch.setattr(router, "_SEEDS", 0)
 
 
 @pytest.fixture

@@ -57,6 +57,8 @@ class Cloud:
         default_factory=lambda: {"usage_limit_seconds": 600, "usage_consumed_seconds": 150}
     )
     configuration: dict = field(default_factory=dict)
+    # Called with a copy of a device's properties, to change them.
+    revise: object = None
     # The status and body with which it turns a job down.
     refusal: tuple = ()
 
@@ -94,7 +96,7 @@ class Cloud:
             if found[2] == "status":
                 return 200, {"state": True, "status": "active", "length_queue": 0}
             if found[2] == "properties":
-                return 200, snapshot(found[1], "props")
+                return 200, self.properties(found[1])
             return 200, snapshot(found[1], "conf") | self.configuration
         if path == "/instances/usage":
             return 200, self.usage if instance == "free" else {}
@@ -117,6 +119,13 @@ class Cloud:
             job.status = "Cancelled"
             return 204, ""
         return 200, self.results(job) if rest else self.entry(job)
+
+    def properties(self, device):
+        properties = snapshot(device, "props")
+        if self.revise:
+            properties = json.loads(json.dumps(properties))
+            self.revise(properties)
+        return properties
 
     def accept(self, instance, posted):
         job = SimpleNamespace(

@@ -57,6 +57,10 @@ class Backend(Hooks, ABC):
         """Whether a circuit of this width fits. By default it does."""
         return True
 
+    def can_entangle(self, count: int) -> bool:
+        """Whether couplers that are not dead join so many qubits. By default, whether they fit."""
+        return self.has_qubits(count)
+
     def simulator(self) -> "Backend | None":
         """A simulation of this backend, for the forecast of a dry run. By default None."""
         return None

@@ -52,7 +52,10 @@ class _UsersBackend(Backend):
         self.is_device = self._compile is not None
 
     def has_qubits(self, count: int) -> bool:
-        return self._compile is None or count <= self._compile.num_qubits
+        return self._compile is None or self._compile.has_qubits(count)
+
+    def can_entangle(self, count: int) -> bool:
+        return self._compile is None or self._compile.can_entangle(count)
 
     def estimate(self, requests: Requests) -> Estimate:
         """As if it were Aer, which most simulators are."""

@@ -14,6 +14,7 @@ from rmq.cli.output import destination, note, note_approximation, wants_json
 from rmq.cli.progress import Progress
 from rmq.codes import bit_string
 from rmq.codes.bits import Array, Bits
+from rmq.experiments.decoding.result import NO_SECOND_LAYOUT
 from rmq.experiments.decoding.word_result import DecodeResult, advice_on_guesses
 
 
@@ -75,6 +76,7 @@ class _Summary:
         self._counts: Counter[str] = Counter()
         self._words = self._distance = 0
         self._approximated: list[DecodeResult] = []
+        self._had_one_layout = False
         self._advice: set[str | None] = set()
 
     def add(self, result: DecodeResult) -> None:
@@ -87,11 +89,14 @@ class _Summary:
         self._words += len(result.messages)
         self._advice.add(advice_on_guesses(result))
         self._distance = result.code.minimum_distance
+        self._had_one_layout |= result._is_from_a_device and result.placements == 1
         if result.approximation:
             self._approximated = [result]
 
     def report(self) -> None:
         note_approximation(self._approximated)
+        if self._had_one_layout:
+            note(NO_SECOND_LAYOUT)
         if guesses := self._counts["guess"]:
             advice = "" if None in self._advice else f"; {self._advice.pop()}"
             note(

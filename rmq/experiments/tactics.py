@@ -67,6 +67,11 @@ class InputProperties(NamedTuple):
         max_degree = code.r if self.may_be_past_the_radius else code.r + 1
         return code.r > 0 and self.oracle.highest_degree <= max_degree
 
+    def may_be_a_codeword(self, code: ReedMuller) -> bool:
+        """Whether it is one, or is a truth table, against which the answer is checked anyway."""
+        is_a_table = self.oracle is None and self.has_errors is None
+        return is_a_table or self.is_codeword(code)
+
 
 def choose_tactics(
     code: ReedMuller,
@@ -108,9 +113,13 @@ def case_of(code: ReedMuller, properties: InputProperties, backend: Backend) -> 
         return Case.CODEWORD
     if _is_control_costly(code, properties, backend) and properties.is_codeword(code):
         return Case.CODEWORD
-    if code.r > 0 and not backend.has_qubits(code.m + 1):
-        return Case.VOTE_ON_HALF
-    return Case.VOTE
+    # Only a word that rmq holds can be cut in half, to keep off a dead coupler.
+    has_room_for = backend.can_entangle if properties.oracle is None else backend.has_qubits
+    if code.r == 0 or has_room_for(code.m + 1):
+        return Case.VOTE
+    if not has_room_for(code.m) and properties.may_be_a_codeword(code):
+        return Case.CODEWORD  # on a device that has fallen apart, no control reaches the qubits
+    return Case.VOTE_ON_HALF
 
 
 def tactics_for(backend: Backend, shots: int | None, *, clean: bool) -> Tactics:

@@ -1,23 +1,26 @@
-"""Other qubits for a transpiled circuit, so that no fault of a device meets the same gate twice.
+"""The search for the qubits on which a routed circuit loses least.
 
-The circuit moves as a whole, so it needs no new swaps. Mirroring a line is not enough, since its
-middle qubit or its middle coupler would stay. After Tannu and Qureshi, MICRO 2019.
+The circuit moves as a whole, so it needs no new swaps. The same search finds the second layout, in
+which no qubit and no coupler keeps its place, so that no fault of the device meets the same gate
+twice. Mirroring a line is not enough for that, since its middle qubit or its middle coupler would
+stay. The second layout follows Tannu and Qureshi, MICRO 2019.
 """
 
 import heapq
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Set
 from itertools import islice, permutations
 from typing import NamedTuple, Self
 
 from qiskit import QuantumCircuit
-from qiskit.transpiler import Target
 
-from rmq.backends.devices.targets import MAX_LOSS, coupler_losses, error_of, gate_counts, loss_of
+from rmq.backends.devices.targets import Operation, gate_counts
+from rmq.backends.devices.view import DeviceView
 
-# The partial placements that the search keeps.
+# The partial layouts that the search keeps.
 _BEAM = 256
-# A fault in a part that both placements use may spoil both alike, the more so in a narrow circuit.
+# A fault in a part that both layouts use may spoil both alike, the more so in a narrow circuit.
 # So each such qubit or coupler costs this much, divided by the circuit's width.
 _SHARING_LOSS = 0.5
 # A qubit without two-qubit gates fits anywhere, so only the best free places are tried.
@@ -28,23 +31,20 @@ class Demands(NamedTuple):
     """What a transpiled circuit asks of its qubits. Circuits with the same demands move alike.
 
     Attributes:
-        gates: The name, the qubits and the number of each kind of instruction.
+        gates: Each kind of instruction, with the number of its uses.
     """
 
-    gates: frozenset[tuple[str, tuple[int, ...], int]]
+    gates: frozenset[tuple[Operation, int]]
 
     @classmethod
     def of(cls, circuit: QuantumCircuit) -> Self:
         """Count a circuit's instructions."""
-        counts = gate_counts(circuit).items()
-        return cls(
-            frozenset((name, qubits, n) for (name, qubits), n in counts if name != "barrier")
-        )
+        return cls(frozenset(gate_counts(circuit).items()))
 
     @property
     def qubits(self) -> set[int]:
         """The qubits that have gates."""
-        return {qubit for _, qubits, _ in self.gates for qubit in qubits}
+        return {qubit for (_, qubits), _ in self.gates for qubit in qubits}
 
 
 class _Partial(NamedTuple):
@@ -53,18 +53,18 @@ class _Partial(NamedTuple):
     taken: frozenset[int]
 
 
-def other_places(demands: Demands, target: Target, allowed: Sequence[int]) -> list[int] | None:
-    """Find a placement in which every qubit and every coupler differs, by a beam search.
+def best_places(device: DeviceView, demands: Demands, is_second: bool) -> list[int] | None:
+    """Find the layout with the least loss that a beam search can find.
 
     Args:
-        demands: Those of the circuit in its first placement.
-        target: The device.
-        allowed: The qubits that may be used.
+        device: The device.
+        demands: Those of the circuit where it lies now.
+        is_second: Whether every qubit and every coupler must differ from where it lies now.
 
     Returns:
-        The new place of each of the device's qubits, or None if no such placement was found.
+        The new place of each of the device's qubits, or None if no layout was found.
     """
-    search = _Search(demands, target, allowed)
+    search = _Search(device, demands, is_second)
     beam = [_Partial(0.0, {}, frozenset())]
     for qubit in search.order():
         steps = (
@@ -79,40 +79,50 @@ def other_places(demands: Demands, target: Target, allowed: Sequence[int]) -> li
         if not beam:
             return None
     best = beam[0]
-    idle = (place for place in range(target.num_qubits) if place not in best.taken)
-    return [best.places[q] if q in best.places else next(idle) for q in range(target.num_qubits)]
+    qubits = range(device.target.num_qubits)
+    idle = (place for place in qubits if place not in best.taken)
+    return [best.places[qubit] if qubit in best.places else next(idle) for qubit in qubits]
 
 
 class _Search:
     """Where each qubit of a circuit may go, and at what loss."""
 
-    def __init__(self, demands: Demands, target: Target, allowed: Sequence[int]) -> None:
-        self._couplers = _working_couplers(target, allowed)
+    def __init__(self, device: DeviceView, demands: Demands, is_second: bool) -> None:
+        self._couplers = device.coupler_losses
+        self._is_second = is_second
         # For each qubit, how many gates it shares with each other one, and its own gates by name.
         self._partners: dict[int, Counter[int]] = defaultdict(Counter)
-        own_gates: dict[int, Counter[str]] = defaultdict(Counter)
-        for name, qubits, count in demands.gates:
+        own_gates: dict[int, dict[str, int]] = {qubit: {} for qubit in sorted(demands.qubits)}
+        for (name, qubits), count in sorted(demands.gates):
             for qubit, partner in permutations(qubits, 2):
                 self._partners[qubit][partner] += count
-            for qubit in qubits:
-                own_gates[qubit][name] += count if len(qubits) == 1 else 0
-        self._sharing_loss = _SHARING_LOSS / len(own_gates)
+            if len(qubits) == 1:
+                own_gates[qubits[0]][name] = count
+        self._sharing_loss = _SHARING_LOSS / len(own_gates) if is_second else 0.0
+        entangled = set(self._partners)
         names = {name for gates in own_gates.values() for name in gates}
         loss_at = {
-            place: {name: loss_of(name, error_of(target, name, (place,))) for name in names}
-            for place in range(target.num_qubits)
+            place: {name: device.loss_of(name, (place,)) for name in names}
+            for place in {*device.switched_on, *own_gates}
         }
 
         def loss(qubit: int, place: int) -> float:
+            if is_second and place == qubit:
+                return math.inf
             of_gates = sum(n * loss_at[place][name] for name, n in own_gates[qubit].items())
-            return of_gates + self._sharing_loss * (place in own_gates)
+            # A fault spreads through two-qubit gates, so a qubit that has them twice counts twice.
+            is_entangled_twice = qubit in entangled and place in entangled
+            return of_gates + self._sharing_loss * ((place in own_gates) + is_entangled_twice)
 
-        self._loss_in_place = {qubit: loss(qubit, qubit) for qubit in sorted(own_gates)}
-        # For each qubit, the loss of each other place, the least first.
+        self._loss_in_place = {
+            qubit: sum(n * loss_at[qubit][name] for name, n in gates.items())
+            for qubit, gates in own_gates.items()
+        }
+        # For each qubit, the loss of each place that it may take, the least first.
         self._losses: dict[int, dict[int, float]] = {}
         for qubit in own_gates:
-            ranked = sorted((loss(qubit, place), place) for place in allowed if place != qubit)
-            self._losses[qubit] = {place: lost for lost, place in ranked}
+            ranked = sorted((loss(qubit, place), place) for place in device.switched_on)
+            self._losses[qubit] = {place: lost for lost, place in ranked if lost < math.inf}
 
     def order(self) -> Iterator[int]:
         """Neighbours follow each other, so that a dead end shows early."""
@@ -143,24 +153,9 @@ class _Search:
         options = []
         for place in places - partial.taken:
             couplers = self._couplers[place]
-            keeps_a_coupler = placed.get(place) == qubit  # two partners have only traded places
-            if len(couplers) >= len(partners) and not keeps_a_coupler:
+            only_trades_places = self._is_second and placed.get(place) == qubit
+            if len(couplers) >= len(partners) and not only_trades_places:
                 of_pairs = sum(partners[other] * couplers[placed[other]] for other in placed)
                 shared = sum(there in self._partners[place] for there in placed.values())
                 options.append((place, losses[place] + of_pairs + self._sharing_loss * shared))
         return options
-
-
-def _working_couplers(target: Target, allowed: Sequence[int]) -> dict[int, dict[int, float]]:
-    """For each allowed qubit, the loss of a gate with each allowed neighbour."""
-    if target.build_coupling_map() is None:  # every pair is coupled
-        return {qubit: {other: 0.0 for other in allowed if other != qubit} for qubit in allowed}
-    losses = coupler_losses(target)
-    return {
-        qubit: {
-            other: loss
-            for other, loss in losses[qubit].items()
-            if other in allowed and loss < MAX_LOSS
-        }
-        for qubit in allowed
-    }

@@ -8,9 +8,8 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction, Qubit
 from qiskit.synthesis import synth_cz_depth_line_mr
-from qiskit.transpiler import Target
 
-from rmq.backends.devices.targets import coupler_losses, qubit_losses
+from rmq.backends.devices.view import DeviceView
 from rmq.circuit_tools.gate_sets import TWO_QUBIT_CLIFFORD
 from rmq.circuit_tools.traversal import walk
 
@@ -111,11 +110,11 @@ class _StarRouter:
         self._on_wire[a], self._on_wire[b] = self._on_wire[b], self._on_wire[a]
 
 
-def best_line(target: Target, length: int, uses: int | None = None) -> list[int] | None:
-    """Find a path of qubits with few errors, by a beam search.
+def best_line(device: DeviceView, length: int, uses: int | None = None) -> list[int] | None:
+    """Find a path of usable qubits with few errors, by a beam search.
 
     Args:
-        target: The device.
+        device: The device.
         length: The qubits on the path.
         uses: How often each coupler is used. By default once for each qubit, as in
             :func:`route_cz_layers`.
@@ -123,16 +122,15 @@ def best_line(target: Target, length: int, uses: int | None = None) -> list[int]
     Returns:
         The qubits in order, or None if no path was found.
     """
-    readout = qubit_losses(target)
-    couplers = coupler_losses(target)
+    readout = device.qubit_losses
     uses = uses or length
-    paths = [(readout[qubit], [qubit]) for qubit in couplers]
+    paths = [(loss, [qubit]) for qubit, loss in readout.items()]
     for _ in range(length - 1):
         longer = (
             (loss + uses * step + readout[qubit], [*path, qubit])
             for loss, path in paths
-            for qubit, step in couplers[path[-1]].items()
-            if qubit not in path
+            for qubit, step in device.coupler_losses[path[-1]].items()
+            if qubit in readout and qubit not in path
         )
         paths = heapq.nsmallest(_BEAM, longer)
     return paths[0][1] if paths else None

@@ -1,21 +1,22 @@
 """IBM's device snapshots, simulated with their noise on the qubits in use alone."""
 
+import json
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
 from qiskit.transpiler import Target
-from qiskit_aer.noise import NoiseModel
-from qiskit_aer.noise.device import basic_device_gate_errors, basic_device_readout_errors
 
 from rmq.backends.aer import MAX_NOISY_QUBITS, simulate, too_wide
 from rmq.backends.base import Backend, Results
 from rmq.backends.devices import pauli_noise
+from rmq.backends.devices.aer_noise import DeviceNoise
 from rmq.backends.devices.compiler import MAX_NARROW_QUBITS, DeviceCompiler, is_wide_clifford
-from rmq.backends.devices.targets import measured_qubits, part_of, used_qubits, with_scaled_errors
+from rmq.backends.devices.targets import measured_qubits, used_qubits, with_scaled_errors
 from rmq.backends.durations import Size, seconds_for, snapshot_seconds
 from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import MAX_NOISY_GATES
@@ -48,13 +49,16 @@ class FakeDevice(Backend):
         # Circuits are fitted by the calibration as it is, since that is all a real run knows.
         self._compile = DeviceCompiler(self.name, self._snapshot.target, qubits)
         self._target = with_scaled_errors(self._snapshot.target, noise_scale)
-        self._models: dict[tuple[int, ...], NoiseModel] = {}
+        self._noise = DeviceNoise(self._target)
 
     def with_noise_scale(self, factor: float) -> Backend:
         return FakeDevice(self._snapshot, self._qubits, factor)
 
     def has_qubits(self, count: int) -> bool:
-        return count <= self._compile.num_qubits
+        return self._compile.has_qubits(count)
+
+    def can_entangle(self, count: int) -> bool:
+        return self._compile.can_entangle(count)
 
     def estimate(self, requests: Requests) -> Estimate:
         # What cannot fit is refused now, and not after a warning about its time.
@@ -102,9 +106,8 @@ class FakeDevice(Backend):
         routed = [(small, shots) for group in by_qubits.values() for _, small, shots in group]
         _announce_if_wider(routed, requests)
         for qubits, circuits in by_qubits.items():
-            if qubits not in self._models:
-                self._models[qubits] = noise_on(self._target, qubits)
-            yield from simulate(circuits, self._models[qubits], rng)
+            model = self._noise.model(qubits, [small for _, small, _ in circuits])
+            yield from simulate(circuits, model, rng)
 
     def _is_for_stim(self, circuit: QuantumCircuit) -> bool:
         """It also refuses what neither simulator can run, before anything is transpiled."""
@@ -140,7 +143,23 @@ def load_snapshot(name: str) -> BackendV2:
         raise BackendError(
             f"no snapshot is called {name!r}; choose from {', '.join(sorted(snapshots))}"
         )
-    return snapshots[key]()
+    snapshot = snapshots[key]()
+    if snapshot.props_filename:
+        snapshot._target = _read_target(snapshot)
+    return snapshot
+
+
+def _read_target(snapshot: BackendV2) -> Target:
+    """The snapshot's own way takes five times as long, since it parses the date of every figure."""
+    models = import_extra("qiskit_ibm_runtime.models", "ibm")
+    converter = import_extra("qiskit_ibm_runtime.utils.backend_converter", "ibm")
+    figures = json.loads(Path(snapshot.dirname, snapshot.props_filename).read_bytes())
+    return converter.convert_to_target(
+        snapshot.configuration(),
+        models.BackendProperties.from_dict(figures),
+        include_control_flow=True,
+        include_fractional_gates=True,
+    )
 
 
 def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], QuantumCircuit]:
@@ -154,14 +173,3 @@ def without_idle_qubits(circuit: QuantumCircuit) -> tuple[tuple[int, ...], Quant
     for instruction in gates:
         small._append(instruction)
     return tuple(used), small
-
-
-def noise_on(target: Target, qubits: tuple[int, ...]) -> NoiseModel:
-    """Aer's model of the device, for ``qubits`` alone, numbered from 0."""
-    part = part_of(target, qubits)
-    model = NoiseModel(basis_gates=list(part.operation_names))
-    for qargs, error in basic_device_readout_errors(target=part):
-        model.add_readout_error(error, qargs)
-    for name, qargs, error in basic_device_gate_errors(target=part):
-        model.add_quantum_error(error, name, qargs)
-    return model

@@ -1,7 +1,7 @@
 """Circuits that differ only in one-qubit Clifford gates, as one circuit with parameters.
 
-It is fitted to the device once. So all of them get the same pulses, and measure each variable on
-the same qubit, and one of them can tell how well the others' bits are read.
+It is fitted to the device once. So all of them get the same two-qubit gates, and measure each
+variable on the same qubit, and one of them can tell how well the others' bits are read.
 """
 
 import math

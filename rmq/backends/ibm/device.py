@@ -13,17 +13,18 @@ from typing import Any, NamedTuple
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.providers import BackendV2
+from qiskit.transpiler import Target
 
 from rmq.backends.base import Backend, Results
 from rmq.backends.devices.compiler import DeviceCompiler, Transpiled, checked_qubits
 from rmq.backends.devices.jobs import estimated_seconds, split, time_limit
 from rmq.backends.devices.snapshots import FakeDevice
 from rmq.backends.devices.targets import (
-    dead_parts,
     estimated_fidelity,
     measured_qubits,
     used_qubits,
 )
+from rmq.backends.devices.view import DeviceView
 from rmq.backends.estimates import Requests
 from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.jobs import Jobs
@@ -133,12 +134,10 @@ class IBMDevice(Backend):
             self.record.answer = stored_result()
 
     def has_qubits(self, count: int) -> bool:
-        if self._device_name:
-            return count <= self._compiler(count).num_qubits
-        account = self._real_account
-        instances = account.candidates(self._named_instance)
-        devices = (device for instance in instances for device in account.devices(instance))
-        return any(count <= device.configuration().n_qubits for device in devices)
+        return any(compiler.has_qubits(count) for compiler in self._possible_compilers(count))
+
+    def can_entangle(self, count: int) -> bool:
+        return any(compiler.can_entangle(count) for compiler in self._possible_compilers(count))
 
     def simulator(self) -> Backend | None:
         return self._device and FakeDevice(self._device, self._options.qubits)
@@ -271,10 +270,25 @@ class IBMDevice(Backend):
             self._instance, self._device = self._find(account, width)
             self._device_name = self._device.name
             self.name = f"ibm:{self._device_name}"
-        what = f"could not load the properties of {self._device_name}"
-        with explained(what, "try again", account and account.service):
-            target = self._device.target
+        target = self._target_of(self._device)
         return DeviceCompiler(self._device.name, target, self._options.qubits)
+
+    def _possible_compilers(self, width: int) -> Iterator[DeviceCompiler]:
+        """That of the device or, until one is settled, those of all that are wide enough."""
+        if self._device_name:
+            yield self._compiler(width)
+            return
+        account = self._real_account
+        for instance in account.candidates(self._named_instance):
+            for device in account.devices(instance):
+                if width <= device.configuration().n_qubits:
+                    yield DeviceCompiler(device.name, self._target_of(device))
+
+    def _target_of(self, device: BackendV2) -> Target:
+        account = self._account
+        what = f"could not load the properties of {device.name}"
+        with explained(what, "try again", account and account.service):
+            return device.target
 
     def _find(self, account: Account, width: int) -> tuple[Instance, BackendV2]:
         if self._device is None:
@@ -330,6 +344,7 @@ class IBMDevice(Backend):
     def _proposal(self, unsent: list[_UnsentJob]) -> Proposal:
         circuits = [circuit for one in unsent for circuit in one.circuits]
         target = self._device.target
+        device = DeviceView(target)
         size = Footprint().including(circuits)
         proposal = Proposal(
             device=self._device.name,
@@ -345,7 +360,8 @@ class IBMDevice(Backend):
             seconds=sum(one.seconds for one in unsent),
             most_seconds=sum(time_limit(one.seconds) for one in unsent),
             qubits=sorted({qubit for circuit in circuits for qubit in used_qubits(circuit)}),
-            dead_parts=dead_parts(circuits, target),
+            dead_parts=device.dead_parts(circuits),
+            unknown_parts=device.unknown_parts(circuits),
         )
         if self._instance is None:
             return proposal

@@ -40,6 +40,7 @@ class Proposal:
         is_limit_reached: Whether IBM says that nothing will run.
         qubits: The device's qubits that get pulses.
         dead_parts: The dead couplers, qubits and readouts that could not be avoided.
+        unknown_parts: Those in use for which the device gives no error figure.
     """
 
     device: str
@@ -60,6 +61,7 @@ class Proposal:
     is_limit_reached: bool = False
     qubits: Sequence[int] = ()
     dead_parts: Sequence[str] = ()
+    unknown_parts: Sequence[str] = ()
 
     def __str__(self) -> str:
         rows = {
@@ -93,6 +95,11 @@ class Proposal:
     def _warnings(self) -> Iterator[str]:
         if self.dead_parts:
             yield f"these dead parts must be used: {', '.join(self.dead_parts)}"
+        if self.unknown_parts:
+            yield (
+                "the estimated fidelity leaves out these parts, which have no error figures: "
+                f"{', '.join(self.unknown_parts)}"
+            )
         if self.fidelity < LOW_FIDELITY:
             yield _LOW_FIDELITY_WARNING
         if self.is_limit_reached or self.quota_units == 0:

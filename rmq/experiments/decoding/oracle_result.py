@@ -12,7 +12,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.display import abridged
 from rmq.experiments.decoding.certainty import unchecked
-from rmq.experiments.decoding.result import Result
+from rmq.experiments.decoding.result import Result, placement_rows
 from rmq.experiments.rates import Rate
 
 # The JSON keys that are left out where they have no value, and those that are no fields.
@@ -87,6 +87,7 @@ class OracleResult(Result):
     reading: dict[str, str] | None = None
     placements: int = 1
     stabilizers: list[float] | None = None
+    _is_from_a_device: bool = field(default=False, repr=False)
 
     @property
     def qubit_polynomial(self) -> Polynomial:
@@ -117,8 +118,7 @@ class OracleResult(Result):
         rows += self._score_rows()
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
-        if self.placements > 1:
-            rows.append(("placements", f"{self.placements}, compared"))
+        rows += placement_rows(self.placements, self._is_from_a_device)
         rows += [(_LABELS.get(name, name), text) for name, text in (self.reading or {}).items()]
         return rows + [(name, text) for name in _OPTIONAL[:2] if (text := getattr(self, name))]
 
@@ -131,7 +131,8 @@ class OracleResult(Result):
         """
         document = self._answer_json() | self._shared_json()
         for name, value in vars(self).items():
-            if name not in (*document, "code", *_SCORE) and (name not in _OPTIONAL or value):
+            is_left_out = name in (*document, "code", *_SCORE) or name.startswith("_")
+            if not is_left_out and (name not in _OPTIONAL or value):
                 document[name] = value
         return (
             document

@@ -9,6 +9,15 @@ from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Bits
 from rmq.codes.display import Report
 
+NO_SECOND_LAYOUT = "the shots had no second layout on this device, so its faults are harder to spot"
+
+
+def placement_rows(placements: int, is_from_a_device: bool) -> list[tuple[str, str]]:
+    """A report's line on how many layouts, or runs, the shots came from, if that is of note."""
+    if placements > 1:
+        return [("placements", str(placements))]
+    return [("placements", f"1: {NO_SECOND_LAYOUT}")] if is_from_a_device else []
+
 
 class Result(Report):
     """What every decoding returns. It prints as a report, and shows as a table in Jupyter.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -15,7 +15,7 @@ from rmq.circuit_tools.labels import ENDED_IN_NOISE
 from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits, bit_string
 from rmq.codes.display import abridged
-from rmq.experiments.decoding.result import Result
+from rmq.experiments.decoding.result import Result, placement_rows
 from rmq.experiments.rates import Rate
 from rmq.experiments.stored import restore, store
 from rmq.theory.classical import queries_for_a_word
@@ -85,6 +85,7 @@ class RunResult(Result):
     query_noise: float = 0.0
     placements: int = 1
     advice: str | None = None
+    _is_from_a_device: bool = field(default=False, repr=False)
 
     @property
     def message(self) -> Bits:  # type: ignore[override]
@@ -217,8 +218,7 @@ class RunResult(Result):
         yield "shots", f"{self.shots} in {counted(self.circuits, 'circuit')}"
         if self.footprint:
             yield "transpiled", str(self.footprint)
-        if self.placements > 1:
-            yield "placements", str(self.placements)
+        yield from placement_rows(self.placements, self._is_from_a_device)
         if self.approximation:
             yield "approximation", self.approximation
 

@@ -17,7 +17,7 @@ from rmq.experiments.decoding.forecast import forecast
 from rmq.experiments.driver import Trace, run_to_end, traced
 from rmq.experiments.listening import listening_to
 from rmq.experiments.options import DecodingOptions
-from rmq.experiments.stored import Json
+from rmq.experiments.stored import Json, restore
 from rmq.experiments.tactics import InputProperties, choose_tactics
 from rmq.experiments.task import Task, recorded_strategy, solve_and_record
 from rmq.quantum.oracles import Oracle
@@ -114,7 +114,12 @@ class DecodingTask(Task[T]):
     def solve(self, backend: Backend, rng: np.random.Generator) -> T:
         task_on(backend).most_circuits = self.decoder.most_circuits(self.code, self.tactics)
         result = self.decode(Context(self.decoder, self.tactics, backend, rng))
-        return replace(result, backend=backend.name, approximation=backend.approximation)  # type: ignore[type-var]
+        return replace(  # type: ignore[type-var]
+            result,
+            backend=backend.name,
+            approximation=backend.approximation,
+            _is_from_a_device=backend.is_device,
+        )
 
     def as_record(self) -> Json:
         return {"strategy": self.decoder.name, "tactics": asdict(self.tactics)} | self.store_input()
@@ -127,6 +132,10 @@ class DecodingTask(Task[T]):
         task.decoder = recorded_strategy(record["strategy"], strategies)
         task.tactics = Tactics(**record["tactics"])
         return task
+
+    @classmethod
+    def restore_result(cls, code: ReedMuller, record: Json, stored: Json) -> T:
+        return restore(cls.result_type, stored, code=code, _is_from_a_device=True)
 
 
 def execute(

@@ -18,7 +18,7 @@ from rmq.codes.display import abridged
 from rmq.codes.erasures import bits_and_erasures
 from rmq.errors import InputError
 from rmq.experiments.decoding.advice import listing_method
-from rmq.experiments.decoding.result import Result
+from rmq.experiments.decoding.result import Result, placement_rows
 
 _ROWS_SHOWN = 20
 
@@ -67,6 +67,7 @@ class DecodeResult(Result):
     _is_soft: bool = field(default=False, repr=False)
     placements: int = 1
     advice: str | None = None
+    _is_from_a_device: bool = field(default=False, repr=False)
 
     @classmethod
     def of(
@@ -168,6 +169,7 @@ class DecodeResult(Result):
         rows.append(("verdict", self.verdict))
         if self.backend:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
+        rows += placement_rows(self.placements, self._is_from_a_device)
         if self.approximation:
             rows.append(("approximation", self.approximation))
         return rows

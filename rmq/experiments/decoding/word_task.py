@@ -69,7 +69,7 @@ class WordTask(DecodingTask[DecodeResult]):
         found = np.array(others.pop("found"), bool)
         words = cls.from_input(code, record).words.reshape(*messages.shape[:-1], code.length)
         result = DecodeResult.of(code, words, soft=False, messages=messages, found=found)
-        return replace(result, **others)
+        return replace(result, **others, _is_from_a_device=True)
 
     def _from_bits(self, rows: Bits, context: Context) -> tuple[Bits, Array]:
         code, backend = self.code, context.backend

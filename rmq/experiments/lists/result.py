@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from rmq.checks import counted, short_number
 from rmq.codes import Polynomial, ReedMuller
 from rmq.codes.bits import Array, Bits, bit_string
 from rmq.codes.display import Report, abridged
+from rmq.experiments.decoding.result import placement_rows
 from rmq.experiments.stored import restore, store
 
 _ROWS_SHOWN = 20
@@ -53,6 +54,7 @@ class ListResult(Report):
     note: str | None = None
     approximation: str | None = None
     placements: int = 1
+    _is_from_a_device: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         # An empty list keeps its shape and types, also when it is read from JSON.
@@ -94,6 +96,7 @@ class ListResult(Report):
         rows.append(("verdict", self.verdict))
         if self.shots:
             rows.append(("queries", f"{self.queries} in {self.shots} shots"))
+        rows += placement_rows(self.placements, self._is_from_a_device)
         return rows + [(name, text) for name in _REMARKS if (text := getattr(self, name))]
 
     def as_json(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ import rmq
 from rmq import ReedMuller
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.snapshots import load_snapshot
-from rmq.backends.devices.targets import dead_parts
+from rmq.backends.devices.view import DeviceView
 from rmq.backends.ibm.records import Record
 from rmq.circuit_tools.traversal import walk
 from rmq.quantum.protocol import Request, sample
@@ -120,7 +120,7 @@ def chain(width):
 def test_no_qubit_and_no_pair_keeps_its_place(device, width):
     target = load_snapshot(device).target
     (first, second), placements, _ = both_halves(chain(width), target)
-    assert placements == 2 and not dead_parts([second], target)
+    assert placements == 2 and not DeviceView(target).dead_parts([second])
     for gate in walk(second):
         assert gate.name == "barrier" or target.instruction_supported(gate.name, (*gate.qubits,))
     old, new = (

@@ -20,10 +20,12 @@ from qiskit_aer.noise import NoiseModel
 import rmq
 from rmq import ReedMuller, open_backend
 from rmq.backends.devices import pauli_noise
+from rmq.backends.devices.aer_noise import DeviceNoise
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.line import best_line
 from rmq.backends.devices.snapshots import load_snapshot
-from rmq.backends.devices.targets import part_of
+from rmq.backends.devices.targets import error_of, part_of
+from rmq.backends.devices.view import DeviceView
 from rmq.backends.stim import Stim, sample_program
 from rmq.circuit_tools.traversal import decompose
 from rmq.strategies.derivative import derivative_circuit
@@ -78,7 +80,9 @@ class Device(BackendV2):
 @pytest.mark.parametrize("name", ["manila", "fez", "sherbrooke"])  # CX, CZ and ECR
 def test_pauli_noise_against_aers_model_with_idle_qubits(name):
     whole = load_snapshot(name).target
-    target = part_of(whole, best_line(whole, 5))
+    operations = [(name, qubits) for name in whole for qubits in whole[name] if qubits]
+    errors = {operation: error_of(whole, *operation) for operation in operations}
+    target = part_of(whole, best_line(DeviceView(whole), 5), errors)
     circuit = decompose(random_derivative(5))
     compiled = transpile(circuit, target=target, optimization_level=1, seed_transpiler=1)
     program = pauli_noise.noisy_program(compiled, target)
@@ -124,10 +128,17 @@ def test_wide_words_decode_and_the_approximation_is_named(cli, r, m, name):
     assert result.status == 0 and "Pauli noise" in result.out
 
 
-def test_narrow_circuits_are_not_approximated_and_keep_to_chosen_qubits():
+def test_narrow_circuits_are_not_approximated_and_keep_to_chosen_qubits(monkeypatch):
+    simulated, model = set(), DeviceNoise.model
+
+    def noting_qubits(noise, qubits, circuits):
+        simulated.update(qubits)
+        return model(noise, qubits, circuits)
+
+    monkeypatch.setattr(DeviceNoise, "model", noting_qubits)
     backend = rmq.open_backend("fake:fez", qubits=[20, 21, 22, 23])
     assert rmq.run(ReedMuller(2, 3), backend=backend, seed=1).approximation is None
-    assert all(set(qubits) <= {20, 21, 22, 23} for qubits in backend._models)
+    assert simulated == {20, 21, 22, 23}
 
 
 @pytest.mark.slow
@@ -195,3 +206,29 @@ def test_every_command_names_the_approximation(cli, command):
     for _ in range(1 + command.startswith("sweep")):  # also when nothing is left to run
         result = cli(f"{command} --backend fake:{name} --seed 1")
         assert result.status < 2 and "Pauli noise" in result.out + result.err
+
+
+@pytest.mark.parametrize("name", ["manila", "cairo", "fez"])
+def test_a_snapshot_is_read_as_its_own_class_reads_it(name):
+    def figures(target):
+        gates = {
+            (gate, qubits): known and (known.error, known.duration)
+            for gate in target
+            for qubits, known in target[gate].items()
+        }
+        return gates, [(qubit.t1, qubit.t2) for qubit in target.qubit_properties], target.dt
+
+    snapshot = load_snapshot(name)
+    assert figures(snapshot.target) == figures(type(snapshot)().target)
+
+
+def test_the_noise_of_each_gate_is_worked_out_once(monkeypatch):
+    worked_out, errors_of = [], DeviceNoise._errors_of
+
+    def counting(noise, *operation):
+        worked_out.append(operation)
+        return errors_of(noise, *operation)
+
+    monkeypatch.setattr(DeviceNoise, "_errors_of", counting)
+    assert rmq.run(ReedMuller(2, 3), backend="fake:manila", shots=64, seed=1).placements == 2
+    assert len(worked_out) == len(set(worked_out)) > 0
