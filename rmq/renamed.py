@@ -23,6 +23,7 @@ _OLD_NAMES = {
         "tactics_for": ("rmq.experiments.tactics", "tactics_for"),
         "task": ("rmq.experiments.driver", "describe_task"),
     },
+    "rmq.quantum.oracles": {"PhaseOracle": ("rmq.quantum.oracles", "WordOracle")},
     "rmq.quantum.votes": {
         "CLEAR_LEAD": ("rmq.quantum.significance", "CLEAR_LEAD"),
         "MOST_GROWTH": ("rmq.quantum.votes", "MAX_SHOT_GROWTH"),

@@ -143,7 +143,7 @@ def _load_qpy(data: bytes) -> QuantumCircuit:
     except InputError:
         raise
     except BaseException as error:
-        if gate := re.search(rb"(Phase|BitFlip)OracleGate", data):
+        if gate := re.search(rb"(Phase|BitFlip)Oracle(Gate)?", data):
             raise InputError(
                 f"Qiskit cannot load the {gate[0].decode()} in this QPY file; save "
                 "circuit.decompose() instead"

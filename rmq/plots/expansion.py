@@ -16,7 +16,7 @@ from rmq.codes import ReedMuller
 from rmq.codes.bits import Bits
 from rmq.experiments.decoding.transmission import Transmission
 from rmq.quantum.constant import CONSTANT
-from rmq.quantum.oracles import PhaseOracle, flip_sign
+from rmq.quantum.oracles import WordOracle, flip_sign
 from rmq.quantum.reversible import CompositeGate, negated
 
 MAX_FLIPS_SHOWN = 8
@@ -125,7 +125,7 @@ def _oracle(word: Transmission, is_controlled: bool) -> list[QuantumCircuit]:
 
 
 def _all_flips(circuit: QuantumCircuit, code: ReedMuller, flips: Bits) -> None:
-    oracle = PhaseOracle(flips, code.m)
+    oracle = WordOracle(flips, code.m)
     gate = oracle.controlled() if circuit.num_qubits > code.m else oracle
     circuit.compose(gate.definition, inplace=True)
 

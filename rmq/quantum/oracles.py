@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +20,7 @@ from rmq.codes.bits import Array, Bits, variable_count
 from rmq.codes.polynomial import as_word
 from rmq.codes.transforms import mobius_transform
 from rmq.errors import SizeError
+from rmq.renamed import old_names
 
 MAX_TABLE_M = 20
 # Beyond this m, the oracle of a codeword is built from its polynomial, with no truth table.
@@ -68,11 +69,14 @@ class Oracle(Gate):
         raise NotImplementedError
 
 
-class PhaseOracle(Oracle):
+class WordOracle(Oracle):
     """diag((−1)^f(x)), global phase included, for a truth table or a polynomial f.
 
     It defines itself when first asked, in the form with fewer two-qubit gates: one Z, CZ, CCZ or
     multi-controlled phase gate for each term of f, or one diagonal.
+
+    QPY stores a gate by its class's name, so this must not be called ``PhaseOracle``, as one of
+    Qiskit's own is.
     """
 
     def __init__(self, function: Polynomial | Bits, m: int, name: str = ORACLE) -> None:
@@ -84,13 +88,13 @@ class PhaseOracle(Oracle):
         f = self._function
         return f.degree if isinstance(f, Polynomial) else super().highest_degree
 
-    def controlled(self) -> PhaseOracle:
+    def controlled(self) -> WordOracle:
         f, m = self._function, self.num_qubits
         if isinstance(f, Polynomial):
             f = Polynomial(frozenset(term | 1 << m for term in f.terms))
         else:
             f = np.concatenate([np.zeros_like(f), f])
-        return PhaseOracle(f, m + 1, CONTROLLED_ORACLE)
+        return WordOracle(f, m + 1, CONTROLLED_ORACLE)
 
     def at_zero(self) -> Gate:
         # X^f(0) on one qubit, which is a Clifford gate for any f.
@@ -101,12 +105,12 @@ class PhaseOracle(Oracle):
             circuit.x(0)
         return circuit.to_gate(label="oracle at 0")
 
-    def lower_half(self) -> PhaseOracle:
-        return PhaseOracle(np.split(self._table(), 2)[0], self.num_qubits - 1)
+    def lower_half(self) -> WordOracle:
+        return WordOracle(np.split(self._table(), 2)[0], self.num_qubits - 1)
 
-    def inverse(self, annotated: bool = False) -> PhaseOracle:
+    def inverse(self, annotated: bool = False) -> WordOracle:
         """The gate is its own inverse."""
-        return PhaseOracle(self._function, self.num_qubits, self.name)
+        return WordOracle(self._function, self.num_qubits, self.name)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         require_memory(16 << 2 * self.num_qubits, "the oracle's matrix", "simulate it instead")
@@ -182,12 +186,12 @@ class BitOracle(Gate):
         target = self.num_qubits - 1
         circuit = QuantumCircuit(self.num_qubits)
         circuit.h(target)
-        circuit.compose(PhaseOracle(self._word, target).controlled().definition, inplace=True)
+        circuit.compose(WordOracle(self._word, target).controlled().definition, inplace=True)
         circuit.h(target)
         self.definition = circuit
 
 
-def phase_oracle(word: ArrayLike) -> PhaseOracle:
+def phase_oracle(word: ArrayLike) -> WordOracle:
     """Build the phase oracle of a truth table, the gate diag((−1)^word[x]).
 
     Args:
@@ -206,7 +210,7 @@ def phase_oracle(word: ArrayLike) -> PhaseOracle:
         [1.0, 1.0, 1.0, -1.0]
     """
     bits = _oracle_word(word)
-    return PhaseOracle(bits, variable_count(len(bits)))
+    return WordOracle(bits, variable_count(len(bits)))
 
 
 def bit_oracle(word: ArrayLike) -> BitOracle:
@@ -231,7 +235,7 @@ def bit_oracle(word: ArrayLike) -> BitOracle:
     return BitOracle(_oracle_word(word))
 
 
-def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOracle:
+def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> WordOracle:
     """Build the phase oracle of a message's codeword, without writing its truth table.
 
     Args:
@@ -249,7 +253,7 @@ def message_oracle(code: ReedMuller, message: ArrayLike | Polynomial) -> PhaseOr
         {'z': 1, 'cz': 1}
     """
     require_type("the code", code, ReedMuller)
-    return PhaseOracle(code.phase_polynomial(message), code.m)
+    return WordOracle(code.phase_polynomial(message), code.m)
 
 
 def phase_state(code: ReedMuller, message: ArrayLike | Polynomial) -> QuantumCircuit:
@@ -303,3 +307,7 @@ def _oracle_word(word: ArrayLike) -> Bits:
     bits = as_word(word)
     require_table(variable_count(len(bits)))
     return bits.copy()
+
+
+if not TYPE_CHECKING:
+    __getattr__ = old_names(__name__)

@@ -11,7 +11,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Gate
 
 from rmq.codes import Polynomial
-from rmq.quantum.oracles import PhaseOracle
+from rmq.quantum.oracles import WordOracle
 
 
 def prepare(name: str, width: int, measured: int, superposed: Iterable[int]) -> QuantumCircuit:
@@ -35,7 +35,7 @@ def decode(circuit: QuantumCircuit) -> None:
 def cancel(circuit: QuantumCircuit, terms: Polynomial) -> None:
     """Undo the signs that these known terms put in. A constant is a global phase, and stays."""
     if terms.terms - {0}:
-        circuit.append(PhaseOracle(terms, circuit.num_qubits, "cancel"), circuit.qubits, copy=False)
+        circuit.append(WordOracle(terms, circuit.num_qubits, "cancel"), circuit.qubits, copy=False)
 
 
 def hadamards(circuit: QuantumCircuit, qubits: Iterable[int]) -> None:

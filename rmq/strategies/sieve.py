@@ -19,7 +19,7 @@ from rmq.codes import Polynomial, ReedMuller
 from rmq.errors import InputError
 from rmq.quantum import significance, stages, votes
 from rmq.quantum.constant import constant_votes, sample_constant, voting_circuit
-from rmq.quantum.oracles import Oracle, PhaseOracle
+from rmq.quantum.oracles import Oracle, WordOracle
 from rmq.quantum.pooling import added
 from rmq.quantum.protocol import Decoding, Reading, Request, Tactics, both, sample
 from rmq.strategies.base import Strategy
@@ -136,7 +136,7 @@ def _quadratic_terms(
     m = oracle.num_qubits
     cap = max_samples(oracle.num_qubits)
     directions = _directions(m, tactics.seed)
-    cancel = PhaseOracle(known, m, "cancel") if known.terms else None
+    cancel = WordOracle(known, m, "cancel") if known.terms else None
     samples: Counter[tuple[int, int]] = Counter()
     wanted, shots = (m + 1, 1) if tactics.adaptive else (4 * m + 8, tactics.shots)
     while True:

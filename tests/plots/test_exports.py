@@ -1,5 +1,6 @@
 """Exported circuits, as other tools read them."""
 
+import io
 import json
 from pathlib import Path
 from urllib.parse import unquote
@@ -7,9 +8,11 @@ from urllib.parse import unquote
 import cirq
 import numpy as np
 import pytest
+import qiskit
 from cirq.contrib.qasm_import import circuit_from_qasm
 from helpers import DRAWABLE, DRAWINGS, outcome_probabilities
 from qiskit import qasm3, qpy
+from qiskit.circuit import Gate, library
 
 import rmq
 from rmq import ReedMuller
@@ -99,3 +102,35 @@ def test_exported_and_expanded_circuits_keep_their_statistics(strategy, message,
     expected = outcome_probabilities(diagram.circuit)
     for copy in copies:
         np.testing.assert_allclose(outcome_probabilities(copy), expected, atol=1e-9)
+
+
+def through_qpy(circuit):
+    stream = io.BytesIO()
+    qpy.dump(circuit, stream)
+    return qpy.load(io.BytesIO(stream.getvalue()))[0]
+
+
+@pytest.mark.parametrize("errors", [0, 1])  # an oracle of terms, and one that is a diagonal
+@pytest.mark.parametrize("options", DRAWINGS, ids=str)
+def test_qiskits_own_qpy_dump_keeps_a_diagrams_circuit(options, errors):
+    circuit = rmq.draw(ReedMuller(2, 3), errors=errors, seed=1, **options).circuit
+    loaded = through_qpy(circuit)
+    assert loaded.count_ops() == circuit.count_ops()
+    assert outcome_probabilities(loaded) == pytest.approx(outcome_probabilities(circuit))
+
+
+def test_a_phase_state_is_decoded_from_qiskits_own_qpy_dump():
+    code = ReedMuller(2, 3)
+    with open("state.qpy", "wb") as file:
+        qpy.dump(rmq.phase_state(code, "x1 + x2*x3"), file)
+    assert str(rmq.decode_state(code, "state.qpy", seed=1).polynomial) == "x1 + x2*x3"
+
+
+def test_no_gate_of_rmq_has_the_name_of_one_of_qiskits():
+    def own_names(cls):
+        own = {cls.__name__} if str(cls.__module__).startswith("rmq.") else set()
+        return own.union(*map(own_names, cls.__subclasses__()))
+
+    rmq.decode_state, rmq.draw  # noqa: B018 (they load every gate)
+    names = own_names(Gate)
+    assert len(names) > 5 and names.isdisjoint([*dir(library), *dir(qiskit.circuit)])

@@ -17,7 +17,7 @@ from rmq.errors import InputError, SizeError
 from rmq.quantum.oracles import (
     MAX_EXPLICIT_CODEWORD_M,
     MAX_TABLE_M,
-    PhaseOracle,
+    WordOracle,
     message_oracle,
     phase_oracle,
     require_table,
@@ -59,7 +59,7 @@ class Transmission:
         return self.codeword ^ self.flips
 
     @cached_property
-    def oracle(self) -> PhaseOracle:
+    def oracle(self) -> WordOracle:
         """The gate of the received word."""
         if self.received is None:
             return message_oracle(self.code, self.sent)
