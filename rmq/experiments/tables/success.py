@@ -107,8 +107,8 @@ def success_table(
     levels = _levels(list(counts), listed(errors), listed(flip_probability), listed(query_noise))
     _require_size(counts, len(chosen) * len(levels))
     cases = _suitable_cases(counts, list(map(exact_rate_of, chosen)))
-    # Without noise, a default strategy that has no formula is left out. A named one keeps its row.
-    keeps_unknown_rates = strategies is not defaults.FOR_A_TABLE or levels != [{}]
+    # Without noise, the default table leaves out the rows that have no formula. Any other has all.
+    keeps_unknown_rates = tuple(chosen) != defaults.FOR_A_TABLE or levels != [{}]
     if shots is None:
         _check_unused(backend)
         with progress.watching(watch):

@@ -250,3 +250,10 @@ def test_latex_puts_what_all_rows_share_in_a_comment():
     lines = rmq.success_table(ReedMuller(2, 3), [1, 2], "pgm", errors=1).latex().splitlines()
     assert lines[1:3] == ["% strategy: pgm", "% errors: 1"]
     assert r"2 & 0.125 & 0.453125 & 0.046875 \\" in lines
+
+
+def test_strategies_that_equal_the_default_give_its_rows():
+    code, names = ReedMuller(3, 4), ["hadamard", "hadamard-guess", "pgm", "optimal"]
+    tables = [rmq.success_table(code, [1, 2], given) for given in (names, tuple(names))]
+    assert tables[0].rows == tables[1].rows == rmq.success_table(code, [1, 2]).rows
+    assert len(rmq.success_table(code, [1, 2], names[::-1]).rows) > len(tables[0].rows)
