@@ -1,6 +1,12 @@
+from . import backends as backends
+from . import classical as classical
+from . import cli as cli
 from . import codes as codes
 from . import errors as errors
 from . import plots as plots
+from . import quantum as quantum
+from . import strategies as strategies
+from . import sweeps as sweeps
 from . import theory as theory
 from .backends import Noise as Noise
 from .backends import open_backend as open_backend

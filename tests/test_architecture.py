@@ -3,6 +3,8 @@
 import ast
 import json
 import re
+import subprocess
+import sys
 import tomllib
 from dataclasses import fields
 
@@ -16,6 +18,9 @@ from rmq.experiments.stored import store
 from rmq.strategies import STRATEGIES
 
 PAGE = (ROOT / "docs/explanations/architecture.md").read_text("utf-8")
+# The manual shows these only in import statements.
+DEEP_IMPORTS = ("rmq.experiments", "rmq.strategies.derivative")
+INTERFACE = ROOT / "tests/stored/0.5.0/interface.json"
 
 
 def names_asked_for(source):
@@ -94,3 +99,20 @@ def test_every_kind_of_task_can_be_resumed(call, cloud):
     with pytest.raises(rmq.errors.JobPending) as pending:
         call(backend=rmq.open_backend("ibm", yes=True, wait=False), seed=1)
     assert str(rmq.resume_job(pending.value.record, yes=True)) == str(waited_for)
+
+
+@pytest.mark.slow
+def test_every_public_subpackage_is_there_after_import_rmq():
+    packages = [name.split(":")[0] for name in json.loads(INTERFACE.read_text())["names"]]
+    public = sorted({name for name in packages if not name.startswith(DEEP_IMPORTS)})
+    assert {"rmq.strategies", "rmq.backends.ibm", "rmq.quantum.povm"} <= {*public}
+    # Each is forgotten again, so that none is there only because another has imported it.
+    program = f"""
+import sys
+for name in {public}:
+    for loaded in [one for one in sys.modules if one.split(".")[0] == "rmq"]:
+        del sys.modules[loaded]
+    import rmq
+    eval(name)
+"""
+    subprocess.run([sys.executable, "-c", program], check=True)
