@@ -11,7 +11,7 @@ import typer
 
 from rmq.cli import options as o
 from rmq.cli.lists import report_lists
-from rmq.cli.output import note, report
+from rmq.cli.output import note, report, require_no_overwrite
 from rmq.cli.progress import Progress
 from rmq.cli.word_input import read_blocks
 from rmq.cli.word_output import WordFormat, report_decoded
@@ -110,6 +110,7 @@ def decode(
       rmq decode -r 1 --method hadamard --soft -- "-2.1 0.3 -1.5 1.8"
     """
     _check_method(r, method, as_list, radius)
+    require_no_overwrite(output, source, oracle, state, *counts or ())
     listing = partial(report_lists, radius=radius, method=method, seed=options.seed)
     if as_list:
         unused = {"state": state, "counts": counts, "soft": soft, "strategy": options.strategy}

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.output import note, wants_json
+from rmq.cli.output import note, require_no_overwrite, wants_json
 from rmq.cli.progress import Progress
 from rmq.cli.word_input import read_blocks
 from rmq.cli.word_output import WordFormat, bit_lines, json_objects, write_pieces
@@ -47,6 +47,7 @@ def encode(
       rmq encode -r 2 -m 4 "x1 + x2*x3" --errors 1 --seed 7 --hex
       rmq encode -r 2 -m 8 --input messages.csv --output words.txt
     """
+    require_no_overwrite(output, source)
     code = ReedMuller(r, m, convention)
     rng = generator(seed)
     code.require_words()

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from rmq.cli import options as o
-from rmq.cli.output import note, report, show, show_json
+from rmq.cli.output import note, report, require_no_overwrite, show, show_json
 from rmq.cli.progress import Progress
 from rmq.cli.success import report_success
 from rmq.cli.word_output import report_decoded
@@ -75,7 +75,9 @@ def resume(
     from rmq.backends.ibm.records import Record
     from rmq.experiments.jobs.resume import resume_job
 
-    if Record.load(record).task.get("kind") == "success":
+    stored = Record.load(record)
+    require_no_overwrite(output, stored.path)
+    if stored.task.get("kind") == "success":
         o.refuse_unused("on a record of success rates", output=output)
     answer = resume_job(record, yes=yes, dry_run=dry_run, wait=not no_wait)
     if isinstance(answer, DecodeResult):

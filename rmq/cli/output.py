@@ -42,6 +42,7 @@ def write(text: str) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes again
         if isinstance(error, BrokenPipeError):
             raise typer.Exit(_CLOSED_PIPE) from None
+        error.filename = "standard output"
         raise
 
 
@@ -114,6 +115,25 @@ def require_output(path: Path | None, endings: tuple[str, ...] = PICTURE_ENDINGS
         return
     file_ending(path, endings)
     require_place_for_a_file(path)
+
+
+def require_no_overwrite(output: Path | None, *inputs: str | Path | None) -> None:
+    """Refuse to write to a file that the command reads, under whichever name or link."""
+    if output is None or str(output) == "-" or not os.path.isfile(output):
+        return
+    if any(_is_the_same_file(source, output) for source in inputs if source):
+        raise InputError(
+            f"{output} is also an input of this command, and would be overwritten; "
+            "name another file"
+        )
+
+
+def _is_the_same_file(source: str | Path, output: Path) -> bool:
+    try:
+        read = os.fstat(sys.stdin.fileno()) if source == "-" else os.stat(source)
+    except (OSError, ValueError):  # the reader will say what is wrong with this input
+        return False
+    return os.path.samestat(read, output.stat())
 
 
 def save_picture(path: Path | None, plot: str, *arguments: Any, **options: Any) -> None:

@@ -10,7 +10,13 @@ import typer
 import rmq
 from rmq.circuit_tools.backend_names import scaled_name
 from rmq.cli import options as o
-from rmq.cli.output import note_approximation, require_output, save_picture, show_json
+from rmq.cli.output import (
+    note_approximation,
+    require_no_overwrite,
+    require_output,
+    save_picture,
+    show_json,
+)
 from rmq.cli.progress import GrowingTable, Progress
 from rmq.codes import ReedMuller
 from rmq.sweeps.batches import Total
@@ -120,6 +126,7 @@ def plot(
       rmq plot awgn.csv -o awgn.png
     """
     require_output(output)
+    require_no_overwrite(output, *files)
     save_picture(output, "plot_sweep", rmq.read_sweeps(*files))
 
 

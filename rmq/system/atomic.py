@@ -28,13 +28,13 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     require_place_for_a_file(path)
     target = Path(path)
     if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-        with target.open("wb") as stream:
+        with _naming(path), target.open("wb") as stream:
             yield stream
         return
     target = target.resolve()
     draft = target.with_name(f".{target.name}.{secrets.token_hex(4)}.tmp")
     remove = partial(draft.unlink, missing_ok=True)
-    with cleanup_on_exit(remove), ExitStack() as stack:
+    with _naming(path, draft), cleanup_on_exit(remove), ExitStack() as stack:
         stack.callback(remove)
         with draft.open("xb") as stream:
             yield stream
@@ -43,6 +43,17 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
+
+
+@contextmanager
+def _naming(path: str | os.PathLike[str], draft: Path | None = None) -> Iterator[None]:
+    """An error in writing, such as a full disk, names no file, or one that the user never saw."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno and error.filename in (None, str(draft)):
+            error.filename, error.filename2 = os.fspath(path), None
+        raise
 
 
 @contextmanager
