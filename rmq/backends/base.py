@@ -10,6 +10,7 @@ from qiskit import QuantumCircuit
 
 from rmq.backends.estimates import Requests, announce
 from rmq.backends.hooks import Hooks, calling_back
+from rmq.backends.returned_counts import checked_results
 from rmq.backends.task_state import task_on
 from rmq.circuit_tools.outcomes import Counts
 from rmq.errors import BackendError
@@ -80,13 +81,14 @@ class Backend(Hooks, ABC):
             The counts of each request, in order. Bit i of an integer outcome is classical bit i.
 
         Raises:
-            BackendError: If the backend refuses a circuit, or fails.
+            BackendError: If the backend refuses a circuit, fails, or returns what are no counts.
         """
         requests = list(map(_ready_to_read, requests))
         results: dict[int, Counts] = {}
         with calling_back(self), progress.step():
             announce(requests, self.estimate, task_on(self))
-            for index, counts in self.execute(requests, rng):
+            name = getattr(self, "name", type(self).__name__)
+            for index, counts in checked_results(name, self.execute(requests, rng), requests, rng):
                 results[index] = counts
                 progress.report(len(results) / len(requests))
                 if self.progress:
@@ -102,7 +104,8 @@ class Backend(Hooks, ABC):
             rng: The source of any seeds.
 
         Yields:
-            The index of each request with its counts, in any order.
+            The index of each request with its counts, in any order. Counts are whole numbers of
+            shots, by outcomes that are integers or Qiskit's bit strings.
         """
 
 

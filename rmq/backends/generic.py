@@ -20,7 +20,8 @@ from rmq.backends.devices.targets import measured_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.estimates import Estimate, Requests
 from rmq.backends.lowering import Translator
-from rmq.backends.provider_results import at_most, counts_of_experiment, counts_of_pub
+from rmq.backends.provider_results import counts_of_experiment, counts_of_pub
+from rmq.backends.returned_counts import checked_counts
 from rmq.backends.task_state import task_on
 from rmq.checks import counted
 from rmq.circuit_tools.outcomes import Counts
@@ -131,12 +132,9 @@ class _UsersBackend(Backend):
         rng: np.random.Generator,
     ) -> list[Counts]:
         try:
-            pairs = zip(self._read(result, circuits, shots), shots, strict=True)
-            counts = [at_most(own, needed, rng) for own, needed in pairs]
-            if not all(counts):
-                raise ValueError("a circuit has no shots")
-            if any(max(own) >> one.num_clbits for own, one in zip(counts, circuits, strict=True)):
-                raise ValueError("an outcome has more bits than its circuit")
+            # Checked here already, so that a refusal can keep the provider's whole result.
+            each = zip(self._read(result, circuits, shots), circuits, shots, strict=True)
+            counts = [checked_counts(own, one.num_clbits, needed, rng) for own, one, needed in each]
         except Exception as error:
             raise UnreadResult(
                 f"the job on {self.name} has run, but its {type(result).__name__} cannot be read "

@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.primitives import BitArray
 
-from rmq.circuit_tools.outcomes import Counts, count_rows, total_shots
+from rmq.circuit_tools.outcomes import Counts, count_rows
 
 
 def counts_of_pub(pub_result: Any, shots: int, circuit: QuantumCircuit | None = None) -> Counts:
@@ -25,31 +24,16 @@ def counts_of_pub(pub_result: Any, shots: int, circuit: QuantumCircuit | None = 
     return count_rows(map(bytes, rows[:shots]), "big")
 
 
-def counts_of_experiment(result: Any, index: int, circuits: int) -> Counts:
-    """The counts of one circuit in a backend's result, from bit strings, hexadecimal or numbers."""
+def counts_of_experiment(result: Any, index: int, circuits: int) -> Any:
+    """The counts of one circuit in a backend's result, which are yet to be checked."""
     try:
         given = result.get_counts(index)
     except TypeError:  # some providers' method takes no index
         of_all = result.get_counts()
         given = of_all if isinstance(of_all, Mapping) and circuits == 1 else list(of_all)[index]
-    counts: Counter[int] = Counter()
+    counts: Counter[object] = Counter()
     for outcome, count in given.items():
-        if count != int(count):
-            raise ValueError(f"{count} is no number of shots")
-        if count:
-            counts[_as_integer(outcome)] += int(count)
-    return dict(counts)
-
-
-def at_most(counts: Counts, shots: int, rng: np.random.Generator) -> Counts:
-    """A random choice of so many shots, where a job ran more than its circuit needs."""
-    if total_shots(counts) <= shots:
-        return counts
-    kept = rng.multivariate_hypergeometric(list(counts.values()), shots).tolist()
-    return {outcome: count for outcome, count in zip(counts, kept, strict=True) if count}
-
-
-def _as_integer(outcome: Any) -> int:
-    if not isinstance(outcome, str):
-        return int(outcome)
-    return int(outcome.replace(" ", ""), 16 if outcome.startswith("0x") else 2)
+        # Qiskit's Result has bit strings, so these are no decimal numbers, whatever their length.
+        is_bits = isinstance(outcome, str) and not outcome.strip("01 ")
+        counts[int(outcome.replace(" ", ""), 2) if is_bits else outcome] += count
+    return counts

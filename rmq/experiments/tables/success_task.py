@@ -9,6 +9,7 @@ import numpy as np
 
 from rmq.backends import Backend
 from rmq.backends.query_noise import adding_query_noise
+from rmq.circuit_tools.outcomes import total_shots
 from rmq.codes import ReedMuller, bit_string
 from rmq.codes.bits import Array, Bits, blocks
 from rmq.experiments.driver import run_to_end
@@ -109,7 +110,7 @@ def _sample_rate(
     code: ReedMuller, decoder: OneCircuit, queries: int, trials: list[Trial], backend: Backend
 ) -> Decoding[Rate]:
     """Run each message for its shots, and count those that name it."""
-    hits = 0
+    hits = shots = 0
     per_round = len(trials) if backend.is_hardware else _CIRCUITS_IN_A_ROUND
     for block in blocks(len(trials), 1, per_round):
         results = yield [
@@ -119,4 +120,5 @@ def _sample_rate(
         for trial, counts in zip(trials[block], results, strict=True):
             sent = code.phase_polynomial(trial.message)
             hits += weight_of(decoder.judge(code, sent, queries), counts)
-    return Rate(hits, sum(trial.shots for trial in trials))
+            shots += total_shots(counts)  # a provider may have run fewer than it was asked for
+    return Rate(hits, shots)
