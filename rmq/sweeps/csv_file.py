@@ -30,6 +30,8 @@ _TYPES: dict[str, Any] = {field.name: field.type for field in fields(Setting)} |
 COLUMNS = list(_TYPES)
 _HEADER = (",".join(COLUMNS) + "\n").encode()
 _MAX_PREAMBLE = 10
+# A spreadsheet takes none of these for a formula. A snapshot's name can be fake:fez@2.5.
+_NAME = re.compile(r"[a-zA-Z][\w:@.+-]*")
 
 
 def read_sweeps(*paths: str | os.PathLike[str]) -> list[Total]:
@@ -115,6 +117,11 @@ def _make_appendable(path: Path) -> list[Batch]:
 
 
 def _line(batch: Batch) -> bytes:
+    if not _NAME.fullmatch(strategy := batch.setting.strategy):
+        raise InputError(
+            f"a sweep's file cannot hold the name {strategy!r}; use a letter, and then letters, "
+            "digits and hyphens"
+        )
     counts = batch.seed, batch.index, batch.words, batch.word_errors, batch.bit_errors
     cells = *astuple(batch.setting), *counts, round(batch.seconds, 6), batch.approximation, VERSION
     return (",".join(str(cell).removesuffix(".0") for cell in cells) + "\n").encode()
@@ -212,7 +219,7 @@ def _cells(line: str, separator: str) -> list[str]:
 def _value(row: dict[str, str], name: str) -> Any:
     text = row.get(name, "").replace("−", "-")
     kind = _TYPES[name]
-    if kind is str and re.fullmatch(r"[a-zA-Z][\w:-]*", text):  # never a formula
+    if kind is str and _NAME.fullmatch(text):
         return text.lower()
     # "1,024" or "1.024" in a count is a thousands mark to some and a decimal mark to others.
     if kind is int and re.fullmatch(r"\d{1,18}(?:[.,]0{1,2})?", text):

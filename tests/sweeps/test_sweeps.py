@@ -19,6 +19,7 @@ from scipy.stats import binom
 import rmq
 from rmq import ReedMuller
 from rmq.errors import BackendError, InputError
+from rmq.strategies import STRATEGIES
 from rmq.sweeps import executors
 from rmq.sweeps.csv_file import COLUMNS, appending
 
@@ -292,3 +293,18 @@ def test_the_erasure_channel_against_its_closed_form():
     ):
         assert is_plausible(*total.word_error_rate, 0.6**4 / 2)
     assert rmq.plots.plot_sweep("e.csv").get_xlabel() == "erasure probability"
+
+
+def test_a_sweep_on_a_snapshot_with_more_noise_opens_again():
+    case = ReedMuller(1, 1), "quantum", "flips", [0]
+    totals = rmq.sweep(*case, backend="fake:manila@2.5", shots=8, max_words=1, out="s.csv")
+    assert counts(rmq.read_sweeps("s.csv")) == counts(totals)
+
+
+def test_a_name_that_could_not_be_read_back_is_not_written(monkeypatch):
+    monkeypatch.setitem(STRATEGIES, "=1+1", STRATEGIES["derivative"])
+    with pytest.raises(InputError, match="cannot hold"):
+        rmq.sweep(
+            ReedMuller(1, 1), "quantum", "flips", [0], strategy="=1+1", max_words=1, out="s.csv"
+        )
+    assert rmq.read_sweeps("s.csv") == []
