@@ -28,6 +28,16 @@ def abridged(text: str, width: int = 64) -> str:
     return f"{start}…{end}"
 
 
+def latex_text(text: str) -> str:
+    """LaTeX that prints a text as it stands, on one line."""
+    from pylatexenc.latexencode import unicode_to_latex  # slow to import
+
+    escaped: str = unicode_to_latex(" ".join(text.splitlines()), unknown_char_warning=False)
+    # In LaTeX's default font a bar prints as a dash. At the start of a table's row, a bracket or a
+    # star would be read as part of the line break before it.
+    return ("{}" if escaped.startswith(("[", "*")) else "") + escaped.replace("|", r"\textbar{}")
+
+
 def html_table(
     rows: Iterable[Sequence[object]], *, caption: str, header: Sequence[str] = ()
 ) -> str:

@@ -15,7 +15,8 @@ from qiskit.circuit import CircuitInstruction, Gate
 
 from rmq.circuit_tools.labels import QUERY_NAMES
 from rmq.circuit_tools.traversal import qubit_indices
-from rmq.plots.style import ORANGE, PALE
+from rmq.plots.relabel import StandIns, relabelled
+from rmq.plots.style import ORANGE, PALE, literal
 
 # A picture is wrapped into as many rows as make it largest on a slide of this shape.
 SLIDE = Bbox.from_bounds(0, 0, 16, 9)
@@ -36,7 +37,6 @@ _PORT = "▸"
 def circuit_picture(
     circuit: QuantumCircuit,
     title: str,
-    wire_names: Collection[str],
     legend_entries: int,
     legend_lines: Callable[[int], list[str]],
 ) -> Figure:
@@ -45,7 +45,6 @@ def circuit_picture(
     Args:
         circuit: The circuit, with a register for each named wire.
         title: The title.
-        wire_names: The names of those registers.
         legend_entries: How many entries the legend has.
         legend_lines: Gives the legend's lines, wrapped at a number of letters.
 
@@ -53,7 +52,8 @@ def circuit_picture(
         A figure that pyplot does not know of.
     """
     has_gaps = _has_gaps(circuit)
-    circuit, labels = _with_placeholders(circuit, has_gaps)
+    wire_names = {register.name for register in circuit.qregs}
+    circuit, labels, stand_ins = _with_placeholders(circuit, has_gaps)
     figure = _draw(circuit, labels, columns=-1)
     width = figure.axes[0].get_xlim()[1]
     rows = _best_rows(width, circuit.num_qubits + 1, legend_entries)
@@ -61,12 +61,12 @@ def circuit_picture(
         # The rows are of even length, so that the last is more than a stub.
         figure = _draw(circuit, labels, columns=math.ceil(width / rows) + _ROW_SLACK)
     ax = figure.axes[0]
-    _restore_labels(ax, labels, wire_names, has_gaps)
-    ax.set_title(title, fontsize=_FONT_SIZE + 1)
+    _restore_labels(ax, labels, stand_ins, wire_names, has_gaps)
+    ax.set_title(literal(title), fontsize=_FONT_SIZE + 1)
     left, right = ax.get_xlim()
     legend = legend_lines(max(50, round(_LETTERS_IN_A_COLUMN * (right - left))))
     style = {"va": "top", "fontsize": _FONT_SIZE - 1, "linespacing": 1.4}
-    ax.text(0.02, 0, "\n".join(legend), style, transform=ax.transAxes)
+    ax.text(0.02, 0, literal("\n".join(legend)), style, transform=ax.transAxes)
     return figure
 
 
@@ -86,7 +86,7 @@ class Width(NamedTuple):
 
 def measure_width(circuit: QuantumCircuit) -> Width:
     """Qiskit tells a circuit's width only by drawing it."""
-    circuit, labels = _with_placeholders(circuit, _has_gaps(circuit))
+    circuit, labels, _ = _with_placeholders(circuit, _has_gaps(circuit))
     ax = _draw(circuit, labels, columns=-1).axes[0]
     start, end = _wire_ends(ax)
     return Width(int(end - start), np.ptp(ax.get_xlim()))
@@ -95,7 +95,7 @@ def measure_width(circuit: QuantumCircuit) -> Width:
 def draw_gates(ax: Axes, circuit: QuantumCircuit, width: Width, wire_names: Sequence[str]) -> None:
     """Draw the gates in the middle of axes that are one column high for each wire."""
     has_gaps = _has_gaps(circuit)
-    circuit, labels = _with_placeholders(circuit, has_gaps)
+    circuit, labels, stand_ins = _with_placeholders(circuit, has_gaps)
     circuit.global_phase = 0
     place = ax.get_position()
     columns = ax.bbox.width / ax.figure.dpi / COLUMN_INCHES
@@ -112,7 +112,7 @@ def draw_gates(ax: Axes, circuit: QuantumCircuit, width: Width, wire_names: Sequ
     names = [text for text in ax.texts if text.get_horizontalalignment() == "right"]
     for artist in (*names, ax.patches[0]):  # the first patch is a white ground for the names
         artist.remove()
-    _restore_labels(ax, labels, (), has_gaps)
+    _restore_labels(ax, labels, stand_ins, (), has_gaps)
     for wire in range(circuit.num_qubits):
         # They overhang, to meet those of the next axes.
         ends = [left - 0.5, left + columns + 0.5]
@@ -125,7 +125,7 @@ def draw_gates(ax: Axes, circuit: QuantumCircuit, width: Width, wire_names: Sequ
             clip_on=False,
         )
     for wire, name in enumerate(wire_names):
-        ax.text(left - 0.6, -wire, name, size=_FONT_SIZE, ha="right", va="center")
+        ax.text(left - 0.6, -wire, literal(name), size=_FONT_SIZE, ha="right", va="center")
 
 
 def _wire_ends(ax: Axes) -> tuple[float, float]:
@@ -160,7 +160,7 @@ def _style(labels: dict[str, str]) -> dict[str, object]:
 
 def _with_placeholders(
     circuit: QuantumCircuit, has_gaps: bool
-) -> tuple[QuantumCircuit, dict[str, str]]:
+) -> tuple[QuantumCircuit, dict[str, str], StandIns]:
     """Qiskit gives a gate one line of text, so a placeholder makes room for each wrapped label."""
     result = circuit.copy_empty_like()
     labels: dict[str, str] = {}
@@ -179,18 +179,25 @@ def _with_placeholders(
             placeholder = f"{_FLAT}{len(labels):0{round(0.85 * len(label))}}"
         labels[placeholder] = "\n".join(lines)
         result.append(instruction.replace(operation=Gate("labelled", wires, [], placeholder)))
-    return result, labels
+    stand_ins = StandIns()
+    return relabelled(result, stand_ins.stand_in_for), labels, stand_ins
 
 
 def _restore_labels(
-    ax: Axes, labels: dict[str, str], wire_names: Collection[str], has_gaps: bool
+    ax: Axes,
+    labels: dict[str, str],
+    stand_ins: StandIns,
+    wire_names: Collection[str],
+    has_gaps: bool,
 ) -> None:
     for text in list(ax.texts):
         name = text.get_text().strip("${}").replace(r"\;", " ")
-        if name in wire_names:  # Qiskit sets it as mathematics, in italics
+        if (users_text := stand_ins.restored(name, literal)) != name:
+            text.set_text(users_text)
+        elif name in wire_names:  # Qiskit sets it as mathematics, in italics
             text.set(text=name, fontsize=_FONT_SIZE)
         elif name in labels:
-            text.set_text(labels[name])
+            text.set_text(literal(labels[name]))
             if name.startswith(_TALL):  # Qiskit leaves room for the ports' numbers
                 text.set_x(text.get_position()[0] - 0.11)
         elif name.isdecimal():  # the numbers of a gate's ports, and of the columns

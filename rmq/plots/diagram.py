@@ -20,6 +20,7 @@ from rmq.files.circuits import to_portable_qasm, to_qasm, to_qpy
 from rmq.plots.circuit_picture import circuit_picture, port_legend
 from rmq.plots.latex import circuit_latex
 from rmq.plots.quirk import quirk_link
+from rmq.plots.relabel import relabelled
 from rmq.plots.style import save_figure
 from rmq.system.atomic import replacing
 from rmq.system.endings import PICTURE_ENDINGS, file_ending
@@ -98,7 +99,6 @@ class Diagram:
         return circuit_picture(
             circuit_with_names(self),
             self.title,
-            self.qubit_names or (),
             len(entries),
             partial(legend_lines, entries),
         )
@@ -227,9 +227,10 @@ def circuit_with_names(diagram: Diagram) -> QuantumCircuit:
             says = f": {diagram.bit_names[bit]}" if diagram.bit_names else ""
             operation = Gate("read", 1, [], f"bit {bit}{says}")
         elif gate.clbits:
-            return circuit
+            named = circuit
+            break
         named.append(operation, qubit_indices(circuit, gate))
-    return named
+    return relabelled(named, lambda text: " ".join(text.splitlines()))
 
 
 def _as_png(figure: Figure) -> bytes:

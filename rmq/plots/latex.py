@@ -5,6 +5,9 @@ from collections.abc import Iterator, Sequence
 
 from qiskit import QuantumCircuit
 
+from rmq.codes.display import latex_text
+from rmq.plots.relabel import StandIns, relabelled
+
 # In ems. The text is 17 cm wide, which is 48 em, and the widths of gates are estimates.
 _ROW_WIDTH = 47
 _LETTER, _BOX, _GAP = 0.45, 0.9, 1.0
@@ -25,6 +28,9 @@ Column = tuple[str, ...]
 
 def circuit_latex(circuit: QuantumCircuit, wire_names: Sequence[str]) -> str:
     """A whole document: cropped to the circuit if that fits one row, and else of whole pages."""
+    stand_ins = StandIns()
+    circuit = relabelled(circuit, stand_ins.stand_in_for)
+    wire_names = list(map(stand_ins.stand_in_for, wire_names))
     source = circuit.draw("latex_source", cregbundle=False, barrier_label_len=40)
     wires = re.findall(r"^\s*\\nghost.*? & (.*)\\\\$", source, re.M)
     first, *columns = zip(*(wire.split(" & ") for wire in wires), strict=True)
@@ -42,6 +48,7 @@ def circuit_latex(circuit: QuantumCircuit, wire_names: Sequence[str]) -> str:
     else:
         preamble = _PAGES
         body = "\n\n\\medskip\n".join(f"{_FITTED}{{%\n{row}}}" for row in rows)
+    body = stand_ins.restored(body, lambda text: rf"\mbox{{{latex_text(text)}}}")
     return f"{preamble}{_PACKAGES}\n\\begin{{document}}\n{body}\n\\end{{document}}\n"
 
 
@@ -93,8 +100,7 @@ def _restyle(cell: str) -> str:
     def lift(stage: re.Match[str]) -> str:
         letters = len(stage[1].replace("\\,", " "))
         width = f"{_LETTER * letters:.1f}em"
-        text = re.sub(r"[_%#$&]", r"\\\g<0>", stage[1])
-        name = rf"\raisebox{{1.2em}}[0pt][0pt]{{\makebox[{width}]{{\small {text}}}}}"
+        name = rf"\raisebox{{1.2em}}[0pt][0pt]{{\makebox[{width}]{{\small {stage[1]}}}}}"
         return rf"\push{{\rlap{{{name}}}\rule{{{width}}}{{0.4pt}}}} \qw"
 
     if _STAGE_NAME.search(cell):  # a name is set as text, which has no subscripts

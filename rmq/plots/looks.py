@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from rmq.plots.style import COLOURS, curve_style
+from rmq.plots.style import COLOURS, curve_style, legend_entry
 from rmq.plots.success_lines import Setting, describe, distinct, name_of, varying
 from rmq.strategies import defaults
 
@@ -49,12 +49,12 @@ class Looks:
         """Add an entry to the legend for each colour, each kind of dashes and each width."""
         for value in self._shown:
             name = describe(self.coloured_by, [value])
-            ax.plot([], [], lw=6, color=self._colour(value), label=name)
+            ax.plot([], [], lw=6, color=self._colour(value), label=legend_entry(name))
         for index, name in enumerate(self._dashes):
             style: dict[str, Any] = curve_style(index) | {"color": "0.2"} | marks
-            ax.plot([], [], lw=_WIDTH, label=name, **style)
+            ax.plot([], [], lw=_WIDTH, label=legend_entry(name), **style)
         for name, width in self._widths.items():
-            ax.plot([], [], lw=width, color="0.55", label=name)
+            ax.plot([], [], lw=width, color="0.55", label=legend_entry(name))
 
     def _colour(self, value: Any) -> Any:
         index = self._colours.index(value)

@@ -11,7 +11,14 @@ from matplotlib.ticker import MaxNLocator
 from rmq.checks import require_type
 from rmq.errors import InputError
 from rmq.experiments.tables.query_table import QueryTable
-from rmq.plots.style import CLASSICAL_BOUND, axes_or_new, curve_style, label, legend_beside
+from rmq.plots.style import (
+    CLASSICAL_BOUND,
+    axes_or_new,
+    curve_style,
+    label,
+    legend_beside,
+    legend_entry,
+)
 
 # Where fewer words were right, the count of queries means little, and its marker is hollow.
 _RELIABLE_FRACTION = 0.9
@@ -49,7 +56,9 @@ def plot_queries(table: QueryTable, *, ax: Axes | None = None) -> Axes:
     for index, (strategy, points) in enumerate(curves.items()):
         sizes, queries, _ = zip(*points, strict=True)
         style = curve_style(index)
-        ax.plot(sizes, queries, lw=2, ms=max(11 - 3 * index, 5), label=strategy, **style)
+        ax.plot(
+            sizes, queries, lw=2, ms=max(11 - 3 * index, 5), label=legend_entry(strategy), **style
+        )
         for m, spent, fraction in points:
             if fraction < _RELIABLE_FRACTION:
                 ax.plot(m, spent, style["marker"], color=style["color"], mfc="white", ms=8)

@@ -15,7 +15,7 @@ from rmq.errors import SizeError
 from rmq.plots.circuit_picture import COLUMN_INCHES, SLIDE, Width, draw_gates, measure_width
 from rmq.plots.diagram import Diagram, circuit_with_names, legend_lines, picture_legend
 from rmq.plots.stage_states import Stage, simulate_stages, wire_names
-from rmq.plots.style import BLUE, ORANGE, PALE
+from rmq.plots.style import BLUE, ORANGE, PALE, literal
 
 MAX_COLUMNS = 20
 _FONT_SIZE = 15
@@ -84,12 +84,12 @@ def plot_stages(diagram: Diagram, *, legend: bool = True, per_row: int | None = 
             below = _add_axes(figure, left, top - COLUMN_INCHES * len(wires), panel.inches, _BARS)
             draw_gates(above, panel.gates, panel.width, wires if panel is row[0] else [])
             title = f"{len(figure.axes) // 2}. {panel.stage.part.title}"
-            above.set_title(title, fontsize=_FONT_SIZE + 2, fontweight="bold")
+            above.set_title(literal(title), fontsize=_FONT_SIZE + 2, fontweight="bold")
             _draw_bars(below, panel.stage, largest)
             left += panel.inches + _GAP
-    figure.suptitle(diagram.title, fontsize=_FONT_SIZE + 3, y=1 - 0.1 / height)
+    figure.suptitle(literal(diagram.title), fontsize=_FONT_SIZE + 3, y=1 - 0.1 / height)
     style = {"fontsize": _FONT_SIZE - 1, "linespacing": 1.4, "va": "top"}
-    figure.text(0.3 / width, len(notes) * _LINE / height, "\n".join(notes), style)
+    figure.text(0.3 / width, len(notes) * _LINE / height, literal("\n".join(notes)), style)
     return figure
 
 
@@ -165,7 +165,7 @@ def _draw_bars(ax: Axes, stage: Stage, largest: float) -> None:
     ax.set_xticks(positions, stage.bit_strings, rotation=rotation, size=_FONT_SIZE - 1)
     names = [name.replace(" ", "\N{NO-BREAK SPACE}") for name in reversed(stage.bits.values())]
     letters = round(ax.bbox.width / ax.figure.dpi / _LETTER)
-    ax.set_xlabel(fill(f"{index} = {', '.join(names)}", letters), size=_FONT_SIZE - 1)
+    ax.set_xlabel(literal(fill(f"{index} = {', '.join(names)}", letters)), size=_FONT_SIZE - 1)
     ax.set_ylabel(quantity, size=_FONT_SIZE - 1)
     ax.set_yticks([])
     ax.spines[["top", "right"]].set_visible(False)

@@ -30,6 +30,7 @@ _LINES = (
     (0, (5, 5)),
 )
 _SIZE = (8, 5)
+_INVISIBLE = "\N{ZERO WIDTH SPACE}"
 
 
 def curve_style(index: int) -> dict[str, Any]:
@@ -56,9 +57,19 @@ def offscreen_axes() -> Axes:
     return Figure(figsize=_SIZE, layout="constrained").subplots()
 
 
+def literal(text: str) -> str:
+    """A text that Matplotlib shows as it stands, and does not take for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def legend_entry(text: str) -> str:
+    """The same for an artist's label, which a legend would skip if it began with an underscore."""
+    return literal(_INVISIBLE + text if text.startswith("_") else text)
+
+
 def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
     """Name the figure and its axes."""
-    ax.set_title(title, fontsize=TEXT_SIZE + 1)
+    ax.set_title(literal(title), fontsize=TEXT_SIZE + 1)
     ax.set_xlabel(x, fontsize=TEXT_SIZE)
     ax.set_ylabel(y, fontsize=TEXT_SIZE)
     ax.tick_params(labelsize=TEXT_SIZE - 1)
@@ -67,7 +78,11 @@ def label(ax: Axes, title: str, x: str = "", y: str = "") -> Axes:
 
 def legend_beside(ax: Axes) -> None:
     """A legend that can cover no point."""
-    ax.legend(fontsize=TEXT_SIZE - 2, handlelength=3, loc="upper left", bbox_to_anchor=(1, 1))
+    legend = ax.legend(
+        fontsize=TEXT_SIZE - 2, handlelength=3, loc="upper left", bbox_to_anchor=(1, 1)
+    )
+    for entry in legend.texts:
+        entry.set_text(entry.get_text().removeprefix(_INVISIBLE))
 
 
 def save_figure(figure: Any, path: str | os.PathLike[str]) -> None:

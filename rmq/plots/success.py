@@ -23,6 +23,7 @@ from rmq.plots.style import (
     axes_or_new,
     label,
     legend_beside,
+    legend_entry,
 )
 from rmq.plots.success_lines import (
     AXES,
@@ -160,7 +161,7 @@ def _curve(ax: Axes, line: Line, style: dict[str, Any], name: str | None) -> Non
         key |= {"linestyle": "none", "marker": ".", "ms": 10} if is_known.any() else _LOWER_BOUND
     if any(row.sampled for row in line.rows):
         key |= marks
-    ax.plot([], [], label=name, **key)
+    ax.plot([], [], label=legend_entry(name), **key)
 
 
 def _quantum_bound(ax: Axes, lines: list[Line]) -> None:

@@ -3,7 +3,10 @@
 import csv
 import io
 import re
+from collections.abc import Collection
 from typing import Any
+
+from rmq.codes.display import latex_text
 
 # A number with an exponent, as tables print it, or a power of two.
 _POWER = re.compile(r"(?<![\w.])(?:(\d(?:\.\d+)?)e([-+]?\d+)|2\^([\d.]+))(?![\w.])")
@@ -14,13 +17,23 @@ def as_csv(records: list[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(records[0]) if records else [], lineterminator="\n")
     writer.writeheader()
-    writer.writerows(records)
+    writer.writerows({key: _as_text(cell) for key, cell in one.items()} for one in records)
     return text.getvalue()
 
 
-def as_latex(cells: list[list[str]], remarks: list[str]) -> str:
-    """A ``tabular`` that needs no package, after a comment for each remark."""
-    header, *body = (" & ".join(map(_in_latex, line)) + r" \\" for line in cells)
+def _as_text(cell: Any) -> Any:
+    """An apostrophe keeps a spreadsheet from running a name as a formula."""
+    is_like_a_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_like_a_formula else cell
+
+
+def as_latex(cells: list[list[str]], remarks: list[str], names: Collection[str]) -> str:
+    """A ``tabular`` after a comment for each remark. A cell among ``names`` is set as text."""
+
+    def in_latex(cell: str) -> str:
+        return latex_text(cell) if cell in names else _with_mathematics(cell)
+
+    header, *body = (" & ".join(map(in_latex, line)) + r" \\" for line in cells)
     lines = [
         *(f"% {' '.join(remark.split())}" for remark in remarks),
         rf"\begin{{tabular}}{{{'l' * len(cells[0])}}}",
@@ -34,16 +47,14 @@ def as_latex(cells: list[list[str]], remarks: list[str]) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _in_latex(cell: str) -> str:
-    from pylatexenc.latexencode import unicode_to_latex  # slow to import
-
+def _with_mathematics(cell: str) -> str:
     if cell == "k":
         return "$k$"
     parts = []
     position = 0
     for power in _POWER.finditer(cell):
         mantissa, exponent, of_two = power.groups()
-        parts.append(unicode_to_latex(cell[position : power.start()]))
+        parts.append(latex_text(cell[position : power.start()]))
         parts.append(f"$2^{{{of_two}}}$" if of_two else rf"${mantissa}\cdot10^{{{int(exponent)}}}$")
         position = power.end()
-    return "".join([*parts, unicode_to_latex(cell[position:])])
+    return "".join([*parts, latex_text(cell[position:])])

@@ -14,6 +14,7 @@ from rmq.theory.success import format_rate
 
 TABLE_ENDINGS = (".csv", ".tex")
 _MAX_FRACTION_BITS = 16
+_OTHER_HEADINGS = {"code", "k", "span", "classical", "strategy", "sampled from", *NOISES.values()}
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,8 @@ class SuccessTable(Table):
                 cell.removesuffix(", not gates") for cell in columns.pop("sampled from")
             ]
         cells = [list(columns), *map(list, zip(*columns.values(), strict=True))]
-        return as_latex(cells, [self.title(), *shared, *self._remarks()])
+        names = {_heading(row.strategy) for row in self.rows} | {row.strategy for row in self.rows}
+        return as_latex(cells, [self.title(), *shared, *self._remarks()], names)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the table to a file, whole or not at all.
@@ -142,10 +144,15 @@ class SuccessTable(Table):
         lines: dict[tuple[float, ...], dict[str, str]] = {}
         for row in self.rows:
             empty = {"code": str(row.code), **_setting_cells(row)}
-            empty |= dict.fromkeys(strategies, "") | _last_cell(row)
+            empty |= dict.fromkeys(map(_heading, strategies), "") | _last_cell(row)
             key = place_of[row.code], row.queries, *row.noise.values()
-            lines.setdefault(key, empty)[row.strategy] = row.rate_text()
+            lines.setdefault(key, empty)[_heading(row.strategy)] = row.rate_text()
         return [lines[key] for key in sorted(lines, key=lambda key: key[:2])]
+
+
+def _heading(strategy: str) -> str:
+    """A strategy's column must not take the place of another that has the same name."""
+    return f"strategy {strategy}" if strategy in _OTHER_HEADINGS else strategy
 
 
 def _setting_cells(row: SuccessRow) -> dict[str, str]:
