@@ -2,12 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
 from qiskit import QuantumCircuit
+from qiskit.circuit import Parameter
 from qiskit.transpiler import Target, TranspilerError
 
 from rmq.backends.devices.router import Router, Seeds
@@ -36,6 +37,13 @@ class Transpiled(NamedTuple):
     circuits: list[QuantumCircuit]
     placements: int | None
     overlap: bool = False
+
+
+class _Family(NamedTuple):
+    """Circuits that are routed as one, and the angles of each by its index in the round."""
+
+    routed: QuantumCircuit
+    members: dict[int, dict[Parameter, float]]
 
 
 class DeviceCompiler:
@@ -96,29 +104,33 @@ class DeviceCompiler:
         return Router(self.device)
 
     def _on_both_layouts(self, circuits: Sequence[QuantumCircuit]) -> Transpiled:
-        original_of = {
-            index: circuit.metadata[FLIPPED_COPY_OF]
+        copy_of = {
+            circuit.metadata[FLIPPED_COPY_OF]: index
             for index, circuit in enumerate(circuits)
             if FLIPPED_COPY_OF in circuit.metadata
         }
-        originals = [index for index in range(len(circuits)) if index not in original_of]
-        fitted = self._on_first_layouts([circuits[index] for index in originals])
-        transpiled = dict(zip(originals, fitted, strict=True))
-        moved = 0
+        originals = {
+            index: require_synthesisable(decompose(circuit))
+            for index, circuit in enumerate(circuits)
+            if FLIPPED_COPY_OF not in circuit.metadata
+        }
+        transpiled = {}
+        placements = []
         overlap = False
-        for index, original in original_of.items():
-            first = transpiled[original]
-            second = self._flipped_on_second_layout(first)
-            if second is None:
-                transpiled[index] = self._flipped(first)
-            else:
-                transpiled[index] = second
-                moved += 1
-                overlap |= not {*used_qubits(first)}.isdisjoint(used_qubits(second))
+        for first, members in self._routed_families(originals):
+            for index, angles in members.items():
+                transpiled[index] = self._with_angles(first, angles)
+            if copied := members.keys() & copy_of.keys():
+                second = self._flipped_on_second_layout(first)
+                placements.append(1 if second is None else 2)
+                if second is None:
+                    second = self._flipped(first)
+                else:
+                    overlap |= not {*used_qubits(first)}.isdisjoint(used_qubits(second))
+                for index in copied:
+                    transpiled[copy_of[index]] = self._with_angles(second, members[index])
         in_order = [transpiled[index] for index in range(len(circuits))]
-        if not original_of:
-            return Transpiled(in_order, None)
-        return Transpiled(in_order, 2 if moved == len(original_of) else 1, overlap)
+        return Transpiled(in_order, min(placements, default=None), overlap)
 
     def _flipped_on_second_layout(self, first: QuantumCircuit) -> QuantumCircuit | None:
         """A second layout is an extra. Where it fails, or needs more dead parts, there is none."""
@@ -132,34 +144,34 @@ class DeviceCompiler:
     def _flipped(self, circuit: QuantumCircuit) -> QuantumCircuit:
         return self._router.native(with_x_before_measurements(circuit))  # X may not be native
 
-    def _on_first_layouts(self, circuits: Sequence[QuantumCircuit]) -> list[QuantumCircuit]:
-        """Circuits of one skeleton share a layout, if they ask to or are wide and Clifford."""
-        flat = [require_synthesisable(decompose(circuit)) for circuit in circuits]
+    def _routed_families(self, flat: dict[int, QuantumCircuit]) -> Iterator[_Family]:
+        """Circuits of one skeleton share their layouts, if they ask to or are wide and Clifford."""
         families: dict[object, dict[int, Skeleton]] = defaultdict(dict)
-        for index, circuit in enumerate(flat):
+        for index, circuit in flat.items():
             can_share = circuit.num_qubits >= MAX_NARROW_QUBITS and is_clifford(circuit)
             can_share = can_share or PLACED_ALIKE in circuit.metadata
             skeleton = Skeleton.of(circuit) if can_share else Skeleton((index,), {})
             families[skeleton.shared][index] = skeleton
         seeds = Seeds()
-        transpiled: dict[int, QuantumCircuit] = {}
         for family in families.values():
-            first = flat[next(iter(family))]
-            members = self._fit_family(first, list(family.values()), seeds)
-            transpiled.update(zip(family, members, strict=True))
-        return [transpiled[index] for index in range(len(flat))]
+            leader = flat[next(iter(family))]
+            if len(family) == 1:
+                routed = self._router.fit(leader, seeds, stays_clifford=is_wide_clifford(leader))
+                yield _Family(routed, {index: {} for index in family})
+                continue
+            parameterised, angles = template(leader, list(family.values()))
+            routed = self._router.fit(parameterised, seeds, stays_clifford=is_clifford(leader))
+            routed.global_phase = 0  # a sum of all angles, which is slow to work out
+            yield _Family(routed, dict(zip(family, angles, strict=True)))
 
-    def _fit_family(
-        self, first: QuantumCircuit, family: list[Skeleton], seeds: Seeds
-    ) -> list[QuantumCircuit]:
-        router = self._router
-        if len(family) == 1:
-            return [router.fit(first, seeds, stays_clifford=is_wide_clifford(first))]
-        parameterised, angles = template(first, family)
-        shared = router.fit(parameterised, seeds, stays_clifford=is_clifford(first))
-        shared.global_phase = 0  # a sum of all angles, which is slow to work out
-        members = (shared.assign_parameters(own, flat_input=True, strict=False) for own in angles)
-        return list(map(router.native.shortened, members))
+    def _with_angles(
+        self, routed: QuantumCircuit, angles: dict[Parameter, float]
+    ) -> QuantumCircuit:
+        """One member of a family, without the pulses that its angles make needless."""
+        if not angles:
+            return routed
+        member = routed.assign_parameters(angles, flat_input=True, strict=False)
+        return self._router.native.shortened(member)
 
     def _why_it_does_not_fit(self, width: int, error: TranspilerError) -> str:
         device = self.device

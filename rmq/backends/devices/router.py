@@ -16,7 +16,9 @@ from rmq.circuit_tools.labels import NUMBERED_AS
 
 _SEEDS = 8
 # A line is far shallower, which spares the waiting qubits, so its gates may lose this much more.
-_DEPTH_ALLOWANCE = 1.05
+# On few qubits the allowance is small, so that the loss stays within a tenth of Qiskit's level 2.
+_NARROW_ALLOWANCE, _WIDE_ALLOWANCE = 1.05, 1.25
+MAX_NARROW_LINE = 12
 # The work that a round may spend on further seeds, in gates; a circuit counts 100 more.
 _QUICK_GATES = 12_000
 # A circuit is tried as it is numbered if this fraction of its pairs are neighbours.
@@ -55,19 +57,19 @@ class Router:
         """Transpile a decomposed circuit, or raise a ``TranspilerError`` if no way is found."""
         routed, has_swaps = self._route_somewhere(flat, seeds, stays_clifford)
         candidates = [_Candidate(routed)]
-        if self._device.loss(routed) and (moved := self.moved(routed, is_second=False)):
-            candidates.append(_Candidate(moved))
         if has_swaps or self._device.dead_parts([routed]):
             with suppress(TranspilerError):
-                for candidate in self._own_layouts(flat, stays_clifford):
-                    candidates.append(candidate)
+                candidates += self._own_layouts(flat, stays_clifford)
+        for circuit, allowance in list(candidates):
+            if self._device.loss(circuit) and (moved := self.moved(circuit, is_second=False)):
+                candidates.append(_Candidate(moved, allowance))
         best = min(candidates, key=lambda one: self._device.loss(one.circuit) / one.allowance)
         return best.circuit
 
     def moved(self, routed: QuantumCircuit, *, is_second: bool) -> QuantumCircuit | None:
         """A routed circuit on the best qubits that it fits, or None if none were found."""
         # The search does not see the gates inside a branch or a loop.
-        if routed.has_control_flow_op() or not (self._device.allowed and Demands.of(routed).gates):
+        if routed.has_control_flow_op() or not self._device.allowed:
             return None
         places = self._places(Demands.of(routed), is_second)
         if places is None:
@@ -111,13 +113,14 @@ class Router:
         if not stays_clifford:
             return
         width = flat.num_qubits
+        allowance = _NARROW_ALLOWANCE if width <= MAX_NARROW_LINE else _WIDE_ALLOWANCE
         if (star := route_star(flat)) and (line := self._line(star.length, 2)):
             losses = self._device.qubit_losses
             others = sorted(losses.keys() - line, key=losses.__getitem__)
             if len(layout := [*line, *others][:width]) == width:
-                yield from self._laid_out(star.circuit, layout, True, _DEPTH_ALLOWANCE)
+                yield from self._laid_out(star.circuit, layout, True, allowance)
         elif (line := self._line(width, width)) and (lined := route_cz_layers(flat)):
-            yield from self._laid_out(lined, line, True, _DEPTH_ALLOWANCE)
+            yield from self._laid_out(lined, line, True, allowance)
 
     def _laid_out(
         self, flat: QuantumCircuit, layout: list[int], stays_clifford: bool, allowance: float = 1.0

@@ -125,3 +125,15 @@ def test_the_loss_is_within_a_tenth_of_that_of_level_2(r, m):
     ours = DeviceCompiler("", target).each(circuits).circuits[0]
     qiskits = transpile(circuits[0], target=target, optimization_level=2, seed_transpiler=1)
     assert estimated_fidelity(ours, target) >= estimated_fidelity(qiskits, target) ** 1.1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_wide", [False, True])
+def test_only_a_wide_circuit_takes_a_line_that_loses_clearly_more(is_wide, monkeypatch):
+    code, target = ReedMuller(2, router.MAX_NARROW_LINE + is_wide), load_snapshot("fez").target
+    circuit = derivative_circuit(rmq.message_oracle(code, code.random_messages(seed=5)), [0])
+    chosen = DeviceCompiler("", target)(circuit)
+    monkeypatch.setattr(router, "route_cz_layers", lambda _: None)
+    routed = DeviceCompiler("", target)(circuit)
+    assert (DeviceView(target).loss(chosen) > 1.05 * DeviceView(target).loss(routed)) == is_wide
+    assert (chosen.depth() < 0.7 * routed.depth()) == is_wide

@@ -10,12 +10,14 @@ import rmq
 from rmq import ReedMuller
 from rmq.backends.devices.compiler import DeviceCompiler
 from rmq.backends.devices.snapshots import load_snapshot
+from rmq.backends.devices.targets import measured_qubits
 from rmq.backends.devices.view import DeviceView
 from rmq.backends.ibm.records import Record
-from rmq.circuit_tools.traversal import walk
+from rmq.circuit_tools.traversal import walk, without
 from rmq.quantum.protocol import Request, sample
 from rmq.quantum.readout import measured_both_ways
 from rmq.strategies import STRATEGIES
+from rmq.strategies.derivative import derivative_circuit
 
 pytestmark = pytest.mark.usefixtures("first_layout")
 
@@ -140,6 +142,22 @@ def test_a_line_needs_a_spare_qubit_since_a_mirror_keeps_its_middle(width, qubit
     assert transpiled.placements == placements
     used = {q for gate in walk(transpiled.circuits[1]) if gate.name == "cx" for q in gate.qubits}
     assert used <= set(qubits or range(5))
+
+
+@pytest.mark.parametrize("r", [1, 2])
+def test_a_reference_circuit_is_read_on_the_qubits_of_the_others_in_both_halves(r):
+    code = ReedMuller(r, 8)
+    circuit = derivative_circuit(
+        rmq.message_oracle(code, code.random_messages(seed=1)), [0][: r - 1]
+    )
+
+    def decoding():
+        yield [Request(one, 2) for one in (circuit, without(circuit, "h"))]
+
+    requests = next(measured_both_ways(decoding(), two_placements=True))
+    compiler = DeviceCompiler("", load_snapshot("fez").target)
+    read_on = [*map(measured_qubits, compiler.each([one.circuit for one in requests]).circuits)]
+    assert read_on == read_on[:2] * 2 and read_on[0] != read_on[1]
 
 
 def test_the_halves_are_kept_apart():
