@@ -1,5 +1,6 @@
 """Measuring time and memory, and sharing untimed work among the cores."""
 
+import gc
 import subprocess
 import sys
 import time
@@ -19,6 +20,8 @@ def seconds(*works: Callable[[], object], repeats: int = 5, budget: float = 60) 
     deadline = time.perf_counter() + budget
     for turn in range(repeats):
         for place, work in enumerate(works):
+            # A full collection takes 0.1 s, and would fall on whichever side tips the count.
+            gc.collect()
             # Quick work is repeated within a turn, so that both sides run with warm caches.
             turn_ends = time.perf_counter() + (0.05 if repeats > 1 else 0)
             while True:

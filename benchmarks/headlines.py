@@ -20,6 +20,10 @@ RATIOS = [
         ("quantum", "PhaseOracleGate", "A / B"),
     ),
     (
+        "the cost of rmq itself: its time on that word / that of a bare `DiagonalGate` on Aer",
+        ("quantum", "DiagonalGate", "A / B"),
+    ),
+    (
         "time of toqito's PGM / rmq's, from the same two copies of RM(2,4)'s states",
         ("against_toqito", "general PGM", "A / B"),
     ),

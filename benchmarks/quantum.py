@@ -57,7 +57,8 @@ def one_word(tiny: bool) -> Iterator[Row]:
     task, repeats = f"one {code} word with {code.correctable} errors", 1 if tiny else 9
     works = {"`PhaseOracleGate`": usual, "rmq": ours}
     yield compare(task, works, repeats=repeats, key="PhaseOracleGate", at_least=100)
-    yield compare(task, {"rmq": ours, "`DiagonalGate`": bare}, repeats=repeats, at_most=3)
+    works = {"rmq": ours, "`DiagonalGate`": bare}
+    yield compare(task, works, repeats=repeats, key="DiagonalGate", at_most=3)
 
 
 class OneAtATime(Aer):

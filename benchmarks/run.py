@@ -18,6 +18,7 @@ GROUPS = (
     "certainty",
     "resources",
     "devices",
+    "layouts",
     "quantum",
     "fusion",
     "noise",
