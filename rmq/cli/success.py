@@ -86,7 +86,7 @@ def success(
     """Exact success rates, sampled ones, and the limit.
 
     A rate is the probability that one shot finds all but the constant of a random word.
-    No algorithm with k queries beats the limit.
+    On codewords, no algorithm with k queries beats the limit.
 
     \b
     Examples:

@@ -70,7 +70,8 @@ def plot_success(
         table: From :func:`rmq.success_table`.
         x: What the axis shows: queries, errors, flip_probability, query_noise or m. By default it
             is the one with the most values, and of several the first in that list.
-        bounds: Whether to draw the upper bounds, for any algorithm and for classical queries.
+        bounds: Whether to draw the upper bounds, for any algorithm on codewords and for classical
+            queries.
         ax: The axes to draw on; by default new ones.
 
     Returns:

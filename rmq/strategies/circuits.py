@@ -36,8 +36,9 @@ def decoder_circuit(
         strategy: ``hadamard`` (Fourier sampling on each copy of the phase state, a vote, and "no
             higher terms"), ``hadamard-guess`` (the same, with a blind guess of the higher terms),
             ``pgm`` (the pretty good measurement on the copies), ``elimination`` (nearly the PGM, on
-            m copies or more) or ``optimal`` (the best that any algorithm can do). At first order H
-            gates are already perfect, so all are the same circuit. Or a measurement of your own.
+            m copies or more) or ``optimal`` (the best that any algorithm can do on codewords). At
+            first order H gates are already perfect, so all are the same circuit. Or a measurement
+            of your own.
         queries: How often the circuit calls the oracle.
 
     Returns:

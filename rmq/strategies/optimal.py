@@ -39,7 +39,7 @@ from rmq.theory.tuples import is_certain
 
 
 class Optimal(OptimalRate, OneCircuit):
-    """The best that any algorithm can do with ``queries`` queries."""
+    """The best that any algorithm can do on codewords, with ``queries`` queries."""
 
     lowest_order = 2
     beyond_copies = "chooses the states that it queries"

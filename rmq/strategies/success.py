@@ -42,10 +42,10 @@ def success_probability(
         code: The code, whose convention plays no part.
         queries: The number k of oracle calls.
         strategy: ``pgm`` gives (Σ_s √p_k(s))² / M. ``optimal`` gives |support of p_k| / M, which
-            no algorithm beats. The others are ``hadamard``, ``hadamard-guess`` and, while
-            m × k is at most 21, ``elimination``; or one of your own that gives its rate. At first
-            order, all of rmq's are H gates on each copy and a vote, which under noise is not the
-            PGM's POVM.
+            no algorithm beats on codewords. The others are ``hadamard``, ``hadamard-guess`` and,
+            while m × k is at most 21, ``elimination``; or one of your own that gives its rate.
+            At first order, all of rmq's are H gates on each copy and a vote, which under noise is
+            not the PGM's POVM.
         errors: The word has this many errors, at random positions. All queries meet the same ones.
         flip_probability: Or each of its bits is flipped with this probability.
         query_noise: Each query meets fresh flips too, every bit with this probability. That

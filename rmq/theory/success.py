@@ -83,7 +83,7 @@ def pgm_success(code: ReedMuller, copies: int) -> Success:
 
 
 def optimal_success(code: ReedMuller, queries: int) -> Success:
-    """The rate that no algorithm beats, |support of p_k| / M."""
+    """The rate that no algorithm beats on codewords, |support of p_k| / M."""
     if code.r <= 1:
         return CERTAIN
     spectrum = _spectrum(code, queries)

@@ -68,7 +68,7 @@ class ResourceRow:
         strategy: Its name.
         cost: Its queries, qubits and gates. None if it could not be built.
         success: Its success rate, where that is known.
-        limit: The highest success rate of any algorithm with as many queries.
+        limit: The highest success rate of any algorithm with as many queries, on codewords.
         check: How its gates fared on basis states, if they were checked.
         note: Why it could not be built.
     """

@@ -38,7 +38,7 @@ class SuccessRow:
         queries: The oracle calls k.
         exact: The success rate on ideal qubits. None where only a bound is known, or nothing.
         log2_exact: Its logarithm, which does not underflow. None also for a rate of 0.
-        optimum: The highest success rate of any algorithm with k queries.
+        optimum: The highest success rate of any algorithm with k queries, on codewords.
         log2_optimum: Its logarithm.
         span: The dimension that k copies span. None where it has more than 4096 bits.
         sampled: The shots that were right, if shots were asked for.
