@@ -1,5 +1,6 @@
 """How bits and tables are shown in a terminal and in Jupyter."""
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -32,10 +33,12 @@ def latex_text(text: str) -> str:
     """LaTeX that prints a text as it stands, on one line."""
     from pylatexenc.latexencode import unicode_to_latex  # slow to import
 
-    escaped: str = unicode_to_latex(" ".join(text.splitlines()), unknown_char_warning=False)
-    # In LaTeX's default font a bar prints as a dash. At the start of a table's row, a bracket or a
-    # star would be read as part of the line break before it.
-    return ("{}" if escaped.startswith(("[", "*")) else "") + escaped.replace("|", r"\textbar{}")
+    parts = " ".join(text.splitlines()).split('"')
+    escaped = r'\texttt{"}'.join(unicode_to_latex(one, unknown_char_warning=False) for one in parts)
+    # In LaTeX's default font a bar prints as a dash, and so do two hyphens.
+    escaped = re.sub("-(?=-)", "-{}", escaped.replace("|", r"\textbar{}"))
+    # At the start of a table's row, these would be read as part of the line break before it.
+    return "{}" + escaped if escaped.startswith(("[", "*")) else escaped
 
 
 def html_table(

@@ -5,19 +5,19 @@ from collections.abc import Callable
 from typing import Any
 
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit import ControlledGate
+from qiskit.circuit import AnnotatedOperation, ControlFlowOp, ControlledGate, Parameter
 from qiskit.circuit.library import get_standard_gate_name_mapping
 
 from rmq.circuit_tools.traversal import qubit_indices
 
 # What every drawer prints as it stands. rmq's own labels keep to it.
-_PLAIN = re.compile(r"[A-Za-z0-9 :,.()+=¬·-]*")
+_PLAIN = re.compile(r"(?!.*--)[A-Za-z0-9 :,.()+=¬·-]*")
 _STAND_IN = re.compile(r"Qq(\d+)n+(\.\.\.)?")
 _STANDARD_NAMES = frozenset(get_standard_gate_name_mapping())
 
 
 def relabelled(circuit: QuantumCircuit, change: Callable[[str], str]) -> QuantumCircuit:
-    """The circuit with a change made to the names of its wires, gates and barriers."""
+    """The circuit with a change made to the names of its wires, gates, barriers and parameters."""
     wires = [QuantumRegister(register.size, change(register.name)) for register in circuit.qregs]
     if [qubit for register in circuit.qregs for qubit in register] != circuit.qubits:
         wires = [circuit.qubits]
@@ -27,16 +27,30 @@ def relabelled(circuit: QuantumCircuit, change: Callable[[str], str]) -> Quantum
     for gate in circuit.data:
         operation = _relabelled_operation(gate.operation, change)
         result.append(operation, qubit_indices(circuit, gate), gate.clbits, copy=False)
-    return result
+    renamed = {
+        parameter: Parameter(change(parameter.name))
+        for parameter in result.parameters
+        if change(parameter.name) != parameter.name
+    }
+    return result.assign_parameters(renamed) if renamed else result
 
 
 def _relabelled_operation(operation: Any, change: Callable[[str], str]) -> Any:
+    if isinstance(operation, ControlFlowOp):
+        operation = operation.replace_blocks([relabelled(one, change) for one in operation.blocks])
+    if isinstance(operation, AnnotatedOperation):  # it is drawn with its base's name, not its label
+        name = operation.base_op.name
+        if change(name) == name:
+            return operation
+        return AnnotatedOperation(operation.base_op.copy(change(name)), operation.modifiers)
     if isinstance(operation, ControlledGate):
         base = _relabelled_operation(operation.base_gate, change)
         if base is not operation.base_gate:
             operation = operation.to_mutable()
             operation.base_gate = base
-    shows_its_name = not (operation.name in _STANDARD_NAMES or hasattr(operation, "base_gate"))
+    shows_its_name = not (
+        operation.name in _STANDARD_NAMES or isinstance(operation, ControlledGate | ControlFlowOp)
+    )
     text = getattr(operation, "label", None) or (operation.name if shows_its_name else "")
     if not hasattr(operation, "to_mutable") or change(text) == text:
         return operation

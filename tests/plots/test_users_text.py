@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from matplotlib.text import Text
 from qiskit import QuantumCircuit
-from qiskit.circuit import Gate
+from qiskit.circuit import Gate, Parameter
 from qiskit.circuit.library import HGate, XGate
 
 import rmq
@@ -75,10 +75,35 @@ def test_stages_and_captions():
     assert text in shown_in(rmq.plots.plot_signs("0110", caption=text).figure)
 
 
+def nested_diagram(text):
+    """The text is a parameter, a gate under an annotated control, and a label inside a branch."""
+    circuit = QuantumCircuit(2, 1)
+    circuit.rz(Parameter(text), 0)
+    circuit.append(Gate(text, 1, []).control(annotated=True), [0, 1])
+    with circuit.if_test((0, 1)):
+        circuit.append(XGate(label=text), [1])
+    return rmq.Diagram(circuit, "mine")
+
+
+@pytest.mark.slow
+def test_text_within_other_gates():
+    text = r"5% $\foo$"
+    assert shown_in(nested_diagram(text).figure()).count(text) == 3
+
+
+@needs_latex
+@pytest.mark.slow
+def test_latex_compiles_text_within_other_gates():
+    text = r"5% $\foo$"
+    assert typeset(nested_diagram(text).latex()).count(text) >= 2  # Qiskit draws no branch's gates
+
+
 @pytest.mark.parametrize(
     ("text", "escaped"),
     [
         ("5% & #1 $", r"5\% \& \#1 \$"),
+        ("a--b", "a-{}-b"),
+        ('"a"', r'\texttt{"}a\texttt{"}'),
         ("}{", r"\}\{"),
         ("two\nlines", "two lines"),
         ("a|b", r"a\textbar{}b"),
