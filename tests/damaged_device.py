@@ -8,6 +8,8 @@ from qiskit.providers import BackendV2, Options
 from qiskit.transpiler import InstructionProperties, Target
 from qiskit_aer import AerSimulator
 
+from rmq.circuit_tools.traversal import decompose
+
 
 class Damage(NamedTuple):
     """Qubits that are switched off, parts without error figures, and dead directions."""
@@ -71,7 +73,7 @@ class ExactDevice(BackendV2):
 
     def run(self, circuits, shots):
         narrow = list(map(self._on_its_active_qubits, circuits))
-        return AerSimulator().run(narrow, shots=shots, seed_simulator=1)
+        return AerSimulator().run([decompose(one) for one in narrow], shots=shots, seed_simulator=1)
 
     def _on_its_active_qubits(self, circuit):
         gates = [gate for gate in circuit.data if gate.name != "barrier"]

@@ -19,6 +19,7 @@ from rmq.backends.devices.jobs import split
 from rmq.backends.devices.targets import measured_qubits
 from rmq.backends.durations import Size, aer_seconds, seconds_for
 from rmq.backends.estimates import Estimate, Requests
+from rmq.backends.ibm.service import load_target
 from rmq.backends.lowering import Translator
 from rmq.backends.provider_results import counts_of_experiment, counts_of_pub
 from rmq.backends.returned_counts import checked_counts
@@ -49,7 +50,8 @@ class _UsersBackend(Backend):
         is_plain_aer = isinstance(device, AerSimulator) and device.coupling_map is None
         self._compile: DeviceCompiler | None = None
         if device is not None and not is_plain_aer:
-            self._compile = DeviceCompiler(name, device.target)
+            target = load_target(device) if is_a(device, "IBMBackend") else device.target
+            self._compile = DeviceCompiler(name, target)
         self.is_device = self._compile is not None
 
     def has_qubits(self, count: int) -> bool:

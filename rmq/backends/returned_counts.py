@@ -89,7 +89,7 @@ def _converted(given: Mapping[Any, Any], bits: int, shots: int) -> Counts:
     counts: Counter[int] = Counter()
     for outcome, count in given.items():
         if not (isinstance(count, Real) and float(count) >= 0 and float(count).is_integer()):
-            raise ValueError(f"{count!r:.30} is no number of shots, and probabilities will not do")
+            raise ValueError(f"{count!r:.60} is no number of shots, and probabilities will not do")
         if count:
             counts[_as_integer(outcome, bits)] += int(float(count))
     has_floats = not all(isinstance(count, Integral) for count in given.values())

@@ -133,13 +133,19 @@ class DeviceCompiler:
         return Transpiled(in_order, min(placements, default=None), overlap)
 
     def _flipped_on_second_layout(self, first: QuantumCircuit) -> QuantumCircuit | None:
-        """A second layout is an extra. Where it fails, or needs more dead parts, there is none."""
+        """A second layout is an extra. There is none where it fails, or could make the run fail."""
         with suppress(TranspilerError):
             if moved := self._router.moved(first, is_second=True):
                 second = self._flipped(moved)
-                if len(self.device.dead_parts([second])) <= len(self.device.dead_parts([first])):
+                if not self._is_riskier(second, first):
                     return second
         return None
+
+    def _is_riskier(self, second: QuantumCircuit, first: QuantumCircuit) -> bool:
+        device = self.device
+        if device.lacks_a_duration(second) and not device.lacks_a_duration(first):
+            return True
+        return len(device.dead_parts([second])) > len(device.dead_parts([first]))
 
     def _flipped(self, circuit: QuantumCircuit) -> QuantumCircuit:
         return self._router.native(with_x_before_measurements(circuit))  # X may not be native

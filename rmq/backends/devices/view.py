@@ -2,8 +2,8 @@
 
 A part of a device is *unusable* if it has no instruction, as when a qubit is switched off, or if
 it is dead, which means that its calibrated error is close to that of pure noise. A part is
-*unknown* if it lacks the error figure that others of its kind have. Using a part costs its *loss*,
-−ln(1 − error), so that the losses of a circuit add up to −ln(estimated fidelity).
+*unknown* if it lacks the error figure or the duration that others of its kind have. Using a part
+costs its *loss*, −ln(1 − error), so that the losses of a circuit add up to −ln(estimated fidelity).
 """
 
 import math
@@ -26,6 +26,8 @@ _DEAD_READOUT = 0.35
 DEAD_LOSS = 7.0
 # An unknown part is taken to lose this many times as much as the worst working one of its kind.
 _UNKNOWN_FACTOR = 2
+# Qiskit can turn each of these round, and write any circuit in it.
+_USUAL_COUPLER_GATES = ("cz", "cx", "ecr")
 
 
 class Region(NamedTuple):
@@ -57,6 +59,13 @@ class DeviceView:
             if qubits is not None
         }
         self._offered_everywhere = {name for name in target.operation_names if None in target[name]}
+        timed = {
+            (name, qubits)
+            for name, qubits in self._errors
+            if getattr(target[name][qubits], "duration", None) is not None
+        }
+        timed_names = {name for name, _ in timed}
+        self._untimed = {one for one in self._errors.keys() - timed if one[0] in timed_names}
         self._worst_loss: dict[str, float] = defaultdict(float)
         for (name, _), error in self._errors.items():
             if error is not None and not _is_too_noisy(name, error):
@@ -67,10 +76,12 @@ class DeviceView:
         return name in self._offered_everywhere or (name, qubits) in self._errors
 
     def runs_as_it_is(self, name: str, qubits: tuple[int, ...]) -> bool:
-        """Whether the device offers an instruction, and has no better direction for it."""
+        """Whether the device offers an instruction, and it cannot be turned a better way."""
         reverse = qubits[::-1]
         works_in_reverse = self.offers(name, reverse) and not self._fails(name, reverse)
-        return self.offers(name, qubits) and not (self._fails(name, qubits) and works_in_reverse)
+        can_turn = works_in_reverse and name in _USUAL_COUPLER_GATES
+        should_turn = can_turn and self._fails(name, qubits)
+        return self.offers(name, qubits) and not should_turn
 
     def is_dead(self, name: str, qubits: tuple[int, ...]) -> bool:
         """Whether an instruction gives little but noise, in either of its directions."""
@@ -86,7 +97,7 @@ class DeviceView:
             return math.inf
         if self.is_dead(name, qubits):
             return DEAD_LOSS
-        if self.is_unknown(name, qubits):
+        if self.is_unknown(name, qubits) or (name, qubits) in self._untimed:
             return _UNKNOWN_FACTOR * self._worst_loss[name]
         return -math.log1p(-(self._errors.get((name, qubits)) or 0.0))
 
@@ -101,6 +112,10 @@ class DeviceView:
     def unknown_parts(self, circuits: Iterable[QuantumCircuit]) -> list[str]:
         """The couplers, qubits and readouts without error figures that transpiled circuits use."""
         return _part_names(one for one in _operations(circuits) if self.is_unknown(*one))
+
+    def lacks_a_duration(self, circuit: QuantumCircuit) -> bool:
+        """Whether a circuit has a gate that cannot be scheduled, as dynamical decoupling needs."""
+        return not self._untimed.isdisjoint(gate_counts(circuit))
 
     @cached_property
     def switched_on(self) -> list[int]:
@@ -168,6 +183,8 @@ class DeviceView:
         yield self._live_region
         yield self._switched_on_region
         yield self._responsive_region
+        if self._responsive == list(range(self.target.num_qubits)):
+            yield Region(self._responsive, self.target)  # as Qiskit alone would see it
 
     @cached_property
     def _usable_region(self) -> Region:
@@ -205,7 +222,7 @@ class DeviceView:
         return [qubit for qubit in self.allowed if qubit in in_use]
 
     def _region(self, qubits: list[int], operations: Iterable[Operation]) -> Region:
-        """Make a region in which every coupler has the device's usual gate, in both directions.
+        """Make a region in which every coupler has the device's usual gate alone, both ways round.
 
         Qiskit fails on some devices whose couplers differ. ``NativeGates`` rewrites the result.
 
@@ -214,11 +231,13 @@ class DeviceView:
         """
         errors = {operation: -math.expm1(-self.loss_of(*operation)) for operation in operations}
         couplers = [(name, pair) for name, pair in errors if len(pair) == 2]
-        kinds = Counter(name for name, _ in couplers if not self.target.gate_has_angle_bounds(name))
-        for name, pair in couplers:
-            for gate in (name, max(kinds, key=kinds.__getitem__, default=name)):
-                errors.setdefault((gate, pair), errors[name, pair])
-                errors.setdefault((gate, pair[::-1]), errors[name, pair])
+        kinds = Counter(name for name, _ in couplers if name in _USUAL_COUPLER_GATES)
+        if kinds:
+            ((usual, _),) = kinds.most_common(1)
+            own = {operation: errors.pop(operation) for operation in couplers}
+            for (_, pair), error in own.items():
+                errors[usual, pair] = own.get((usual, pair), error)
+                errors.setdefault((usual, pair[::-1]), errors[usual, pair])
         return Region(qubits, part_of(self.target, qubits, errors))
 
     def _largest_group(self, qubits: list[int], operations: Iterable[Operation]) -> list[int]:

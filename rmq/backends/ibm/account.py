@@ -3,7 +3,7 @@
 IBM's client sends each request to whichever instance it used last. Every call here names its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -111,13 +111,20 @@ class Account:
         return self._devices[instance]
 
     def find_device(
-        self, instances: list[Instance], name: str | None, qubits: int
+        self,
+        instances: list[Instance],
+        name: str | None,
+        qubits: int,
+        has_room: Callable[[BackendV2], bool],
     ) -> tuple[Instance, BackendV2]:
-        """The named device, or else the least busy with enough qubits, and its instance."""
+        """The named device, or else the least busy with enough working qubits, and its instance."""
         for instance in instances:
             devices = {device.name: device for device in self.devices(instance)}
             if name is None:
                 wanted = self._least_busy(instance, qubits)
+                # Asking every device is slow, so that is done only if the first choice fails.
+                if wanted in devices and not has_room(devices[wanted]):
+                    wanted = self._least_busy(instance, qubits, has_room) or wanted
             else:
                 wanted = name if "_" in name else f"ibm_{name}"
             if wanted in devices:
@@ -125,12 +132,14 @@ class Account:
         problem = f"is called {name!r}" if name else f"is online with {qubits} qubits"
         raise BackendError(f"no device {problem} {self._what_there_is(instances)}")
 
-    def _least_busy(self, instance: Instance, qubits: int) -> str | None:
+    def _least_busy(
+        self, instance: Instance, qubits: int, suits: Callable[[BackendV2], bool] | None = None
+    ) -> str | None:
         with explained(*_LISTING, self.service), suppress(QiskitBackendNotFoundError):
             # A service with a default instance looks devices up in that one, whichever is named.
             has_default = self.service.active_account().get("instance") not in (None, "auto")
             service = self._service_of(instance) if has_default else self.service
-            return str(service.least_busy(qubits, instance.crn).name)
+            return str(service.least_busy(qubits, instance.crn, filters=suits).name)
         return None
 
     def _what_there_is(self, instances: list[Instance]) -> str:

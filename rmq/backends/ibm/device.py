@@ -4,7 +4,7 @@ import hashlib
 import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
@@ -30,7 +30,7 @@ from rmq.backends.ibm.account import Account, Instance
 from rmq.backends.ibm.jobs import Jobs
 from rmq.backends.ibm.proposal import Proposal, ask_on_terminal
 from rmq.backends.ibm.records import Job, Options, Record, Round
-from rmq.backends.ibm.service import connect, explained, runtime
+from rmq.backends.ibm.service import connect, explained, load_target, runtime
 from rmq.backends.task_state import Footprint, task_on
 from rmq.circuit_tools.traversal import walk
 from rmq.errors import BackendError, InputError, JobPending, NotSubmitted
@@ -236,6 +236,7 @@ class IBMDevice(Backend):
         device = self._device
         if self._instance:
             device = self._real_account.paid_by(self._instance, device)
+            self._target_of(device)  # the Sampler reads it, and cannot always load it by itself
         self._raise_if_cancelled()
         if self.record is None:
             self.record = Record(self._task(), self._device.name, None, options=self._options)
@@ -281,20 +282,32 @@ class IBMDevice(Backend):
         account = self._real_account
         for instance in account.candidates(self._named_instance):
             for device in account.devices(instance):
-                if width <= device.configuration().n_qubits:
-                    yield DeviceCompiler(device.name, self._target_of(device))
+                if compiler := self._candidate(device, width):
+                    yield compiler
+
+    def _candidate(self, device: BackendV2, width: int) -> DeviceCompiler | None:
+        """A device that rmq may choose is passed over if it is too small or cannot be loaded."""
+        if width <= device.configuration().n_qubits:
+            with suppress(BackendError):
+                return DeviceCompiler(device.name, self._target_of(device))
+        return None
 
     def _target_of(self, device: BackendV2) -> Target:
         account = self._account
         what = f"could not load the properties of {device.name}"
         with explained(what, "try again", account and account.service):
-            return device.target
+            return load_target(device)
 
     def _find(self, account: Account, width: int) -> tuple[Instance, BackendV2]:
         if self._device is None:
             earlier = self.record and self._jobs(self.record).instance()
             instances = [earlier] if earlier else account.candidates(self._named_instance)
-            return account.find_device(instances, self._device_name, width)
+
+            def has_room(device: BackendV2) -> bool:
+                compiler = self._candidate(device, width)
+                return compiler is not None and compiler.can_entangle(width)
+
+            return account.find_device(instances, self._device_name, width, has_room)
         own = account.named(self._device._instance)
         if self._named_instance and account.named(self._named_instance) != own:
             raise InputError(

@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -62,6 +63,29 @@ def explained(what: str, advice: str, service: Any = None) -> Iterator[list[Base
         raise BackendError(f"{what} ({cause or type(error).__name__}); {advice}") from None
     finally:
         logger.removeFilter(collect)
+
+
+def load_target(device: Any) -> Any:
+    """A device's target, also where its qubit 0 is not operational.
+
+    The client then fails on each instruction, such as ``reset``, that has figures and is missing
+    from the configuration's list of gates. So those are added to that list.
+
+    Returns:
+        The target, which the client keeps for its own later use.
+    """
+    try:
+        return device.target
+    except TypeError:
+        gates = device.configuration().gates
+        listed = {gate.name for gate in gates if getattr(gate, "coupling_map", None)}
+        unlisted = defaultdict(list)
+        for gate in device.properties().gates:
+            if gate.gate not in listed:
+                unlisted[gate.gate].append(gate.qubits)
+        for name, qubits in unlisted.items():
+            gates.append(runtime().models.GateConfig(name, [], "", coupling_map=qubits))
+        return device.target
 
 
 def without_token(text: object, service: Any = None) -> str:

@@ -9,6 +9,7 @@ import rustworkx
 from damaged_device import Damage, ExactDevice
 from helpers import built
 from qiskit import transpile
+from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import InstructionProperties, TranspilerError
 from qiskit_ibm_runtime import fake_provider
 
@@ -177,6 +178,19 @@ def test_a_wide_first_order_circuit_gets_the_best_qubits(m):
 def test_couplers_that_work_one_way_leave_two_layouts(name, errors):
     result = rmq.run(ReedMuller(1, 3), errors=errors, backend=f"fake:{name}", seed=1)
     assert result.corrected and result.placements == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "gates", [["cz", "cp"], ["cx", "cry"], ["cx", "cz"], ["rzz"], ["iswap"]], ids=str
+)
+@pytest.mark.parametrize(("r", "errors"), [(1, 1), (2, 0)])
+def test_other_gates_on_directed_couplers(gates, r, errors):
+    line = [[qubit, qubit + 1] for qubit in range(4)]
+    wiring = line if "iswap" not in gates else line + [pair[::-1] for pair in line]
+    target = GenericBackendV2(5, ["rz", "sx", "x", *gates], coupling_map=wiring, seed=1).target
+    device = ExactDevice(target)
+    assert rmq.run(ReedMuller(r, 3), errors=errors, backend=device, seed=1).corrected
 
 
 def test_a_coupler_that_must_be_used_is_used_in_its_live_direction():
