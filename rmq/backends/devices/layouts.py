@@ -20,11 +20,13 @@ from rmq.backends.devices.view import DeviceView
 
 # The partial layouts that the search keeps.
 _BEAM = 256
+# A qubit without two-qubit gates comes last and fits anywhere, so fewer will do for it.
+_BEAM_FOR_A_LONE_QUBIT = 16
+# Only the best free places are tried for it, too.
+_PLACES_FOR_A_LONE_QUBIT = 2
 # A fault in a part that both layouts use may spoil both alike, the more so in a narrow circuit.
 # So each such qubit or coupler costs this much, divided by the circuit's width.
 _SHARING_LOSS = 0.5
-# A qubit without two-qubit gates fits anywhere, so only the best free places are tried.
-_PLACES_FOR_A_LONE_QUBIT = 2
 
 
 class Demands(NamedTuple):
@@ -72,9 +74,10 @@ def best_places(device: DeviceView, demands: Demands, is_second: bool) -> list[i
             for index, partial in enumerate(beam)
             for place, loss in search.options(qubit, partial)
         )
+        kept = _BEAM if search.has_partners(qubit) else _BEAM_FOR_A_LONE_QUBIT
         beam = [
             _Partial(loss, beam[index].places | {qubit: place}, beam[index].taken | {place})
-            for loss, index, place in heapq.nsmallest(_BEAM, steps)
+            for loss, index, place in heapq.nsmallest(kept, steps)
         ]
         if not beam:
             return None
@@ -123,6 +126,10 @@ class _Search:
         for qubit in own_gates:
             ranked = sorted((loss(qubit, place), place) for place in device.switched_on)
             self._losses[qubit] = {place: lost for lost, place in ranked if lost < math.inf}
+
+    def has_partners(self, qubit: int) -> bool:
+        """Whether a qubit has two-qubit gates."""
+        return bool(self._partners[qubit])
 
     def order(self) -> Iterator[int]:
         """Neighbours follow each other, so that a dead end shows early."""

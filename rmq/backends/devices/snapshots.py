@@ -154,6 +154,7 @@ def _read_target(snapshot: BackendV2) -> Target:
     models = import_extra("qiskit_ibm_runtime.models", "ibm")
     converter = import_extra("qiskit_ibm_runtime.utils.backend_converter", "ibm")
     figures = json.loads(Path(snapshot.dirname, snapshot.props_filename).read_bytes())
+    figures["general"] = []  # there are many of these, and they are no part of a target
     return converter.convert_to_target(
         snapshot.configuration(),
         models.BackendProperties.from_dict(figures),
