@@ -81,7 +81,7 @@ class Backend(Hooks, ABC):
             The counts of each request, in order. Bit i of an integer outcome is classical bit i.
 
         Raises:
-            BackendError: If the backend refuses a circuit, fails, or returns what are no counts.
+            BackendError: If the backend refuses a circuit, fails, or returns anything but counts.
         """
         requests = list(map(_ready_to_read, requests))
         results: dict[int, Counts] = {}

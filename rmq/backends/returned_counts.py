@@ -69,7 +69,7 @@ def checked_counts(given: Any, bits: int, shots: int, rng: np.random.Generator) 
         The counts, by integer outcome.
 
     Raises:
-        ValueError: If they are no counts of such a circuit.
+        ValueError: If they cannot be the counts of such a circuit.
     """
     if not isinstance(given, Mapping):
         raise ValueError(f"counts must be a dict, got {type(given).__name__}")
@@ -89,12 +89,14 @@ def _converted(given: Mapping[Any, Any], bits: int, shots: int) -> Counts:
     counts: Counter[int] = Counter()
     for outcome, count in given.items():
         if not (isinstance(count, Real) and float(count) >= 0 and float(count).is_integer()):
-            raise ValueError(f"{count!r:.60} is no number of shots, and probabilities will not do")
+            raise ValueError(
+                f"{count!r:.60} is not a whole number of shots; give counts, not probabilities"
+            )
         if count:
             counts[_as_integer(outcome, bits)] += int(float(count))
     has_floats = not all(isinstance(count, Integral) for count in given.values())
     if has_floats and counts.total() == 1 < shots:
-        raise ValueError(f"of {shots} shots there is only 1.0, and probabilities will not do")
+        raise ValueError(f"{shots} shots add up to 1.0; give counts, not probabilities")
     return dict(counts)
 
 
@@ -107,4 +109,6 @@ def _as_integer(outcome: Any, bits: int) -> int:
     # A string of another length could as well be a decimal number.
     if re.fullmatch("[01]+", text) and len(text) == bits:
         return int(text, 2)
-    raise ValueError(f"the outcome {outcome!r:.40} is no integer, nor a string of {bits} bits")
+    raise ValueError(
+        f"the outcome {outcome!r:.40} is neither an integer nor a string of {bits} bits"
+    )

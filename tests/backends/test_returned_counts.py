@@ -76,10 +76,10 @@ def test_probabilities_are_refused_also_where_one_of_them_is_1():
         ([(0, {8: 4})], "more bits"),
         ([(0, {-1: 4})], "negative"),
         ([(0, {"10": 4})], "3 bits"),  # two, or ten
-        ([(0, {(0, 1, 0): 4})], "no integer"),
+        ([(0, {(0, 1, 0): 4})], "neither an integer"),
     ],
 )
-def test_what_are_no_counts_is_refused(results, cause):
+def test_anything_but_counts_is_refused(results, cause):
     with pytest.raises(UnreadResult, match=cause):
         sample(giving(results), CIRCUIT, shots=4)
 

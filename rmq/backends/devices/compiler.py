@@ -73,7 +73,7 @@ class DeviceCompiler:
 
     def can_entangle(self, count: int) -> bool:
         """Whether it fits without a dead coupler."""
-        return not self._target.num_qubits or count <= self.device.most_entangled
+        return not self._target.num_qubits or count <= self.device.most_joined_by_live_couplers
 
     def require_qubits(self, qubits: int) -> None:
         """Refuse a circuit that is wider than the device."""

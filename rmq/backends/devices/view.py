@@ -76,7 +76,7 @@ class DeviceView:
         return name in self._offered_everywhere or (name, qubits) in self._errors
 
     def runs_as_it_is(self, name: str, qubits: tuple[int, ...]) -> bool:
-        """Whether the device offers an instruction, and it cannot be turned a better way."""
+        """Whether the device offers an instruction, and its reverse is not the one that works."""
         reverse = qubits[::-1]
         works_in_reverse = self.offers(name, reverse) and not self._fails(name, reverse)
         can_turn = works_in_reverse and name in _USUAL_COUPLER_GATES
@@ -155,8 +155,8 @@ class DeviceView:
         return len(self._largest_group(self.switched_on, self._errors))
 
     @cached_property
-    def most_entangled(self) -> int:
-        """The same for couplers that work in at least one direction."""
+    def most_joined_by_live_couplers(self) -> int:
+        """The most qubits that are joined by couplers which work in at least one direction."""
         return len(self._largest_group(self.switched_on, self._live_operations))
 
     def regions(self, circuit: QuantumCircuit) -> Iterator[Region]:
@@ -259,7 +259,7 @@ class DeviceView:
 
     @cached_property
     def _basic_instructions(self) -> list[str]:
-        """Measurement, and the one-qubit gates that are not the privilege of a few qubits."""
+        """Measurement, and the one-qubit gates that at least half of the qubits have."""
         qubits_with = Counter(name for name, qubits in self._errors if len(qubits) == 1)
         gates = {
             name: count

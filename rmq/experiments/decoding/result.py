@@ -9,7 +9,7 @@ from rmq.codes import Polynomial, ReedMuller, bit_string
 from rmq.codes.bits import Bits
 from rmq.codes.display import Report
 
-NO_SECOND_LAYOUT = "all shots ran on one layout, with no second layout to check them against"
+NO_SECOND_LAYOUT = "at least one circuit had no second layout to check its shots against"
 
 
 def placement_rows(placements: int, is_from_a_device: bool) -> list[tuple[str, str]]:
